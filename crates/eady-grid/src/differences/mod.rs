@@ -1,0 +1,292 @@
+//! Finite differences on any [`Grid`].
+
+mod along_row;
+mod pole;
+pub(crate) mod stencil;
+
+use std::ops::Range;
+
+use ndarray::ArrayView2;
+
+use self::along_row::AlongRow;
+use self::pole::Pole;
+use self::stencil::{Basis, Derivative, Stencil};
+use crate::internal::vectorized;
+use crate::{Axis, Calculus, Grid, GridError, Real, Surface, Visit};
+
+/// Points in a run: four derivatives and their inputs fit the first-level cache.
+const RUN: usize = 256;
+
+/// The order of accuracy of a difference formula.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Order {
+    /// Three points.
+    #[default]
+    Second,
+    /// Five points.
+    Fourth,
+}
+
+impl Order {
+    /// The points in a formula for the first derivative.
+    pub(crate) fn width(self) -> usize {
+        match self {
+            Self::Second => 3,
+            Self::Fourth => 5,
+        }
+    }
+}
+
+/// Centred differences, periodic across a seam and one-sided, at the same order, near a wall.
+///
+/// On the sphere the metric terms are exact, and the order holds up to and on the poles: a pole
+/// row has one value for each scalar result and one vector, turning with longitude, for each
+/// vector. See `docs/theory/differences.md`.
+///
+/// ```
+/// # use eady_grid::{Calculus, FiniteDifference, Grid};
+/// let grid = Grid::bounded([7, 5], [6.0, 2.0])?;
+/// let bowl = grid.sample(|x, y| x * x + 3.0 * y * y);
+/// let laplacian = FiniteDifference::second_order(&grid)?.laplacian(&bowl)?;
+/// assert!(laplacian.values().iter().all(|value| (value - 8.0).abs() < 1e-12));
+/// # Ok::<(), eady_grid::GridError>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct FiniteDifference {
+    grid: Grid,
+    order: Order,
+    scalar_slope: AlongRow,
+    vector_slope: AlongRow,
+    curvature: AlongRow,
+    rows: Vec<Row>,
+    poles: Vec<Pole>,
+}
+
+#[derive(Debug, Clone)]
+struct Row {
+    /// Units of `x` per metre.
+    x_per_metre: f64,
+    /// `tan φ / a`.
+    metric: f64,
+    /// `∂/∂y`.
+    slope: Stencil,
+    /// `∂²/∂y² − metric ∂/∂y`.
+    laplacian: Stencil,
+}
+
+impl FiniteDifference {
+    /// Second-order differences. Each axis needs 3 points.
+    pub fn second_order(grid: &Grid) -> Result<Self, GridError> {
+        Self::new(grid, Order::Second)
+    }
+
+    /// Fourth-order differences. Each axis needs 5 points.
+    pub fn fourth_order(grid: &Grid) -> Result<Self, GridError> {
+        Self::new(grid, Order::Fourth)
+    }
+
+    /// Differences of the given order.
+    pub fn new(grid: &Grid, order: Order) -> Result<Self, GridError> {
+        let (x, width) = (grid.x(), order.width());
+        let reach = width / 2;
+        grid.require_points("this difference scheme", width)?;
+        let pole_rows: Vec<usize> = (0..grid.y().len()).filter(|&row| grid.is_pole(row)).collect();
+        if !pole_rows.is_empty() && x.len() < pole::LEAST_COLUMNS {
+            let (needed, found) = (pole::LEAST_COLUMNS, x.len());
+            return Err(GridError::TooFewPoints {
+                operation: "a pole row",
+                axis: "longitude",
+                needed,
+                found,
+            });
+        }
+        // Near a pole, a uniform vector or gradient is a wave of wavenumber 1 whose derivative
+        // cancels a metric term of size 1/cos φ. Only a formula exact for it keeps its order.
+        let basis =
+            if grid.surface() == Surface::Sphere { Basis::Waves } else { Basis::Polynomial };
+        let slope = |basis| {
+            AlongRow::new(x, reach, |column| {
+                Stencil::on(x, column, width, Derivative::First, basis)
+            })
+        };
+        Ok(Self {
+            grid: grid.clone(),
+            order,
+            scalar_slope: slope(Basis::Polynomial),
+            vector_slope: slope(basis),
+            curvature: AlongRow::new(x, reach, |column| curvature(x, column, width, basis)),
+            rows: (0..grid.y().len()).map(|row| Row::new(grid, row, width)).collect(),
+            poles: pole_rows.into_iter().map(|row| Pole::new(grid, row, reach)).collect(),
+        })
+    }
+
+    /// The order of accuracy.
+    pub fn order(&self) -> Order {
+        self.order
+    }
+
+    /// Visits `rows` in runs, filled by `on_pole` for a pole row and `fill(row, first column,
+    /// runs)` for any other.
+    fn visit_rows<'a, T: Real, const N: usize, P: Fn(usize) -> [f64; N]>(
+        &'a self,
+        rows: Range<usize>,
+        visit: Visit<'_, T, N>,
+        on_pole: impl Fn(&'a Pole) -> P,
+        fill: impl Fn(usize, usize, [&mut [T]; N]),
+    ) {
+        let columns = self.grid.x().len();
+        let mut buffers = Aligned([[T::zero(); RUN]; N]);
+        for row in rows.start..rows.end.min(self.rows.len()) {
+            let polar = self.poles.iter().find(|pole| pole.row == row).map(&on_pole);
+            for first in (0..columns).step_by(RUN) {
+                let len = RUN.min(columns - first);
+                let mut runs = buffers.0.each_mut().map(|buffer| &mut buffer[..len]);
+                match &polar {
+                    Some(at) => (0..len).for_each(|i| {
+                        runs.iter_mut()
+                            .zip(at(first + i))
+                            .for_each(|(run, value)| run[i] = T::of(value));
+                    }),
+                    None => vectorized(
+                        #[inline(always)]
+                        || fill(row, first, runs),
+                    ),
+                }
+                visit(row * columns + first, buffers.0.each_ref().map(|buffer| &buffer[..len]));
+            }
+        }
+    }
+
+    fn pack<'a, T: Real>(
+        &self,
+        layer: ArrayView2<'a, T>,
+    ) -> Result<std::borrow::Cow<'a, [T]>, GridError> {
+        if layer.shape() != self.grid.shape() {
+            return Err(GridError::shape(&self.grid.shape(), layer.shape()));
+        }
+        Ok(layer.to_slice().map_or_else(|| layer.iter().copied().collect(), Into::into))
+    }
+}
+
+#[repr(align(64))]
+struct Aligned<T>(T);
+
+/// The second derivative. Off centre it needs one more point to keep its order.
+fn curvature(axis: &Axis, point: usize, width: usize, basis: Basis) -> Stencil {
+    let centred = axis.is_periodic() || (width / 2..axis.len() - width / 2).contains(&point);
+    // Waves come in pairs, and so do the points that fix them.
+    let wider = width + if basis == Basis::Waves { 2 } else { 1 };
+    let width = if centred || wider > axis.len() { width } else { wider };
+    Stencil::on(axis, point, width, Derivative::Second, basis)
+}
+
+impl Row {
+    fn new(grid: &Grid, row: usize, width: usize) -> Self {
+        let y = grid.y();
+        let [x_scale, y_scale] = grid.scale_factors(row);
+        let slope = |width| {
+            Stencil::on(y, row, width, Derivative::First, Basis::Polynomial).scaled(y_scale.recip())
+        };
+        let mut laplacian = curvature(y, row, width, Basis::Polynomial).scaled(y_scale.powi(-2));
+        let mut metric = 0.0;
+        if grid.surface() == Surface::Sphere {
+            let tangent = y.points()[row].tan();
+            metric = tangent / y_scale;
+            // Towards a pole the tangent grows as one over the step, which costs an order.
+            let width = if tangent.abs() > 2.0 { (width + 2).min(y.len()) } else { width };
+            laplacian = laplacian.plus(-metric, &slope(width));
+        }
+        Self { x_per_metre: x_scale.recip(), metric, slope: slope(width), laplacian }
+    }
+}
+
+impl Calculus for FiniteDifference {
+    fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    fn is_local(&self) -> bool {
+        true
+    }
+
+    fn visit_gradient<T: Real>(
+        &self,
+        scalar: ArrayView2<'_, T>,
+        rows: Range<usize>,
+        visit: Visit<'_, T, 2>,
+    ) -> Result<(), GridError> {
+        let (scalar, columns) = (&*self.pack(scalar)?, self.grid.x().len());
+        self.visit_rows(
+            rows,
+            visit,
+            |pole| pole.gradient(scalar),
+            #[inline(always)]
+            |j, first, [s_x, s_y]| {
+                let row = &self.rows[j];
+                self.scalar_slope.apply(&scalar[j * columns..], first, s_x);
+                row.slope.apply_across(j, |j| &scalar[j * columns + first..], s_y);
+                s_x.iter_mut().for_each(|s_x| *s_x *= T::of(row.x_per_metre));
+            },
+        );
+        Ok(())
+    }
+
+    fn visit_velocity_gradient<T: Real>(
+        &self,
+        [u, v]: [ArrayView2<'_, T>; 2],
+        rows: Range<usize>,
+        visit: Visit<'_, T, 4>,
+    ) -> Result<(), GridError> {
+        let (u, v, columns) = (&*self.pack(u)?, &*self.pack(v)?, self.grid.x().len());
+        self.visit_rows(
+            rows,
+            visit,
+            |pole| pole.velocity_gradient(u, v),
+            #[inline(always)]
+            |j, first, [u_x, u_y, v_x, v_y]| {
+                let row = &self.rows[j];
+                row.slope.apply_across(j, |j| &u[j * columns + first..], u_y);
+                row.slope.apply_across(j, |j| &v[j * columns + first..], v_y);
+                self.vector_slope.apply(&u[j * columns..], first, u_x);
+                self.vector_slope.apply(&v[j * columns..], first, v_x);
+                scale_and_add(u_x, row.x_per_metre, -row.metric, &v[j * columns + first..]);
+                scale_and_add(v_x, row.x_per_metre, row.metric, &u[j * columns + first..]);
+            },
+        );
+        Ok(())
+    }
+
+    fn visit_laplacian<T: Real>(
+        &self,
+        scalar: ArrayView2<'_, T>,
+        rows: Range<usize>,
+        visit: Visit<'_, T, 1>,
+    ) -> Result<(), GridError> {
+        let (scalar, columns) = (&*self.pack(scalar)?, self.grid.x().len());
+        self.visit_rows(
+            rows,
+            visit,
+            |pole| pole.laplacian(scalar),
+            #[inline(always)]
+            |j, first, [laplacian]| {
+                let row = &self.rows[j];
+                let across = &mut [T::zero(); RUN][..laplacian.len()];
+                row.laplacian.apply_across(j, |j| &scalar[j * columns + first..], across);
+                self.curvature.apply(&scalar[j * columns..], first, laplacian);
+                scale_and_add(laplacian, row.x_per_metre.powi(2), 1.0, across);
+            },
+        );
+        Ok(())
+    }
+}
+
+/// `values = scale × values + factor × other`.
+#[inline(always)]
+fn scale_and_add<T: Real>(values: &mut [T], scale: f64, factor: f64, other: &[T]) {
+    let (scale, factor) = (T::of(scale), T::of(factor));
+    values
+        .iter_mut()
+        .zip(other)
+        .for_each(|(value, &other)| *value = scale * *value + factor * other);
+}

@@ -1,0 +1,64 @@
+//! What can be wrong with a grid or a field.
+
+/// A grid, or a field on it, cannot be used as asked.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GridError {
+    /// Coordinates do not form an axis.
+    #[error("{axis} {reason}")]
+    Coordinates {
+        /// The axis.
+        axis: &'static str,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// A number lies outside its range.
+    #[error("{name} must be {requirement}, but is {value}")]
+    Parameter {
+        /// The parameter.
+        name: &'static str,
+        /// Its range.
+        requirement: &'static str,
+        /// The value given.
+        value: f64,
+    },
+    /// An array does not fit its grid or its companions.
+    #[error("an array of shape {found:?} does not fit; expected {expected:?}")]
+    Shape {
+        /// The shape, or its trailing axes, that would fit.
+        expected: Vec<usize>,
+        /// The shape given.
+        found: Vec<usize>,
+    },
+    /// Fields that must share a grid do not.
+    #[error("grids differ: {0}")]
+    Mismatch(String),
+    /// An axis is too short for a stencil.
+    #[error("{operation} needs at least {needed} points along {axis}, but there are {found}")]
+    TooFewPoints {
+        /// What was asked.
+        operation: &'static str,
+        /// The short axis.
+        axis: &'static str,
+        /// The least number of points that would do.
+        needed: usize,
+        /// The number of points on the axis.
+        found: usize,
+    },
+    /// An operation is not defined on this kind of grid.
+    #[error("{operation} needs {needed}, but the grid has {found}")]
+    Unsupported {
+        /// What was asked.
+        operation: &'static str,
+        /// The kind of grid it works on.
+        needed: &'static str,
+        /// The kind of grid given.
+        found: String,
+    },
+}
+
+impl GridError {
+    pub(crate) fn shape(expected: &[usize], found: &[usize]) -> Self {
+        Self::Shape { expected: expected.to_vec(), found: found.to_vec() }
+    }
+}

@@ -1,0 +1,287 @@
+//! Values and the grid they lie on.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Index;
+
+use ndarray::{
+    Array, Array2, Array3, ArrayBase, ArrayView, ArrayViewMut, CowArray, Data, DataMut, Dimension,
+    Ix2, Ix3, NdIndex, OwnedRepr, RawData, ViewRepr,
+};
+
+use crate::staggered::{Centre, Position};
+use crate::{Grid, GridError, Real};
+
+/// Values of type `T`, in an array of dimension `D`, at the position `P` of a grid's cells.
+///
+/// The last two axes are `y` and `x`. If the grid has several levels, the axis before them runs
+/// over the levels. Any earlier axes, such as time, are carried along. Standard layout is fastest;
+/// other layouts are copied and give the same answer.
+///
+/// [`Grid::field`] wraps an array or a view. A type of your own needs two methods:
+///
+/// ```
+/// use eady_grid::ndarray::{Array2, ArrayView2, Ix2};
+/// use eady_grid::{Field, Grid, area_mean};
+///
+/// struct Analysis {
+///     grid: Grid,
+///     height: Array2<f32>,
+/// }
+///
+/// impl Field<f32, Ix2> for Analysis {
+///     fn grid(&self) -> &Grid {
+///         &self.grid
+///     }
+///     fn values(&self) -> ArrayView2<'_, f32> {
+///         self.height.view()
+///     }
+/// }
+///
+/// let grid = Grid::lat_lon(&[30.0, 40.0], &[0.0, 10.0, 20.0])?;
+/// let analysis = Analysis { grid, height: Array2::from_elem([2, 3], 5500.0) };
+/// assert_eq!(area_mean(&analysis)?.into_scalar(), 5500.0);
+/// # Ok::<(), eady_grid::GridError>(())
+/// ```
+pub trait Field<T: Real, D: Dimension, P: Position = Centre> {
+    /// The grid.
+    fn grid(&self) -> &Grid;
+
+    /// The values. Every operation checks their shape against the grid.
+    fn values(&self) -> ArrayView<'_, T, D>;
+
+    /// The field as a borrowed [`FieldView`].
+    fn view(&self) -> FieldView<'_, T, D, P> {
+        FieldBase::unchecked(self.grid(), self.values())
+    }
+}
+
+/// An `ndarray` array of any storage on a grid. See [`Field`] for the meaning of its axes.
+pub struct FieldBase<S: RawData, D, P = Centre> {
+    grid: Grid,
+    values: ArrayBase<S, D>,
+    position: PhantomData<P>,
+}
+
+/// A field that owns its values.
+pub type OwnedField<T, D, P = Centre> = FieldBase<OwnedRepr<T>, D, P>;
+
+/// A field that borrows its values.
+pub type FieldView<'a, T, D, P = Centre> = FieldBase<ViewRepr<&'a T>, D, P>;
+
+/// The two horizontal components of a vector.
+#[derive(Debug, Clone)]
+pub struct VectorField<T: Real, D: Dimension> {
+    /// Towards rising `x`: eastward on the sphere.
+    pub x: OwnedField<T, D>,
+    /// Towards rising `y`: northward on the sphere.
+    pub y: OwnedField<T, D>,
+}
+
+impl<T: Real, D: Dimension> From<[OwnedField<T, D>; 2]> for VectorField<T, D> {
+    fn from([x, y]: [OwnedField<T, D>; 2]) -> Self {
+        Self { x, y }
+    }
+}
+
+impl Grid {
+    /// Puts an array or a view on this grid, without a copy.
+    pub fn field<S: Data<Elem: Real>, D: Dimension>(
+        &self,
+        values: ArrayBase<S, D>,
+    ) -> Result<FieldBase<S, D>, GridError> {
+        FieldBase::new(self, values)
+    }
+
+    /// The horizontal field `formula(x, y)`, with coordinates in m or radians.
+    pub fn sample<T: Real>(&self, formula: impl Fn(f64, f64) -> T) -> OwnedField<T, Ix2> {
+        let (x, y) = (self.x().points(), self.y().points());
+        let values = Array2::from_shape_fn(self.shape(), |(j, i)| formula(x[i], y[j]));
+        let single_level = self.levels().is_some_and(|levels| levels.len() == 1);
+        FieldBase::unchecked(
+            &if single_level { self.clone() } else { self.clone().without_levels() },
+            values,
+        )
+    }
+
+    /// The field `formula(x, y, level)` on every level.
+    pub fn sample_levels<T: Real>(
+        &self,
+        formula: impl Fn(f64, f64, f64) -> T,
+    ) -> Result<OwnedField<T, Ix3>, GridError> {
+        let levels =
+            self.levels().ok_or_else(|| self.lacks_levels("a field on levels", "levels"))?.values();
+        let (x, y) = (self.x().points(), self.y().points());
+        self.field(Array3::from_shape_fn([levels.len(), y.len(), x.len()], |(k, j, i)| {
+            formula(x[i], y[j], levels[k])
+        }))
+    }
+}
+
+impl<T: Real, S: Data<Elem = T>, D: Dimension, P: Position> FieldBase<S, D, P> {
+    /// Puts an array or a view at the position `P` of `grid`, without a copy.
+    pub fn new(grid: &Grid, values: ArrayBase<S, D>) -> Result<Self, GridError> {
+        check_fit::<P>(grid, values.shape())?;
+        Ok(Self::unchecked(grid, values))
+    }
+
+    pub(crate) fn unchecked(grid: &Grid, values: ArrayBase<S, D>) -> Self {
+        Self { grid: grid.clone(), values, position: PhantomData }
+    }
+
+    /// The grid.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// The values.
+    pub fn values(&self) -> ArrayView<'_, T, D> {
+        self.values.view()
+    }
+
+    /// The values, to change them.
+    pub fn values_mut(&mut self) -> ArrayViewMut<'_, T, D>
+    where
+        S: DataMut,
+    {
+        self.values.view_mut()
+    }
+
+    /// The array, without the grid.
+    pub fn into_values(self) -> ArrayBase<S, D> {
+        self.values
+    }
+
+    /// A new field with `formula` applied to each value.
+    pub fn map<U: Real>(&self, formula: impl Fn(T) -> U) -> OwnedField<U, D, P> {
+        FieldBase::unchecked(&self.grid, self.values.mapv(formula))
+    }
+}
+
+impl<T: Real, S: Data<Elem = T>, P: Position> FieldBase<S, Ix3, P> {
+    /// The layer at `index` along the first axis, on its level if the grid has levels.
+    pub fn layer(&self, index: usize) -> Result<FieldView<'_, T, Ix2, P>, GridError> {
+        let in_range = index < self.values.shape()[0];
+        crate::internal::require(
+            in_range,
+            "the index of a layer",
+            "below the number of layers",
+            index as f64,
+        )?;
+        let grid = match self.grid.levels() {
+            Some(levels) if levels.len() > 1 => self.grid.clone().with_levels(crate::Levels::new(
+                levels.coordinate(),
+                &levels.values()[index..=index],
+            )?),
+            _ => self.grid.clone(),
+        };
+        FieldBase::new(&grid, self.values.index_axis(ndarray::Axis(0), index))
+    }
+}
+
+impl<T: Real, S: Data<Elem = T>, D: Dimension, P: Position> Field<T, D, P> for FieldBase<S, D, P> {
+    fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    fn values(&self) -> ArrayView<'_, T, D> {
+        self.values.view()
+    }
+}
+
+impl<S: Data, D: Dimension, P, I: NdIndex<D>> Index<I> for FieldBase<S, D, P> {
+    type Output = S::Elem;
+
+    fn index(&self, index: I) -> &S::Elem {
+        &self.values[index]
+    }
+}
+
+impl<S: ndarray::RawDataClone, D: Clone, P> Clone for FieldBase<S, D, P> {
+    fn clone(&self) -> Self {
+        Self { grid: self.grid.clone(), values: self.values.clone(), position: PhantomData }
+    }
+}
+
+impl<S: Data<Elem: fmt::Debug>, D: Dimension, P> fmt::Debug for FieldBase<S, D, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Field").field("grid", &self.grid).field("values", &self.values).finish()
+    }
+}
+
+pub(crate) fn check_fit<P: Position>(grid: &Grid, shape: &[usize]) -> Result<(), GridError> {
+    let [rows, columns] = P::shape(grid);
+    let full = [grid.levels().map_or(1, |levels| levels.len()), rows, columns];
+    let expected = &full[usize::from(full[0] == 1)..];
+    if shape.ends_with(expected) { Ok(()) } else { Err(GridError::shape(expected, shape)) }
+}
+
+/// The values of a checked field in standard layout.
+pub(crate) struct Packed<'a, T, D: Dimension>(CowArray<'a, T, D>);
+
+impl<'a, T: Real, D: Dimension> Packed<'a, T, D> {
+    pub fn of<P: Position>(field: &'a impl Field<T, D, P>) -> Result<Self, GridError> {
+        let values = field.values();
+        check_fit::<P>(field.grid(), values.shape())?;
+        Ok(Self(if values.is_standard_layout() {
+            values.into()
+        } else {
+            values.as_standard_layout().into_owned().into()
+        }))
+    }
+
+    /// Packs a field that must have the grid and the shape of `like`.
+    pub fn matching(
+        field: &'a impl Field<T, D>,
+        like: &impl Field<T, D>,
+    ) -> Result<Self, GridError> {
+        like.grid().check_same(field.grid())?;
+        if field.values().shape() != like.values().shape() {
+            return Err(GridError::shape(like.values().shape(), field.values().shape()));
+        }
+        Self::of(field)
+    }
+
+    pub fn slice(&self) -> &[T] {
+        self.0.as_slice().expect("packed values are in standard layout")
+    }
+}
+
+/// A new field whose values `fill` writes, in standard layout.
+pub(crate) fn filled<T: Real, D: Dimension, P: Position>(
+    grid: &Grid,
+    shape: D,
+    fill: impl FnOnce(&mut [T]),
+) -> Result<OwnedField<T, D, P>, GridError> {
+    let mut values = Array::zeros(shape);
+    fill(values.as_slice_mut().expect("a new array is in standard layout"));
+    FieldBase::new(grid, values)
+}
+
+/// `M` fields of zeros with the grid and the shape of `like`.
+pub(crate) fn zeros_like<T: Real, D: Dimension, const M: usize>(
+    like: &impl Field<T, D>,
+) -> [OwnedField<T, D>; M] {
+    std::array::from_fn(|_| {
+        FieldBase::unchecked(like.grid(), Array::zeros(like.values().raw_dim()))
+    })
+}
+
+/// Lets `write` fill `outputs` as slices in standard layout, through a copy if they have another.
+pub(crate) fn write_packed<T: Real, D: Dimension, const M: usize>(
+    mut outputs: [ArrayViewMut<'_, T, D>; M],
+    shape: &[usize],
+    write: impl FnOnce([&mut [T]; M]) -> Result<(), GridError>,
+) -> Result<(), GridError> {
+    if let Some(output) = outputs.iter().find(|output| output.shape() != shape) {
+        return Err(GridError::shape(shape, output.shape()));
+    }
+    const STANDARD: &str = "the layout was just checked";
+    if outputs.iter().all(|output| output.is_standard_layout()) {
+        return write(outputs.map(|output| output.into_slice().expect(STANDARD)));
+    }
+    let mut copies = outputs.each_ref().map(|output| Array::zeros(output.raw_dim()));
+    write(copies.each_mut().map(|copy| copy.as_slice_mut().expect(STANDARD)))?;
+    outputs.iter_mut().zip(&copies).for_each(|(output, copy)| output.assign(copy));
+    Ok(())
+}

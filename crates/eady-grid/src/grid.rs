@@ -1,0 +1,377 @@
+//! Where the values of a field lie.
+
+use std::f64::consts::FRAC_PI_2;
+use std::fmt;
+use std::sync::Arc;
+
+use ndarray::{Array1, Array2};
+
+use crate::internal::finite;
+use crate::sphere::{latitude_axis, longitude_axis};
+use crate::{Axis, GridError, Levels, Planet, VerticalCoordinate};
+
+/// The surface a [`Grid`] covers. Map projections are not among them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Surface {
+    /// `x` and `y` are distances in m.
+    Plane,
+    /// `x` is longitude and `y` latitude, in radians.
+    Sphere,
+}
+
+/// A rectangular mesh on a plane or a sphere, with optional levels and the planet's constants.
+///
+/// Cloning is cheap. Rows and columns stay in the order given, and derivatives are always towards
+/// rising `x` and `y`: the east and the north.
+///
+/// ```
+/// # use eady_grid::{Grid, Levels};
+/// let grid = Grid::channel([48, 33], [6e6, 4e6])?
+///     .with_beta_plane(1e-4, 1.6e-11)?
+///     .with_levels(Levels::pressure(&[85e3, 50e3, 30e3])?);
+/// assert_eq!(grid.shape(), [33, 48]);
+/// assert_eq!(grid.coriolis()[[16, 0]], 1e-4);
+/// # Ok::<(), eady_grid::GridError>(())
+/// ```
+#[derive(Clone)]
+pub struct Grid {
+    mesh: Arc<Mesh>,
+    levels: Option<Arc<Levels>>,
+    planet: Planet,
+    /// `f₀` and `β` of a plane.
+    rotation: [f64; 2],
+}
+
+struct Mesh {
+    x: Axis,
+    y: Axis,
+    sphere: Option<SphereMesh>,
+}
+
+struct SphereMesh {
+    latitudes: Vec<f64>,
+    longitudes: Vec<f64>,
+    row_weights: Vec<f64>,
+    gaussian: bool,
+}
+
+impl Grid {
+    /// A plane with any two axes, in m. It does not rotate until it is given
+    /// [`with_f_plane`](Self::with_f_plane) or [`with_beta_plane`](Self::with_beta_plane).
+    pub fn plane(x: Axis, y: Axis) -> Self {
+        Self::on(Mesh { x, y, sphere: None })
+    }
+
+    /// A plane of `[nx, ny]` points that repeats after `[lx, ly]` metres.
+    pub fn periodic([nx, ny]: [usize; 2], [lx, ly]: [f64; 2]) -> Result<Self, GridError> {
+        Ok(Self::plane(Axis::periodic(nx, lx)?, Axis::periodic(ny, ly)?))
+    }
+
+    /// A plane that is periodic in `x`, with its first and last rows on walls `ly` metres apart.
+    pub fn channel([nx, ny]: [usize; 2], [lx, ly]: [f64; 2]) -> Result<Self, GridError> {
+        Ok(Self::plane(Axis::periodic(nx, lx)?, Axis::bounded(ny, ly)?))
+    }
+
+    /// A plane whose outer rows and columns lie on four walls.
+    pub fn bounded([nx, ny]: [usize; 2], [lx, ly]: [f64; 2]) -> Result<Self, GridError> {
+        Ok(Self::plane(Axis::bounded(nx, lx)?, Axis::bounded(ny, ly)?))
+    }
+
+    /// A global or regional grid from its coordinates in degrees, each in either order.
+    ///
+    /// Longitudes may start anywhere and jump by 360°. They are periodic if they go round the
+    /// globe in equal steps, and may not repeat the first meridian. Coordinates within 0.011°, and
+    /// 2% of a step, of a regular or Gaussian grid are taken as that grid, rounded.
+    pub fn lat_lon(latitudes: &[f64], longitudes: &[f64]) -> Result<Self, GridError> {
+        let rows = latitude_axis(latitudes)?;
+        let (x, longitudes) = longitude_axis(longitudes)?;
+        let sphere = SphereMesh {
+            latitudes: latitudes.to_vec(),
+            longitudes,
+            row_weights: rows.weights,
+            gaussian: rows.gaussian,
+        };
+        Ok(Self::on(Mesh { x, y: rows.axis, sphere: Some(sphere) }))
+    }
+
+    fn on(mesh: Mesh) -> Self {
+        Self { mesh: Arc::new(mesh), levels: None, planet: Planet::EARTH, rotation: [0.0; 2] }
+    }
+
+    /// The plane with the constant Coriolis parameter `f0`, in s⁻¹.
+    pub fn with_f_plane(self, f0: f64) -> Result<Self, GridError> {
+        self.with_beta_plane(f0, 0.0)
+    }
+
+    /// The plane with `f = f0 + beta (y − y_c)`, where `y_c` is the middle of the domain.
+    pub fn with_beta_plane(self, f0: f64, beta: f64) -> Result<Self, GridError> {
+        self.require_plane("an f- or beta-plane")?;
+        Ok(Self { rotation: [finite("f0", f0)?, finite("beta", beta)?], ..self })
+    }
+
+    /// The grid with other constants than [`Planet::EARTH`].
+    #[must_use]
+    pub fn with_planet(self, planet: Planet) -> Self {
+        Self { planet, ..self }
+    }
+
+    /// The grid with levels. They run along the third axis from the end of a field's array; a
+    /// single level needs no axis.
+    #[must_use]
+    pub fn with_levels(self, levels: Levels) -> Self {
+        Self { levels: Some(Arc::new(levels)), ..self }
+    }
+
+    /// The horizontal grid alone.
+    #[must_use]
+    pub fn without_levels(self) -> Self {
+        Self { levels: None, ..self }
+    }
+
+    /// The surface, which gives the axes their meaning.
+    pub fn surface(&self) -> Surface {
+        if self.mesh.sphere.is_some() { Surface::Sphere } else { Surface::Plane }
+    }
+
+    /// The axis along a row: m, or radians of longitude.
+    pub fn x(&self) -> &Axis {
+        &self.mesh.x
+    }
+
+    /// The axis along a column: m, or radians of latitude.
+    pub fn y(&self) -> &Axis {
+        &self.mesh.y
+    }
+
+    /// The shape of one layer, `[rows, columns]`.
+    pub fn shape(&self) -> [usize; 2] {
+        [self.y().len(), self.x().len()]
+    }
+
+    /// The levels, if it has any.
+    pub fn levels(&self) -> Option<&Levels> {
+        self.levels.as_deref()
+    }
+
+    /// The planet's constants.
+    pub fn planet(&self) -> &Planet {
+        &self.planet
+    }
+
+    /// On the sphere, the latitudes in degrees as they were given.
+    pub fn latitudes(&self) -> Option<&[f64]> {
+        self.mesh.sphere.as_ref().map(|sphere| sphere.latitudes.as_slice())
+    }
+
+    /// On the sphere, the longitudes in degrees as they were given, but without jumps of 360°.
+    pub fn longitudes(&self) -> Option<&[f64]> {
+        self.mesh.sphere.as_ref().map(|sphere| sphere.longitudes.as_slice())
+    }
+
+    /// Whether the rows are a complete set of Gaussian latitudes.
+    pub fn is_gaussian(&self) -> bool {
+        self.mesh.sphere.as_ref().is_some_and(|sphere| sphere.gaussian)
+    }
+
+    /// Whether `row` lies on a pole.
+    pub fn is_pole(&self, row: usize) -> bool {
+        self.mesh.sphere.is_some()
+            && self.y().points().get(row).is_some_and(|y| y.abs() == FRAC_PI_2)
+    }
+
+    /// On a plane, `f₀` in s⁻¹ and `β` in m⁻¹ s⁻¹.
+    pub fn beta_plane(&self) -> Option<[f64; 2]> {
+        self.mesh.sphere.is_none().then_some(self.rotation)
+    }
+
+    /// The Coriolis parameter at each point, in s⁻¹: `2Ω sin φ` on the sphere.
+    pub fn coriolis(&self) -> Array2<f64> {
+        let rows = Array1::from_shape_fn(self.y().len(), |row| self.rotation_on(row)[0]);
+        Array2::from_shape_fn(self.shape(), |(row, _)| rows[row])
+    }
+
+    /// The area of each cell, in m². Gaussian rows have their quadrature weights.
+    pub fn cell_areas(&self) -> Array2<f64> {
+        let (rows, columns) = (self.row_weights(), self.x().widths().collect::<Vec<_>>());
+        Array2::from_shape_fn(self.shape(), |(j, i)| rows[j] * columns[i])
+    }
+
+    /// The levels, or an error that says `operation` needs them to be in pressure.
+    pub fn pressure_levels(&self, operation: &'static str) -> Result<&Levels, GridError> {
+        let levels =
+            self.levels().filter(|levels| levels.coordinate() == VerticalCoordinate::Pressure);
+        levels.ok_or_else(|| self.lacks_levels(operation, "pressure levels"))
+    }
+
+    /// An error that names the first difference from `other`, levels included.
+    pub fn check_same(&self, other: &Self) -> Result<(), GridError> {
+        self.check_same_horizontally(other)?;
+        let difference = match (self.levels(), other.levels()) {
+            (None, None) => None,
+            (Some(a), Some(b)) if a.coordinate() == b.coordinate() => {
+                a.axis().difference(b.axis(), 1.0).map(|how| format!("the level axis {how}"))
+            }
+            _ => Some(format!(
+                "one has {} and the other {}",
+                self.describe_levels(),
+                other.describe_levels()
+            )),
+        };
+        difference.map_or(Ok(()), |how| Err(GridError::Mismatch(how)))
+    }
+
+    /// An error that names the first difference from `other`, levels apart.
+    pub fn check_same_horizontally(&self, other: &Self) -> Result<(), GridError> {
+        let mismatch = |how: &str| Err(GridError::Mismatch(how.to_owned()));
+        if self.surface() != other.surface() {
+            return mismatch("one is a plane and the other a sphere");
+        }
+        if self.planet != other.planet || self.rotation != other.rotation {
+            return mismatch("their planetary constants or Coriolis parameters are not the same");
+        }
+        if Arc::ptr_eq(&self.mesh, &other.mesh) {
+            return Ok(());
+        }
+        let unit = if self.mesh.sphere.is_some() { 1f64.to_degrees() } else { 1.0 };
+        for (name, (a, b)) in
+            self.axis_names().into_iter().zip([(self.y(), other.y()), (self.x(), other.x())])
+        {
+            if let Some(how) = a.difference(b, unit) {
+                return mismatch(&format!("{name} {how}"));
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn axis_names(&self) -> [&'static str; 2] {
+        if self.mesh.sphere.is_some() { ["latitude", "longitude"] } else { ["y", "x"] }
+    }
+
+    /// `f` and `β` on a row.
+    pub(crate) fn rotation_on(&self, row: usize) -> [f64; 2] {
+        let y = self.y().points()[row];
+        if self.mesh.sphere.is_some() {
+            let twice = 2.0 * self.planet.rotation_rate();
+            return [twice * y.sin(), twice * y.cos() / self.planet.radius()];
+        }
+        let [f0, beta] = self.rotation;
+        let centre = match self.y().is_periodic() {
+            true => self.y().points()[0] + 0.5 * self.y().length().copysign(self.y().step(0)),
+            false => 0.5 * (self.y().edges()[0] + self.y().edges()[self.y().len()]),
+        };
+        [f0 + beta * (y - centre), beta]
+    }
+
+    /// Metres per unit of `x` and of `y` on a row.
+    pub(crate) fn scale_factors(&self, row: usize) -> [f64; 2] {
+        match self.surface() {
+            Surface::Plane => [1.0, 1.0],
+            Surface::Sphere => {
+                [self.planet.radius() * self.y().points()[row].cos(), self.planet.radius()]
+            }
+        }
+    }
+
+    /// The area of a cell on each row, per unit of `x`.
+    pub(crate) fn row_weights(&self) -> Vec<f64> {
+        match &self.mesh.sphere {
+            Some(sphere) => sphere
+                .row_weights
+                .iter()
+                .map(|weight| weight * self.planet.radius().powi(2))
+                .collect(),
+            None => self.y().widths().collect(),
+        }
+    }
+
+    pub(crate) fn require_plane(&self, operation: &'static str) -> Result<(), GridError> {
+        match self.surface() {
+            Surface::Plane => Ok(()),
+            Surface::Sphere => Err(GridError::Unsupported {
+                operation,
+                needed: "a plane",
+                found: "latitude and longitude".to_owned(),
+            }),
+        }
+    }
+
+    pub(crate) fn require_points(
+        &self,
+        operation: &'static str,
+        needed: usize,
+    ) -> Result<(), GridError> {
+        match self.axis_names().into_iter().zip(self.shape()).find(|(_, found)| *found < needed) {
+            Some((axis, found)) => Err(GridError::TooFewPoints { operation, axis, needed, found }),
+            None => Ok(()),
+        }
+    }
+
+    /// At least `count` levels of a known coordinate.
+    pub(crate) fn require_levels(
+        &self,
+        operation: &'static str,
+        count: usize,
+    ) -> Result<&Levels, GridError> {
+        let levels =
+            self.levels().filter(|levels| levels.coordinate() != VerticalCoordinate::Unknown);
+        let levels = levels
+            .ok_or_else(|| self.lacks_levels(operation, "pressure, height or sigma levels"))?;
+        if levels.len() < count {
+            let axis = "the level axis";
+            return Err(GridError::TooFewPoints {
+                operation,
+                axis,
+                needed: count,
+                found: levels.len(),
+            });
+        }
+        Ok(levels)
+    }
+
+    pub(crate) fn lacks_levels(&self, operation: &'static str, needed: &'static str) -> GridError {
+        GridError::Unsupported { operation, needed, found: self.describe_levels() }
+    }
+
+    fn describe_levels(&self) -> String {
+        self.levels()
+            .map_or("no levels".to_owned(), |levels| format!("{} levels", levels.coordinate()))
+    }
+}
+
+/// One line, such as `73×144 regular latitude-longitude grid, 90 to -90°N, 0 to 357.5°E, periodic`.
+impl fmt::Display for Grid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [rows, columns] = self.shape();
+        let span = |values: &[f64], unit: f64| {
+            format!("{} to {}", (values[0] / unit) as f32, (values[values.len() - 1] / unit) as f32)
+        };
+        let Some(sphere) = &self.mesh.sphere else {
+            let side = |axis: &Axis| {
+                format!(
+                    "{} km{}",
+                    span(axis.points(), 1e3),
+                    if axis.is_periodic() { ", periodic" } else { "" }
+                )
+            };
+            return write!(f, "{rows}×{columns} plane, y {}, x {}", side(self.y()), side(self.x()));
+        };
+        let kind = match self.x().spacing().and(self.y().spacing()) {
+            _ if sphere.gaussian => "Gaussian",
+            Some(_) => "regular",
+            None => "unequal",
+        };
+        let (latitudes, longitudes) = (span(&sphere.latitudes, 1.0), span(&sphere.longitudes, 1.0));
+        let seam = if self.x().is_periodic() { ", periodic" } else { "" };
+        write!(
+            f,
+            "{rows}×{columns} {kind} latitude-longitude grid, {latitudes}°N, {longitudes}°E{seam}"
+        )
+    }
+}
+
+impl fmt::Debug for Grid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Grid({self}; {})", self.describe_levels())
+    }
+}

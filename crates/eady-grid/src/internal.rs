@@ -1,0 +1,99 @@
+//! Helpers shared by the eady crates. Not a public interface: it may change in any release.
+
+use multiversion::multiversion;
+use rayon::prelude::*;
+
+use crate::GridError;
+
+/// Points in one task. It takes some 50 µs, against 10 to 18 µs to wake the thread pool.
+pub const POINTS_PER_TASK: usize = 1 << 15;
+
+/// Runs `kernel` compiled for the widest vector instructions of this processor.
+///
+/// Only what is inlined benefits, so mark the closure and its helpers `#[inline(always)]`.
+/// Rust never fuses or reorders floating-point operations, so every variant gives the same bits.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx2+fma", "x86_64+avx2+fma"))]
+pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}
+
+/// Whether work on this many points gains from threads.
+pub fn worth_threads(points: usize) -> bool {
+    points >= 2 * POINTS_PER_TASK && rayon::current_num_threads() > 1
+}
+
+/// Calls `work(index, row)` for each row of `values`, vectorized and, if it pays, on threads.
+pub fn for_each_row<T: Send>(
+    values: &mut [T],
+    row_len: usize,
+    work: impl Fn(usize, &mut [T]) + Sync,
+) {
+    let rows_per_task = POINTS_PER_TASK.div_ceil(row_len);
+    let task = |(task, rows): (usize, &mut [T])| {
+        vectorized(
+            #[inline(always)]
+            || {
+                for (index, row) in rows.chunks_mut(row_len).enumerate() {
+                    work(task * rows_per_task + index, row);
+                }
+            },
+        );
+    };
+    if worth_threads(values.len()) {
+        values.par_chunks_mut(rows_per_task * row_len).enumerate().for_each(task);
+    } else {
+        task((0, values));
+    }
+}
+
+/// Splits `outputs`, which hold rows of `row_len` points, into bands of whole rows and calls
+/// `work(first_row, band)` for each, on threads if it pays.
+pub(crate) fn for_each_band<T: Send, const M: usize>(
+    outputs: [&mut [T]; M],
+    row_len: usize,
+    first_row: usize,
+    work: &(impl Fn(usize, [&mut [T]; M]) -> Result<(), GridError> + Sync),
+) -> Result<(), GridError> {
+    let points = outputs.first().map_or(0, |output| output.len());
+    let half = points / row_len / 2;
+    if half == 0 || !worth_threads(points) {
+        return work(first_row, outputs);
+    }
+    let mut halves = outputs.map(|output| output.split_at_mut(half * row_len));
+    let lower = halves.each_mut().map(|(lower, _)| std::mem::take(lower));
+    let upper = halves.map(|(_, upper)| upper);
+    let (lower, upper) = rayon::join(
+        || for_each_band(lower, row_len, first_row, work),
+        || for_each_band(upper, row_len, first_row + half, work),
+    );
+    lower.and(upper)
+}
+
+/// `value`, if it is finite and above zero.
+pub fn positive(name: &'static str, value: f64) -> Result<f64, GridError> {
+    require(value > 0.0, name, "positive and finite", value)
+}
+
+/// `value`, if it is finite and not below zero.
+pub fn non_negative(name: &'static str, value: f64) -> Result<f64, GridError> {
+    require(value >= 0.0, name, "finite and not negative", value)
+}
+
+/// `value`, if it is finite.
+pub fn finite(name: &'static str, value: f64) -> Result<f64, GridError> {
+    require(true, name, "finite", value)
+}
+
+/// `value`, if it is finite and `holds`.
+pub fn require(
+    holds: bool,
+    name: &'static str,
+    requirement: &'static str,
+    value: f64,
+) -> Result<f64, GridError> {
+    if holds && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(GridError::Parameter { name, requirement, value })
+    }
+}

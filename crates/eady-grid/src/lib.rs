@@ -1,0 +1,42 @@
+#![doc = include_str!("../README.md")]
+
+mod axis;
+mod calculus;
+mod differences;
+mod error;
+mod field;
+mod grid;
+mod interpolation;
+mod jacobian;
+mod levels;
+mod means;
+mod planet;
+mod pointwise;
+mod real;
+mod solver;
+mod sphere;
+pub mod staggered;
+mod vertical;
+
+#[doc(hidden)]
+pub mod internal;
+
+pub use axis::Axis;
+pub use calculus::{Calculus, VelocityGradient, Visit};
+pub use differences::{FiniteDifference, Order};
+pub use error::GridError;
+pub use field::{Field, FieldBase, FieldView, OwnedField, VectorField};
+pub use grid::{Grid, Surface};
+pub use interpolation::{
+    Outside, interpolate_levels, interpolate_onto, pressure_to_sigma, sigma_to_pressure,
+};
+pub use jacobian::{arakawa_jacobian, arakawa_jacobian_into};
+pub use levels::{Levels, VerticalCoordinate};
+pub use means::{area_departure, area_mean, zonal_departure, zonal_mean};
+pub use ndarray;
+pub use planet::Planet;
+pub use pointwise::{Place, combine};
+pub use real::Real;
+pub use solver::{LinearOperator, SolveError, SolveReport, Solver};
+pub use sphere::gaussian_latitudes;
+pub use vertical::{vertical_derivative, vertical_integral};

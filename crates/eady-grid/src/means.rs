@@ -1,0 +1,103 @@
+//! Horizontal means, and departures from them. Missing points are left out of a mean.
+
+use ndarray::{Array, ArrayView, Axis, Dimension, RemoveAxis, Zip};
+
+use crate::field::check_fit;
+use crate::staggered::Centre;
+use crate::{Field, FieldBase, GridError, OwnedField, Real};
+
+/// `Σ A s / Σ A` over the cell areas `A` of each layer.
+///
+/// Missing points are left out, and a layer that holds nothing else gives NaN.
+///
+/// ```
+/// # use eady_grid::{Grid, area_mean, gaussian_latitudes};
+/// let grid = Grid::lat_lon(&gaussian_latitudes(8)?.0, &[0.0, 120.0, 240.0])?;
+/// let mean = area_mean(&grid.sample(|_, lat| lat.sin().powi(2)))?.into_scalar();
+/// assert!((mean - 1.0 / 3.0).abs() < 1e-15);
+/// # Ok::<(), eady_grid::GridError>(())
+/// ```
+pub fn area_mean<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
+    field: &impl Field<T, D>,
+) -> Result<Array<T, <D::Smaller as Dimension>::Smaller>, GridError> {
+    let weights = usable(field.grid().row_weights());
+    let rows = row_sums(field)?;
+    Ok(rows.map_axis(last_axis(&rows.view()), |rows| {
+        let add = |(sum, area): (f64, f64), (row, weight): (&(f64, f64), &f64)| {
+            (sum + weight * row.0, area + weight * row.1)
+        };
+        let (sum, area) = rows.iter().zip(&weights).fold((0.0, 0.0), add);
+        T::of(sum / area)
+    }))
+}
+
+/// The mean along each row, `[s]`. Missing points are left out.
+pub fn zonal_mean<T: Real, D: RemoveAxis>(
+    field: &impl Field<T, D>,
+) -> Result<Array<T, D::Smaller>, GridError> {
+    Ok(row_sums(field)?.mapv(|(sum, length)| T::of(sum / length)))
+}
+
+/// The departure from the zonal mean, `s* = s − [s]`.
+///
+/// ```
+/// # use eady_grid::{Grid, zonal_departure, zonal_mean};
+/// let grid = Grid::lat_lon(&[-50.0, -40.0], &[0.0, 90.0, 180.0, 270.0])?;
+/// let height = grid.sample(|lon, _| 5500.0 + 80.0 * lon.cos());
+/// assert!((zonal_mean(&height)?[0] - 5500.0).abs() < 1e-11);
+/// assert!((zonal_departure(&height)?[[1, 2]] + 80.0).abs() < 1e-11);
+/// # Ok::<(), eady_grid::GridError>(())
+/// ```
+pub fn zonal_departure<T: Real, D: RemoveAxis>(
+    field: &impl Field<T, D>,
+) -> Result<OwnedField<T, D>, GridError> {
+    subtract_from_rows(field, zonal_mean(field)?.into_iter())
+}
+
+/// The departure of each layer from its [`area_mean`].
+pub fn area_departure<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
+    field: &impl Field<T, D>,
+) -> Result<OwnedField<T, D>, GridError> {
+    let rows = field.grid().y().len();
+    subtract_from_rows(
+        field,
+        area_mean(field)?.into_iter().flat_map(|mean| std::iter::repeat_n(mean, rows)),
+    )
+}
+
+fn subtract_from_rows<T: Real, D: Dimension>(
+    field: &impl Field<T, D>,
+    means: impl Iterator<Item = T>,
+) -> Result<OwnedField<T, D>, GridError> {
+    let mut values = field.values().as_standard_layout().into_owned();
+    values
+        .rows_mut()
+        .into_iter()
+        .zip(means)
+        .for_each(|(mut row, mean)| row.mapv_inplace(|value| value - mean));
+    FieldBase::new(field.grid(), values)
+}
+
+/// The integral along each row, and the length of its valid part.
+fn row_sums<T: Real, D: RemoveAxis>(
+    field: &impl Field<T, D>,
+) -> Result<Array<(f64, f64), D::Smaller>, GridError> {
+    let values = field.values();
+    check_fit::<Centre>(field.grid(), values.shape())?;
+    let widths = usable(field.grid().x().widths().collect());
+    Ok(Zip::from(values.rows()).map_collect(|row| {
+        let valid = row.iter().zip(&widths).filter(|(value, _)| !value.is_nan());
+        valid.fold((0.0, 0.0), |(sum, length), (value, width)| {
+            (sum + value.widen() * width, length + width)
+        })
+    }))
+}
+
+/// A lone point has no extent, but is its own mean.
+fn usable(weights: Vec<f64>) -> Vec<f64> {
+    if weights.len() == 1 { vec![1.0] } else { weights }
+}
+
+fn last_axis<A, D: Dimension>(array: &ArrayView<'_, A, D>) -> Axis {
+    Axis(array.ndim() - 1)
+}

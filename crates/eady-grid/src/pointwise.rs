@@ -1,0 +1,101 @@
+//! Formulas evaluated point by point.
+
+use ndarray::Dimension;
+
+use crate::field::{Packed, write_packed, zeros_like};
+use crate::internal::{for_each_band, vectorized};
+use crate::{FieldView, GridError, OwnedField, Real};
+
+/// What the grid knows about the point at which [`combine`] evaluates a formula.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Place<T> {
+    /// The Coriolis parameter `f`, in s⁻¹.
+    pub coriolis: T,
+    /// `β = ∂f/∂y`, in m⁻¹ s⁻¹.
+    pub beta: T,
+    /// The vertical coordinate in SI units, or NaN on a grid without levels.
+    pub level: T,
+    /// The index of the level.
+    pub level_index: usize,
+    /// The index of the layer, counting through all leading axes.
+    pub layer: usize,
+}
+
+/// Evaluates `formula` at every point of `N` fields on one grid, giving `M` fields.
+///
+/// The loop is vectorized and threaded.
+///
+/// ```
+/// # use eady_grid::{Field, Grid, combine};
+/// let grid = Grid::periodic([6, 4], [6e5, 8e5])?.with_f_plane(-1e-4)?;
+/// let (u, v) = (grid.sample(|_, _| 3.0), grid.sample(|_, _| 4.0f64));
+/// let [inertial_radius] = combine([u.view(), v.view()], |at, [u, v]| [u.hypot(v) / at.coriolis.abs()])?;
+/// assert_eq!(inertial_radius[[2, 1]], 50e3);
+/// # Ok::<(), eady_grid::GridError>(())
+/// ```
+pub fn combine<T: Real, D: Dimension, const N: usize, const M: usize>(
+    fields: [FieldView<'_, T, D>; N],
+    formula: impl Fn(Place<T>, [T; N]) -> [T; M] + Sync,
+) -> Result<[OwnedField<T, D>; M], GridError> {
+    const { assert!(N > 0 && M > 0, "combine needs an input and an output") };
+    let first = &fields[0];
+    let packed =
+        fields.iter().map(|field| Packed::matching(field, first)).collect::<Result<Vec<_>, _>>()?;
+    let inputs: [&[T]; N] = std::array::from_fn(|n| packed[n].slice());
+    let grid = first.grid();
+    let [rows, columns] = grid.shape();
+    let levels = grid.levels().map_or(&[f64::NAN][..], |levels| levels.values());
+
+    let band = |first_row: usize, mut outputs: [&mut [T]; M]| {
+        for offset in 0..outputs[0].len() / columns {
+            let row = first_row + offset;
+            let [coriolis, beta] = grid.rotation_on(row % rows).map(T::of);
+            let layer = row / rows;
+            let level_index = layer % levels.len();
+            let place =
+                Place { coriolis, beta, level: T::of(levels[level_index]), level_index, layer };
+            let inputs = inputs.map(|input| &input[row * columns..][..columns]);
+            let outputs =
+                outputs.each_mut().map(|output| &mut output[offset * columns..][..columns]);
+            map_run(
+                inputs,
+                outputs,
+                #[inline(always)]
+                |values| formula(place, values),
+            );
+        }
+        Ok(())
+    };
+    let mut results = zeros_like(first);
+    let outputs = results.each_mut().map(|result| result.values_mut());
+    write_packed(outputs, first.values().shape(), |outputs| {
+        for_each_band(outputs, columns, 0, &band)
+    })?;
+    Ok(results)
+}
+
+/// `outputs[m][i] = formula(inputs[..][i])[m]` along a run of points.
+pub(crate) fn map_run<T: Real, const N: usize, const M: usize>(
+    inputs: [&[T]; N],
+    outputs: [&mut [T]; M],
+    formula: impl Fn([T; N]) -> [T; M],
+) {
+    vectorized(
+        #[inline(always)]
+        move || {
+            let len = inputs[0].len();
+            let inputs: [&[T]; N] = std::array::from_fn(|n| &inputs[n][..len]);
+            let mut outputs = outputs;
+            for output in &mut outputs {
+                *output = &mut std::mem::take(output)[..len];
+            }
+            for i in 0..len {
+                let results = formula(std::array::from_fn(|n| inputs[n][i]));
+                for m in 0..M {
+                    outputs[m][i] = results[m];
+                }
+            }
+        },
+    );
+}

@@ -1,0 +1,102 @@
+//! Linear operators and their inverses, however they are computed.
+
+use ndarray::{Array, ArrayRef, Dimension};
+
+use crate::GridError;
+
+/// A linear map between arrays of one shape.
+pub trait LinearOperator<D: Dimension> {
+    /// The shape of its argument and of its result.
+    fn shape(&self) -> D;
+
+    /// Writes the image of `input` into `output`.
+    fn apply_into(
+        &self,
+        input: &ArrayRef<f64, D>,
+        output: &mut ArrayRef<f64, D>,
+    ) -> Result<(), SolveError>;
+
+    /// The image of `input`.
+    fn apply(&self, input: &ArrayRef<f64, D>) -> Result<Array<f64, D>, SolveError> {
+        let mut output = Array::zeros(self.shape());
+        self.apply_into(input, &mut output)?;
+        Ok(output)
+    }
+}
+
+/// A plan for inverting a [`LinearOperator`]: made once, immutable, and shared between threads.
+pub trait Solver<D: Dimension>: LinearOperator<D> + Send + Sync {
+    /// Working memory for one solve at a time.
+    type Scratch: Send;
+
+    /// New working memory.
+    fn scratch(&self) -> Self::Scratch;
+
+    /// Solves for the right side `rhs`. On entry `solution` holds the first guess, and the values
+    /// on Dirichlet sides, which are kept.
+    fn solve_into(
+        &self,
+        rhs: &ArrayRef<f64, D>,
+        solution: &mut ArrayRef<f64, D>,
+        scratch: &mut Self::Scratch,
+    ) -> Result<SolveReport, SolveError>;
+
+    /// Solves for `rhs`, with zero on Dirichlet sides.
+    fn solve(&self, rhs: &ArrayRef<f64, D>) -> Result<(Array<f64, D>, SolveReport), SolveError> {
+        let mut solution = Array::zeros(self.shape());
+        let report = self.solve_into(rhs, &mut solution, &mut self.scratch())?;
+        Ok((solution, report))
+    }
+}
+
+/// How a successful solve went.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct SolveReport {
+    /// Multigrid cycles, or passes of a direct method.
+    pub cycles: usize,
+    /// The norm of the residual over that of the right side.
+    pub residual: f64,
+    /// The mean taken from the right side of a singular problem to make it solvable.
+    pub removed_mean: f64,
+}
+
+/// A linear problem could not be set up or solved.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// A shape, an axis or a setting is wrong.
+    #[error(transparent)]
+    Grid(#[from] GridError),
+    /// An input holds NaN or an infinity.
+    #[error("{what} is {value} at index {index:?}; a solver needs every value")]
+    NotFinite {
+        /// The input.
+        what: &'static str,
+        /// The first such point.
+        index: Vec<usize>,
+        /// The value there.
+        value: f64,
+    },
+    /// The equation is not of a kind that the solver takes.
+    #[error("{0}")]
+    Equation(String),
+    /// A singular problem has no solution for this right side.
+    #[error("with no Dirichlet side the right side must have zero mean, but its mean is {mean:e}")]
+    Incompatible {
+        /// The volume mean of the right side.
+        mean: f64,
+    },
+    /// The cycles ran out before the tolerance was met.
+    #[error(
+        "the solver did not converge: relative residual {residual:.2e} after {cycles} cycle(s), tolerance {tolerance:e}"
+    )]
+    NotConverged {
+        /// The cycles used.
+        cycles: usize,
+        /// The relative residual reached.
+        residual: f64,
+        /// The relative residual asked for.
+        tolerance: f64,
+    },
+}

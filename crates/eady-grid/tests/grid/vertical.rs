@@ -1,0 +1,83 @@
+//! Unequal levels.
+
+use eady_grid::*;
+
+use crate::{ORDERS, distance};
+
+fn column(levels: Levels) -> Grid {
+    Grid::bounded([3, 2], [2.0, 1.0]).unwrap().with_levels(levels)
+}
+
+fn stretched(n: usize) -> Grid {
+    column(
+        Levels::pressure(
+            &(0..=n).map(|k| 1e5 * (-1.2 * k as f64 / n as f64).exp()).collect::<Vec<_>>(),
+        )
+        .unwrap(),
+    )
+}
+
+#[test]
+fn derivatives_and_integrals_keep_their_order() {
+    let wave = |grid: &Grid| grid.sample_levels(|x, _, p| (p / 3e4 + x).sin()).unwrap();
+    for (order, rate) in ORDERS {
+        let [coarse, fine] = [40, 80].map(stretched).map(|grid| {
+            let exact = grid.sample_levels(|x, _, p| (p / 3e4 + x).cos() / 3e4).unwrap();
+            distance(&vertical_derivative(&wave(&grid), order).unwrap(), &exact)
+        });
+        assert!((coarse / fine).log2() > rate - 0.2);
+    }
+    let [coarse, fine] = [40, 80].map(stretched).map(|grid| {
+        let start = grid.levels().unwrap().values()[9];
+        let exact = grid
+            .sample_levels(|x, _, p| 3e4 * ((start / 3e4 + x).cos() - (p / 3e4 + x).cos()))
+            .unwrap();
+        distance(&vertical_integral(&wave(&grid), 9).unwrap(), &exact)
+    });
+    assert!((coarse / fine).log2() > 1.7, "the start moves with the resolution");
+}
+
+/// In an isothermal atmosphere height is linear in ln p, so every route is exact.
+#[test]
+fn pressure_sigma_and_height_levels_convert_into_each_other() {
+    let height = |p: f64| 7000.0 * (1e5 / p).ln();
+    let on_pressure = stretched(6).sample_levels(|_, _, p| height(p)).unwrap();
+    let surface = stretched(6).sample(|x, y| 1e5 - 3e3 * x - 1e3 * y);
+    let sigma = Levels::sigma(&[0.4, 0.55, 0.9, 1.0]).unwrap();
+    let on_sigma = pressure_to_sigma(&on_pressure, &surface, &sigma, Outside::Missing).unwrap();
+    let exact =
+        column(sigma).sample_levels(|x, y, s| height(s * (1e5 - 3e3 * x - 1e3 * y))).unwrap();
+    assert!(distance(&on_sigma, &exact) < 1e-10);
+
+    let target = Levels::pressure(&[5e4, 98e3]).unwrap();
+    let back = sigma_to_pressure(&on_sigma, &surface, &target, Outside::Missing).unwrap();
+    assert!(
+        (back[[0, 1, 2]] - height(5e4)).abs() < 1e-10
+            && (back[[1, 0, 0]] - height(98e3)).abs() < 1e-10
+    );
+    assert!(back[[1, 0, 1]].is_nan(), "980 hPa is below this ground");
+    let held = sigma_to_pressure(&on_sigma, &surface, &target, Outside::Nearest).unwrap();
+    assert_eq!(held[[1, 0, 1]], on_sigma[[3, 0, 1]]);
+
+    let temperature = on_sigma.map(|z| 288.0 - 0.0065 * z);
+    let on_height = interpolate_onto(
+        &temperature,
+        &on_sigma,
+        &Levels::height(&[2000.0]).unwrap(),
+        Outside::Missing,
+    )
+    .unwrap();
+    assert!(on_height.values().iter().all(|t| (t - 275.0).abs() < 1e-12));
+    assert!(interpolate_levels(&on_sigma, &target, Outside::Missing).is_err());
+}
+
+#[test]
+fn a_level_that_is_hit_ignores_missing_neighbours() {
+    let grid = column(Levels::pressure(&[1e5, 85e3, 7e4]).unwrap());
+    let field = grid.sample_levels(|_, _, p| if p == 85e3 { 4.0 } else { f64::NAN }).unwrap();
+    let result =
+        interpolate_levels(&field, &Levels::pressure(&[9e4, 85e3]).unwrap(), Outside::Nearest)
+            .unwrap();
+    assert!(result[[0, 0, 0]].is_nan());
+    assert_eq!(result[[1, 0, 0]], 4.0);
+}
