@@ -57,17 +57,18 @@ pub trait Field<T: Real, D: Dimension, P: Position = Centre> {
 }
 
 /// An `ndarray` array of any storage on a grid. See [`Field`] for the meaning of its axes.
-pub struct FieldBase<S: RawData, D, P = Centre> {
+pub struct FieldBase<S: RawData<Elem = T>, D, P = Centre, T = <S as RawData>::Elem> {
     grid: Grid,
-    values: ArrayBase<S, D>,
+    // Naming the element type keeps views covariant in their lifetime, as in `ndarray` itself.
+    values: ArrayBase<S, D, T>,
     position: PhantomData<P>,
 }
 
 /// A field that owns its values.
-pub type OwnedField<T, D, P = Centre> = FieldBase<OwnedRepr<T>, D, P>;
+pub type OwnedField<T, D, P = Centre> = FieldBase<OwnedRepr<T>, D, P, T>;
 
 /// A field that borrows its values.
-pub type FieldView<'a, T, D, P = Centre> = FieldBase<ViewRepr<&'a T>, D, P>;
+pub type FieldView<'a, T, D, P = Centre> = FieldBase<ViewRepr<&'a T>, D, P, T>;
 
 /// The two horizontal components of a vector.
 #[derive(Debug, Clone)]

@@ -1,6 +1,7 @@
 //! Helpers shared by the eady crates. Not a public interface: it may change in any release.
 
 use multiversion::multiversion;
+use ndarray::{ArrayViewMut3, Axis};
 use rayon::prelude::*;
 
 use crate::GridError;
@@ -67,6 +68,35 @@ pub(crate) fn for_each_band<T: Send, const M: usize>(
         || for_each_band(upper, row_len, first_row + half, work),
     );
     lower.and(upper)
+}
+
+/// Splits `array` along `axis` into one part for each of `tasks`, and calls
+/// `work(first index, part, task)` for each, on threads if there are several.
+pub fn share<T: Send, W: Send>(
+    array: ArrayViewMut3<'_, T>,
+    axis: Axis,
+    tasks: &mut [W],
+    work: &(dyn Fn(usize, ArrayViewMut3<'_, T>, &mut W) + Sync),
+) {
+    if let [task] = tasks {
+        return work(0, array, task);
+    }
+    let split = array.len_of(axis) * (tasks.len() / 2) / tasks.len();
+    let (lower, upper) = array.split_at(axis, split);
+    let (lower_tasks, upper_tasks) = tasks.split_at_mut(tasks.len() / 2);
+    rayon::join(
+        || share(lower, axis, lower_tasks, work),
+        || share(upper, axis, upper_tasks, &|first, part, task| work(split + first, part, task)),
+    );
+}
+
+/// How many threads should [`share`] work on this many points.
+pub fn task_count(points: usize) -> usize {
+    if worth_threads(points) {
+        rayon::current_num_threads().min(points / POINTS_PER_TASK)
+    } else {
+        1
+    }
 }
 
 /// `value`, if it is finite and above zero.
