@@ -1,0 +1,119 @@
+//! How the wind changes horizontal gradients.
+
+use eady_grid::{Calculus, Field, OwnedField, Place, Real, combine};
+use ndarray::Dimension;
+
+use crate::stability::{check_profile, check_stable};
+use crate::{DiagnosticError, FieldResult, VectorResult};
+
+/// Frontogenesis `D|∇θ|/Dt = −(u_x θ_x² + (v_x + u_y) θ_x θ_y + v_y θ_y²) / |∇θ|` by the horizontal
+/// wind, in K m⁻¹ s⁻¹ for a potential temperature in K.
+///
+/// Positive where the gradient sharpens, and zero where there is none. Petterssen (1936), Geofys.
+/// Publ. 11(6).
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let calculus = FiniteDifference::second_order(&grid)?;
+/// let (u, v) = (grid.sample(|x, _| 2e-5 * x), grid.sample(|_, y| -2e-5 * y));
+/// let theta = grid.sample(|_, y| 300.0 - 1e-5 * y);
+/// assert!((frontogenesis(&calculus, &u, &v, &theta)?[[2, 3]] - 2e-10).abs() < 1e-21);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn frontogenesis<T: Real, D: Dimension>(
+    calculus: &impl Calculus,
+    u: &impl Field<T, D>,
+    v: &impl Field<T, D>,
+    theta: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    let [rate] =
+        map_gradient_tendency(calculus, u, v, theta, |_, [theta_x, theta_y], [rate_x, rate_y]| {
+            let size = (theta_x * theta_x + theta_y * theta_y).sqrt();
+            [(theta_x * rate_x + theta_y * rate_y)
+                / if size == T::zero() { T::one() } else { size }]
+        })?;
+    Ok(rate)
+}
+
+/// The Q-vector `Q = −(R/p) (u_x T_x + v_x T_y, u_y T_x + v_y T_y)`, in m² kg⁻¹ s⁻¹, on pressure
+/// levels.
+///
+/// With the geostrophic wind, it converges where air rises, and points to the warm side of a
+/// sharpening front. There is no factor 2 and no division by the stability: for that see
+/// [`q_vector_over_stability`]. Hoskins, Draghici and Davies (1978), Q. J. R. Meteorol. Soc. 104,
+/// 31–38. Van Delden's equation 9.32 leaves out `R/p`.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::pressure(&[70e3])?).with_planet(Planet::EARTH.with_gas_constant(287.0)?);
+/// # let calculus = FiniteDifference::second_order(&grid)?;
+/// // At 700 hPa, with R = 287:
+/// let (u, v) = (grid.sample(|x, _| 1e-5 * x), grid.sample(|_, y| -1e-5 * y));
+/// let q = q_vector(&calculus, &u, &v, &grid.sample(|_, y| 270.0 - 1e-5 * y))?;
+/// assert!((q.y[[2, 3]] + 4.1e-13).abs() < 1e-24);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn q_vector<T: Real, D: Dimension>(
+    calculus: &impl Calculus,
+    u: &impl Field<T, D>,
+    v: &impl Field<T, D>,
+    temperature: &impl Field<T, D>,
+) -> VectorResult<T, D> {
+    temperature.grid().pressure_levels("the Q-vector")?;
+    let gas_constant = T::of(temperature.grid().planet().gas_constant());
+    let q = map_gradient_tendency(calculus, u, v, temperature, |at, _, rate| {
+        rate.map(|rate| gas_constant / at.level * rate)
+    })?;
+    Ok(q.into())
+}
+
+/// The [`q_vector`] divided by a static stability `σ` given for each level: `Q/σ`, in Pa m⁻¹ s⁻¹.
+///
+/// This is the Q-vector of Bluestein (1992), *Synoptic-Dynamic Meteorology in Midlatitudes*,
+/// volume 1.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::pressure(&[70e3])?).with_planet(Planet::EARTH.with_gas_constant(287.0)?);
+/// # let calculus = FiniteDifference::second_order(&grid)?;
+/// let (u, v) = (grid.sample(|x, _| 1e-5 * x), grid.sample(|_, y| -1e-5 * y));
+/// let q = q_vector_over_stability(&calculus, &u, &v, &grid.sample(|_, y| 270.0 - 1e-5 * y), &[2e-6])?;
+/// assert!((q.y[[2, 3]] + 2.05e-7).abs() < 1e-18);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn q_vector_over_stability<T: Real, D: Dimension>(
+    calculus: &impl Calculus,
+    u: &impl Field<T, D>,
+    v: &impl Field<T, D>,
+    temperature: &impl Field<T, D>,
+    stability: &[f64],
+) -> VectorResult<T, D> {
+    let grid = temperature.grid();
+    check_profile(grid, stability)?;
+    check_stable(grid, stability, 0..stability.len())?;
+    let q = q_vector(calculus, u, v, temperature)?;
+    Ok(combine([q.x.view(), q.y.view()], |at, q| q.map(|q| q / T::of(stability[at.level_index])))?
+        .into())
+}
+
+/// `formula(place, ∇s, D∇s/Dt)` for a scalar `s` that the wind carries along.
+fn map_gradient_tendency<T: Real, D: Dimension, const M: usize>(
+    calculus: &impl Calculus,
+    u: &impl Field<T, D>,
+    v: &impl Field<T, D>,
+    scalar: &impl Field<T, D>,
+    formula: impl Fn(Place<T>, [T; 2], [T; 2]) -> [T; M] + Sync,
+) -> Result<[OwnedField<T, D>; M], DiagnosticError> {
+    let [u_x, u_y, v_x, v_y] =
+        calculus.map_velocity_gradient(u, v, |g| [g.u_x, g.u_y, g.v_x, g.v_y])?;
+    let slope = calculus.gradient(scalar)?;
+    Ok(combine(
+        [&u_x, &u_y, &v_x, &v_y, &slope.x, &slope.y].map(Field::view),
+        |at, [u_x, u_y, v_x, v_y, s_x, s_y]| {
+            formula(at, [s_x, s_y], [-(u_x * s_x + v_x * s_y), -(u_y * s_x + v_y * s_y)])
+        },
+    )?)
+}

@@ -1,0 +1,31 @@
+#![doc = include_str!("../README.md")]
+
+mod balance;
+mod error;
+mod fronts;
+mod kinematics;
+mod omega;
+mod potential_vorticity;
+mod stability;
+mod thermodynamics;
+
+pub use balance::{ageostrophic_wind, geostrophic_wind, thermal_wind};
+pub use error::DiagnosticError;
+pub use fronts::{frontogenesis, q_vector, q_vector_over_stability};
+pub use kinematics::{
+    Kinematics, absolute_vorticity, advection, dilatation_axis, divergence, kinematics,
+    kinematics_into, okubo_weiss, shearing_deformation, stretching_deformation, total_deformation,
+    vorticity,
+};
+pub use omega::{Boundary, Closure, OmegaEquation, OmegaParts, kinematic_omega, qg_omega};
+pub use potential_vorticity::{ertel_potential_vorticity, qg_potential_vorticity};
+pub use stability::{
+    buoyancy_frequency, buoyancy_frequency_squared, eady_growth_rate, static_stability,
+};
+pub use thermodynamics::{potential_temperature, thickness};
+
+/// The field that a diagnostic returns, or why it cannot.
+pub type FieldResult<T, D> = Result<eady_grid::OwnedField<T, D>, DiagnosticError>;
+
+/// The vector field that a diagnostic returns, or why it cannot.
+pub type VectorResult<T, D> = Result<eady_grid::VectorField<T, D>, DiagnosticError>;

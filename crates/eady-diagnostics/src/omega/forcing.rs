@@ -1,0 +1,68 @@
+//! The right side of the omega equation.
+
+use eady_grid::{Calculus, Field, OwnedField, combine};
+use ndarray::{Array3, Ix3};
+
+use super::OmegaEquation;
+use crate::error::describe_place;
+use crate::{DiagnosticError, geostrophic_wind, q_vector};
+
+/// Each term, in Pa⁻¹ s⁻³.
+pub(super) struct Forcing {
+    pub q_vector: Array3<f64>,
+    pub beta: Array3<f64>,
+    pub heating: Array3<f64>,
+}
+
+impl Forcing {
+    pub fn new(
+        calculus: &impl Calculus,
+        height: &OwnedField<f64, Ix3>,
+        temperature: &OwnedField<f64, Ix3>,
+        options: &OmegaEquation<'_>,
+    ) -> Result<Self, DiagnosticError> {
+        let gas_constant = temperature.grid().planet().gas_constant();
+        let absent = || Array3::zeros(temperature.values().raw_dim());
+
+        let wind = geostrophic_wind(calculus, height)?;
+        let q = q_vector(calculus, &wind.x, &wind.y, temperature)?;
+        let q_vector = calculus.divergence(&q.x, &q.y)?.into_values() * -2.0;
+
+        let beta = if options.without_beta {
+            absent()
+        } else {
+            let slope = calculus.gradient(temperature)?.x;
+            let [term] =
+                combine([slope.view()], |at, [t_x]| [-gas_constant / at.level * at.beta * t_x])?;
+            term.into_values()
+        };
+
+        let heating = match &options.heating {
+            None => absent(),
+            Some(heating) => {
+                temperature.grid().check_same(heating.grid())?;
+                let [term] = combine([calculus.laplacian(heating)?.view()], |at, [curvature]| {
+                    [-gas_constant / at.level * curvature]
+                })?;
+                term.into_values()
+            }
+        };
+        Ok(Self { q_vector, beta, heating })
+    }
+}
+
+pub(super) fn check_complete(
+    field: &'static str,
+    values: &impl Field<f64, Ix3>,
+) -> Result<(), DiagnosticError> {
+    let grid = values.grid();
+    let levels = grid.pressure_levels("the omega equation")?.values();
+    let values = grid.field(values.values())?.into_values();
+    match values.indexed_iter().find(|(_, value)| !value.is_finite()) {
+        Some(((k, j, i), _)) => Err(DiagnosticError::Missing {
+            field,
+            place: describe_place(grid, levels[k % levels.len()], j, i),
+        }),
+        None => Ok(()),
+    }
+}

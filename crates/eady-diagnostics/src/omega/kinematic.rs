@@ -1,0 +1,57 @@
+//! Vertical motion from the continuity equation.
+
+use eady_grid::{Calculus, Field, Real, vertical_integral};
+use ndarray::{Axis, Dimension};
+
+use crate::FieldResult;
+
+/// Where [`kinematic_omega`] vanishes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Closure {
+    /// On the highest level.
+    Top,
+    /// On the highest and the lowest, by taking a constant from the divergence of each column.
+    /// O'Brien (1970), J. Appl. Meteorol. 9, 197–203.
+    TopAndBottom,
+}
+
+/// Kinematic vertical motion `ω(p) = −∫ ∇·v dp`, in Pa s⁻¹, positive downwards.
+///
+/// The integral runs down from `ω = 0` on the highest level, so that levels below the ground spoil
+/// nothing above them. Errors in the divergence add up on the way. Holton and Hakim, chapter 3.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::pressure(&[85e3, 70e3, 50e3])?);
+/// # let calculus = FiniteDifference::second_order(&grid)?;
+/// // Convergence above 850 hPa pushes air down through it.
+/// let (u, v) = (grid.sample_levels(|x, _, _| -1e-5 * x)?, grid.sample_levels(|_, _, _| 0.0)?);
+/// assert!((kinematic_omega(&calculus, &u, &v, Closure::Top)?[[0, 2, 3]] - 0.35).abs() < 1e-13);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn kinematic_omega<T: Real, D: Dimension>(
+    calculus: &impl Calculus,
+    u: &impl Field<T, D>,
+    v: &impl Field<T, D>,
+    closure: Closure,
+) -> FieldResult<T, D> {
+    let levels = u.grid().pressure_levels("kinematic omega")?;
+    let (pressures, last) = (levels.values(), levels.len() - 1);
+    let [top, bottom] = if levels.starts_at_top() { [0, last] } else { [last, 0] };
+    let mut omega = vertical_integral(&calculus.divergence(u, v)?.map(T::neg), top)?;
+    if closure == Closure::TopAndBottom {
+        let mut values = omega.values_mut();
+        let level_axis = Axis(values.ndim() - 3);
+        let depth = pressures[bottom] - pressures[top];
+        for mut column in values.lanes_mut(level_axis) {
+            let excess = column[bottom];
+            column
+                .iter_mut()
+                .zip(pressures)
+                .for_each(|(omega, p)| *omega -= excess * T::of((p - pressures[top]) / depth));
+        }
+    }
+    Ok(omega)
+}

@@ -1,0 +1,96 @@
+//! Potential vorticity on pressure levels. Vertical derivatives are of second order.
+
+use eady_grid::{
+    Calculus, Field, Order, Real, area_departure, area_mean, combine, vertical_derivative,
+};
+use ndarray::{Dimension, RemoveAxis};
+
+use crate::stability::check_stable;
+use crate::{DiagnosticError, FieldResult, static_stability};
+
+/// Ertel's potential vorticity in hydrostatic form, in K m² kg⁻¹ s⁻¹ (10⁶ PVU):
+///
+/// `P = −g ((ζ + f) ∂θ/∂p + ∂u/∂p ∂θ/∂y − ∂v/∂p ∂θ/∂x)`.
+///
+/// In stable air it has the sign of `f`. Hoskins, McIntyre and Robertson (1985), Q. J. R. Meteorol.
+/// Soc. 111, 877–946.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::pressure(&[85e3, 70e3, 50e3])?);
+/// # let calculus = FiniteDifference::second_order(&grid)?;
+/// let rest = grid.sample_levels(|_, _, _| 0.0)?;
+/// let theta = grid.sample_levels(|_, _, p| 340.0 - 5e-4 * p)?;
+/// let pvu = 1e6 * ertel_potential_vorticity(&calculus, &rest, &rest, &theta)?[[1, 2, 3]];
+/// assert!((pvu - 0.490_332_5).abs() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn ertel_potential_vorticity<T: Real, D: Dimension>(
+    calculus: &impl Calculus,
+    u: &impl Field<T, D>,
+    v: &impl Field<T, D>,
+    theta: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    theta.grid().pressure_levels("Ertel potential vorticity")?;
+    let gravity = T::of(theta.grid().planet().gravity());
+    let (zeta, slope) = (calculus.curl(u, v)?, calculus.gradient(theta)?);
+    let (u_p, v_p) =
+        (vertical_derivative(u, Order::Second)?, vertical_derivative(v, Order::Second)?);
+    let theta_p = vertical_derivative(theta, Order::Second)?;
+    let fields = [&zeta, &u_p, &v_p, &slope.x, &slope.y, &theta_p].map(Field::view);
+    let [pv] = combine(fields, |at, [zeta, u_p, v_p, theta_x, theta_y, theta_p]| {
+        [-gravity * ((zeta + at.coriolis) * theta_p + u_p * theta_y - v_p * theta_x)]
+    })?;
+    Ok(pv)
+}
+
+/// Quasi-geostrophic potential vorticity, in s⁻¹, from geopotential height `Z` in m and
+/// temperature `T` in K:
+///
+/// `q = (g/f₀) ∇²Z + f − f₀ ∂/∂p (R T′/(σ p))`.
+///
+/// `T′` is the departure from the area mean of its level, `σ(p)` the area mean of
+/// [`static_stability`], which must be positive, and `f₀` the reference Coriolis parameter in s⁻¹.
+/// As `σ` is differentiated again, the two levels at each end are of first order only.
+/// Cyclones are anomalies with the sign of `f`. Holton and Hakim, chapter 6, with
+/// `∂Φ′/∂p = −R T′/p`.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::pressure(&[85e3, 70e3, 50e3])?);
+/// # let calculus = FiniteDifference::second_order(&grid)?;
+/// let trough = grid.sample_levels(|x, _, _| 1e-10 * x * x)?;
+/// let temperature = grid.sample_levels(|_, _, _| 250.0)?;
+/// let q = qg_potential_vorticity(&calculus, &trough, &temperature, 1e-4)?;
+/// assert!((q[[1, 2, 3]] - (1e-4 + 2e-6 * 9.80665)).abs() < 1e-15);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn qg_potential_vorticity<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
+    calculus: &impl Calculus,
+    height: &impl Field<T, D>,
+    temperature: &impl Field<T, D>,
+    f0: f64,
+) -> FieldResult<T, D> {
+    let grid = temperature.grid();
+    let levels = grid.pressure_levels("QG potential vorticity")?.len();
+    if eady_grid::internal::finite("f0", f0)? == 0.0 {
+        return Err(DiagnosticError::NoRotation);
+    }
+    let stability: Vec<f64> =
+        area_mean(&static_stability(temperature)?)?.iter().map(|sigma| sigma.widen()).collect();
+    stability.chunks(levels).try_for_each(|profile| check_stable(grid, profile, 0..levels))?;
+
+    let (gravity, gas_constant, f0) =
+        (T::of(grid.planet().gravity()), T::of(grid.planet().gas_constant()), T::of(f0));
+    let [displacement] = combine([area_departure(temperature)?.view()], |at, [anomaly]| {
+        [gas_constant * anomaly / (T::of(stability[at.layer]) * at.level)]
+    })?;
+    let (curvature, stretching) =
+        (calculus.laplacian(height)?, vertical_derivative(&displacement, Order::Second)?);
+    let [q] = combine([curvature.view(), stretching.view()], |at, [curvature, stretching]| {
+        [gravity / f0 * curvature + at.coriolis - f0 * stretching]
+    })?;
+    Ok(q)
+}

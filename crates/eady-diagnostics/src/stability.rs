@@ -1,0 +1,156 @@
+//! Measures of static and baroclinic stability. Vertical derivatives are of second order.
+
+use eady_grid::{
+    Field, Grid, Order, Real, VerticalCoordinate, area_mean, combine, vertical_derivative,
+};
+use ndarray::{Dimension, Ix3};
+
+use crate::thermodynamics::{check_kelvin, exner};
+use crate::{DiagnosticError, FieldResult, potential_temperature};
+
+/// The largest growth rate of Eady's problem over `f (∂U/∂z) / N`.
+const EADY_FACTOR: f64 = 0.309_817;
+
+/// Static stability `σ = −(R T/p) ∂ln θ/∂p`, in m² s⁻² Pa⁻², of a temperature in K on pressure
+/// levels. Positive where the air is stable. Van Delden, equation 9.15.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::pressure(&[51e3, 50e3, 49e3])?);
+/// // Isothermal air has σ = κ R T / p².
+/// let sigma = static_stability(&grid.sample_levels(|_, _, _| 250.0)?)?;
+/// assert!((sigma[[1, 0, 0]] / 8.2014e-6 - 1.0f64).abs() < 1e-3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn static_stability<T: Real, D: Dimension>(
+    temperature: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    let slope =
+        vertical_derivative(&potential_temperature(temperature)?.map(T::ln), Order::Second)?;
+    let gas_constant = T::of(temperature.grid().planet().gas_constant());
+    let [sigma] = combine([temperature.view(), slope.view()], |at, [t, slope]| {
+        [-gas_constant * t / at.level * slope]
+    })?;
+    Ok(sigma)
+}
+
+/// `N² = g ∂ln θ/∂z`, in s⁻², of a potential temperature in K on height or pressure levels.
+/// Negative where the air is unstable.
+///
+/// On pressure levels `∂/∂z = −ρ g ∂/∂p`. Holton and Hakim, chapter 2.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::height(&[0.0, 800.0, 2000.0])?);
+/// let theta = grid.sample_levels(|_, _, z| 290.0 * (-1e-6 * z).exp())?;
+/// assert!((buoyancy_frequency_squared(&theta)?[[1, 0, 0]] + 9.80665e-6).abs() < 1e-16);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn buoyancy_frequency_squared<T: Real, D: Dimension>(
+    theta: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    check_kelvin(theta)?;
+    let gravity = T::of(theta.grid().planet().gravity());
+    Ok(upward_derivative(&theta.view().map(T::ln), theta)?.map(|slope| gravity * slope))
+}
+
+/// The buoyancy frequency `N`, in s⁻¹: the root of [`buoyancy_frequency_squared`], and missing
+/// where that is negative.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::height(&[0.0, 800.0, 2000.0])?);
+/// let theta = grid.sample_levels(|_, _, z| 290.0 * (1e-4 * z / 9.80665).exp())?;
+/// assert!((buoyancy_frequency(&theta)?[[1, 0, 0]] - 0.01).abs() < 1e-13);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn buoyancy_frequency<T: Real, D: Dimension>(theta: &impl Field<T, D>) -> FieldResult<T, D> {
+    Ok(buoyancy_frequency_squared(theta)?.map(T::sqrt))
+}
+
+/// The Eady growth rate `0.3098 |f| |∂(u, v)/∂z| / N`, in s⁻¹, on height or pressure levels.
+///
+/// It is positive in both hemispheres, and missing where `N² ≤ 0`. Eady (1949), Tellus 1, 33–52;
+/// as a diagnostic, Lindzen and Farrell (1980), J. Atmos. Sci. 37, 1648–1654.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::height(&[0.0, 800.0, 2000.0])?);
+/// let theta = grid.sample_levels(|_, _, z| 290.0 * (1e-4 * z / 9.80665).exp())?;
+/// let (u, v) = (grid.sample_levels(|_, _, z| 3e-3 * z)?, grid.sample_levels(|_, _, _| 0.0)?);
+/// let per_day = eady_growth_rate(&u, &v, &theta)?[[1, 0, 0]] * 86_400.0;
+/// assert!((per_day - 0.803).abs() < 1e-3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn eady_growth_rate<T: Real, D: Dimension>(
+    u: &impl Field<T, D>,
+    v: &impl Field<T, D>,
+    theta: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    let (u_z, v_z, n2) = (
+        upward_derivative(u, theta)?,
+        upward_derivative(v, theta)?,
+        buoyancy_frequency_squared(theta)?,
+    );
+    let [rate] = combine([u_z.view(), v_z.view(), n2.view()], |at, [u_z, v_z, n2]| {
+        let rate = T::of(EADY_FACTOR) * at.coriolis.abs() * ((u_z * u_z + v_z * v_z) / n2).sqrt();
+        [if n2 > T::zero() { rate } else { T::nan() }]
+    })?;
+    Ok(rate)
+}
+
+/// `∂/∂z` on height levels, or through hydrostatic balance on pressure levels.
+fn upward_derivative<T: Real, D: Dimension>(
+    field: &impl Field<T, D>,
+    theta: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    let (grid, slope) = (theta.grid(), vertical_derivative(field, Order::Second)?);
+    if grid.levels().is_some_and(|levels| levels.coordinate() == VerticalCoordinate::Height) {
+        return Ok(slope);
+    }
+    let exner: Vec<T> =
+        exner(grid, grid.pressure_levels("a derivative with height, off height levels,")?);
+    let scale = T::of(grid.planet().gravity() / grid.planet().gas_constant());
+    let [upward] = combine([slope.view(), theta.view()], |at, [slope, theta]| {
+        [-scale * at.level / (theta * exner[at.level_index]) * slope]
+    })?;
+    Ok(upward)
+}
+
+/// The area mean of [`static_stability`] on each level.
+pub(crate) fn mean_stability(
+    temperature: &impl Field<f64, Ix3>,
+) -> Result<Vec<f64>, DiagnosticError> {
+    Ok(area_mean(&static_stability(temperature)?)?.to_vec())
+}
+
+/// Refuses a stability that is not positive on one of the levels `checked`.
+pub(crate) fn check_stable(
+    grid: &Grid,
+    stability: &[f64],
+    mut checked: std::ops::Range<usize>,
+) -> Result<(), DiagnosticError> {
+    let levels = grid.pressure_levels("static stability")?.values();
+    match checked.find(|&k| stability[k] <= 0.0) {
+        Some(k) => Err(DiagnosticError::Unstable { pressure: levels[k], stability: stability[k] }),
+        None => Ok(()),
+    }
+}
+
+/// Refuses a profile that does not have one finite value for each level.
+pub(crate) fn check_profile(grid: &Grid, stability: &[f64]) -> Result<(), eady_grid::GridError> {
+    let levels = grid.pressure_levels("static stability")?.len();
+    if stability.len() != levels {
+        return Err(eady_grid::GridError::Shape {
+            expected: vec![levels],
+            found: vec![stability.len()],
+        });
+    }
+    stability
+        .iter()
+        .try_for_each(|&sigma| eady_grid::internal::finite("the static stability", sigma).map(drop))
+}

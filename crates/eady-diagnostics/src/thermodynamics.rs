@@ -1,0 +1,98 @@
+//! Functions of temperature and pressure.
+
+use eady_grid::{Field, Levels, Outside, Real, combine, interpolate_levels};
+use ndarray::{Array, Axis, Dimension, RemoveAxis};
+
+use crate::{DiagnosticError, FieldResult};
+
+/// Potential temperature `θ = T (p₀/p)^κ`, in K, of a temperature in K on pressure levels.
+/// Holton and Hakim, chapter 2.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::pressure(&[85e3, 70e3, 50e3])?);
+/// let theta = potential_temperature(&grid.sample_levels(|_, _, _| 250.0)?)?;
+/// assert!((theta[[2, 0, 0]] - 250.0 * 2f64.powf(2.0 / 7.0)).abs() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn potential_temperature<T: Real, D: Dimension>(
+    temperature: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    let grid = temperature.grid();
+    let levels = grid.pressure_levels("potential temperature")?;
+    check_kelvin(temperature)?;
+    let exner: Vec<T> = exner(grid, levels);
+    let [theta] =
+        combine([temperature.view()], |at, [temperature]| [temperature / exner[at.level_index]])?;
+    Ok(theta)
+}
+
+/// The thickness `h = (R/g) ∫ T d ln p`, in m, of the layer between the pressures `bottom` and
+/// `top` in Pa: positive when `top` is the lower pressure.
+///
+/// The temperature, in K, is taken as linear in `ln p` between levels. Pass virtual temperature to
+/// include moisture. Holton and Hakim, chapter 1 (the hypsometric equation).
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_f_plane(1e-4)?;
+/// # let grid = grid.with_levels(Levels::pressure(&[85e3, 70e3, 50e3])?);
+/// let layer = thickness(&grid.sample_levels(|_, _, _| 260.0)?, 80e3, 50e3)?;
+/// assert!((layer[[0, 0]] - 3576.9f64).abs() < 0.05);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn thickness<T: Real, D: RemoveAxis>(
+    temperature: &impl Field<T, D>,
+    bottom: f64,
+    top: f64,
+) -> FieldResult<T, D::Smaller> {
+    let grid = temperature.grid();
+    let levels = grid.pressure_levels("thickness")?.values();
+    check_kelvin(temperature)?;
+    let range = [levels[0], levels[levels.len() - 1]];
+    let inside =
+        |pressure: f64| pressure > 0.0 && (pressure - range[0]) * (pressure - range[1]) <= 0.0;
+    if let Some(pressure) = [bottom, top].into_iter().find(|&pressure| !inside(pressure)) {
+        return Err(DiagnosticError::OutsideLevels { pressure, range });
+    }
+    let mut knots: Vec<f64> = levels
+        .iter()
+        .copied()
+        .filter(|p| (p - bottom) * (p - top) < 0.0)
+        .chain([bottom, top])
+        .collect();
+    knots.sort_by(f64::total_cmp);
+    knots.dedup();
+    let on_knots = interpolate_levels(temperature, &Levels::pressure(&knots)?, Outside::Missing)?
+        .into_values();
+
+    let level_axis = Axis(on_knots.ndim() - 3);
+    let scale = (grid.planet().gas_constant() / grid.planet().gravity()).copysign(bottom - top);
+    let mut thickness = Array::zeros(on_knots.raw_dim().remove_axis(level_axis));
+    for (k, layer) in on_knots.axis_iter(level_axis).enumerate() {
+        let log_span = (knots[(k + 1).min(knots.len() - 1)] / knots[k.saturating_sub(1)]).ln();
+        thickness.scaled_add(T::of(0.5 * scale * log_span), &layer);
+    }
+    Ok(grid.clone().without_levels().field(thickness)?)
+}
+
+/// `T/θ = (p/p₀)^κ` on each level.
+pub(crate) fn exner<T: Real>(grid: &eady_grid::Grid, levels: &Levels) -> Vec<T> {
+    let planet = grid.planet();
+    levels
+        .values()
+        .iter()
+        .map(|p| T::of((p / planet.reference_pressure()).powf(planet.kappa())))
+        .collect()
+}
+
+/// Catches degrees Celsius and anomalies, which nearly always hold a value below zero.
+pub(crate) fn check_kelvin<T: Real, D: Dimension>(
+    temperature: &impl Field<T, D>,
+) -> Result<(), DiagnosticError> {
+    match temperature.values().iter().find(|&&value| value <= T::zero()) {
+        Some(value) => Err(DiagnosticError::NotKelvin(value.widen())),
+        None => Ok(()),
+    }
+}
