@@ -1,0 +1,201 @@
+//! What a stepper needs to know of a model.
+
+use ndarray::{Array, Dimension};
+
+use crate::ModelError;
+
+/// The arithmetic that steppers do on a state. Both operands have the same shape.
+pub trait StateVector: Clone {
+    /// `self = 0`.
+    fn set_zero(&mut self);
+
+    /// `self = other`, without allocating.
+    fn copy_from(&mut self, other: &Self);
+
+    /// `self += factor × other`.
+    fn add_scaled(&mut self, factor: f64, other: &Self);
+
+    /// Whether every value is below `limit` in size, and so also a number.
+    fn is_within(&self, limit: f64) -> bool;
+
+    /// Whether the two may be combined.
+    fn has_shape_of(&self, other: &Self) -> bool;
+}
+
+impl<D: Dimension> StateVector for Array<f64, D> {
+    fn set_zero(&mut self) {
+        self.fill(0.0);
+    }
+
+    fn copy_from(&mut self, other: &Self) {
+        self.assign(other);
+    }
+
+    fn add_scaled(&mut self, factor: f64, other: &Self) {
+        self.scaled_add(factor, other);
+    }
+
+    fn is_within(&self, limit: f64) -> bool {
+        self.fold(true, |within, value| within & (value.abs() < limit))
+    }
+
+    fn has_shape_of(&self, other: &Self) -> bool {
+        self.shape() == other.shape()
+    }
+}
+
+/// `∂x/∂t = Σ terms(t, x) + L x`: named explicit terms, and optionally a stiff linear part.
+pub trait Model {
+    /// The prognostic variables `x`.
+    type State: StateVector;
+
+    /// The number of explicit terms.
+    fn term_count(&self) -> usize;
+
+    /// The name of a term, or `None` past the last.
+    fn term_name(&self, index: usize) -> Option<&str>;
+
+    /// Adds one term to `tendency`, and nothing past the last. `time` is in s.
+    fn add_term(
+        &mut self,
+        index: usize,
+        time: f64,
+        state: &Self::State,
+        tendency: &mut Self::State,
+    ) -> Result<(), ModelError>;
+
+    /// Overwrites `tendency` with the sum of the explicit terms. A model may do so in one pass.
+    fn tendency(
+        &mut self,
+        time: f64,
+        state: &Self::State,
+        tendency: &mut Self::State,
+    ) -> Result<(), ModelError> {
+        tendency.set_zero();
+        (0..self.term_count()).try_for_each(|index| self.add_term(index, time, state, tendency))
+    }
+
+    /// The linear part `L`, if there is one.
+    fn implicit(&mut self) -> Option<&mut dyn Implicit<Self::State>> {
+        None
+    }
+
+    /// Each explicit term on its own, with its name.
+    fn budget(
+        &mut self,
+        time: f64,
+        state: &Self::State,
+    ) -> Result<Vec<(String, Self::State)>, ModelError> {
+        let indices = 0..self.term_count();
+        let term = |index| {
+            let mut tendency = state.clone();
+            tendency.set_zero();
+            self.add_term(index, time, state, &mut tendency)?;
+            Ok((self.term_name(index).unwrap_or_default().to_owned(), tendency))
+        };
+        indices.map(term).collect()
+    }
+
+    /// The model with one more term.
+    fn with_term<T: Term<Self::State>>(self, term: T) -> WithTerm<Self, T>
+    where
+        Self: Sized,
+    {
+        WithTerm { model: self, term }
+    }
+}
+
+/// The linear part `L` of a [`Model`], which steppers may treat implicitly.
+pub trait Implicit<S> {
+    /// Adds `factor × L state` to `sum`.
+    fn add_applied(&mut self, factor: f64, state: &S, sum: &mut S) -> Result<(), ModelError>;
+
+    /// Replaces `state` by `(1 − factor × L)⁻¹ state`.
+    fn solve(&mut self, factor: f64, state: &mut S) -> Result<(), ModelError>;
+}
+
+/// A forcing to add to a model.
+///
+/// ```
+/// use eady_dynamics::two_level::TwoLevel;
+/// use eady_dynamics::{Model, ModelError, Term};
+/// use ndarray::Array3;
+///
+/// struct Damping(f64);
+///
+/// impl Term<Array3<f64>> for Damping {
+///     fn name(&self) -> &str {
+///         "damping"
+///     }
+///     fn add_tendency(&mut self, _time: f64, q: &Array3<f64>, tendency: &mut Array3<f64>) -> Result<(), ModelError> {
+///         tendency.scaled_add(-self.0, q);
+///         Ok(())
+///     }
+/// }
+///
+/// let grid = eady_grid::Grid::periodic([16, 12], [4e6, 3e6])?.with_f_plane(1e-4)?;
+/// let mut model = TwoLevel::builder(&grid).build()?.with_term(Damping(1e-6));
+/// let state = model.model.noise(1e-5, 1)?;
+/// assert_eq!(model.budget(0.0, &state)?[1], ("damping".to_owned(), &state * -1e-6));
+/// # Ok::<(), ModelError>(())
+/// ```
+pub trait Term<S> {
+    /// The name under which budgets report it.
+    fn name(&self) -> &str;
+
+    /// Adds its share of `∂x/∂t` at `time`, in s.
+    fn add_tendency(&mut self, time: f64, state: &S, tendency: &mut S) -> Result<(), ModelError>;
+}
+
+/// A model with a term added by [`Model::with_term`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct WithTerm<M, T> {
+    /// The model without the term.
+    pub model: M,
+    /// The term.
+    pub term: T,
+}
+
+impl<M: Model, T: Term<M::State>> Model for WithTerm<M, T> {
+    type State = M::State;
+
+    fn term_count(&self) -> usize {
+        self.model.term_count() + 1
+    }
+
+    fn term_name(&self, index: usize) -> Option<&str> {
+        if index == self.model.term_count() {
+            Some(self.term.name())
+        } else {
+            self.model.term_name(index)
+        }
+    }
+
+    fn add_term(
+        &mut self,
+        index: usize,
+        time: f64,
+        state: &M::State,
+        tendency: &mut M::State,
+    ) -> Result<(), ModelError> {
+        match index == self.model.term_count() {
+            true => self.term.add_tendency(time, state, tendency),
+            false => self.model.add_term(index, time, state, tendency),
+        }
+    }
+
+    fn tendency(
+        &mut self,
+        time: f64,
+        state: &M::State,
+        tendency: &mut M::State,
+    ) -> Result<(), ModelError> {
+        self.model.tendency(time, state, tendency)?;
+        self.term.add_tendency(time, state, tendency)
+    }
+
+    fn implicit(&mut self) -> Option<&mut dyn Implicit<M::State>> {
+        self.model.implicit()
+    }
+}

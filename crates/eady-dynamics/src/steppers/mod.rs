@@ -1,0 +1,131 @@
+//! Time schemes. After its first step, none of them allocates.
+
+mod multistep;
+mod runge_kutta;
+
+use eady_grid::internal::positive;
+pub use multistep::{AdamsBashforth3, Leapfrog};
+pub use runge_kutta::RungeKutta4;
+
+use crate::{Model, ModelError, StateVector};
+
+/// No physical quantity in SI units comes near this, and its square and cube are still numbers.
+const BLOWN_UP: f64 = 1e30;
+
+/// A time scheme with a fixed step, and its clock.
+pub trait Stepper<S: StateVector> {
+    /// The time step, in s.
+    fn time_step(&self) -> f64;
+
+    /// Everything but the state that the next step depends on.
+    fn checkpoint(&self) -> &Checkpoint<S>;
+
+    /// Continues from a checkpoint of the same scheme and step, bit for bit.
+    fn restore(&mut self, checkpoint: Checkpoint<S>);
+
+    /// Advances `state` by one step. After an error, neither it nor the stepper is of use.
+    fn step(&mut self, model: &mut dyn Model<State = S>, state: &mut S) -> Result<(), ModelError>;
+
+    /// The time reached, in s.
+    fn time(&self) -> f64 {
+        self.checkpoint().steps as f64 * self.time_step()
+    }
+}
+
+/// The memory of a [`Stepper`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Checkpoint<S> {
+    /// The steps taken.
+    pub steps: u64,
+    /// Earlier states or tendencies, newest first.
+    pub levels: Vec<S>,
+}
+
+/// Takes `steps` steps, and calls `observer(time, model, state)` after each.
+///
+/// A state that has blown up is an error, and is not shown to the observer.
+pub fn integrate<M: Model>(
+    model: &mut M,
+    stepper: &mut (impl Stepper<M::State> + ?Sized),
+    state: &mut M::State,
+    steps: u64,
+    mut observer: impl FnMut(f64, &mut M, &M::State) -> Result<(), ModelError>,
+) -> Result<(), ModelError> {
+    if !state.is_within(BLOWN_UP) {
+        return Err(ModelError::Setting(
+            "the initial state holds missing or enormous values".to_owned(),
+        ));
+    }
+    for _ in 0..steps {
+        stepper.step(model, state)?;
+        if !state.is_within(BLOWN_UP) {
+            return Err(ModelError::BlewUp {
+                time: stepper.time(),
+                time_step: stepper.time_step(),
+            });
+        }
+        observer(stepper.time(), model, state)?;
+    }
+    Ok(())
+}
+
+/// What every scheme keeps.
+#[derive(Debug, Clone)]
+struct Memory<S> {
+    time_step: f64,
+    checkpoint: Checkpoint<S>,
+    scratch: Vec<S>,
+}
+
+impl<S: StateVector> Memory<S> {
+    fn new(time_step: f64) -> Result<Self, ModelError> {
+        let checkpoint = Checkpoint { steps: 0, levels: Vec::new() };
+        Ok(Self {
+            time_step: positive("the time step", time_step)?,
+            checkpoint,
+            scratch: Vec::new(),
+        })
+    }
+
+    /// Counts a step, and gives the time at its start, `L` stored levels and `N` scratch states.
+    fn begin_step<const L: usize, const N: usize>(
+        &mut self,
+        state: &S,
+    ) -> Result<(f64, &mut [S; L], &mut [S; N]), ModelError> {
+        let Checkpoint { steps, levels } = &mut self.checkpoint;
+        if *steps == 0 {
+            *levels = vec![state.clone(); L];
+        }
+        if !self.scratch.first().is_some_and(|scratch| scratch.has_shape_of(state)) {
+            self.scratch = vec![state.clone(); N];
+        }
+        let fits = levels.iter().all(|level| level.has_shape_of(state));
+        match (levels.as_mut_array().filter(|_| fits), self.scratch.as_mut_array()) {
+            (Some(levels), Some(scratch)) => {
+                *steps += 1;
+                Ok(((*steps - 1) as f64 * self.time_step, levels, scratch))
+            }
+            _ => Err(ModelError::Setting(
+                "the stepper's earlier time levels belong to another scheme or state".to_owned(),
+            )),
+        }
+    }
+}
+
+/// The methods of [`Stepper`] that only reach into its `memory`.
+macro_rules! memory_access {
+    () => {
+        fn time_step(&self) -> f64 {
+            self.memory.time_step
+        }
+
+        fn checkpoint(&self) -> &super::Checkpoint<S> {
+            &self.memory.checkpoint
+        }
+
+        fn restore(&mut self, checkpoint: super::Checkpoint<S>) {
+            self.memory.checkpoint = checkpoint;
+        }
+    };
+}
+use memory_access;

@@ -1,0 +1,118 @@
+//! Schemes that take one tendency a step and remember earlier ones. Both treat a model's linear
+//! part by the trapezoidal rule, and start with Heun's second-order scheme.
+
+use eady_grid::internal::require;
+
+use super::{Memory, Stepper, memory_access};
+use crate::{Model, ModelError, StateVector};
+
+/// `x ← x + Δt (23 Fⁿ − 16 Fⁿ⁻¹ + 5 Fⁿ⁻²) / 12`: third order, or second with a linear part, and
+/// stable for oscillations up to `ω Δt = 0.72`. Durran (1991), Mon. Weather Rev. 119, 702–720.
+#[derive(Debug, Clone)]
+pub struct AdamsBashforth3<S> {
+    memory: Memory<S>,
+}
+
+impl<S: StateVector> AdamsBashforth3<S> {
+    /// With a time step in s.
+    pub fn new(time_step: f64) -> Result<Self, ModelError> {
+        Ok(Self { memory: Memory::new(time_step)? })
+    }
+}
+
+impl<S: StateVector> Stepper<S> for AdamsBashforth3<S> {
+    memory_access!();
+
+    fn step(&mut self, model: &mut dyn Model<State = S>, state: &mut S) -> Result<(), ModelError> {
+        let (dt, starting) = (self.time_step(), self.checkpoint().steps < 2);
+        let (time, [previous, oldest], [slope, first, second]) = self.memory.begin_step(state)?;
+        model.tendency(time, state, slope)?;
+        if starting {
+            heun(model, time, dt, state, slope, [first, second])?;
+        } else {
+            advance(
+                model,
+                dt,
+                state,
+                &[(23.0 / 12.0, slope), (-16.0 / 12.0, previous), (5.0 / 12.0, oldest)],
+                first,
+            )?;
+        }
+        std::mem::swap(previous, oldest);
+        std::mem::swap(slope, previous);
+        Ok(())
+    }
+}
+
+/// `xⁿ⁺¹ = x̄ⁿ⁻¹ + 2 Δt Fⁿ`, with the Robert-Asselin filter `x̄ⁿ = xⁿ + ν (x̄ⁿ⁻¹ − 2 xⁿ + xⁿ⁺¹)`.
+///
+/// Second order without the filter and first with it; stable for oscillations up to about
+/// `ω Δt = 1 − ν`. Asselin (1972), Mon. Weather Rev. 100, 487–490.
+#[derive(Debug, Clone)]
+pub struct Leapfrog<S> {
+    memory: Memory<S>,
+    filter: f64,
+}
+
+impl<S: StateVector> Leapfrog<S> {
+    /// With a time step in s, and the filter's `ν` from 0 to ½.
+    pub fn new(time_step: f64, filter: f64) -> Result<Self, ModelError> {
+        let filter =
+            require((0.0..=0.5).contains(&filter), "the time filter", "from 0 to 0.5", filter)?;
+        Ok(Self { memory: Memory::new(time_step)?, filter })
+    }
+}
+
+impl<S: StateVector> Stepper<S> for Leapfrog<S> {
+    memory_access!();
+
+    fn step(&mut self, model: &mut dyn Model<State = S>, state: &mut S) -> Result<(), ModelError> {
+        let (dt, starting) = (self.time_step(), self.checkpoint().steps == 0);
+        let (time, [previous], [slope, filtered, spare]) = self.memory.begin_step(state)?;
+        model.tendency(time, state, slope)?;
+        if starting {
+            return heun(model, time, dt, state, slope, [filtered, spare]);
+        }
+        filtered.copy_from(state);
+        filtered.add_scaled(-2.0 * self.filter, state);
+        filtered.add_scaled(self.filter, previous);
+        state.copy_from(previous);
+        advance(model, 2.0 * dt, state, &[(1.0, slope)], spare)?;
+        filtered.add_scaled(self.filter, state);
+        std::mem::swap(previous, filtered);
+        Ok(())
+    }
+}
+
+/// Solves `x′ = x + interval × (Σ weight × slope + L (x + x′)/2)` in place.
+fn advance<S: StateVector>(
+    model: &mut dyn Model<State = S>,
+    interval: f64,
+    state: &mut S,
+    slopes: &[(f64, &S)],
+    spare: &mut S,
+) -> Result<(), ModelError> {
+    if let Some(linear) = model.implicit() {
+        spare.copy_from(state);
+        linear.add_applied(0.5 * interval, spare, state)?;
+    }
+    for (weight, slope) in slopes {
+        state.add_scaled(weight * interval, slope);
+    }
+    model.implicit().map_or(Ok(()), |linear| linear.solve(0.5 * interval, state))
+}
+
+/// One step with the mean of `slope` and the slope at the point to which it leads.
+fn heun<S: StateVector>(
+    model: &mut dyn Model<State = S>,
+    time: f64,
+    dt: f64,
+    state: &mut S,
+    slope: &S,
+    [trial, other]: [&mut S; 2],
+) -> Result<(), ModelError> {
+    trial.copy_from(state);
+    advance(model, dt, trial, &[(1.0, slope)], other)?;
+    model.tendency(time + dt, trial, other)?;
+    advance(model, dt, state, &[(0.5, slope), (0.5, other)], trial)
+}

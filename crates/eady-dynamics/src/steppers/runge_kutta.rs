@@ -1,0 +1,40 @@
+//! The classical Runge-Kutta scheme.
+
+use super::{Memory, Stepper, memory_access};
+use crate::{Model, ModelError, StateVector};
+
+/// The classical fourth-order scheme: four tendencies a step, and stable for oscillations up to
+/// `ω Δt = 2.8`. It treats a model's linear part explicitly, like the rest.
+#[derive(Debug, Clone)]
+pub struct RungeKutta4<S> {
+    memory: Memory<S>,
+}
+
+impl<S: StateVector> RungeKutta4<S> {
+    /// With a time step in s.
+    pub fn new(time_step: f64) -> Result<Self, ModelError> {
+        Ok(Self { memory: Memory::new(time_step)? })
+    }
+}
+
+impl<S: StateVector> Stepper<S> for RungeKutta4<S> {
+    memory_access!();
+
+    fn step(&mut self, model: &mut dyn Model<State = S>, state: &mut S) -> Result<(), ModelError> {
+        let dt = self.time_step();
+        let (time, [], [start, trial, slope]) = self.memory.begin_step(state)?;
+        start.copy_from(state);
+        for (lead, weight) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
+            trial.copy_from(start);
+            if lead > 0.0 {
+                trial.add_scaled(lead * dt, slope);
+            }
+            model.tendency(time + lead * dt, trial, slope)?;
+            if let Some(linear) = model.implicit() {
+                linear.add_applied(1.0, trial, slope)?;
+            }
+            state.add_scaled(weight * dt / 6.0, slope);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,176 @@
+//! The settings of the two-level model.
+
+use eady_grid::internal::{finite, non_negative, positive, require};
+use eady_grid::{Field, Grid, Levels};
+use ndarray::{Array2, Ix2};
+
+use super::channel::Channel;
+use super::periodic::Periodic;
+use super::{Coefficients, Process, Scheme, TwoLevel};
+use crate::ModelError;
+
+/// The pressure at the ground, in Pa. The model's top is at zero.
+const SURFACE_PRESSURE: f64 = 1e5;
+
+/// The most points in a layer. The model then needs about 10 GB.
+const MAX_POINTS: usize = 1 << 24;
+
+/// What couples the two levels.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Stratification {
+    /// The static stability `σ` at 500 hPa, in m² s⁻² Pa⁻², between levels at 250 and 750 hPa:
+    /// `F₁ = F₃ = λ² = f₀² / (σ δp²)` with `δp` = 500 hPa.
+    Stability(f64),
+    /// Two fluid layers: `F_n = f₀² / (g′ H_n)`. For pressures, they share 1000 hPa by their depths.
+    Layers {
+        /// `[upper, lower]`, in m.
+        depths: [f64; 2],
+        /// `g′`, in m s⁻².
+        reduced_gravity: f64,
+    },
+}
+
+/// The settings of a [`TwoLevel`] model: at first no mean wind, no forcing and no damping, and
+/// `σ = 2 × 10⁻⁶`.
+#[derive(Debug, Clone)]
+pub struct TwoLevelBuilder {
+    grid: Grid,
+    stratification: Stratification,
+    winds: [f64; 2],
+    drag: f64,
+    hyperviscosity: f64,
+    heating: Option<(Grid, Array2<f64>)>,
+}
+
+impl TwoLevelBuilder {
+    pub(super) fn new(grid: &Grid) -> Self {
+        let stratification = Stratification::Stability(2e-6);
+        Self {
+            grid: grid.clone(),
+            stratification,
+            winds: [0.0; 2],
+            drag: 0.0,
+            hyperviscosity: 0.0,
+            heating: None,
+        }
+    }
+
+    /// Sets the coupling of the levels.
+    #[must_use]
+    pub fn with_stratification(self, stratification: Stratification) -> Self {
+        Self { stratification, ..self }
+    }
+
+    /// Sets the uniform zonal winds `U₁` and `U₃` of the basic state, in m s⁻¹.
+    #[must_use]
+    pub fn with_winds(self, upper: f64, lower: f64) -> Self {
+        Self { winds: [upper, lower], ..self }
+    }
+
+    /// Adds `−rate × ∇²ψ₃` to the lower level: Ekman friction, with a rate in s⁻¹.
+    #[must_use]
+    pub fn with_drag(self, rate: f64) -> Self {
+        Self { drag: rate, ..self }
+    }
+
+    /// Adds `−ν ∇⁴q` to both levels, with `ν` in m⁴ s⁻¹.
+    #[must_use]
+    pub fn with_hyperviscosity(self, hyperviscosity: f64) -> Self {
+        Self { hyperviscosity, ..self }
+    }
+
+    /// Adds a steady heating at the middle level, in K s⁻¹.
+    #[must_use]
+    pub fn with_heating(self, heating: &impl Field<f64, Ix2>) -> Self {
+        Self { heating: Some((heating.grid().clone(), heating.values().to_owned())), ..self }
+    }
+
+    /// Checks the settings and plans the transforms.
+    pub fn build(self) -> Result<TwoLevel, ModelError> {
+        let refuse = |why: &str| ModelError::Setting(format!("the two-level model needs {why}"));
+        let grid = self.grid.without_levels();
+        let [f0, beta] = grid
+            .beta_plane()
+            .filter(|[f0, _]| *f0 != 0.0)
+            .ok_or_else(|| refuse("an f- or beta-plane with f0 other than 0"))?;
+        let (x, y) = (grid.x(), grid.y());
+        let ends_on_walls = y.edges()[0] == y.points()[0];
+        let rising = [x, y]
+            .iter()
+            .all(|axis| axis.spacing().is_some_and(|step| step > 0.0) && axis.len() >= 5);
+        if !(rising && x.is_periodic() && (y.is_periodic() || ends_on_walls)) {
+            return Err(refuse(
+                "a periodic or channel grid with 5 or more equally spaced points each way",
+            ));
+        }
+        let points = x.len() * y.len();
+        require(
+            points <= MAX_POINTS,
+            "the number of points in a layer",
+            "at most 16777216",
+            points as f64,
+        )?;
+
+        let coupling = match self.stratification {
+            Stratification::Stability(sigma) => {
+                [f0 * f0
+                    / (positive("the static stability", sigma)?
+                        * (0.5 * SURFACE_PRESSURE).powi(2)); 2]
+            }
+            Stratification::Layers { depths: [upper, lower], reduced_gravity } => {
+                let scale = f0 * f0 / positive("the reduced gravity", reduced_gravity)?;
+                [
+                    scale / positive("the upper depth", upper)?,
+                    scale / positive("the lower depth", lower)?,
+                ]
+            }
+        };
+        positive("the inverse square of the deformation radius", coupling[0] + coupling[1])?;
+        let winds =
+            [finite("the upper wind", self.winds[0])?, finite("the lower wind", self.winds[1])?];
+        let shear = winds[0] - winds[1];
+        let coefficients = Coefficients {
+            coupling,
+            winds,
+            pv_gradients: [beta + coupling[0] * shear, beta - coupling[1] * shear],
+        };
+
+        let middle = coefficients.shares()[0] * SURFACE_PRESSURE;
+        let thickness_per_kelvin =
+            grid.planet().gas_constant() * 0.5 * SURFACE_PRESSURE / (f0 * middle);
+        let mut processes = vec![Process::Advection];
+        processes.extend(
+            (non_negative("the drag", self.drag)? > 0.0).then_some(Process::Drag(self.drag)),
+        );
+        processes.extend(
+            (non_negative("the hyperviscosity", self.hyperviscosity)? > 0.0)
+                .then_some(Process::Hyperdiffusion(self.hyperviscosity)),
+        );
+        let mut thickness_source = None;
+        if let Some((heating_grid, heating)) = self.heating {
+            grid.check_same_horizontally(&heating_grid)?;
+            grid.field(heating.view())?
+                .values()
+                .iter()
+                .try_for_each(|&value| finite("the heating", value).map(drop))?;
+            thickness_source = Some(heating * thickness_per_kelvin);
+            processes.push(Process::Heating);
+        }
+        let scheme = match y.is_periodic() {
+            true => Scheme::Periodic(Box::new(Periodic::new(&grid, coefficients))),
+            false => Scheme::Channel(Box::new(Channel::new(&grid, coefficients)?)),
+        };
+        Ok(TwoLevel {
+            middle: grid.clone().with_levels(Levels::pressure(&[middle])?),
+            grid: grid
+                .with_levels(Levels::pressure(&[0.5 * middle, 0.5 * (middle + SURFACE_PRESSURE)])?),
+            coefficients,
+            thickness_per_kelvin,
+            omega_per_thickness_rate: middle * coupling[0] / f0,
+            processes,
+            thickness_source,
+            scheme,
+        })
+    }
+}

@@ -1,0 +1,195 @@
+//! The two-level model between walls, by finite differences.
+
+use eady_elliptic::{Direct, DirectScratch, Equation, LinearOperator, Options, Side, Solver};
+use eady_grid::{Calculus, FiniteDifference, Grid, arakawa_jacobian, arakawa_jacobian_into};
+use ndarray::{Array1, Array2, Array3, ArrayViewMut2, Axis, Zip};
+
+use super::{Coefficients, Discretization, Rates, add_slopes, levels};
+use crate::ModelError;
+
+#[derive(Debug, Clone)]
+pub(super) struct Channel {
+    grid: Grid,
+    coefficients: Coefficients,
+    /// The mass-weighted mean of the levels, and their difference.
+    modes: [Mode; 2],
+    /// `∇²` with no flux through the walls.
+    laplacian: Direct<2>,
+    psi: Array3<f64>,
+    spare: Array3<f64>,
+}
+
+/// The inversion of `∇²ψ − c ψ = q` for one vertical mode.
+///
+/// The zonal mean has no slope at the walls, and so fixes the constant value of `ψ` along each.
+#[derive(Debug, Clone)]
+struct Mode {
+    zonal_mean: (Direct<1>, DirectScratch),
+    whole: (Direct<2>, DirectScratch),
+    mean_q: Array1<f64>,
+    mean_psi: Array1<f64>,
+    q: Array2<f64>,
+    psi: Array2<f64>,
+}
+
+impl Mode {
+    fn new(grid: &Grid, helmholtz: f64) -> Result<Self, ModelError> {
+        let profile =
+            Equation::new([grid.y().clone()])?.with_sides(0, Side::Neumann, Side::Neumann)?;
+        // A uniform barotropic vorticity has no streamfunction within the walls' fixed circulation.
+        let zonal_mean = Direct::plan(
+            &profile.with_helmholtz(|_| helmholtz),
+            Options::default().with_mean_removed(true),
+        )?;
+        let whole = Direct::plan(
+            &Equation::on_surface(grid)?.with_helmholtz(|_| helmholtz),
+            Options::default(),
+        )?;
+        let (mean_scratch, whole_scratch) = (zonal_mean.scratch(), whole.scratch());
+        let (profile, layer) = (Array1::zeros(grid.y().len()), Array2::zeros(grid.shape()));
+        Ok(Self {
+            zonal_mean: (zonal_mean, mean_scratch),
+            whole: (whole, whole_scratch),
+            mean_q: profile.clone(),
+            mean_psi: profile,
+            q: layer.clone(),
+            psi: layer,
+        })
+    }
+
+    fn invert(&mut self, weights: [f64; 2], q: &Array3<f64>) -> Result<(), ModelError> {
+        let [upper, lower] = levels(q);
+        Zip::from(&mut self.q)
+            .and(upper)
+            .and(lower)
+            .for_each(|q, upper, lower| *q = weights[0] * upper + weights[1] * lower);
+        Zip::from(&mut self.mean_q)
+            .and(self.q.rows())
+            .for_each(|mean, row| *mean = row.sum() / row.len() as f64);
+        // No first guess is carried over: a restart must not depend on what came before it.
+        self.mean_psi.fill(0.0);
+        self.zonal_mean.0.solve_into(&self.mean_q, &mut self.mean_psi, &mut self.zonal_mean.1)?;
+        self.psi.fill(0.0);
+        for wall in [0, self.psi.nrows() - 1] {
+            self.psi.row_mut(wall).fill(self.mean_psi[wall]);
+        }
+        self.whole.0.solve_into(&self.q, &mut self.psi, &mut self.whole.1)?;
+        Ok(())
+    }
+}
+
+impl Channel {
+    pub fn new(grid: &Grid, coefficients: Coefficients) -> Result<Self, ModelError> {
+        let insulated = Equation::on_surface(grid)?.with_sides(0, Side::Neumann, Side::Neumann)?;
+        let zeros = Array3::zeros([2, grid.y().len(), grid.x().len()]);
+        Ok(Self {
+            grid: grid.clone(),
+            coefficients,
+            modes: [Mode::new(grid, 0.0)?, Mode::new(grid, coefficients.coupling.iter().sum())?],
+            laplacian: Direct::plan(&insulated, Options::default())?,
+            psi: zeros.clone(),
+            spare: zeros,
+        })
+    }
+
+    fn invert(&mut self, q: &Array3<f64>) -> Result<(), ModelError> {
+        let shares = self.coefficients.shares();
+        let [mean, difference] = &mut self.modes;
+        mean.invert(shares, q)?;
+        difference.invert([1.0, -1.0], q)?;
+        for (mut psi, weight) in self.psi.outer_iter_mut().zip([shares[1], -shares[0]]) {
+            Zip::from(&mut psi)
+                .and(&mean.psi)
+                .and(&difference.psi)
+                .for_each(|psi, mean, difference| *psi = mean + weight * difference);
+        }
+        Ok(())
+    }
+}
+
+fn average_along_walls(mut layer: ArrayViewMut2<'_, f64>) {
+    for wall in [0, layer.nrows() - 1] {
+        let mean = layer.row(wall).sum() / layer.ncols() as f64;
+        layer.row_mut(wall).fill(mean);
+    }
+}
+
+fn apply_to_levels(
+    operator: &Direct<2>,
+    input: &Array3<f64>,
+    output: &mut Array3<f64>,
+) -> Result<(), ModelError> {
+    Ok(input
+        .outer_iter()
+        .zip(output.outer_iter_mut())
+        .try_for_each(|(input, mut output)| operator.apply_into(&input, &mut output))?)
+}
+
+impl Discretization for Channel {
+    fn tendency(
+        &mut self,
+        rates: Rates,
+        q: &Array3<f64>,
+        tendency: &mut Array3<f64>,
+    ) -> Result<(), ModelError> {
+        let Coefficients { coupling, winds, pv_gradients } = self.coefficients;
+        self.invert(q)?;
+        if rates.advection {
+            self.spare.assign(q);
+            add_slopes(self.grid.y(), pv_gradients, &mut self.spare);
+            add_slopes(self.grid.y(), winds.map(|wind| -wind), &mut self.psi);
+            let (pv, psi) =
+                (self.grid.field(self.spare.view())?, self.grid.field(self.psi.view())?);
+            arakawa_jacobian_into(&pv, &psi, tendency.view_mut())?;
+        } else {
+            tendency.fill(0.0);
+        }
+        if rates.drag > 0.0 {
+            Zip::from(tendency.index_axis_mut(Axis(0), 1))
+                .and(levels(q)[1])
+                .and(&self.modes[1].psi)
+                .for_each(|tendency, q, thickness| {
+                    *tendency -= rates.drag * (q - coupling[1] * thickness);
+                });
+        }
+        if rates.hyperviscosity > 0.0 {
+            apply_to_levels(&self.laplacian, q, &mut self.spare)?;
+            apply_to_levels(&self.laplacian, &self.spare, &mut self.psi)?;
+            tendency.scaled_add(-rates.hyperviscosity, &self.psi);
+        }
+        Ok(())
+    }
+
+    fn streamfunction(&mut self, q: &Array3<f64>) -> Result<Array3<f64>, ModelError> {
+        self.invert(q)?;
+        Ok(self.psi.clone())
+    }
+
+    fn laplacian(&mut self, psi: &Array3<f64>) -> Result<Array3<f64>, ModelError> {
+        apply_to_levels(&self.laplacian, psi, &mut self.spare)?;
+        // Waves slip freely along the walls, and have no vorticity there.
+        self.spare.outer_iter_mut().for_each(average_along_walls);
+        Ok(self.spare.clone())
+    }
+
+    fn wind(&mut self, psi: &Array3<f64>) -> Result<[Array3<f64>; 2], ModelError> {
+        let slope =
+            FiniteDifference::second_order(&self.grid)?.gradient(&self.grid.field(psi.view())?)?;
+        Ok([-slope.y.into_values(), slope.x.into_values()])
+    }
+
+    fn cross_advection(&mut self, psi: &Array3<f64>) -> Result<Array2<f64>, ModelError> {
+        self.spare.assign(psi);
+        add_slopes(self.grid.y(), self.coefficients.winds.map(|wind| -wind), &mut self.spare);
+        let [upper, lower] = levels(&self.spare);
+        let mut advection =
+            arakawa_jacobian(&self.grid.field(lower)?, &self.grid.field(upper)?)?.into_values();
+        // Along a wall thickness is uniform, so only the zonal-mean heat flux into it counts.
+        average_along_walls(advection.view_mut());
+        Ok(advection)
+    }
+
+    fn resolved_part(&mut self, field: Array3<f64>) -> Array3<f64> {
+        field
+    }
+}

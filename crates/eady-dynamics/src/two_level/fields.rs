@@ -1,0 +1,181 @@
+//! States of the two-level model, and the fields derived from them.
+
+use eady_grid::internal::{finite, non_negative};
+use eady_grid::{Field, OwnedField, VectorField, area_mean, zonal_departure};
+use ndarray::{Array2, Array3, Ix2, Ix3, s};
+
+use super::{Rates, TwoLevel, add_slopes, add_stretching, levels};
+use crate::ModelError;
+
+/// The energy of the departure from the basic state: domain means per unit mass, in m² s⁻².
+///
+/// Without a shear of the basic winds, forcing or damping, the model conserves the total.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Energy {
+    /// `½ Σ (H_n/H) |∇ψ_n|²`.
+    pub kinetic: f64,
+    /// `f₀² (ψ₁ − ψ₃)² / (2 g′ H)`, which for equal layers is `¼ λ² (ψ₁ − ψ₃)²`.
+    pub potential: f64,
+}
+
+impl Energy {
+    /// Kinetic plus potential energy.
+    pub fn total(&self) -> f64 {
+        self.kinetic + self.potential
+    }
+}
+
+impl TwoLevel {
+    /// A state of random potential vorticity with no zonal mean and the root mean square `rms`, in
+    /// s⁻¹. A seed gives the same state on every machine.
+    pub fn noise(&mut self, rms: f64, seed: u64) -> Result<Array3<f64>, ModelError> {
+        non_negative("the size of the noise", rms)?;
+        // SplitMix64, of Steele, Lea and Flood (2014).
+        let mut counter = seed;
+        let mut q = Array3::from_shape_simple_fn(self.shape(), || {
+            counter = counter.wrapping_add(0x9e37_79b9_7f4a_7c15);
+            let mixed = (counter ^ (counter >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+            (mixed ^ (mixed >> 31)) as f64 / u64::MAX as f64 - 0.5
+        });
+        if !self.grid.y().is_periodic() {
+            q.slice_mut(s![.., ..;self.grid.y().len() - 1, ..]).fill(0.0);
+        }
+        let q =
+            self.scheme.get().resolved_part(zonal_departure(&self.grid.field(q)?)?.into_values());
+        let scale = rms / (q.pow2().sum() / q.len() as f64).sqrt();
+        Ok(q * scale)
+    }
+
+    /// The state whose departure from the basic streamfunction is `psi`, in m² s⁻¹.
+    ///
+    /// In a channel `psi` should be constant along each wall. On a periodic grid, waves shorter
+    /// than three grid steps are dropped.
+    pub fn state_from_streamfunction(
+        &mut self,
+        psi: &impl Field<f64, Ix3>,
+    ) -> Result<Array3<f64>, ModelError> {
+        self.grid.check_same_horizontally(psi.grid())?;
+        let psi = psi.values().as_standard_layout().into_owned();
+        self.check(&psi)?;
+        psi.iter().try_for_each(|&value| finite("the streamfunction", value).map(drop))?;
+        let mut q = self.scheme.get().laplacian(&psi)?;
+        add_stretching(&self.coefficients, &thickness(&psi).view(), &mut q);
+        Ok(self.scheme.get().resolved_part(q))
+    }
+
+    /// The departure `ψ_n` from the basic streamfunction, in m² s⁻¹. Its mass-weighted mean is zero.
+    pub fn streamfunction_departure(
+        &mut self,
+        q: &Array3<f64>,
+    ) -> Result<OwnedField<f64, Ix3>, ModelError> {
+        let psi = self.invert(q)?;
+        Ok(self.grid.field(psi)?)
+    }
+
+    /// The whole streamfunction `ψ_n − U_n (y − y_c)`, in m² s⁻¹, with `y_c` the mean of `y`. The
+    /// wind blows along its contours with high values on the right.
+    pub fn streamfunction(&mut self, q: &Array3<f64>) -> Result<OwnedField<f64, Ix3>, ModelError> {
+        let psi = self.invert(q)?;
+        self.with_slopes(psi, self.coefficients.winds.map(|wind| -wind))
+    }
+
+    /// The whole potential vorticity `f₀ + q_n + Q_n (y − y_c)`, in s⁻¹.
+    pub fn potential_vorticity(&self, q: &Array3<f64>) -> Result<OwnedField<f64, Ix3>, ModelError> {
+        self.check(q)?;
+        let [f0, _] = self.grid.beta_plane().unwrap_or_default();
+        self.with_slopes(q + f0, self.coefficients.pv_gradients)
+    }
+
+    /// The whole wind `(U_n − ∂ψ_n/∂y, ∂ψ_n/∂x)`, in m s⁻¹.
+    pub fn wind(&mut self, q: &Array3<f64>) -> Result<VectorField<f64, Ix3>, ModelError> {
+        let psi = self.invert(q)?;
+        let [mut u, v] = self.scheme.get().wind(&psi)?;
+        u.outer_iter_mut().zip(self.coefficients.winds).for_each(|(mut u, wind)| u += wind);
+        Ok([self.grid.field(u)?, self.grid.field(v)?].into())
+    }
+
+    /// The departure of temperature from the basic state at the middle level `p₂`, in K:
+    /// `T = f₀ p₂ (ψ₁ − ψ₃) / (R δp)`, by hydrostatic balance.
+    pub fn temperature_departure(
+        &mut self,
+        q: &Array3<f64>,
+    ) -> Result<OwnedField<f64, Ix2>, ModelError> {
+        let psi = self.invert(q)?;
+        Ok(self.middle.field(thickness(&psi) / self.thickness_per_kelvin)?)
+    }
+
+    /// The vertical motion at the middle level, in Pa s⁻¹ and positive downwards:
+    ///
+    /// `ω₂ = f₀/(σ δp) × (∂/∂t + v₂·∇)(ψ₁ − ψ₃)`, less the share of the heating.
+    ///
+    /// The tendency is the model's own, from advection, drag and heating. Van Delden, equation 9.43.
+    ///
+    /// ```
+    /// # use eady_dynamics::two_level::TwoLevel;
+    /// let grid = eady_grid::Grid::periodic([16, 8], [4e6, 3e6])?.with_f_plane(1e-4)?;
+    /// let mut model = TwoLevel::builder(&grid).with_winds(20.0, 0.0).build()?;
+    /// let trough = model.grid().sample_levels(|x, _, _| -1e6 * (std::f64::consts::TAU * x / 4e6).cos())?;
+    /// let state = model.state_from_streamfunction(&trough)?;
+    /// assert!(model.omega(&state)?[[0, 4]] < 0.0); // ascent downstream of the trough
+    /// # Ok::<(), eady_dynamics::ModelError>(())
+    /// ```
+    pub fn omega(&mut self, q: &Array3<f64>) -> Result<OwnedField<f64, Ix2>, ModelError> {
+        let mut tendency = self.rest();
+        self.evaluate(
+            Rates { hyperviscosity: 0.0, ..Rates::of(&self.processes) },
+            q,
+            &mut tendency,
+        )?;
+        let (psi, psi_tendency) = (self.invert(q)?, self.invert(&tendency)?);
+        let mut rate = thickness(&psi_tendency) + self.scheme.get().cross_advection(&psi)?;
+        if let Some(source) = &self.thickness_source {
+            rate -= source;
+        }
+        Ok(self.middle.field(rate * self.omega_per_thickness_rate)?)
+    }
+
+    /// The [`Energy`] of a state.
+    ///
+    /// ```
+    /// # use eady_dynamics::two_level::{Stratification, TwoLevel};
+    /// let grid = eady_grid::Grid::periodic([48, 32], [6e6, 4e6])?.with_f_plane(1e-4)?;
+    /// let layers = Stratification::Layers { depths: [3e3, 7e3], reduced_gravity: 1.0 };
+    /// let mut model = TwoLevel::builder(&grid).with_stratification(layers).build()?;
+    /// let wave = |x: f64| 1e7 * (std::f64::consts::TAU * x / 3e6).cos();
+    /// let psi = model.grid().sample_levels(|x, _, p| if p < 3e4 { wave(x) } else { 0.0 })?;
+    /// let state = model.state_from_streamfunction(&psi)?;
+    /// assert!((model.energy(&state)?.potential - 25.0).abs() < 1e-10);
+    /// # Ok::<(), eady_dynamics::ModelError>(())
+    /// ```
+    pub fn energy(&mut self, q: &Array3<f64>) -> Result<Energy, ModelError> {
+        let psi = self.invert(q)?;
+        let shares = self.coefficients.shares();
+        // By parts, the total is −½ Σ share ψ q, which is the form that the schemes conserve.
+        let products = area_mean(&self.grid.field(&psi * q)?)?;
+        let total = -0.5 * (shares[0] * products[0] + shares[1] * products[1]);
+        let variance = area_mean(&self.middle.field(thickness(&psi).pow2())?)?.into_scalar();
+        let potential = 0.5 * shares[0] * self.coefficients.coupling[0] * variance;
+        Ok(Energy { kinetic: total - potential, potential })
+    }
+
+    pub(super) fn invert(&mut self, q: &Array3<f64>) -> Result<Array3<f64>, ModelError> {
+        self.check(q)?;
+        self.scheme.get().streamfunction(q)
+    }
+
+    fn with_slopes(
+        &self,
+        mut field: Array3<f64>,
+        slopes: [f64; 2],
+    ) -> Result<OwnedField<f64, Ix3>, ModelError> {
+        add_slopes(self.grid.y(), slopes, &mut field);
+        Ok(self.grid.field(field)?)
+    }
+}
+
+fn thickness(psi: &Array3<f64>) -> Array2<f64> {
+    let [upper, lower] = levels(psi);
+    &upper - &lower
+}
