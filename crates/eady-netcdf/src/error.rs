@@ -1,0 +1,87 @@
+//! Why a file cannot be read or written.
+
+use std::path::{Path, PathBuf};
+
+use eady_grid::GridError;
+
+use crate::Role;
+
+/// A file, or something in it, cannot be used as asked.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NetcdfError {
+    /// A file cannot be opened, read or written, or is not whole.
+    #[error("{}: {reason}", path.display())]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// No variable has this name.
+    #[error("there is no variable {name:?}; the data hold {}", list(available))]
+    NoVariable {
+        /// The name asked for.
+        name: String,
+        /// The variables there are.
+        available: Vec<String>,
+    },
+    /// No variable is recognized as playing a role.
+    #[error("found no {role} among {}", list(available))]
+    NoCandidate {
+        /// The role.
+        role: Role,
+        /// The variables there are.
+        available: Vec<String>,
+    },
+    /// Several variables could play a role.
+    #[error("the {role} could be any of {}", list(candidates))]
+    Ambiguous {
+        /// The role.
+        role: Role,
+        /// The variables that fit equally well.
+        candidates: Vec<String>,
+    },
+    /// A variable's units are absent, unknown, or of another kind than those wanted.
+    #[error("{variable} {reason}")]
+    Units {
+        /// The variable.
+        variable: String,
+        /// What is wrong with its units.
+        reason: String,
+    },
+    /// A variable cannot be read, selected from or written as asked.
+    #[error("{variable} {reason}")]
+    Variable {
+        /// The variable.
+        variable: String,
+        /// Why not.
+        reason: String,
+    },
+    /// Text is not a unit, a date or a calendar.
+    #[error("{0}")]
+    Syntax(String),
+    /// Coordinates do not form a grid.
+    #[error(transparent)]
+    Grid(#[from] GridError),
+}
+
+impl NetcdfError {
+    pub(crate) fn file(path: &Path, reason: impl ToString) -> Self {
+        Self::File { path: path.to_owned(), reason: reason.to_string() }
+    }
+
+    pub(crate) fn variable(variable: &str, reason: impl ToString) -> Self {
+        Self::Variable { variable: variable.to_owned(), reason: reason.to_string() }
+    }
+}
+
+/// Enough names to choose from, on one line.
+fn list(names: &[String]) -> String {
+    const SHOWN: usize = 20;
+    match names.len() {
+        0 => "no variables".to_owned(),
+        1..=SHOWN => names.join(", "),
+        count => format!("{} and {} more", names[..SHOWN].join(", "), count - SHOWN),
+    }
+}

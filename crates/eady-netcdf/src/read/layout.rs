@@ -1,0 +1,292 @@
+//! The axes of the variables in one file.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use eady_grid::{Axis, Grid, Levels};
+
+use super::coordinates::{Coordinate, Meaning, declared_meaning, meaning};
+use super::source::{Handle, Header, Source};
+use crate::NetcdfError;
+
+/// The longest dimension whose coordinates are read.
+const MAX_AXIS: usize = 1 << 24;
+
+/// A coordinate of a variable, and which of its dimensions that is, unless it is a scalar.
+#[derive(Debug, Clone)]
+pub(super) struct Placed {
+    pub dimension: Option<usize>,
+    pub coordinate: Arc<Coordinate>,
+}
+
+/// One variable in one file.
+#[derive(Debug, Clone)]
+pub(super) struct Layout {
+    /// `[y, x]`, or why the variable is not on a grid that can be used.
+    pub horizontal: Result<[Placed; 2], String>,
+    pub level: Option<Placed>,
+    /// Time, or failing that the one other dimension with more than one entry.
+    pub record: Option<Placed>,
+    /// All further dimensions, such as ensemble members.
+    pub others: Vec<usize>,
+}
+
+/// Finds and reads coordinates, each once.
+pub(super) struct Surveyor<'a> {
+    source: &'a Source,
+    handle: &'a Handle,
+    known: HashMap<String, Arc<Coordinate>>,
+}
+
+impl<'a> Surveyor<'a> {
+    pub fn new(source: &'a Source, handle: &'a Handle) -> Self {
+        Self { source, handle, known: HashMap::new() }
+    }
+
+    pub fn layout(&mut self, variable: &Header) -> Result<Layout, NetcdfError> {
+        let mut axes = Vec::new();
+        for (index, (name, len)) in variable.dimensions.iter().enumerate() {
+            if *len > MAX_AXIS {
+                return Err(NetcdfError::variable(
+                    &variable.name,
+                    format!("has {len} points along {name}, and the limit is {MAX_AXIS}"),
+                ));
+            }
+            axes.push(Placed {
+                dimension: Some(index),
+                coordinate: self.along(variable, name, *len)?,
+            });
+        }
+        let mut take = |wanted: Meaning| {
+            axes.iter()
+                .position(|axis| axis.coordinate.meaning == Some(wanted))
+                .map(|n| axes.remove(n))
+        };
+        let [lat, lon, y, x] =
+            [Meaning::Latitude, Meaning::Longitude, Meaning::Y, Meaning::X].map(&mut take);
+        let (level, time) = (take(Meaning::Level), take(Meaning::Time));
+        let pair = lat
+            .clone()
+            .zip(lon.clone())
+            .or(y.clone().zip(x.clone()).filter(|_| lat.is_none() && lon.is_none()));
+        if lat.is_some() && lon.is_some() {
+            axes.extend(y.into_iter().chain(x));
+        }
+        let horizontal = match self.projection(variable, &axes, lat.is_some() && lon.is_some()) {
+            Some(kind) => Err(format!(
+                "lies on {kind}; only latitude-longitude grids and planes are supported"
+            )),
+            None => {
+                pair.map(Into::into).ok_or_else(|| "has no latitude and longitude axes".to_owned())
+            }
+        };
+
+        let long: Vec<usize> =
+            (0..axes.len()).filter(|&n| axes[n].coordinate.values.len() > 1).collect();
+        let record = match (time, &long[..]) {
+            (None, &[only]) if horizontal.is_ok() => Some(axes.remove(only)),
+            (None, _) => self.scalar(variable, Meaning::Time)?,
+            (time, _) => time,
+        };
+        let level = if level.is_some() { level } else { self.scalar(variable, Meaning::Level)? };
+        Ok(Layout {
+            horizontal,
+            level,
+            record,
+            others: axes.iter().filter_map(|axis| axis.dimension).collect(),
+        })
+    }
+
+    /// The variables in the group of `variable` and in the groups around it, innermost first.
+    fn visible_from(&self, variable: &Header) -> Vec<&'a Header> {
+        let mut visible: Vec<_> = self
+            .source
+            .variables
+            .iter()
+            .filter(|other| variable.name.starts_with(other.split_name().0))
+            .collect();
+        visible.sort_by_key(|other| std::cmp::Reverse(other.split_name().0.len()));
+        visible
+    }
+
+    fn along(
+        &mut self,
+        variable: &Header,
+        dimension: &str,
+        len: usize,
+    ) -> Result<Arc<Coordinate>, NetcdfError> {
+        let mut candidates = self.visible_from(variable);
+        candidates.retain(|other| other.is_numeric() && matches!(&other.dimensions[..], [(name, size)] if name == dimension && *size == len));
+        let describes_axis = |other: &&&Header| {
+            other.name != variable.name
+                && declared_meaning(other.split_name().1, &other.attributes).is_some()
+        };
+        let by_units = |other: &&&Header| {
+            matches!(meaning("", &other.attributes), Some(Meaning::Latitude | Meaning::Longitude))
+        };
+        let own = candidates.iter().find(|other| other.split_name().1 == dimension);
+        match own
+            .or_else(|| candidates.iter().find(describes_axis))
+            .or_else(|| candidates.iter().find(by_units))
+        {
+            Some(header) => self.read(header),
+            None => Ok(Arc::new(Coordinate {
+                name: dimension.to_owned(),
+                meaning: meaning(dimension, &Default::default()),
+                attributes: Default::default(),
+                values: (0..len).map(|index| index as f64).collect(),
+                has_variable: false,
+            })),
+        }
+    }
+
+    fn read(&mut self, header: &Header) -> Result<Arc<Coordinate>, NetcdfError> {
+        if !self.known.contains_key(&header.name) {
+            let name = header.split_name().1;
+            let coordinate = Coordinate {
+                name: name.to_owned(),
+                meaning: meaning(name, &header.attributes),
+                attributes: header.attributes.clone(),
+                values: self.handle.read_whole(header)?.into_iter().collect(),
+                has_variable: true,
+            };
+            self.known.insert(header.name.clone(), Arc::new(coordinate));
+        }
+        Ok(self.known[&header.name].clone())
+    }
+
+    /// A scalar level or time: one that the variable lists, or else one that no variable lists and
+    /// that says what it is, since converters often rename it and leave the lists behind.
+    fn scalar(
+        &mut self,
+        variable: &Header,
+        wanted: Meaning,
+    ) -> Result<Option<Placed>, NetcdfError> {
+        let visible = self.visible_from(variable);
+        let fits = |other: &&Header| {
+            let name = other.split_name().1;
+            let is_orphan = || {
+                declared_meaning(name, &other.attributes) == Some(wanted)
+                    && !visible.iter().any(|any| lists(any, name))
+            };
+            let is_scalar = other.dimensions.is_empty() && other.is_numeric();
+            is_scalar
+                && meaning(name, &other.attributes) == Some(wanted)
+                && (lists(variable, name) || is_orphan())
+        };
+        // The time a forecast is valid for comes before the time it started.
+        let found = visible
+            .iter()
+            .copied()
+            .filter(fits)
+            .min_by_key(|other| other.attributes.text("standard_name") != Some("time"));
+        found
+            .map(|header| Ok(Placed { dimension: None, coordinate: self.read(header)? }))
+            .transpose()
+    }
+
+    /// The name of the variable's map projection, if it has one.
+    fn projection(
+        &self,
+        variable: &Header,
+        unused: &[Placed],
+        has_lat_lon: bool,
+    ) -> Option<String> {
+        let visible = self.visible_from(variable);
+        let mapping = variable
+            .attributes
+            .text("grid_mapping")
+            .and_then(|name| visible.iter().find(|other| other.split_name().1 == name));
+        if let Some(name) = mapping
+            .and_then(|mapping| mapping.attributes.text("grid_mapping_name"))
+            .filter(|name| *name != "latitude_longitude")
+        {
+            return Some(format!("a projected grid ({name})"));
+        }
+        if unused.iter().any(|axis| axis.coordinate.meaning == Some(Meaning::Rotated)) {
+            return Some("a rotated-pole grid".to_owned());
+        }
+        let is_latitude_map = |other: &&Header| {
+            let shared = other
+                .dimensions
+                .iter()
+                .filter(|dimension| variable.dimensions.contains(dimension))
+                .count();
+            shared >= 2
+                && meaning(other.split_name().1, &other.attributes) == Some(Meaning::Latitude)
+        };
+        (!has_lat_lon && visible.iter().any(is_latitude_map))
+            .then(|| "a curvilinear grid (2-D latitude and longitude)".to_owned())
+    }
+}
+
+/// Whether `variable` names `name` among its coordinates.
+pub(super) fn lists(variable: &Header, name: &str) -> bool {
+    variable
+        .attributes
+        .text("coordinates")
+        .is_some_and(|list| list.split([' ', ',']).any(|word| word == name))
+}
+
+/// A grid, and the stored index of each of its levels, rows and columns.
+#[derive(Debug, Clone)]
+pub(super) struct Window {
+    pub grid: Grid,
+    pub indices: [Vec<usize>; 3],
+    pub notes: Vec<String>,
+}
+
+impl Layout {
+    pub fn window(&self) -> Result<Window, String> {
+        let [y, x] = self.horizontal.clone()?.map(|placed| placed.coordinate);
+        if let Some(bare) = [&y, &x].into_iter().find(|coordinate| !coordinate.has_variable) {
+            return Err(format!("has no coordinate values along {}", bare.name));
+        }
+        let invalid = |error| format!("has unusable coordinates: {error}");
+        let mut notes = Vec::new();
+        let mut grid = if y.meaning == Some(Meaning::Latitude) {
+            let mut longitudes = x.degrees();
+            if longitudes.len() > 2
+                && ((longitudes[longitudes.len() - 1] - longitudes[0]).abs() - 360.0).abs() < 1e-4
+            {
+                longitudes.pop();
+                notes.push(format!("the last {} repeats the first, and is left out", x.name));
+            }
+            Grid::lat_lon(&y.degrees(), &longitudes).map_err(invalid)?
+        } else {
+            let [f0, beta] = ["f0", "beta"].map(|name| y.attributes.number(name).unwrap_or(0.0));
+            Grid::plane(plane_axis(&x)?, plane_axis(&y)?)
+                .with_beta_plane(f0, beta)
+                .map_err(invalid)?
+        };
+        let mut order = vec![0];
+        if let Some(level) = &self.level {
+            let (coordinate, values, note) = level.coordinate.as_levels();
+            order = (0..values.len()).collect();
+            if !values.is_sorted_by(|a, b| a > b) {
+                order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+            }
+            grid = grid.with_levels(
+                Levels::new(coordinate, &order.iter().map(|&k| values[k]).collect::<Vec<_>>())
+                    .map_err(invalid)?,
+            );
+            notes.extend(note);
+        }
+        let [rows, columns] = grid.shape().map(|len| (0..len).collect());
+        Ok(Window { grid, indices: [order, rows, columns], notes })
+    }
+}
+
+fn plane_axis(coordinate: &Coordinate) -> Result<Axis, String> {
+    let name = &coordinate.name;
+    let metres = coordinate.converted("m").ok_or_else(|| {
+        format!("has an axis {name} whose units are neither a length nor degrees")
+    })?;
+    let axis = Axis::from_points(&metres);
+    let axis = if coordinate.attributes.get("modulo").is_some() {
+        axis.and_then(Axis::into_periodic)
+    } else {
+        axis
+    };
+    axis.map_err(|error| format!("has unusable coordinates along {name}: {error}"))
+}

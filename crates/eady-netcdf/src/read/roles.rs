@@ -1,0 +1,209 @@
+//! Finding the variable that holds a physical quantity.
+
+use std::fmt;
+
+use eady_grid::OwnedField;
+use ndarray::Ix3;
+
+use super::coordinates::letters;
+use crate::{Conversion, Dataset, NetcdfError, Variable};
+
+/// A quantity that diagnostics need from a data set.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// In m s⁻¹.
+    EastwardWind,
+    /// In m s⁻¹.
+    NorthwardWind,
+    /// In K.
+    Temperature,
+    /// In K.
+    PotentialTemperature,
+    /// Geopotential height, in m. Geopotential is divided by gravity.
+    Height,
+    /// `Dp/Dt`, in Pa s⁻¹.
+    Omega,
+    /// The diabatic tendency of temperature, in K s⁻¹. W kg⁻¹ is divided by the heat capacity.
+    Heating,
+}
+
+/// How files name a role. Lists are parted by spaces, and compared by their letters alone.
+struct Naming {
+    description: &'static str,
+    units: &'static str,
+    standard_names: &'static str,
+    names: &'static str,
+    /// Endings of the long name, as in "mean Daily Air temperature".
+    long_names: &'static str,
+}
+
+impl Role {
+    fn naming(self) -> Naming {
+        let naming = |description, units, standard_names, names, long_names| Naming {
+            description,
+            units,
+            standard_names,
+            names,
+            long_names,
+        };
+        match self {
+            Self::EastwardWind => naming(
+                "eastward wind",
+                "m s-1",
+                "eastward_wind x_wind",
+                "u uwnd ua ugrd uwind u_component_of_wind",
+                "u_wind zonal_wind eastward_wind u_component_of_wind u_velocity west_wind",
+            ),
+            Self::NorthwardWind => naming(
+                "northward wind",
+                "m s-1",
+                "northward_wind y_wind",
+                "v vwnd va vgrd vwind v_component_of_wind",
+                "v_wind meridional_wind northward_wind v_component_of_wind v_velocity south_wind",
+            ),
+            Self::Temperature => naming(
+                "temperature",
+                "K",
+                "air_temperature",
+                "t ta air temp tmp temperature",
+                "air_temperature",
+            ),
+            Self::PotentialTemperature => naming(
+                "potential temperature",
+                "K",
+                "air_potential_temperature",
+                "theta pt pot",
+                "",
+            ),
+            Self::Height => naming(
+                "geopotential height",
+                "m",
+                "geopotential_height geopotential",
+                "z zg hgt gh gph height geopotential geopotential_height geopot",
+                "geopotential_height geopotential",
+            ),
+            Self::Omega => naming(
+                "omega",
+                "Pa s-1",
+                "lagrangian_tendency_of_air_pressure",
+                "omega wap w vvel",
+                "omega pressure_vertical_velocity",
+            ),
+            Self::Heating => naming(
+                "heating",
+                "K s-1",
+                "tendency_of_air_temperature_due_to_diabatic_processes tendency_of_air_temperature_due_to_model_physics",
+                "heating tntmp",
+                "diabatic_heating diabatic_heating_rate",
+            ),
+        }
+    }
+
+    /// The SI units in which [`Variable::read_role`] gives it.
+    pub fn units(self) -> &'static str {
+        self.naming().units
+    }
+
+    /// How well a variable fits: 0 is best, and `None` is not at all.
+    fn rank(self, variable: &Variable) -> Option<usize> {
+        let naming = self.naming();
+        let among =
+            |list: &str, text: &str| list.split(' ').any(|name| letters(name) == letters(text));
+        let name = variable.name().rsplit('/').next().unwrap_or_default();
+        // "u850" is a wind, but a plain "u" is the better guess.
+        let has_digits = name.contains(|letter: char| letter.is_ascii_digit());
+        let long_name = letters(
+            variable
+                .attribute("long_name")
+                .unwrap_or_default()
+                .split(" at ")
+                .next()
+                .unwrap_or_default(),
+        );
+        let ends_like = |ending: &str| long_name.ends_with(&letters(ending));
+        let evidence = [
+            variable
+                .attribute("standard_name")
+                .is_some_and(|text| among(naming.standard_names, text)),
+            among(naming.names, name) && !has_digits,
+            naming.long_names.split_whitespace().any(ends_like)
+                || long_name == letters(naming.description)
+                || among(naming.names, &long_name),
+            among(naming.names, name),
+        ];
+        evidence.into_iter().position(|holds| holds)
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.naming().description)
+    }
+}
+
+impl Dataset {
+    /// The variable that plays a role: by `standard_name`, else by a usual name in any letter case,
+    /// else by `long_name`. Among equals, one on several levels is preferred to one that is not;
+    /// any other doubt is an error that lists the candidates.
+    pub fn find(&self, role: Role) -> Result<&Variable, NetcdfError> {
+        let is_flat = |variable: &Variable| {
+            !variable.grid().is_ok_and(|grid| grid.levels().is_some_and(|levels| levels.len() > 1))
+        };
+        let fields = self.variables().iter().filter(|variable| variable.dimensions().len() >= 2);
+        let ranked: Vec<_> = fields
+            .filter_map(|variable| Some(((role.rank(variable)?, is_flat(variable)), variable)))
+            .collect();
+        let best = ranked.iter().map(|(rank, _)| *rank).min();
+        match ranked
+            .iter()
+            .filter(|(rank, _)| Some(*rank) == best)
+            .map(|(_, variable)| *variable)
+            .collect::<Vec<_>>()[..]
+        {
+            [] => Err(NetcdfError::NoCandidate { role, available: self.names() }),
+            [only] => Ok(only),
+            ref several => Err(NetcdfError::Ambiguous {
+                role,
+                candidates: several.iter().map(|variable| variable.name().to_owned()).collect(),
+            }),
+        }
+    }
+}
+
+impl Variable {
+    /// The units that the CF conventions give to its `standard_name`, for those of a [`Role`].
+    pub fn standard_units(&self) -> Option<&'static str> {
+        use Role::*;
+        let name = self.attribute("standard_name")?;
+        let roles = [
+            EastwardWind,
+            NorthwardWind,
+            Temperature,
+            PotentialTemperature,
+            Height,
+            Omega,
+            Heating,
+        ];
+        let role = roles
+            .into_iter()
+            .find(|role| role.naming().standard_names.split(' ').any(|known| known == name))?;
+        Some(if name == "geopotential" { "m2 s-2" } else { role.units() })
+    }
+
+    /// Like [`read`](Self::read), in the SI units of a role.
+    pub fn read_role(&self, step: usize, role: Role) -> Result<OwnedField<f64, Ix3>, NetcdfError> {
+        let planet = self.grid()?.planet();
+        let other_form = match role {
+            Role::Height => Some(("m2 s-2", planet.gravity())),
+            Role::Heating => Some(("W kg-1", planet.heat_capacity())),
+            _ => None,
+        };
+        match other_form.filter(|(units, _)| {
+            Conversion::between(self.units().unwrap_or_default(), units).is_ok()
+        }) {
+            Some((units, divisor)) => Ok(self.read_as(step, units)?.map(|value| value / divisor)),
+            None => self.read_as(step, role.units()),
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Writing CF files one step at a time.
+
+mod classic;
+mod schema;
+
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use eady_grid::Grid;
+use ndarray::ArrayViewD;
+use tempfile::NamedTempFile;
+
+use self::classic::Entry;
+use self::schema::Schema;
+pub use self::schema::{Extent, VariableSpec, WriterBuilder};
+use crate::{NetcdfError, TimeUnits};
+
+/// A CF file being written, in NetCDF's 64-bit offset format, with axes `time`, `level`, `lat` and
+/// `lon` (`y` and `x` on a plane).
+///
+/// Steps go straight to a temporary file, which replaces the path only in [`finish`](Self::finish).
+/// Dropping the writer before then leaves the path as it was.
+#[derive(Debug)]
+pub struct Writer {
+    path: PathBuf,
+    file: BufWriter<NamedTempFile>,
+    has_time: bool,
+    given_time: Option<TimeUnits>,
+    /// Each variable, with its shape in one step.
+    variables: Vec<(Entry, Vec<usize>)>,
+    steps: u32,
+    /// Set once a step was written in part.
+    spoilt: bool,
+}
+
+impl Writer {
+    /// Starts the description of a file on `grid`.
+    pub fn builder(grid: &Grid) -> WriterBuilder {
+        WriterBuilder::new(grid)
+    }
+
+    fn start(
+        path: &Path,
+        schema: Schema,
+        given_time: Option<TimeUnits>,
+    ) -> Result<Self, NetcdfError> {
+        let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+            return Err(NetcdfError::file(&path, "not a regular file"));
+        }
+        let start = || {
+            let folder = path
+                .parent()
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .unwrap_or(Path::new("."));
+            // Created by hand, it has the permissions of any other new file.
+            let file = tempfile::Builder::new()
+                .prefix(".eady-")
+                .suffix(".partial")
+                .make_in(folder, |path| std::fs::File::create_new(path))?;
+            let mut file = BufWriter::with_capacity(1 << 18, file);
+            file.write_all(&classic::header(
+                &schema.dimensions,
+                &schema.attributes,
+                &schema.entries().cloned().collect::<Vec<_>>(),
+            ))?;
+            schema
+                .coordinates
+                .iter()
+                .flat_map(|(_, values)| values)
+                .try_for_each(|value| file.write_all(&value.to_be_bytes()))?;
+            Ok::<_, io::Error>(file)
+        };
+        let file = start().map_err(|error| NetcdfError::file(&path, error))?;
+        let shape = |entry: &Entry| {
+            significant(
+                entry
+                    .dimensions
+                    .iter()
+                    .map(|&dimension| schema.dimensions[dimension].1)
+                    .filter(|len| *len > 0),
+            )
+        };
+        let variables =
+            schema.variables.iter().map(|entry| (entry.clone(), shape(entry))).collect();
+        Ok(Self {
+            path,
+            file,
+            has_time: schema.time.is_some(),
+            given_time,
+            variables,
+            steps: 0,
+            spoilt: false,
+        })
+    }
+
+    /// Writes one step: its time, and the values of every variable in the order they were declared.
+    /// Axes of length 1 may be left out. NaN is stored as missing.
+    pub fn append(&mut self, time: f64, values: &[ArrayViewD<'_, f64>]) -> Result<(), NetcdfError> {
+        let limit = if self.has_time { i32::MAX as u32 } else { 1 };
+        if self.steps == limit || values.len() != self.variables.len() {
+            let reason =
+                format!("takes {} variable(s) in up to {limit} step(s)", self.variables.len());
+            return Err(NetcdfError::file(&self.path, reason));
+        }
+        for ((entry, shape), given) in self.variables.iter().zip(values) {
+            if significant(given.shape().iter().copied()) != *shape {
+                return Err(NetcdfError::variable(
+                    &entry.name,
+                    format!("has the shape {shape:?}, not {:?}", given.shape()),
+                ));
+            }
+        }
+        let written = self.write_step(
+            self.given_time.map_or(time, |units| units.convert(time, &units.conventional())),
+            values,
+        );
+        self.spoilt |= written.is_err();
+        self.steps += 1;
+        written.map_err(|error| NetcdfError::file(&self.path, error))
+    }
+
+    fn write_step(&mut self, time: f64, values: &[ArrayViewD<'_, f64>]) -> io::Result<()> {
+        if self.has_time {
+            self.file.write_all(&time.to_be_bytes())?;
+        }
+        for ((entry, _), given) in self.variables.iter().zip(values) {
+            let given = given.as_standard_layout();
+            let mut values = given.as_slice().expect("the layout is standard").iter();
+            match entry.single_precision {
+                true => values
+                    .try_for_each(|&value| self.file.write_all(&(value as f32).to_be_bytes()))?,
+                false => values.try_for_each(|value| self.file.write_all(&value.to_be_bytes()))?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Completes the file and puts it in place.
+    pub fn finish(mut self) -> Result<(), NetcdfError> {
+        if self.spoilt || (!self.has_time && self.steps == 0) {
+            return Err(NetcdfError::file(&self.path, "its values were not all written"));
+        }
+        let complete = || {
+            self.file.seek(SeekFrom::Start(classic::RECORD_COUNT_OFFSET))?;
+            self.file.write_all(&if self.has_time { self.steps } else { 0 }.to_be_bytes())?;
+            let file = self.file.into_inner()?;
+            file.as_file().sync_all()?;
+            file.persist(&self.path)?;
+            Ok::<_, io::Error>(())
+        };
+        complete().map_err(|error| NetcdfError::file(&self.path, error))
+    }
+}
+
+fn significant(shape: impl Iterator<Item = usize>) -> Vec<usize> {
+    shape.filter(|len| *len != 1).collect()
+}

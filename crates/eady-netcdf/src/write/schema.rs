@@ -1,0 +1,313 @@
+//! What a file will hold, in the terms of the CF conventions.
+
+use std::path::Path;
+
+use eady_grid::{Axis, Grid, VerticalCoordinate};
+
+use super::Writer;
+use super::classic::{Attributes, Entry, Value};
+use crate::{NetcdfError, Records, TimeUnits};
+
+/// The part of the grid that a variable covers at each step.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Extent {
+    /// All levels, or the horizontal if the grid has none.
+    Levels,
+    /// The horizontal.
+    Surface,
+    /// The horizontal, at a pressure in Pa that need not be a level of the grid.
+    AtPressure(f64),
+    /// One number.
+    Scalar,
+}
+
+/// The description of a variable to write.
+#[derive(Debug, Clone)]
+pub struct VariableSpec {
+    name: String,
+    extent: Extent,
+    attributes: Attributes,
+    single_precision: bool,
+}
+
+impl VariableSpec {
+    /// A variable in double precision. Empty units are not written.
+    pub fn new(name: &str, units: &str, extent: Extent) -> Self {
+        Self {
+            name: name.to_owned(),
+            extent,
+            attributes: texts([("units", units)]),
+            single_precision: false,
+        }
+    }
+
+    /// With a text attribute, such as `long_name`, unless the text is empty.
+    #[must_use]
+    pub fn with_attribute(mut self, name: &str, text: &str) -> Self {
+        set(&mut self.attributes, name, text);
+        self
+    }
+
+    /// Stored in single precision, at half the size.
+    #[must_use]
+    pub fn in_single_precision(self) -> Self {
+        Self { single_precision: true, ..self }
+    }
+}
+
+fn texts<const N: usize>(pairs: [(&str, &str); N]) -> Attributes {
+    let mut attributes = Vec::new();
+    pairs.into_iter().for_each(|(name, text)| set(&mut attributes, name, text));
+    attributes
+}
+
+fn set(attributes: &mut Attributes, name: &str, text: &str) {
+    attributes.retain(|(other, _)| other != name);
+    if !text.is_empty() {
+        attributes.push((name.to_owned(), Value::Text(text.to_owned())));
+    }
+}
+
+/// The contents of a file, before it is created.
+#[derive(Debug, Clone)]
+pub struct WriterBuilder {
+    grid: Grid,
+    time: Option<Attributes>,
+    /// The units of the times that will be given, if those in the file differ.
+    pub(super) given_time: Option<TimeUnits>,
+    attributes: Attributes,
+    variables: Vec<VariableSpec>,
+}
+
+/// A file's header and its fixed values.
+pub(super) struct Schema {
+    pub dimensions: Vec<(String, usize)>,
+    pub attributes: Attributes,
+    pub coordinates: Vec<(Entry, Vec<f64>)>,
+    pub time: Option<Entry>,
+    pub variables: Vec<Entry>,
+}
+
+impl WriterBuilder {
+    pub(super) fn new(grid: &Grid) -> Self {
+        let attributes = texts([("Conventions", "CF-1.8")]);
+        Self { grid: grid.clone(), time: None, given_time: None, attributes, variables: Vec::new() }
+    }
+
+    /// Gives the file a time axis. Without one it takes a single step.
+    #[must_use]
+    pub fn with_time(self, units: &TimeUnits) -> Self {
+        let (text, calendar) = (units.conventional().to_string(), units.calendar().name());
+        let time = texts([
+            ("standard_name", "time"),
+            ("axis", "T"),
+            ("units", &text),
+            ("calendar", calendar),
+        ]);
+        Self { time: Some(time), given_time: Some(*units), ..self }
+    }
+
+    /// Gives the file the steps of an input, whether or not they are dates, under the name `time`.
+    #[must_use]
+    pub fn with_time_of(self, records: &Records) -> Self {
+        if let Ok(units) = records.time_units() {
+            return self.with_time(&units);
+        }
+        // Other readers fail on units that look like dates and are not.
+        let units = records.units().unwrap_or_default();
+        let key = if units.to_lowercase().contains("since") { "original_units" } else { "units" };
+        Self {
+            time: records.name().map(|name| texts([("long_name", name), (key, units)])),
+            given_time: None,
+            ..self
+        }
+    }
+
+    /// With a global text attribute, such as `history`.
+    #[must_use]
+    pub fn with_attribute(mut self, name: &str, text: &str) -> Self {
+        set(&mut self.attributes, name, text);
+        self
+    }
+
+    /// With one more variable.
+    #[must_use]
+    pub fn with_variable(mut self, variable: VariableSpec) -> Self {
+        self.variables.push(variable);
+        self
+    }
+
+    /// Starts the file. Nothing appears at `path` before [`Writer::finish`].
+    pub fn create(self, path: impl AsRef<Path>) -> Result<Writer, NetcdfError> {
+        Writer::start(path.as_ref(), self.schema()?, self.given_time)
+    }
+
+    fn schema(&self) -> Result<Schema, NetcdfError> {
+        let mut schema = Schema {
+            dimensions: Vec::new(),
+            attributes: self.attributes.clone(),
+            coordinates: Vec::new(),
+            time: None,
+            variables: Vec::new(),
+        };
+        if let Some(attributes) = &self.time {
+            schema.dimensions.push(("time".to_owned(), 0));
+            schema.time = Some(double("time", vec![0], attributes.clone(), 1));
+        }
+        let level = self
+            .grid
+            .levels()
+            .filter(|_| self.variables.iter().any(|variable| variable.extent == Extent::Levels));
+        let level = level.map(|levels| {
+            let (attributes, scale) = level_attributes(levels.coordinate());
+            schema.add_axis(
+                "level",
+                attributes,
+                levels.values().iter().map(|value| value / scale).collect(),
+            )
+        });
+        let horizontal = self.horizontal_axes(&mut schema);
+
+        for variable in &self.variables {
+            let mut attributes = variable.attributes.clone();
+            let fill = if variable.single_precision {
+                Value::Float(f32::NAN)
+            } else {
+                Value::Double(f64::NAN)
+            };
+            attributes.push(("_FillValue".to_owned(), fill));
+            let space = match variable.extent {
+                Extent::Levels => level.into_iter().chain(horizontal).collect(),
+                Extent::Surface => horizontal.to_vec(),
+                Extent::AtPressure(pressure) => {
+                    set(&mut attributes, "coordinates", &schema.add_scalar_pressure(pressure));
+                    horizontal.to_vec()
+                }
+                Extent::Scalar => Vec::new(),
+            };
+            let len = space
+                .iter()
+                .map(|&dimension| schema.dimensions[dimension].1)
+                .fold(1, usize::saturating_mul);
+            let dimensions = self.time.iter().map(|_| 0).chain(space).collect();
+            schema.variables.push(Entry {
+                single_precision: variable.single_precision,
+                ..double(&variable.name, dimensions, attributes, len)
+            });
+        }
+        schema.check()?;
+        Ok(schema)
+    }
+
+    fn horizontal_axes(&self, schema: &mut Schema) -> [usize; 2] {
+        if let Some((latitudes, longitudes)) = self.grid.latitudes().zip(self.grid.longitudes()) {
+            let lat =
+                texts([("standard_name", "latitude"), ("axis", "Y"), ("units", "degrees_north")]);
+            let lon =
+                texts([("standard_name", "longitude"), ("axis", "X"), ("units", "degrees_east")]);
+            return [
+                schema.add_axis("lat", lat, latitudes.to_vec()),
+                schema.add_axis("lon", lon, longitudes.to_vec()),
+            ];
+        }
+        let describe = |axis: &Axis, letter: &str, long_name: &str| {
+            let mut attributes =
+                texts([("long_name", long_name), ("axis", letter), ("units", "m")]);
+            attributes.extend(
+                axis.is_periodic().then(|| ("modulo".to_owned(), Value::Double(axis.length()))),
+            );
+            attributes
+        };
+        let (mut y, x) = (
+            describe(self.grid.y(), "Y", "northward distance"),
+            describe(self.grid.x(), "X", "eastward distance"),
+        );
+        let rotation = self.grid.beta_plane().unwrap_or_default();
+        y.extend(
+            ["f0", "beta"]
+                .into_iter()
+                .zip(rotation)
+                .map(|(name, value)| (name.to_owned(), Value::Double(value))),
+        );
+        [
+            schema.add_axis("y", y, self.grid.y().points().to_vec()),
+            schema.add_axis("x", x, self.grid.x().points().to_vec()),
+        ]
+    }
+}
+
+/// The attributes of a level axis, and the SI size of its unit.
+fn level_attributes(coordinate: VerticalCoordinate) -> (Attributes, f64) {
+    let describe = |key, name, units, positive| {
+        texts([(key, name), ("axis", "Z"), ("units", units), ("positive", positive)])
+    };
+    match coordinate {
+        VerticalCoordinate::Pressure => {
+            (describe("standard_name", "air_pressure", "hPa", "down"), 100.0)
+        }
+        VerticalCoordinate::Height => (describe("standard_name", "height", "m", "up"), 1.0),
+        VerticalCoordinate::Sigma => (describe("long_name", "sigma", "1", "down"), 1.0),
+        _ => (describe("long_name", "model level", "", ""), 1.0),
+    }
+}
+
+fn double(name: &str, dimensions: Vec<usize>, attributes: Attributes, len: usize) -> Entry {
+    Entry { name: name.to_owned(), dimensions, attributes, single_precision: false, len }
+}
+
+impl Schema {
+    fn add_axis(&mut self, name: &str, attributes: Attributes, values: Vec<f64>) -> usize {
+        let index = self.dimensions.len();
+        self.dimensions.push((name.to_owned(), values.len()));
+        self.coordinates.push((double(name, vec![index], attributes, values.len()), values));
+        index
+    }
+
+    fn add_scalar_pressure(&mut self, pressure: f64) -> String {
+        let name = format!("level_{}", pressure / 100.0).replace('.', "_");
+        if !self.coordinates.iter().any(|(entry, _)| entry.name == name) {
+            let attributes =
+                texts([("standard_name", "air_pressure"), ("units", "hPa"), ("positive", "down")]);
+            self.coordinates
+                .push((double(&name, Vec::new(), attributes, 1), vec![pressure / 100.0]));
+        }
+        name
+    }
+
+    /// In the order of their data in the file.
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.coordinates.iter().map(|(entry, _)| entry).chain(&self.time).chain(&self.variables)
+    }
+
+    fn check(&self) -> Result<(), NetcdfError> {
+        let attributes = self.entries().flat_map(|entry| &entry.attributes).chain(&self.attributes);
+        for name in self.entries().map(|entry| &entry.name).chain(attributes.map(|(name, _)| name))
+        {
+            let starts_well =
+                name.starts_with(|letter: char| letter.is_alphanumeric() || letter == '_');
+            if !starts_well
+                || name.len() > 256
+                || name.ends_with(' ')
+                || name.contains(|letter: char| letter == '/' || letter.is_control())
+            {
+                return Err(NetcdfError::variable(
+                    &format!("{name:?}"),
+                    "is not a name that NetCDF allows",
+                ));
+            }
+        }
+        for (index, entry) in self.entries().enumerate() {
+            if self.entries().take(index).any(|earlier| earlier.name == entry.name) {
+                return Err(NetcdfError::variable(&entry.name, "would be written twice"));
+            }
+            if entry.len > u32::MAX as usize || entry.bytes() > u64::from(u32::MAX) - 3 {
+                return Err(NetcdfError::variable(
+                    &entry.name,
+                    "exceeds the format's limit of 4 GiB a step",
+                ));
+            }
+        }
+        Ok(())
+    }
+}
