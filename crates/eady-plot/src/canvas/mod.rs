@@ -1,0 +1,171 @@
+//! A list of shapes, in pixels from the top left, that both formats are made from.
+
+mod png;
+mod svg;
+
+use std::sync::LazyLock;
+
+use ab_glyph::{Font, FontRef};
+
+pub(crate) type Point = [f64; 2];
+pub(crate) type Rgb = [u8; 3];
+
+pub(crate) const INK: Rgb = [30, 30, 30];
+pub(crate) const WHITE: Rgb = [255; 3];
+
+/// Device pixels in a PNG, and in the shading of an SVG, to one pixel of the layout.
+pub(crate) const DENSITY: f64 = 2.0;
+
+static FONT: LazyLock<FontRef<'static>> = LazyLock::new(|| {
+    FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid")
+});
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Rect {
+    pub left: f64,
+    pub top: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Rect {
+    pub fn right(&self) -> f64 {
+        self.left + self.width
+    }
+
+    pub fn bottom(&self) -> f64 {
+        self.top + self.height
+    }
+
+    /// The corners, the first one twice.
+    pub fn outline(&self) -> Vec<Point> {
+        let (left, top, right, bottom) = (self.left, self.top, self.right(), self.bottom());
+        vec![[left, top], [right, top], [right, bottom], [left, bottom], [left, top]]
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pen {
+    pub colour: Rgb,
+    pub width: f64,
+    pub dashed: bool,
+}
+
+impl Pen {
+    pub const DASHES: [f32; 2] = [5.0, 3.5];
+
+    pub fn solid(colour: Rgb, width: f64) -> Self {
+        Self { colour, width, dashed: false }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Text {
+    pub content: String,
+    /// A point at half the height of the digits.
+    pub at: Point,
+    /// The share of the text that lies before that point.
+    pub anchor: f64,
+    pub size: f64,
+    /// Reading upwards.
+    pub upright: bool,
+    /// With a white rim, to be read over shading.
+    pub halo: bool,
+}
+
+impl Text {
+    /// The baseline lies this share of the size below the point.
+    const BASELINE: f64 = 0.36;
+
+    pub fn new(content: &str, at: Point, anchor: f64, size: f64) -> Self {
+        let printable = |letter: char| {
+            if letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}') {
+                ' '
+            } else {
+                letter
+            }
+        };
+        Self {
+            content: content.chars().map(printable).collect(),
+            at,
+            anchor,
+            size,
+            upright: false,
+            halo: false,
+        }
+    }
+
+    pub fn width(&self) -> f64 {
+        let units: f32 =
+            self.content.chars().map(|letter| FONT.h_advance_unscaled(FONT.glyph_id(letter))).sum();
+        f64::from(units) * self.scale()
+    }
+
+    /// Smaller, and if need be shorter, so that it is at most `room` wide.
+    pub fn fitted(mut self, room: f64) -> Self {
+        self.size *= (room / self.width()).clamp(0.7, 1.0);
+        let excess = self.width() / room;
+        if excess > 1.001 {
+            let kept = (self.content.chars().count() as f64 / excess) as usize;
+            self.content = self.content.chars().take(kept.saturating_sub(2)).chain(['…']).collect();
+        }
+        self
+    }
+
+    /// Pixels to a unit of the font.
+    fn scale(&self) -> f64 {
+        self.size / f64::from(FONT.units_per_em().unwrap_or(2048.0))
+    }
+}
+
+#[derive(Debug, Clone)]
+enum Shape {
+    Lines(Vec<Vec<Point>>, Pen),
+    Polygon(Vec<Point>, Rgb),
+    Text(Text),
+    Image(Rect, tiny_skia::Pixmap),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Canvas {
+    size: Point,
+    shapes: Vec<Shape>,
+}
+
+impl Canvas {
+    pub fn new(size: Point) -> Self {
+        Self { size: size.map(f64::ceil), shapes: Vec::new() }
+    }
+
+    pub fn lines(&mut self, lines: Vec<Vec<Point>>, pen: Pen) {
+        self.shapes.push(Shape::Lines(lines, pen));
+    }
+
+    pub fn polygon(&mut self, corners: Vec<Point>, colour: Rgb) {
+        self.shapes.push(Shape::Polygon(corners, colour));
+    }
+
+    pub fn text(&mut self, text: Text) {
+        self.shapes.push(Shape::Text(text));
+    }
+
+    /// Fills `area` with `colour_at(column, row)` of its [`pixel_counts`].
+    pub fn image(&mut self, area: Rect, colour_at: impl Fn(usize, usize) -> Rgb) {
+        let [columns, rows] = pixel_counts(area);
+        let Some(mut pixmap) = tiny_skia::Pixmap::new(columns as u32, rows as u32) else { return };
+        for (index, pixel) in pixmap.data_mut().as_chunks_mut().0.iter_mut().enumerate() {
+            let [red, green, blue] = colour_at(index % columns, index / columns);
+            *pixel = [red, green, blue, 255];
+        }
+        self.shapes.push(Shape::Image(area, pixmap));
+    }
+}
+
+/// The columns and rows of an image that covers `area`.
+pub(crate) fn pixel_counts(area: Rect) -> [usize; 2] {
+    [area.width, area.height].map(|length| (length * DENSITY).round() as usize)
+}
+
+fn encode(pixmap: &tiny_skia::Pixmap) -> Result<Vec<u8>, crate::PlotError> {
+    pixmap.encode_png().map_err(|error| crate::PlotError::Content(format!("a PNG: {error}")))
+}

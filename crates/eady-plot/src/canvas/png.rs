@@ -1,0 +1,110 @@
+//! Shapes to pixels.
+
+use ab_glyph::{Font, OutlineCurve};
+use tiny_skia::{
+    Color, FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, PixmapPaint, Stroke, StrokeDash,
+    Transform,
+};
+
+use super::{Canvas, DENSITY, FONT, INK, Pen, Point, Rgb, Shape, Text, WHITE, encode};
+use crate::PlotError;
+
+impl Canvas {
+    pub fn to_png(&self) -> Result<Vec<u8>, PlotError> {
+        let [width, height] = self.size.map(|length| (length * DENSITY) as u32);
+        let mut pixmap = Pixmap::new(width, height)
+            .ok_or_else(|| PlotError::Content(format!("{width}×{height} pixels")))?;
+        pixmap.fill(Color::WHITE);
+        for shape in &self.shapes {
+            match shape {
+                Shape::Lines(lines, pen) => stroke(&mut pixmap, polylines(lines), *pen),
+                Shape::Polygon(corners, colour) => {
+                    fill(&mut pixmap, polylines(std::slice::from_ref(corners)), *colour)
+                }
+                Shape::Text(text) => {
+                    let outline = glyphs(text);
+                    stroke(
+                        &mut pixmap,
+                        outline.clone().filter(|_| text.halo),
+                        Pen::solid(WHITE, 3.0),
+                    );
+                    fill(&mut pixmap, outline, INK);
+                }
+                Shape::Image(area, image) => {
+                    let [x, y] = [area.left, area.top].map(|edge| (edge * DENSITY).round() as i32);
+                    pixmap.draw_pixmap(
+                        x,
+                        y,
+                        image.as_ref(),
+                        &PixmapPaint::default(),
+                        Transform::identity(),
+                        None,
+                    );
+                }
+            }
+        }
+        encode(&pixmap)
+    }
+}
+
+fn paint([red, green, blue]: Rgb) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(red, green, blue, 255);
+    paint
+}
+
+fn to_device() -> Transform {
+    Transform::from_scale(DENSITY as f32, DENSITY as f32)
+}
+
+fn stroke(pixmap: &mut Pixmap, path: Option<Path>, pen: Pen) {
+    let dash = StrokeDash::new(Pen::DASHES.to_vec(), 0.0).filter(|_| pen.dashed);
+    let stroke =
+        Stroke { width: pen.width as f32, line_join: LineJoin::Round, dash, ..Stroke::default() };
+    if let Some(path) = path {
+        pixmap.stroke_path(&path, &paint(pen.colour), &stroke, to_device(), None);
+    }
+}
+
+fn fill(pixmap: &mut Pixmap, path: Option<Path>, colour: Rgb) {
+    if let Some(path) = path {
+        pixmap.fill_path(&path, &paint(colour), FillRule::Winding, to_device(), None);
+    }
+}
+
+fn polylines(lines: &[Vec<Point>]) -> Option<Path> {
+    let mut path = PathBuilder::new();
+    for (index, &[x, y]) in lines.iter().flat_map(|line| line.iter().enumerate()) {
+        if index == 0 { path.move_to(x as f32, y as f32) } else { path.line_to(x as f32, y as f32) }
+    }
+    path.finish()
+}
+
+fn glyphs(text: &Text) -> Option<Path> {
+    let (mut path, mut pen) = (PathBuilder::new(), 0.0);
+    for glyph in text.content.chars().map(|letter| FONT.glyph_id(letter)) {
+        let mut end = None;
+        for curve in FONT.outline(glyph).into_iter().flat_map(|outline| outline.curves) {
+            let (OutlineCurve::Line(from, to)
+            | OutlineCurve::Quad(from, _, to)
+            | OutlineCurve::Cubic(from, _, _, to)) = curve;
+            if end.replace(to) != Some(from) {
+                path.move_to(pen + from.x, from.y);
+            }
+            match curve {
+                OutlineCurve::Line(..) => path.line_to(pen + to.x, to.y),
+                OutlineCurve::Quad(_, a, _) => path.quad_to(pen + a.x, a.y, pen + to.x, to.y),
+                OutlineCurve::Cubic(_, a, b, _) => {
+                    path.cubic_to(pen + a.x, a.y, pen + b.x, b.y, pen + to.x, to.y)
+                }
+            }
+        }
+        pen += FONT.h_advance_unscaled(glyph);
+    }
+    let scale = text.scale() as f32;
+    let placed = Transform::from_scale(scale, -scale)
+        .post_translate((-text.anchor * text.width()) as f32, (Text::BASELINE * text.size) as f32)
+        .post_rotate(if text.upright { -90.0 } else { 0.0 })
+        .post_translate(text.at[0] as f32, text.at[1] as f32);
+    path.finish()?.transform(placed)
+}

@@ -1,0 +1,131 @@
+//! Curves.
+
+use crate::PlotError;
+use crate::canvas::{Canvas, Pen, Point, Rect, Text};
+use crate::frame::{Frame, LABEL_SIZE, Scale, with_units};
+use crate::labels::{Notation, multiples, power_of_ten, widened};
+
+/// How a curve is drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LineStyle {
+    /// Unbroken.
+    Solid,
+    /// In dashes.
+    Dashed,
+}
+
+/// Curves on shared axes, with a legend of those that have names.
+#[derive(Debug, Clone)]
+pub struct Chart {
+    title: String,
+    /// The name and the units of each axis.
+    axes: [[String; 2]; 2],
+    logarithmic: bool,
+    curves: Vec<Curve>,
+}
+
+#[derive(Debug, Clone)]
+struct Curve {
+    name: String,
+    points: Vec<Point>,
+    style: LineStyle,
+}
+
+impl Chart {
+    /// With the `[name, units]` of each axis.
+    pub fn new(x: [&str; 2], y: [&str; 2]) -> Self {
+        Self {
+            title: String::new(),
+            axes: [x, y].map(|axis| axis.map(str::to_owned)),
+            logarithmic: false,
+            curves: Vec::new(),
+        }
+    }
+
+    /// With a title.
+    #[must_use]
+    pub fn with_title(self, title: &str) -> Self {
+        Self { title: title.to_owned(), ..self }
+    }
+
+    /// With a logarithmic vertical axis, on which values that are not positive are missing.
+    #[must_use]
+    pub fn with_logarithmic_y(self) -> Self {
+        Self { logarithmic: true, ..self }
+    }
+
+    /// With one more curve through `[x, y]` points. A missing value leaves a gap.
+    #[must_use]
+    pub fn with_curve(
+        mut self,
+        name: &str,
+        points: impl IntoIterator<Item = [f64; 2]>,
+        style: LineStyle,
+    ) -> Self {
+        self.curves.push(Curve {
+            name: name.to_owned(),
+            points: points.into_iter().collect(),
+            style,
+        });
+        self
+    }
+
+    fn placed<'a>(&self, curve: &'a Curve) -> impl Iterator<Item = Point> + use<'a> {
+        let logarithmic = self.logarithmic;
+        curve.points.iter().map(move |&[x, y]| [x, if logarithmic { y.log10() } else { y }])
+    }
+
+    fn range(&self, axis: usize) -> Result<[f64; 2], PlotError> {
+        let points = self
+            .curves
+            .iter()
+            .flat_map(|curve| self.placed(curve))
+            .filter(|point| point.iter().all(|value| value.abs() < 1e300));
+        let range =
+            points.map(|point| [point[axis]; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        range.map(widened).ok_or_else(|| PlotError::Content("a chart with no points".to_owned()))
+    }
+
+    pub(crate) fn draw(&self, canvas: &mut Canvas, area: Rect) -> Result<(), PlotError> {
+        let ([[x_name, x_units], [y_name, y_units]], [low, high]) = (&self.axes, self.range(1)?);
+        let y = if self.logarithmic {
+            let range = [(low - 1e-6).floor(), (high + 1e-6).ceil()];
+            let decades = multiples(((range[1] - range[0]) / 7.0).ceil(), range);
+            let ticks =
+                decades.into_iter().map(|decade| (decade, power_of_ten(decade as i32))).collect();
+            Scale {
+                range,
+                ticks,
+                label: with_units(y_name, &Notation::new(1.0, 1.0).units(y_units)),
+            }
+        } else {
+            Scale::linear([low - 0.04 * (high - low), high + 0.04 * (high - low)], y_name, y_units)
+        };
+        let frame = Frame { area, x: Scale::linear(self.range(0)?, x_name, x_units), y };
+        let rules =
+            frame.y.ticks.iter().flat_map(|(y, _)| frame.clip(frame.x.range.map(|x| [x, *y])));
+        canvas.lines(rules.collect(), Pen::solid([228; 3], 1.0));
+
+        let mut legend_y = area.top;
+        for (curve, colour) in self.curves.iter().zip(colorous::CATEGORY10.iter().cycle()) {
+            let pen = Pen {
+                colour: colour.into_array(),
+                width: 2.2,
+                dashed: curve.style == LineStyle::Dashed,
+            };
+            let mut lines = frame.clip(self.placed(curve));
+            if !curve.name.is_empty() {
+                legend_y += 22.0;
+                lines.push(vec![[area.left + 14.0, legend_y], [area.left + 44.0, legend_y]]);
+                canvas.text(
+                    Text::new(&curve.name, [area.left + 52.0, legend_y], 0.0, LABEL_SIZE)
+                        .fitted(area.width - 60.0),
+                );
+            }
+            canvas.lines(lines, pen);
+        }
+        frame.draw(canvas, &self.title, "", area.width);
+        Ok(())
+    }
+}

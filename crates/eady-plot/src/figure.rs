@@ -1,0 +1,94 @@
+//! Panels in rows and columns.
+
+use crate::canvas::{Canvas, Rect};
+use crate::{Chart, Map, PlotError};
+
+const MAX_PANELS: usize = 64;
+const PANEL_WIDTH: f64 = 780.0;
+/// Left, top, right and bottom of each panel's box.
+const MARGINS: [f64; 4] = [92.0, 62.0, 134.0, 60.0];
+const CHART_ASPECT: f64 = 0.4;
+
+/// Up to 64 maps and charts, filling rows from the left.
+#[derive(Debug, Clone)]
+pub struct Figure {
+    columns: usize,
+    panels: Vec<Panel>,
+}
+
+#[derive(Debug, Clone)]
+enum Panel {
+    Map(Box<Map>),
+    Chart(Box<Chart>),
+}
+
+impl Figure {
+    /// An empty figure, at most `columns` panels wide.
+    pub fn new(columns: usize) -> Self {
+        Self { columns: columns.max(1), panels: Vec::new() }
+    }
+
+    /// With a map as the next panel.
+    #[must_use]
+    pub fn with_map(mut self, map: Map) -> Self {
+        self.panels.push(Panel::Map(Box::new(map)));
+        self
+    }
+
+    /// With a chart as the next panel.
+    #[must_use]
+    pub fn with_chart(mut self, chart: Chart) -> Self {
+        self.panels.push(Panel::Chart(Box::new(chart)));
+        self
+    }
+
+    /// The bytes of a PNG file, about 2000 pixels wide for each column.
+    pub fn to_png(&self) -> Result<Vec<u8>, PlotError> {
+        self.draw()?.to_png()
+    }
+
+    /// The text of an SVG file.
+    pub fn to_svg(&self) -> Result<String, PlotError> {
+        self.draw()?.to_svg()
+    }
+
+    fn draw(&self) -> Result<Canvas, PlotError> {
+        if !(1..=MAX_PANELS).contains(&self.panels.len()) {
+            return Err(PlotError::Content(format!(
+                "{} panels: a figure has 1 to {MAX_PANELS}",
+                self.panels.len()
+            )));
+        }
+        let [left, top, right, bottom] = MARGINS;
+        let (cell_width, rows) = (left + PANEL_WIDTH + right, || self.panels.chunks(self.columns));
+        let map_aspect =
+            |panel: &Panel| if let Panel::Map(map) = panel { Some(map.aspect()) } else { None };
+        let row_height = |row: &[Panel]| {
+            (PANEL_WIDTH
+                * row.iter().filter_map(map_aspect).reduce(f64::max).unwrap_or(CHART_ASPECT))
+            .round()
+        };
+        let height = rows().map(|row| top + row_height(row) + bottom).sum();
+        let mut canvas =
+            Canvas::new([cell_width * self.columns.min(self.panels.len()) as f64, height]);
+        let mut y = top;
+        for row in rows() {
+            for (column, panel) in row.iter().enumerate() {
+                let height = map_aspect(panel)
+                    .map_or(row_height(row), |aspect| (PANEL_WIDTH * aspect).round());
+                let area = Rect {
+                    left: left + cell_width * column as f64,
+                    top: y,
+                    width: PANEL_WIDTH,
+                    height,
+                };
+                match panel {
+                    Panel::Map(map) => map.draw(&mut canvas, area),
+                    Panel::Chart(chart) => chart.draw(&mut canvas, area)?,
+                }
+            }
+            y += row_height(row) + bottom + top;
+        }
+        Ok(canvas)
+    }
+}

@@ -1,0 +1,29 @@
+#![doc = include_str!("../README.md")]
+
+mod canvas;
+mod chart;
+mod coastlines;
+mod colours;
+mod contours;
+mod figure;
+mod frame;
+mod labels;
+mod map;
+mod surface;
+
+pub use chart::{Chart, LineStyle};
+pub use colours::Colours;
+pub use figure::Figure;
+pub use map::Map;
+
+/// A figure cannot be drawn.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PlotError {
+    /// Fields do not fit their grids or each other.
+    #[error(transparent)]
+    Grid(#[from] eady_grid::GridError),
+    /// There is nothing to draw, or too much.
+    #[error("cannot draw {0}")]
+    Content(String),
+}
