@@ -22,7 +22,7 @@ pub use potential_vorticity::{ertel_potential_vorticity, qg_potential_vorticity}
 pub use stability::{
     buoyancy_frequency, buoyancy_frequency_squared, eady_growth_rate, static_stability,
 };
-pub use thermodynamics::{potential_temperature, thickness};
+pub use thermodynamics::{potential_temperature, thickness, thickness_from_height};
 
 /// The field that a diagnostic returns, or why it cannot.
 pub type FieldResult<T, D> = Result<eady_grid::OwnedField<T, D>, DiagnosticError>;

@@ -50,12 +50,7 @@ pub fn thickness<T: Real, D: RemoveAxis>(
     let grid = temperature.grid();
     let levels = grid.pressure_levels("thickness")?.values();
     check_kelvin(temperature)?;
-    let range = [levels[0], levels[levels.len() - 1]];
-    let inside =
-        |pressure: f64| pressure > 0.0 && (pressure - range[0]) * (pressure - range[1]) <= 0.0;
-    if let Some(pressure) = [bottom, top].into_iter().find(|&pressure| !inside(pressure)) {
-        return Err(DiagnosticError::OutsideLevels { pressure, range });
-    }
+    check_inside(levels, [bottom, top])?;
     let mut knots: Vec<f64> = levels
         .iter()
         .copied()
@@ -75,6 +70,39 @@ pub fn thickness<T: Real, D: RemoveAxis>(
         thickness.scaled_add(T::of(0.5 * scale * log_span), &layer);
     }
     Ok(grid.clone().without_levels().field(thickness)?)
+}
+
+/// The thickness `h = Z(top) − Z(bottom)`, in m, of the layer between two pressures in Pa, from
+/// geopotential height in m. Height is taken as linear in `ln p` between levels.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?.with_levels(Levels::pressure(&[85e3, 70e3, 50e3])?);
+/// let height = grid.sample_levels(|_, _, p| 7610.4 * (1e5 / p).ln())?;
+/// assert!((thickness_from_height(&height, 80e3, 50e3)?[[0, 0]] - 3576.9).abs() < 0.05);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn thickness_from_height<T: Real, D: RemoveAxis>(
+    height: &impl Field<T, D>,
+    bottom: f64,
+    top: f64,
+) -> FieldResult<T, D::Smaller> {
+    let grid = height.grid();
+    check_inside(grid.pressure_levels("thickness")?.values(), [bottom, top])?;
+    let bounds = interpolate_levels(height, &Levels::pressure(&[bottom, top])?, Outside::Missing)?
+        .into_values();
+    let [lower, upper] = [0, 1].map(|level| bounds.index_axis(Axis(bounds.ndim() - 3), level));
+    Ok(grid.clone().without_levels().field(&upper - &lower)?)
+}
+
+fn check_inside(levels: &[f64], layer: [f64; 2]) -> Result<(), DiagnosticError> {
+    let range = [levels[0], levels[levels.len() - 1]];
+    let inside =
+        |pressure: f64| pressure > 0.0 && (pressure - range[0]) * (pressure - range[1]) <= 0.0;
+    layer
+        .into_iter()
+        .find(|&pressure| !inside(pressure))
+        .map_or(Ok(()), |pressure| Err(DiagnosticError::OutsideLevels { pressure, range }))
 }
 
 /// `T/θ = (p/p₀)^κ` on each level.

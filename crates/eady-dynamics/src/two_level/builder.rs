@@ -80,6 +80,18 @@ impl TwoLevelBuilder {
         Self { hyperviscosity, ..self }
     }
 
+    /// Sets the [hyperviscosity](Self::with_hyperviscosity) that damps a wave of three grid steps,
+    /// along the finer axis, by a factor `e` in `time` seconds.
+    #[must_use]
+    pub fn with_grid_scale_damping(self, time: f64) -> Self {
+        let step = [self.grid.x(), self.grid.y()]
+            .into_iter()
+            .flat_map(|axis| axis.steps())
+            .map(f64::abs)
+            .fold(f64::INFINITY, f64::min);
+        self.with_hyperviscosity((3.0 * step / std::f64::consts::TAU).powi(4) / time)
+    }
+
     /// Adds a steady heating at the middle level, in K s⁻¹.
     #[must_use]
     pub fn with_heating(self, heating: &impl Field<f64, Ix2>) -> Self {

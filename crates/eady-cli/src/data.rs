@@ -1,0 +1,127 @@
+//! The input files, and the options that say what is in them.
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow};
+use eady_netcdf::{Dataset, NetcdfError, Role, Variable};
+
+use crate::selection::parse_assignment;
+use crate::terminal::report;
+
+/// The short name of each role on the command line.
+pub const ROLES: [(&str, Role); 7] = [
+    ("u", Role::EastwardWind),
+    ("v", Role::NorthwardWind),
+    ("T", Role::Temperature),
+    ("theta", Role::PotentialTemperature),
+    ("z", Role::Height),
+    ("omega", Role::Omega),
+    ("heating", Role::Heating),
+];
+
+#[derive(clap::Args)]
+pub struct Files {
+    /// NetCDF files, split by variable, by time or both
+    #[arg(required = true, value_name = "FILE")]
+    pub paths: Vec<PathBuf>,
+    /// The variable that plays a role: u, v, T, theta, z, omega or heating
+    #[arg(long, value_name = "ROLE=VARIABLE", value_parser = parse_assignment, value_delimiter = ',')]
+    map: Vec<(String, String)>,
+    /// The units of a variable, a coordinate or a role, where the file is silent or wrong
+    #[arg(long, value_name = "NAME=UNITS", value_parser = parse_assignment)]
+    units: Vec<(String, String)>,
+}
+
+pub struct Data {
+    pub dataset: Dataset,
+    mapped: Vec<(Role, String)>,
+    /// Units given for roles, by the variable that plays each.
+    units: Vec<(String, String)>,
+    noted: RefCell<HashSet<String>>,
+}
+
+fn role_named(name: &str) -> Option<Role> {
+    ROLES.iter().find(|(short, _)| short.eq_ignore_ascii_case(name)).map(|(_, role)| *role)
+}
+
+pub fn short_name(role: Role) -> &'static str {
+    ROLES.iter().find(|(_, other)| *other == role).map_or("ROLE", |(short, _)| short)
+}
+
+impl Files {
+    pub fn open(&self) -> Result<Data> {
+        let units: Vec<(&str, &str)> =
+            self.units.iter().map(|(name, units)| (name.as_str(), units.as_str())).collect();
+        let dataset = Dataset::open_with_units(&self.paths, &units)?;
+        let mut data =
+            Data { dataset, mapped: Vec::new(), units: Vec::new(), noted: RefCell::default() };
+        for (role, name) in &self.map {
+            let role = role_named(role).ok_or_else(|| {
+                anyhow!("--map {role}: the roles are {}", ROLES.map(|(short, _)| short).join(", "))
+            })?;
+            data.mapped.push((role, data.dataset.variable(name)?.name().to_owned()));
+        }
+        for (name, units) in &self.units {
+            if !data.dataset.files().iter().any(|file| file.holds(name)) {
+                let variable = role_named(name)
+                    .map_or_else(|| data.dataset.variable(name), |role| data.find(role))
+                    .map_err(explain)?;
+                data.units.push((variable.name().to_owned(), units.clone()));
+            }
+        }
+        Ok(data)
+    }
+}
+
+impl Data {
+    pub fn find(&self, role: Role) -> Result<&Variable, NetcdfError> {
+        match self.mapped.iter().rfind(|(mapped, _)| *mapped == role) {
+            Some((_, name)) => self.dataset.variable(name),
+            None => self.dataset.find(role),
+        }
+    }
+
+    /// The variable with the units that the user gave for it.
+    pub fn corrected(&self, variable: &Variable) -> Variable {
+        self.units
+            .iter()
+            .rfind(|(name, _)| name == variable.name())
+            .map_or_else(|| variable.clone(), |(_, units)| variable.with_units(units))
+    }
+
+    /// The variable, ready to be read, after telling the user what is assumed about it.
+    pub fn prepared(&self, variable: &Variable) -> Variable {
+        let variable = self.corrected(variable);
+        variable.notes().iter().for_each(|note| self.note(note));
+        let Some(units) = variable.standard_units().filter(|_| variable.units().is_none()) else {
+            return variable;
+        };
+        self.note(&format!(
+            "{} has no units; those of its standard_name are taken: {units}",
+            variable.name()
+        ));
+        variable.with_units(units)
+    }
+
+    /// Tells the user something, once.
+    pub fn note(&self, message: &str) {
+        if self.noted.borrow_mut().insert(message.to_owned()) {
+            report("note", message);
+        }
+    }
+}
+
+/// The error, with the option that mends it.
+pub fn explain(error: NetcdfError) -> anyhow::Error {
+    match &error {
+        NetcdfError::NoCandidate { role, .. } | NetcdfError::Ambiguous { role, .. } => {
+            anyhow!("{error}; name it with --map {}=VARIABLE", short_name(*role))
+        }
+        NetcdfError::Units { variable, .. } => {
+            anyhow!("{error}; state them with --units {variable}=UNITS")
+        }
+        _ => error.into(),
+    }
+}

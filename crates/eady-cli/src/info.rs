@@ -1,0 +1,128 @@
+//! `eady info`.
+
+use anyhow::Result;
+use eady_grid::{Grid, VerticalCoordinate};
+use eady_netcdf::{NetcdfError, Records, Variable};
+
+use crate::data::{Data, Files, ROLES};
+use crate::selection::{Selection, level_unit};
+use crate::terminal::{one_line, print};
+
+#[derive(clap::Args)]
+#[group(id = "info")]
+pub struct Arguments {
+    #[command(flatten)]
+    files: Files,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let data = arguments.files.open()?;
+    let mut lines: Vec<String> = data
+        .dataset
+        .files()
+        .iter()
+        .map(|file| format!("{}: {}", file.path().display(), file.format()))
+        .collect();
+    // Variables on the same axes are listed together.
+    let mut groups: Vec<(Vec<String>, Vec<String>)> = Vec::new();
+    for variable in data.dataset.variables() {
+        let (heading, axes) =
+            (heading(&data.corrected(variable)), axes(variable, &arguments.selection));
+        match groups.iter_mut().find(|(_, other)| *other == axes) {
+            Some((headings, _)) => headings.push(heading),
+            None => groups.push((vec![heading], axes)),
+        }
+    }
+    for (headings, axes) in groups {
+        lines.push(String::new());
+        lines.extend(headings.into_iter().chain(axes.iter().map(|line| format!("    {line}"))));
+    }
+    lines.extend([String::new(), roles(&data)]);
+    print(&lines.iter().map(|line| one_line(line) + "\n").collect::<String>())
+}
+
+fn heading(variable: &Variable) -> String {
+    let description = variable.attribute("long_name").or(variable.attribute("standard_name"));
+    format!(
+        "{} [{}]{}",
+        variable.name(),
+        variable.units().unwrap_or("no units"),
+        description.map(|text| format!(": {text}")).unwrap_or_default()
+    )
+}
+
+fn axes(variable: &Variable, selection: &Selection) -> Vec<String> {
+    let dimensions: Vec<String> =
+        variable.dimensions().iter().map(|(name, len)| format!("{name} {len}")).collect();
+    let mut lines = vec![format!("stored  ({})", dimensions.join(", "))];
+    let mut variable = variable.clone();
+    for narrow in [Selection::steps_of, Selection::levels_of, Selection::region_of] {
+        match narrow(selection, &variable) {
+            Ok(narrowed) => variable = narrowed,
+            Err(error) if variable.grid().is_ok() && variable.records().is_ok() => {
+                lines.push(format!("note    {error:#}"))
+            }
+            Err(_) => {}
+        }
+    }
+    let reason = |error: NetcdfError| {
+        if let NetcdfError::Variable { reason, .. } = error {
+            format!("it {reason}")
+        } else {
+            error.to_string()
+        }
+    };
+    lines.push(format!("grid    {}", variable.grid().map_or_else(reason, Grid::to_string)));
+    lines.extend(variable.grid().ok().and_then(levels));
+    lines.extend(
+        variable.records().map_or_else(|error| Some(format!("time    {}", reason(error))), times),
+    );
+    lines.extend(variable.notes().iter().map(|note| format!("note    {note}")));
+    lines
+}
+
+fn levels(grid: &Grid) -> Option<String> {
+    let (levels, (scale, unit)) = (grid.levels()?, level_unit(grid));
+    let mut values: Vec<String> =
+        levels.values().iter().map(|value| ((value / scale) as f32).to_string()).collect();
+    if values.len() > 40 {
+        values.splice(5..values.len() - 5, ["…".to_owned()]);
+    }
+    let unit = if levels.coordinate() == VerticalCoordinate::Unknown {
+        " (of no known coordinate)"
+    } else {
+        unit
+    };
+    Some(format!("levels  {}: {}{unit}", levels.len(), values.join(", ")))
+}
+
+fn times(records: &Records) -> Option<String> {
+    records.name()?;
+    let span = match records.len() {
+        0 => "no steps".to_owned(),
+        1 => format!("1 step, {}", records.label(0)),
+        count => format!("{count} steps, {} to {}", records.label(0), records.label(count - 1)),
+    };
+    let kind = records.time_units().map_or_else(
+        |error| format!("not dates: {error}"),
+        |units| format!("{} calendar", units.calendar().name()),
+    );
+    Some(format!("time    {span} ({kind})"))
+}
+
+fn roles(data: &Data) -> String {
+    let describe = |(short, role)| match data.find(role) {
+        Ok(variable) => Some(format!("{short} = {}", variable.name())),
+        Err(NetcdfError::Ambiguous { candidates, .. }) => {
+            Some(format!("{short} = {}?", candidates.join(" or ")))
+        }
+        Err(_) => None,
+    };
+    let found: Vec<String> = ROLES.into_iter().filter_map(describe).collect();
+    format!(
+        "roles: {}",
+        if found.is_empty() { "none recognized".to_owned() } else { found.join(", ") }
+    )
+}

@@ -1,0 +1,69 @@
+//! The `eady` command.
+
+mod data;
+mod diagnose;
+mod info;
+mod output;
+mod plot;
+mod run;
+mod selection;
+mod terminal;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+/// Large-scale atmospheric dynamics: diagnostics of NetCDF data, and models.
+#[derive(Parser)]
+#[command(name = "eady", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Threads to use [default: one for each core]. Results do not depend on it.
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Describe NetCDF files, taken as one data set
+    Info(info::Arguments),
+    /// Compute diagnostics, one time step at a time
+    #[command(after_help = diagnose::list())]
+    Diagnose(Box<diagnose::Arguments>),
+    /// Run a model case
+    Run(run::Arguments),
+    /// List the cases, or print one as a case file
+    Cases {
+        /// The case to print
+        case: Option<String>,
+    },
+    /// Draw a variable as a map, or as a curve if it depends on time alone
+    Plot(plot::Arguments),
+}
+
+fn execute(arguments: Arguments) -> Result<()> {
+    // Inside the pool, each parallel region costs a tenth of what it does from outside.
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(arguments.threads.unwrap_or(0).into())
+        .stack_size(8 << 20)
+        .build()?;
+    pool.install(|| match arguments.command {
+        Command::Info(arguments) => info::execute(&arguments),
+        Command::Diagnose(arguments) => diagnose::execute(&arguments),
+        Command::Run(arguments) => run::execute(&arguments),
+        Command::Cases { case } => run::describe(case.as_deref()),
+        Command::Plot(arguments) => plot::execute(&arguments),
+    })
+}
+
+fn main() -> ExitCode {
+    match execute(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::report("error", &format!("{error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}

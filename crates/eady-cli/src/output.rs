@@ -1,0 +1,95 @@
+//! Output that appears whole or not at all, and never in place of an input.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use eady_netcdf::{Writer, WriterBuilder};
+use eady_plot::Figure;
+use tempfile::TempDir;
+
+use crate::terminal::command_line;
+
+/// Files are written in hidden folders beside their targets, and moved once all are complete.
+pub struct Staging {
+    inputs: Vec<PathBuf>,
+    files: Vec<(TempDir, PathBuf)>,
+}
+
+impl Staging {
+    pub fn protecting<'a>(inputs: impl IntoIterator<Item = &'a PathBuf>) -> Self {
+        Self {
+            inputs: inputs.into_iter().filter_map(|input| input.canonicalize().ok()).collect(),
+            files: Vec::new(),
+        }
+    }
+
+    /// Where to write what will become `target`. Its folders are made when it is committed.
+    pub fn stage(&mut self, target: &Path) -> Result<PathBuf> {
+        let shown = target.display();
+        let resolved = target.canonicalize().or_else(|_| std::path::absolute(target))?;
+        ensure!(
+            !self.inputs.contains(&resolved),
+            "{shown} is an input, and will not be overwritten"
+        );
+        ensure!(
+            self.files.iter().all(|(_, other)| *other != resolved),
+            "{shown} is named for two outputs"
+        );
+        let names_folder = target.as_os_str().to_string_lossy().ends_with('/')
+            || resolved.metadata().is_ok_and(|existing| !existing.is_file());
+        let (Some(name), false) = (resolved.file_name(), names_folder) else {
+            bail!("{shown} is not a regular file")
+        };
+        let existing =
+            resolved.ancestors().skip(1).find(|folder| folder.exists()).unwrap_or(Path::new("."));
+        ensure!(existing.is_dir(), "cannot write {shown}: {} is not a folder", existing.display());
+        let folder = TempDir::with_prefix_in(".eady-partial-", existing)
+            .with_context(|| format!("cannot write {shown}"))?;
+        let staged = folder.path().join(name);
+        self.files.push((folder, resolved));
+        Ok(staged)
+    }
+
+    pub fn stage_figure(&mut self, target: &Path) -> Result<FigureFile> {
+        let is_svg = match target.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "png" || extension == "svg" => extension == "svg",
+            _ => {
+                bail!("the name of a figure must end in .png or .svg, unlike {}", target.display())
+            }
+        };
+        Ok(FigureFile { path: self.stage(target)?, is_svg })
+    }
+
+    /// Moves the files into place, in the order they were staged.
+    pub fn commit(self) -> Result<()> {
+        for (folder, target) in &self.files {
+            let staged = folder.path().join(target.file_name().unwrap_or_default());
+            let moved = target
+                .parent()
+                .map_or(Ok(()), fs::create_dir_all)
+                .and_then(|()| fs::rename(staged, target));
+            moved.with_context(|| format!("cannot write {}", target.display()))?;
+        }
+        Ok(())
+    }
+}
+
+pub struct FigureFile {
+    path: PathBuf,
+    is_svg: bool,
+}
+
+impl FigureFile {
+    pub fn save(&self, figure: &Figure) -> Result<()> {
+        let bytes = if self.is_svg { figure.to_svg()?.into_bytes() } else { figure.to_png()? };
+        fs::write(&self.path, bytes).context("cannot write the figure")
+    }
+}
+
+/// A NetCDF file that says what made it.
+pub fn netcdf_on(grid: &eady_grid::Grid) -> WriterBuilder {
+    Writer::builder(grid)
+        .with_attribute("source", concat!("eady ", env!("CARGO_PKG_VERSION")))
+        .with_attribute("history", &command_line())
+}

@@ -1,0 +1,170 @@
+//! `eady plot`, and what other commands' figures share with it.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail, ensure};
+use eady_grid::{Grid, OwnedField, VerticalCoordinate};
+use eady_netcdf::Variable;
+use eady_plot::{Chart, Colours, Figure, LineStyle, Map};
+use ndarray::{Axis, Ix2};
+
+use crate::data::{Data, Files, explain};
+use crate::output::Staging;
+use crate::selection::{Selection, level_unit};
+
+#[derive(clap::Args)]
+#[group(id = "plot")]
+pub struct Arguments {
+    #[command(flatten)]
+    files: Files,
+    /// The variable to shade, at its first time and the level nearest 500 hPa unless others are chosen
+    #[arg(long, value_name = "V")]
+    var: String,
+    /// The figure to write
+    #[arg(short, long, visible_alias = "plot", value_name = "OUT.png|OUT.svg")]
+    output: PathBuf,
+    /// A variable to draw in contours
+    #[arg(long, value_name = "V")]
+    contours: Option<String>,
+    /// Two variables to draw as arrows
+    #[arg(long, value_name = "U,V")]
+    arrows: Option<String>,
+    /// The title [default: the variable, level and time]
+    #[arg(long)]
+    title: Option<String>,
+    /// The colours [default: diverging if there are both signs]
+    #[arg(long, value_parser = ["diverging", "sequential"])]
+    colours: Option<String>,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let mut staging = Staging::protecting(&arguments.files.paths);
+    let file = staging.stage_figure(&arguments.output)?;
+    let data = arguments.files.open()?;
+    let variable = data.prepared(data.dataset.variable(&arguments.var)?);
+    let is_series = matches!(variable.dimensions(), [(name, _)] if variable.records().is_ok_and(|records| records.name() == Some(name)));
+    file.save(&if is_series {
+        Figure::new(1).with_chart(curve(&variable, arguments)?)
+    } else {
+        Figure::new(1).with_map(map(&data, &variable, arguments)?)
+    })?;
+    staging.commit()
+}
+
+fn curve(variable: &Variable, arguments: &Arguments) -> Result<Chart> {
+    let Arguments { contours, arrows, colours, selection, .. } = arguments;
+    let for_maps = contours.is_some()
+        || arrows.is_some()
+        || colours.is_some()
+        || selection.lat.or(selection.lon).is_some()
+        || !selection.level.is_empty();
+    ensure!(
+        !for_maps,
+        "{} depends on time alone, so the options for maps do not apply",
+        variable.name()
+    );
+    let (records, chosen) = (variable.records()?, selection.steps_of(variable)?);
+    let chosen = chosen.records()?.values();
+    let span = chosen[0].min(chosen[chosen.len() - 1])..=chosen[0].max(chosen[chosen.len() - 1]);
+    let points = records
+        .values()
+        .iter()
+        .zip(variable.read_all()?)
+        .filter(|(time, _)| span.contains(time))
+        .map(|(&time, value)| [time, value]);
+    let chart = Chart::new(
+        ["Time", records.units().unwrap_or_default()],
+        [variable.name(), variable.units().unwrap_or_default()],
+    );
+    Ok(chart.with_title(arguments.title.as_deref().unwrap_or(description(variable))).with_curve(
+        "",
+        points,
+        LineStyle::Solid,
+    ))
+}
+
+fn map(data: &Data, variable: &Variable, arguments: &Arguments) -> Result<Map> {
+    let selection = &arguments.selection;
+    ensure!(
+        selection.level.len() <= 1,
+        "a map shows one level, but --level names {}",
+        selection.level.len()
+    );
+    let shaded = selection.levels_of(&selection.steps_of(variable)?)?;
+    let usual = |grid: &Grid| grid.levels().map(|levels| levels.values()[usual_level(grid)]);
+    let level = usual(shaded.grid()?);
+    let when = shaded.records()?.label(0);
+    // Overlays are taken at the same level and time, unless they have only one.
+    let read = |variable: &Variable| -> Result<OwnedField<f64, Ix2>> {
+        let mut variable = selection.region_of(&selection.steps_of(variable)?)?;
+        let other = variable.records()?.label(0);
+        ensure!(
+            other == when || other.is_empty(),
+            "{} starts at {other}, and {} at {when}",
+            variable.name(),
+            shaded.name()
+        );
+        if variable.grid()?.levels().is_some_and(|levels| levels.len() > 1) {
+            variable = variable.select_levels(level.or(usual(variable.grid()?)).as_slice())?;
+        }
+        let field = variable.read(0).map_err(explain)?;
+        Ok(field.grid().clone().field(field.into_values().index_axis_move(Axis(0), 0))?)
+    };
+    let named = |name: &str| anyhow::Ok(data.prepared(data.dataset.variable(name.trim())?));
+    let units = |variable: &Variable| variable.units().unwrap_or_default().to_owned();
+
+    let field = read(variable)?;
+    let colours = match arguments.colours.as_deref() {
+        Some("diverging") => Colours::Diverging,
+        Some(_) => Colours::Sequential,
+        None => Colours::Automatic,
+    };
+    let title = arguments
+        .title
+        .clone()
+        .unwrap_or_else(|| title(description(variable), field.grid(), &when));
+    let mut map = Map::new(&field, &units(variable))?.with_title(&title).with_colours(colours);
+    if let Some(name) = &arguments.contours {
+        let other = named(name)?;
+        let field = read(&other)?;
+        map = map.with_contours(
+            &field,
+            &self::title(other.name(), field.grid(), ""),
+            &units(&other),
+        )?;
+    }
+    if let Some(names) = &arguments.arrows {
+        let Some((u, v)) = names.split_once(',') else {
+            bail!("--arrows takes two variables with a comma between them")
+        };
+        let (u, v) = (named(u)?, named(v)?);
+        let (x, y) = (read(&u)?, read(&v)?);
+        map = map.with_arrows(&x, &y, &self::title(names, x.grid(), ""), &units(&u))?;
+    }
+    Ok(map)
+}
+
+fn description(variable: &Variable) -> &str {
+    variable.attribute("long_name").unwrap_or(variable.name())
+}
+
+/// The index of the level to draw when none was chosen: that nearest 500 hPa, or else the first.
+pub fn usual_level(grid: &Grid) -> usize {
+    let pressures = grid
+        .levels()
+        .filter(|levels| levels.coordinate() == VerticalCoordinate::Pressure)
+        .map_or(&[][..], |levels| levels.values());
+    (0..pressures.len())
+        .min_by(|&a, &b| (pressures[a] - 5e4).abs().total_cmp(&(pressures[b] - 5e4).abs()))
+        .unwrap_or(0)
+}
+
+/// `what`, with the grid's first level and the time where there are such.
+pub fn title(what: &str, grid: &Grid, when: &str) -> String {
+    let (scale, unit) = level_unit(grid);
+    let level =
+        grid.levels().map(|levels| format!(" at {}{unit}", (levels.values()[0] / scale) as f32));
+    format!("{what}{}{}{when}", level.unwrap_or_default(), if when.is_empty() { "" } else { ", " })
+}

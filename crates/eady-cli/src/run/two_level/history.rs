@@ -1,0 +1,147 @@
+//! The history file of the case.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use eady_dynamics::two_level::{GrowthSample, TwoLevel, Wave};
+use eady_grid::{Grid, OwnedField};
+use eady_netcdf::{Calendar, Dataset, Extent, TimeUnits, VariableSpec, Writer};
+use ndarray::{Array3, ArrayD, Ix3, arr0};
+
+use super::DAY;
+use crate::output::netcdf_on;
+
+pub const FILE: &str = "history.nc";
+const MIDDLE: Extent = Extent::AtPressure(5e4);
+
+/// Name, units, long name and standard name, in the order of [`History::record`].
+#[rustfmt::skip]
+const VARIABLES: [([&str; 4], Extent); 11] = [
+    (["streamfunction", "m2 s-1", "Streamfunction", "atmosphere_horizontal_streamfunction"], Extent::Levels),
+    (["potential_vorticity", "s-1", "Quasi-geostrophic potential vorticity", ""], Extent::Levels),
+    (["u", "m s-1", "Eastward wind", "eastward_wind"], Extent::Levels),
+    (["v", "m s-1", "Northward wind", "northward_wind"], Extent::Levels),
+    (["omega", "Pa s-1", "Omega", "lagrangian_tendency_of_air_pressure"], MIDDLE),
+    (["temperature_departure", "K", "Departure of temperature from the basic state", "air_temperature_anomaly"], MIDDLE),
+    (["kinetic_energy", "m2 s-2", "Kinetic energy of the departure", ""], Extent::Scalar),
+    (["potential_energy", "m2 s-2", "Available potential energy of the departure", ""], Extent::Scalar),
+    (["wave_amplitude", "m2 s-1", "Amplitude of the most unstable wave", ""], Extent::Scalar),
+    (["largest_v", "m s-1", "Largest meridional wind", ""], Extent::Scalar),
+    (["overturned_fraction", "1", "Share of the domain with overturned potential vorticity", ""], Extent::Scalar),
+];
+
+pub fn record_bytes(grid: &Grid) -> f64 {
+    40.0 * (grid.x().len() * grid.y().len()) as f64
+}
+
+pub struct History(Writer);
+
+impl History {
+    pub fn create(path: &Path, grid: &Grid) -> Result<Self> {
+        let mut builder = netcdf_on(grid)
+            .with_time(&TimeUnits::parse("days since 2000-01-01", Calendar::ProlepticGregorian)?);
+        for ([name, units, long_name, standard_name], extent) in VARIABLES {
+            let spec = VariableSpec::new(name, units, extent)
+                .with_attribute("long_name", long_name)
+                .with_attribute("standard_name", standard_name);
+            builder = builder.with_variable(if extent == Extent::Scalar {
+                spec
+            } else {
+                spec.in_single_precision()
+            });
+        }
+        Ok(Self(builder.create(path)?))
+    }
+
+    pub fn record(
+        &mut self,
+        time: f64,
+        model: &mut TwoLevel,
+        wave: Option<&Wave>,
+        q: &Array3<f64>,
+    ) -> Result<()> {
+        let (wind, energy) = (model.wind(q)?, model.energy(q)?);
+        let amplitude = wave
+            .map(|wave| model.growth_sample(wave, time, q))
+            .transpose()?
+            .map_or(f64::NAN, |sample| sample.amplitude);
+        let largest_v = wind.y.values().fold(0.0, |max, v| v.abs().max(max));
+        let volumes = [model.streamfunction(q)?, model.potential_vorticity(q)?, wind.x, wind.y]
+            .map(|field| field.into_values().into_dyn());
+        let layers = [model.omega(q)?, model.temperature_departure(q)?]
+            .map(|field| field.into_values().into_dyn());
+        let numbers =
+            [energy.kinetic, energy.potential, amplitude, largest_v, model.overturned_fraction(q)?]
+                .map(|number| arr0(number).into_dyn());
+        self.append(time / DAY, volumes.into_iter().chain(layers).chain(numbers).collect())
+    }
+
+    /// Copies the history of the run so far, which must have `count` records.
+    pub fn continue_from(&mut self, earlier: &Records, count: usize) -> Result<()> {
+        ensure!(
+            earlier.days.len() >= count,
+            "the history has {} records, but the restart follows record {count}",
+            earlier.days.len()
+        );
+        let series = |(names, extent): ([&str; 4], Extent)| {
+            (extent == Extent::Scalar).then(|| earlier.series(names[0])).transpose()
+        };
+        let series = VARIABLES.into_iter().map(series).collect::<Result<Vec<_>>>()?;
+        for (step, &day) in earlier.days[..count].iter().enumerate() {
+            let value =
+                |((names, _), series): (([&str; 4], Extent), &Option<Vec<f64>>)| match series {
+                    Some(series) => Ok(arr0(series[step]).into_dyn()),
+                    None => Ok(earlier.field(names[0], step)?.into_values().into_dyn()),
+                };
+            self.append(
+                day,
+                VARIABLES.into_iter().zip(&series).map(value).collect::<Result<_>>()?,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, day: f64, values: Vec<ArrayD<f64>>) -> Result<()> {
+        Ok(self.0.append(day, &values.iter().map(|array| array.view()).collect::<Vec<_>>())?)
+    }
+
+    pub fn finish(self) -> Result<()> {
+        Ok(self.0.finish()?)
+    }
+}
+
+/// A history, read back. The report and the figure come from here, so that they are the same
+/// whether or not the run was resumed.
+pub struct Records {
+    data: Dataset,
+    pub days: Vec<f64>,
+}
+
+impl Records {
+    pub fn open(path: &Path) -> Result<Self> {
+        let data = Dataset::open([path])?;
+        Ok(Self { days: data.variable("omega")?.records()?.values().to_vec(), data })
+    }
+
+    pub fn field(&self, name: &str, step: usize) -> Result<OwnedField<f64, Ix3>> {
+        Ok(self.data.variable(name)?.read(step)?)
+    }
+
+    pub fn series(&self, name: &str) -> Result<Vec<f64>> {
+        let values = self.data.variable(name)?.read_all()?;
+        ensure!(values.len() == self.days.len(), "{name} is not a series in time");
+        Ok(values.into_iter().collect())
+    }
+
+    pub fn growth_samples(&self) -> Result<Vec<GrowthSample>> {
+        let rows =
+            self.days.iter().zip(self.series("wave_amplitude")?).zip(self.series("largest_v")?);
+        Ok(rows
+            .map(|((day, amplitude), largest_wind)| GrowthSample {
+                time: day * DAY,
+                amplitude,
+                largest_wind,
+            })
+            .collect())
+    }
+}

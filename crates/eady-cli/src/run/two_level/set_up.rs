@@ -1,0 +1,95 @@
+//! From the keys of the case to a model and a schedule.
+
+use anyhow::{Result, ensure};
+use eady_dynamics::two_level::{Stratification, TwoLevel};
+use eady_grid::Grid;
+
+use super::DAY;
+use crate::run::settings::Kind::{Any, Choice, Count, NotNegative, Positive};
+use crate::run::settings::{Key, Kind, Settings, Value};
+
+const MAX_STEPS: f64 = 1e9;
+const MAX_HISTORY_BYTES: f64 = 64e9;
+
+const fn number(name: &'static str, default: f64, kind: Kind, meaning: &'static str) -> Key {
+    Key { name, default: Value::Number(default), kind, meaning }
+}
+
+#[rustfmt::skip]
+pub const KEYS: &[Key] = &[
+    number("days", 26.0, Positive, "The whole length of the run."),
+    Key { name: "domain", default: Value::Word("channel"), kind: Choice(&["channel", "periodic"]),
+        meaning: "\"channel\" has walls in the north and the south; \"periodic\" has none." },
+    number("length_km", 12_000.0, Positive, "From west to east."),
+    number("width_km", 5000.0, Positive, "From south to north."),
+    number("nx", 144.0, Count(8, 4096), "Grid steps from west to east."),
+    number("ny", 60.0, Count(8, 4095), "Grid steps from south to north."),
+    number("f0", 1e-4, Any, "The Coriolis parameter in the middle, in 1/s."),
+    number("beta", 1.6e-11, Any, "Its northward gradient, in 1/(m s)."),
+    number("static_stability", 2e-6, Positive, "Sigma at 500 hPa, in m2/(s2 Pa2)."),
+    number("mean_wind", 10.0, Any, "Half the sum of the basic winds at 250 and 750 hPa, in m/s."),
+    number("thermal_wind", 10.0, Any, "Half their difference, in m/s."),
+    number("drag_per_day", 0.0, NotNegative, "The rate of friction at 750 hPa. The linear theory has none."),
+    number("diffusion_hours", 6.0, NotNegative, "The time in which hyperdiffusion damps a wave of three grid steps by e; 0 for none."),
+    number("noise", 1e-7, Positive, "The root mean square of the initial potential vorticity, in 1/s."),
+    number("seed", 1.0, Count(0, u32::MAX), "Chooses the noise."),
+    number("output_hours", 12.0, Positive, "The time between records of the history."),
+    number("time_step_seconds", 0.0, NotNegative, "It must divide the time between records; 0 chooses it from the grid and the winds."),
+];
+
+pub fn model(settings: &Settings) -> Result<TwoLevel> {
+    let [nx, ny] = ["nx", "ny"].map(|key| settings.number(key) as usize);
+    let lengths = ["length_km", "width_km"].map(|key| 1e3 * settings.number(key));
+    let grid = if settings.value("domain") == Value::Word("channel") {
+        Grid::channel([nx, ny + 1], lengths)
+    } else {
+        Grid::periodic([nx, ny], lengths)
+    };
+    let grid = grid?.with_beta_plane(settings.number("f0"), settings.number("beta"))?;
+    let (mean, thermal) = (settings.number("mean_wind"), settings.number("thermal_wind"));
+    let builder = TwoLevel::builder(&grid)
+        .with_stratification(Stratification::Stability(settings.number("static_stability")))
+        .with_winds(mean + thermal, mean - thermal)
+        .with_drag(settings.number("drag_per_day") / DAY);
+    let damping_time = 3600.0 * settings.number("diffusion_hours");
+    Ok(if damping_time > 0.0 { builder.with_grid_scale_damping(damping_time) } else { builder }
+        .build()?)
+}
+
+pub struct Schedule {
+    pub time_step: f64,
+    pub steps_per_record: u64,
+    pub steps: u64,
+}
+
+impl Schedule {
+    pub fn new(settings: &Settings, model: &TwoLevel) -> Result<Self> {
+        let (interval, given) =
+            (3600.0 * settings.number("output_hours"), settings.number("time_step_seconds"));
+        let steps_per_record = if given > 0.0 {
+            (interval / given).round()
+        } else {
+            (interval / model.safe_time_step()).ceil()
+        }
+        .max(1.0);
+        let time_step = interval / steps_per_record;
+        ensure!(
+            given == 0.0 || (time_step / given - 1.0).abs() < 1e-9,
+            "time_step_seconds = {given} does not divide output_hours, which is {interval} s"
+        );
+
+        let steps = (settings.number("days") * DAY / time_step).round().max(1.0);
+        ensure!(
+            steps.max(steps_per_record) <= MAX_STEPS,
+            "the run would take {:.1e} steps of {time_step:.3e} s, and the limit is {MAX_STEPS:e}",
+            steps.max(steps_per_record)
+        );
+        let bytes = (steps / steps_per_record + 1.0) * super::history::record_bytes(model.grid());
+        ensure!(
+            bytes <= MAX_HISTORY_BYTES,
+            "the history would take {:.0} GB, and the limit is 64; raise output_hours",
+            bytes / 1e9
+        );
+        Ok(Self { time_step, steps_per_record: steps_per_record as u64, steps: steps as u64 })
+    }
+}

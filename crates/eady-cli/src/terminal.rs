@@ -1,0 +1,63 @@
+//! Talking to the user.
+
+use std::io::{ErrorKind, Write};
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// Writes to standard output. A reader that has seen enough is no failure.
+pub fn print(text: &str) -> Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+/// Writes one line to standard error.
+pub fn report(kind: &str, message: &str) {
+    // There is nowhere left to report a failure of this.
+    let _ = writeln!(std::io::stderr(), "{kind}: {}", one_line(message));
+}
+
+/// Text from a file, made unable to break a line or steer the terminal.
+pub fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// A bar that shows only on a terminal, and leaves nothing behind.
+pub fn progress(total: u64, what: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}, {eta} left")
+        .expect("the template is valid");
+    ProgressBar::new(total)
+        .with_style(style)
+        .with_message(what)
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// The command as a shell would take it, for the `history` of a file.
+pub fn command_line() -> String {
+    let quote = |word: std::ffi::OsString| {
+        let word = word.to_string_lossy();
+        let is_plain = !word.is_empty()
+            && word.chars().all(|letter| letter.is_alphanumeric() || "-_=:,./+".contains(letter));
+        if is_plain { word.into_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    };
+    ["eady".to_owned()]
+        .into_iter()
+        .chain(std::env::args_os().skip(1).map(quote))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// `; did you mean …?` for the nearest of `known`, or else all of them.
+pub fn suggestion<'a>(given: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
+    let likeness = |name: &&str| strsim::normalized_damerau_levenshtein(given, name);
+    match known
+        .clone()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        .filter(|name| likeness(name) >= 0.6)
+    {
+        Some(nearest) => format!("; did you mean {nearest}?"),
+        None => format!("; there are {}", known.collect::<Vec<_>>().join(", ")),
+    }
+}
