@@ -7,3 +7,16 @@ pub use eady_elliptic as elliptic;
 pub use eady_grid as grid;
 pub use eady_netcdf as netcdf;
 pub use eady_plot as plot;
+
+/// Runs the code in the manual as doctests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/theory/differences.md")]
+    struct Differences;
+    #[doc = include_str!("../docs/theory/omega.md")]
+    struct Omega;
+    #[doc = include_str!("../docs/theory/two-level.md")]
+    struct TwoLevel;
+}

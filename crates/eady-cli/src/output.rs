@@ -1,7 +1,7 @@
 //! Output that appears whole or not at all, and never in place of an input.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use eady_netcdf::{Writer, WriterBuilder};
@@ -27,7 +27,7 @@ impl Staging {
     /// Where to write what will become `target`. Its folders are made when it is committed.
     pub fn stage(&mut self, target: &Path) -> Result<PathBuf> {
         let shown = target.display();
-        let resolved = target.canonicalize().or_else(|_| std::path::absolute(target))?;
+        let resolved = resolve(target).with_context(|| format!("cannot write {shown}"))?;
         ensure!(
             !self.inputs.contains(&resolved),
             "{shown} is an input, and will not be overwritten"
@@ -73,6 +73,18 @@ impl Staging {
         }
         Ok(())
     }
+}
+
+/// The one name of a path that need not exist yet, with links and `..` followed.
+fn resolve(path: &Path) -> std::io::Result<PathBuf> {
+    Ok(std::path::absolute(path)?.components().fold(PathBuf::new(), |mut resolved, component| {
+        if component == Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(component);
+        }
+        resolved.canonicalize().unwrap_or(resolved)
+    }))
 }
 
 pub struct FigureFile {

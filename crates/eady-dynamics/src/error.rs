@@ -16,7 +16,7 @@ pub enum ModelError {
     #[error("{0}")]
     Setting(String),
     /// The state has left the range of numbers.
-    #[error("the model blew up on day {:.2}: its time step of {time_step} s is too long for the flow", time / 86_400.0)]
+    #[error("the model blew up on day {:.2}: its time step of {time_step:.0} s is too long for the flow", time / 86_400.0)]
     BlewUp {
         /// The model time, in s.
         time: f64,

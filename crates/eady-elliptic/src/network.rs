@@ -187,25 +187,36 @@ impl Row<'_> {
     #[inline(always)]
     fn residual<const K: usize>(&self, mut others: [(&[f64], &[f64]); K], out: &mut [f64]) {
         let n = out.len();
-        let (links, sinks, b, u) = (&self.links[..n], &self.sinks[..n], &self.b[..n], &self.u[..n]);
+        let row = Row {
+            links: &self.links[..n],
+            sinks: &self.sinks[..n],
+            b: &self.b[..n],
+            u: &self.u[..n],
+        };
         for other in &mut others {
             *other = (&other.0[..n], &other.1[..n]);
         }
-        let at = |west: usize, i: usize, east: usize| {
-            let mut sum = b[i] - sinks[i] * u[i]
-                + links[west] * (u[west] - u[i])
-                + links[i] * (u[east] - u[i]);
-            for (link, value) in &others {
-                sum += link[i] * (value[i] - u[i]);
-            }
-            sum
-        };
-        out[0] = at(n - 1, 0, 1 % n);
-        for (west, out) in out[1.min(n - 1)..n - 1].iter_mut().enumerate() {
-            *out = at(west, west + 1, west + 2);
-        }
+        out[0] = row.at(&others, [n - 1, 0, 1 % n]);
         if n > 1 {
-            out[n - 1] = at(n - 2, n - 1, 0);
+            for (west, out) in out[1..n - 1].iter_mut().enumerate() {
+                *out = row.at(&others, [west, west + 1, west + 2]);
+            }
+            out[n - 1] = row.at(&others, [n - 2, n - 1, 0]);
         }
+    }
+
+    #[inline(always)]
+    fn at<const K: usize>(
+        &self,
+        others: &[(&[f64], &[f64]); K],
+        [west, i, east]: [usize; 3],
+    ) -> f64 {
+        let Self { links, sinks, b, u } = self;
+        let mut sum =
+            b[i] - sinks[i] * u[i] + links[west] * (u[west] - u[i]) + links[i] * (u[east] - u[i]);
+        for (link, value) in others {
+            sum += link[i] * (value[i] - u[i]);
+        }
+        sum
     }
 }

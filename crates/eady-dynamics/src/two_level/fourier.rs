@@ -6,16 +6,19 @@
 
 use std::f64::consts::TAU;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use eady_grid::internal::{share, task_count, vectorized};
 use eady_grid::{Axis, Grid};
-use ndarray::{Array3, ArrayViewMut3, s};
+use ndarray::{Array3, ArrayView3, ArrayViewMut3};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-/// Lines transposed together: two cache lines of each source row.
-const BLOCK: usize = 8;
+/// Lines transposed together.
+const BLOCK: usize = 32;
+/// Lines a power of two apart would compete for the same few sets of the cache.
+const PADDING: usize = 4;
 
 /// The transform along one axis.
 #[derive(Clone)]
@@ -50,6 +53,7 @@ impl Direction {
     }
 
     /// The number of waves kept. They are stored as 0, 1, …, highest, −highest, …, −1.
+    #[inline(always)]
     pub fn kept(&self) -> usize {
         2 * self.highest + 1
     }
@@ -61,7 +65,7 @@ impl Direction {
     }
 
     #[inline(always)]
-    pub fn dropped(&self) -> std::ops::Range<usize> {
+    pub fn dropped(&self) -> Range<usize> {
         self.highest + 1..self.len - self.highest
     }
 
@@ -73,11 +77,62 @@ impl Direction {
     }
 }
 
+/// Memory for a half-transformed field or two, reused from pass to pass to stay in cache.
+#[derive(Debug, Clone)]
+pub(super) struct Stage {
+    values: Vec<Complex64>,
+    /// `[line, field, position]`.
+    shape: [usize; 3],
+}
+
+impl Stage {
+    /// Gives it a new shape, to be written.
+    pub fn reshaped(&mut self, shape: [usize; 3]) -> ArrayViewMut3<'_, Complex64> {
+        self.shape = shape;
+        ArrayViewMut3::from_shape(shape, &mut self.values).expect("a stage has room for two fields")
+    }
+
+    #[inline(always)]
+    pub fn line(&self, line: usize, field: usize) -> &[Complex64] {
+        &self.values[(line * self.shape[1] + field) * self.shape[2]..][..self.shape[2]]
+    }
+
+    /// Copies the lines `from` into the positions from `to` on of `lines`, four at a time so that
+    /// each write fills a cache line.
+    #[inline(always)]
+    fn transpose(
+        &self,
+        field: usize,
+        across: Range<usize>,
+        from: Range<usize>,
+        to: usize,
+        lines: &mut [Complex64],
+        stride: usize,
+    ) {
+        let source = |m: usize| &self.line(m, field)[across.clone()];
+        let whole = from.start + from.len() / 4 * 4;
+        for m in (from.start..whole).step_by(4) {
+            let (a, b, c, d) = (source(m), source(m + 1), source(m + 2), source(m + 3));
+            for ((((line, a), b), c), d) in
+                lines.chunks_exact_mut(stride).zip(a).zip(b).zip(c).zip(d)
+            {
+                line[to + m - from.start..][..4].copy_from_slice(&[*a, *b, *c, *d]);
+            }
+        }
+        for m in whole..from.end {
+            lines
+                .chunks_exact_mut(stride)
+                .zip(source(m))
+                .for_each(|(line, value)| line[to + m - from.start] = *value);
+        }
+    }
+}
+
 /// The working memory of one thread.
 #[derive(Debug, Clone)]
 pub(super) struct Task {
-    /// Two blocks of full lines.
-    pub lines: [Vec<Complex64>; 2],
+    /// A block of full lines.
+    pub lines: Vec<Complex64>,
     pub scratch: Vec<Complex64>,
 }
 
@@ -96,15 +151,21 @@ impl Fourier {
         }
     }
 
-    /// `[row, field, zonal wave]` for `fields` fields transformed along `x` only.
-    pub fn by_row(&self, fields: usize) -> Array3<Complex64> {
-        Array3::zeros([self.y.len, fields, self.x.kept()])
+    pub fn stage(&self, fields: usize) -> Stage {
+        Stage {
+            values: vec![Complex64::ZERO; self.by_wave(fields).iter().product()],
+            shape: [0; 3],
+        }
     }
 
-    /// `[zonal wave, field, row or meridional wave]`. Lines are padded, because reading across
-    /// lines a power of two apart would use only a few sets of the cache.
-    pub fn by_wave(&self, fields: usize) -> Array3<Complex64> {
-        Array3::zeros([self.x.kept(), fields, self.y.len + 2])
+    /// The shape `[row, field, zonal wave]`.
+    pub fn by_row(&self, fields: usize) -> [usize; 3] {
+        [self.y.len, fields, self.x.kept()]
+    }
+
+    /// The shape `[zonal wave, field, row or meridional wave]`.
+    pub fn by_wave(&self, fields: usize) -> [usize; 3] {
+        [self.x.kept(), fields, self.y.len + PADDING]
     }
 
     /// Keeps one task for each thread that is worth using.
@@ -113,8 +174,8 @@ impl Fourier {
             let plans = [&self.x.forward, &self.x.inverse, &self.y.forward, &self.y.inverse];
             let scratch =
                 plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0);
-            let lines = vec![Complex64::ZERO; BLOCK * self.x.len.max(self.y.len)];
-            Task { lines: [lines.clone(), lines], scratch: vec![Complex64::ZERO; scratch] }
+            let lines = vec![Complex64::ZERO; BLOCK * (self.x.len.max(self.y.len) + PADDING)];
+            Task { lines, scratch: vec![Complex64::ZERO; scratch] }
         });
     }
 
@@ -122,169 +183,157 @@ impl Fourier {
     pub fn analyse(
         &self,
         field: &Array3<f64>,
-        rows: &mut Array3<Complex64>,
-        spectrum: &mut Array3<Complex64>,
+        rows: &mut Stage,
+        spectrum: &mut Stage,
         tasks: &mut [Task],
     ) {
         let (x, y) = (&self.x, &self.y);
-        let scale = ((x.len * y.len) as f64).recip();
-        let field = field.as_standard_layout();
-        let (upper, lower) = flat(&field).split_at(x.len * y.len);
+        let (scale, field) = (((x.len * y.len) as f64).recip(), field.as_standard_layout());
         for_each_block(
-            rows.view_mut(),
-            0,
+            rows.reshaped(self.by_row(1)),
             tasks,
             #[inline(always)]
-            |first, mut out, task| {
-                let lines = &mut task.lines[0][..out.dim().0 * x.len];
-                for ((value, upper), lower) in
-                    lines.iter_mut().zip(&upper[first * x.len..]).zip(&lower[first * x.len..])
-                {
-                    *value = Complex64::new(scale * upper, scale * lower);
+            |block, out, task| {
+                let line = &mut task.lines[..x.len];
+                for (row, kept) in block.zip(out.chunks_exact_mut(x.kept())) {
+                    for (value, (upper, lower)) in
+                        line.iter_mut().zip(both_levels(field.view(), row))
+                    {
+                        *value = Complex64::new(scale * upper, scale * lower);
+                    }
+                    x.forward.process_with_scratch(line, &mut task.scratch);
+                    x.truncate(line, kept);
                 }
-                x.forward.process_with_scratch(lines, &mut task.scratch);
-                lines
-                    .chunks(x.len)
-                    .enumerate()
-                    .for_each(|(n, full)| x.truncate(full, line(&mut out, n, 0)));
             },
         );
         let rows = &*rows;
         for_each_block(
-            spectrum.view_mut(),
-            0,
+            spectrum.reshaped(self.by_wave(1)),
             tasks,
             #[inline(always)]
-            |first, mut out, task| {
-                let lines = self.gather_columns(rows, 0, first, out.dim().0, &mut task.lines[0]);
-                y.forward.process_with_scratch(lines, &mut task.scratch);
-                lines
-                    .chunks(y.len)
-                    .enumerate()
-                    .for_each(|(n, full)| line(&mut out, n, 0)[..y.len].copy_from_slice(full));
+            |block, out, task| {
+                self.gather_columns(rows, 0, block, out)
+                    .for_each(|line| y.forward.process_with_scratch(line, &mut task.scratch));
             },
         );
     }
 
     /// The last pass of a synthesis: zonal waves on each row, to `upper + i lower`. Adds
-    /// `extra.0 × extra.1` on the way.
+    /// `factor × extra` on the way.
     pub fn synthesize_rows(
         &self,
-        waves: &Array3<Complex64>,
-        extra: (f64, &Array3<f64>),
+        waves: &Stage,
+        (factor, extra): (f64, &Array3<f64>),
         field: &mut Array3<f64>,
         tasks: &mut [Task],
     ) {
-        let (x, y) = (&self.x, &self.y);
-        let (factor, extra) = (extra.0, extra.1.as_standard_layout());
-        let extra = flat(&extra);
-        for_each_block(
-            field.view_mut(),
-            1,
-            tasks,
-            #[inline(always)]
-            |first, mut out, task| {
-                let lines = self.gather_rows(waves, 0, first, out.dim().1, &mut task.lines[0]);
-                x.inverse.process_with_scratch(lines, &mut task.scratch);
-                for (n, values) in lines.chunks(x.len).enumerate() {
-                    let extra = |level: usize| &extra[(level * y.len + first + n) * x.len..];
-                    line(&mut out, 0, n)
-                        .iter_mut()
-                        .zip(values)
-                        .zip(extra(0))
-                        .for_each(|((out, z), extra)| *out = z.re + factor * extra);
-                    line(&mut out, 1, n)
-                        .iter_mut()
-                        .zip(values)
-                        .zip(extra(1))
-                        .for_each(|((out, z), extra)| *out = z.im + factor * extra);
-                }
-            },
-        );
+        let (x, extra) = (&self.x, extra.as_standard_layout());
+        share(field.view_mut(), ndarray::Axis(1), tasks, &|start, part, task| {
+            let end = start + part.dim().1;
+            let (upper, lower) = part.split_at(ndarray::Axis(0), 1);
+            let [upper, lower] = [upper, lower].map(|level| {
+                level.into_slice().expect("rows are contiguous").chunks_exact_mut(x.len)
+            });
+            let mut outputs = upper.zip(lower);
+            vectorized(
+                #[inline(always)]
+                || {
+                    for block in blocks(start..end) {
+                        for ((row, line), (upper, lower)) in block
+                            .clone()
+                            .zip(self.gather_rows(waves, 0, block, &mut task.lines))
+                            .zip(&mut outputs)
+                        {
+                            x.inverse.process_with_scratch(line, &mut task.scratch);
+                            for (((upper, lower), value), extra) in upper
+                                .iter_mut()
+                                .zip(lower)
+                                .zip(line)
+                                .zip(both_levels(extra.view(), row))
+                            {
+                                (*upper, *lower) =
+                                    (value.re + factor * extra.0, value.im + factor * extra.1);
+                            }
+                        }
+                    }
+                },
+            );
+        });
     }
 
-    /// `count` zonal waves of one field of a [`by_row`](Self::by_row) array, as lines along `y`.
+    /// Some zonal waves of one field of a stage [by row](Self::by_row), as lines along `y`.
     #[inline(always)]
     pub fn gather_columns<'a>(
         &self,
-        source: &Array3<Complex64>,
+        source: &Stage,
         field: usize,
-        first: usize,
-        count: usize,
+        waves: Range<usize>,
         lines: &'a mut [Complex64],
-    ) -> &'a mut [Complex64] {
-        let lines = &mut lines[..count * self.y.len];
-        transpose(source, field, first, self.y.len, |row| row, lines);
-        lines
+    ) -> impl Iterator<Item = &'a mut [Complex64]> + use<'a> {
+        let len = self.y.len;
+        source.transpose(field, waves.clone(), 0..len, 0, lines, len + PADDING);
+        lines.chunks_exact_mut(len + PADDING).take(waves.len()).map(move |line| &mut line[..len])
     }
 
-    /// `count` rows of one field of a [`by_wave`](Self::by_wave) array, as full lines along `x`.
+    /// Some rows of one field of a stage [by wave](Self::by_wave), as full lines along `x`.
     #[inline(always)]
     pub fn gather_rows<'a>(
         &self,
-        source: &Array3<Complex64>,
+        source: &Stage,
         field: usize,
-        first: usize,
-        count: usize,
+        rows: Range<usize>,
         lines: &'a mut [Complex64],
-    ) -> &'a mut [Complex64] {
-        let lines = &mut lines[..count * self.x.len];
-        lines.chunks_mut(self.x.len).for_each(|line| line[self.x.dropped()].fill(Complex64::ZERO));
-        transpose(source, field, first, self.x.len, |wave| self.x.index_of(wave), lines);
-        lines
+    ) -> impl Iterator<Item = &'a mut [Complex64]> + use<'a> {
+        let (len, dropped) = (self.x.len, self.x.dropped());
+        source.transpose(field, rows.clone(), 0..dropped.start, 0, lines, len + PADDING);
+        source.transpose(
+            field,
+            rows.clone(),
+            dropped.start..self.x.kept(),
+            dropped.end,
+            lines,
+            len + PADDING,
+        );
+        lines.chunks_exact_mut(len + PADDING).take(rows.len()).map(move |line| {
+            line[dropped.clone()].fill(Complex64::ZERO);
+            &mut line[..len]
+        })
     }
 }
 
-/// `lines[n][place(m)] = source[m, field, first + n]`.
+/// The values on a row of the upper and the lower level of a field in standard layout.
 #[inline(always)]
-fn transpose(
-    source: &Array3<Complex64>,
-    field: usize,
-    first: usize,
-    len: usize,
-    place: impl Fn(usize) -> usize,
-    lines: &mut [Complex64],
-) {
-    let (_, fields, width) = source.dim();
-    let count = lines.len() / len;
-    for (m, row) in flat(source).chunks_exact(fields * width).enumerate() {
-        let (row, place) = (&row[field * width + first..][..count], place(m));
-        for (n, value) in row.iter().enumerate() {
-            lines[n * len + place] = *value;
-        }
-    }
+pub(super) fn both_levels<'a>(
+    field: ArrayView3<'a, f64>,
+    row: usize,
+) -> std::iter::Zip<std::slice::Iter<'a, f64>, std::slice::Iter<'a, f64>> {
+    let ((_, rows, columns), values) =
+        (field.dim(), field.to_slice().expect("the layout is standard"));
+    values[row * columns..][..columns].iter().zip(&values[(rows + row) * columns..][..columns])
 }
 
-/// Calls `work(first index, block, task)` on blocks of at most [`BLOCK`] slices along `axis`.
-pub(super) fn for_each_block<T: Send>(
-    array: ArrayViewMut3<'_, T>,
-    axis: usize,
+fn blocks(lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    lines.clone().step_by(BLOCK).map(move |first| first..lines.end.min(first + BLOCK))
+}
+
+/// Calls `work(lines, their values, task)` on blocks of the lines of a stage.
+pub(super) fn for_each_block(
+    stage: ArrayViewMut3<'_, Complex64>,
     tasks: &mut [Task],
-    work: impl Fn(usize, ArrayViewMut3<'_, T>, &mut Task) + Sync,
+    work: impl Fn(Range<usize>, &mut [Complex64], &mut Task) + Sync,
 ) {
-    let axis = ndarray::Axis(axis);
-    share(array, axis, tasks, &|start, mut part, task| {
+    share(stage, ndarray::Axis(0), tasks, &|start, part, task| {
+        let (count, fields, len) = part.dim();
+        let values = part.into_slice().expect("the layout is standard");
         vectorized(
             #[inline(always)]
             || {
-                for (n, block) in part.axis_chunks_iter_mut(axis, BLOCK).enumerate() {
-                    work(start + n * BLOCK, block, task);
+                for (block, values) in
+                    blocks(start..start + count).zip(values.chunks_mut(BLOCK * fields * len))
+                {
+                    work(block, values, task);
                 }
             },
         );
     });
-}
-
-#[inline(always)]
-pub(super) fn line<'a, T>(
-    block: &'a mut ArrayViewMut3<'_, T>,
-    first: usize,
-    second: usize,
-) -> &'a mut [T] {
-    block.slice_mut(s![first, second, ..]).into_slice().expect("lines are contiguous")
-}
-
-#[inline(always)]
-pub(super) fn flat<T>(array: &ndarray::ArrayRef3<T>) -> &[T] {
-    array.as_slice().expect("the layout is standard")
 }

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use ndarray::{Array3, Zip, s};
 use num_complex::Complex64;
 
-use super::{Coefficients, Rates, TwoLevel, levels};
+use super::{TwoLevel, levels};
 use crate::ModelError;
 use crate::linear::two_level_phase_speeds;
 
@@ -89,27 +89,6 @@ impl TwoLevel {
         waves
             .filter(|wave| wave.growth_rate > 0.0)
             .max_by(|a, b| a.growth_rate.total_cmp(&b.growth_rate))
-    }
-
-    /// A time step, in s, with which [`AdamsBashforth3`](crate::AdamsBashforth3) can follow a life
-    /// cycle. It allows for the basic winds, Rossby waves, the damping, and eddies that release all
-    /// the potential energy of the shear across the domain. A periodic domain has no end of it, so
-    /// without drag its winds outgrow any step in time.
-    pub fn safe_time_step(&self) -> f64 {
-        let (Coefficients { coupling, winds, .. }, rates) =
-            (self.coefficients, Rates::of(&self.processes));
-        let (x, y, [_, beta]) =
-            (self.grid.x(), self.grid.y(), self.grid.beta_plane().unwrap_or_default());
-        let radii_across = y.length() * (coupling[0] + coupling[1]).sqrt();
-        let eddy_wind = 0.5 * (winds[0] - winds[1]).abs() * (2.0 + radii_across);
-        // The largest wavenumbers as the scheme's first and second derivatives see them.
-        let (first, second) = if y.is_periodic() { (TAU / 3.0, TAU / 3.0) } else { (1.0, 2.0) };
-        let [kx, ky] = [x, y].map(|axis| axis.len() as f64 / axis.length());
-        let advection =
-            first * (winds[0].abs().max(winds[1].abs()) * kx + eddy_wind * kx.hypot(ky));
-        let damping = rates.drag + rates.hyperviscosity * (second * kx.hypot(ky)).powi(4);
-        let rossby = beta.abs() * x.length() / TAU;
-        ((advection + rossby) / 0.7 + damping / 0.5).recip().min(3600.0)
     }
 
     /// The size of `wave` in the state `q`, reached at `time`.

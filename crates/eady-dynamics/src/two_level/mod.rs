@@ -21,6 +21,7 @@ mod fields;
 mod fourier;
 mod growth;
 mod periodic;
+mod time_step;
 
 use eady_grid::{Grid, GridError};
 use ndarray::{Array2, Array3, Axis};

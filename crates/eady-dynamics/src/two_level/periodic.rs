@@ -4,23 +4,19 @@ use eady_grid::Grid;
 use ndarray::{Array2, Array3};
 use num_complex::Complex64;
 
-use super::fourier::{Fourier, Task, flat, for_each_block, line};
+use super::fourier::{Fourier, Stage, Task, both_levels, for_each_block};
 use super::{Coefficients, Discretization, Rates, levels};
 use crate::ModelError;
 
 #[derive(Debug, Clone)]
 pub(super) struct Periodic {
     coefficients: Coefficients,
+    inverse: Inverse,
     fourier: Fourier,
     tasks: Vec<Task>,
-    rows: Array3<Complex64>,
-    spectrum: Array3<Complex64>,
-    /// `u` and `v`, transformed along `x`.
-    winds: Array3<Complex64>,
-    /// `u q` and `v q`, transformed along `x`.
-    fluxes: Array3<Complex64>,
-    /// A result, transformed along `x`.
-    result: Array3<Complex64>,
+    spectrum: Stage,
+    by_row: Stage,
+    by_wave: Stage,
 }
 
 /// One wave `exp i(kx + ly)` of a field, on both levels.
@@ -39,15 +35,24 @@ impl Wave {
 
     /// The streamfunction, if the wave is one of potential vorticity.
     #[inline(always)]
-    fn inverted(&self, coefficients: &Coefficients) -> [Complex64; 2] {
-        let ([upper, lower], shares, total) =
-            (self.levels, coefficients.shares(), self.wavenumber_squared());
+    fn inverted(&self, Inverse { shares, coupling }: Inverse) -> [Complex64; 2] {
+        let ([upper, lower], total) = (self.levels, self.wavenumber_squared());
+        // One division serves both modes. The mean of the barotropic one is left at zero.
+        let is_wave = f64::from(u8::from(total > 0.0));
+        let barotropic = total + (1.0 - is_wave) * coupling;
+        let inverse = -1.0 / (barotropic * (total + coupling));
         let mean =
-            (upper * shares[0] + lower * shares[1]) * if total > 0.0 { -1.0 / total } else { 0.0 };
-        let thickness = (upper - lower)
-            * (-1.0 / (total + coefficients.coupling[0] + coefficients.coupling[1]));
+            (upper * shares[0] + lower * shares[1]) * (is_wave * inverse * (total + coupling));
+        let thickness = (upper - lower) * (inverse * barotropic);
         [mean + thickness * shares[1], mean - thickness * shares[0]]
     }
+}
+
+/// The layers' shares of the mass, and `F₁ + F₃`.
+#[derive(Debug, Clone, Copy)]
+struct Inverse {
+    shares: [f64; 2],
+    coupling: f64,
 }
 
 #[inline(always)]
@@ -61,43 +66,49 @@ fn packed([upper, lower]: [Complex64; 2]) -> Complex64 {
     upper + times_i(lower)
 }
 
-/// Calls `visit(index along y, wave)` for each kept wave of a spectrum with one zonal wavenumber.
+/// Calls `formula(wave, values)` with the two values that stand beside each kept wave of one zonal
+/// wavenumber of a spectrum, and stores what it returns in their place. Other values become zero.
 #[inline(always)]
-fn for_each_wave(
+fn update_waves(
     fourier: &Fourier,
-    spectrum: &Array3<Complex64>,
+    spectrum: &Stage,
     zonal: usize,
-    mut visit: impl FnMut(usize, Wave),
+    [first, second]: [&mut [Complex64]; 2],
+    formula: impl Fn(Wave, [Complex64; 2]) -> [Complex64; 2],
 ) {
     let (x, y) = (&fourier.x, &fourier.y);
-    let [this, opposite] = [zonal, (x.kept() - zonal) % x.kept()]
-        .map(|zonal| &flat(spectrum)[zonal * spectrum.dim().2..][..y.len]);
-    let (k, wavenumbers) = (x.wavenumbers[x.index_of(zonal)], &y.wavenumbers[..y.len]);
-    // The waves of a real field at opposite wavenumbers are conjugates, which parts the levels.
-    let wave = |index: usize, mirror: Complex64| {
-        let (sum, difference) = (this[index] + mirror.conj(), mirror.conj() - this[index]);
-        Wave { k, l: wavenumbers[index], levels: [sum * 0.5, times_i(difference) * 0.5] }
-    };
-    visit(0, wave(0, opposite[0]));
-    for range in [1..y.dropped().start, y.dropped().end..y.len] {
-        for index in range {
-            visit(index, wave(index, opposite[y.len - index]));
+    let (this, opposite) =
+        (spectrum.line(zonal, 0), spectrum.line((x.kept() - zonal) % x.kept(), 0));
+    let (k, dropped) = (x.wavenumbers[x.index_of(zonal)], y.dropped());
+    for (start, mirror, len) in
+        [(0, 0, 1), (1, dropped.end, y.highest), (dropped.end, 1, y.highest)]
+    {
+        let (this, opposite, l) =
+            (&this[start..][..len], &opposite[mirror..][..len], &y.wavenumbers[start..][..len]);
+        let (first, second) = (&mut first[start..][..len], &mut second[start..][..len]);
+        for n in 0..len {
+            // A real field has conjugate waves at opposite wavenumbers, which parts the levels.
+            let mirrored = opposite[len - 1 - n].conj();
+            let levels = [(this[n] + mirrored) * 0.5, times_i(mirrored - this[n]) * 0.5];
+            [first[n], second[n]] = formula(Wave { k, l: l[n], levels }, [first[n], second[n]]);
         }
     }
+    first[dropped.clone()].fill(Complex64::ZERO);
+    second[dropped].fill(Complex64::ZERO);
 }
 
 impl Periodic {
     pub fn new(grid: &Grid, coefficients: Coefficients) -> Self {
         let fourier = Fourier::new(grid);
-        let (rows, fluxes) = (fourier.by_row(1), fourier.by_row(2));
-        let (spectrum, winds, result) =
-            (fourier.by_wave(1), fourier.by_wave(2), fourier.by_wave(1));
-        Self { coefficients, fourier, tasks: Vec::new(), rows, spectrum, winds, fluxes, result }
+        let inverse =
+            Inverse { shares: coefficients.shares(), coupling: coefficients.coupling.iter().sum() };
+        let (spectrum, by_row, by_wave) = (fourier.stage(1), fourier.stage(2), fourier.stage(2));
+        Self { coefficients, inverse, fourier, tasks: Vec::new(), spectrum, by_row, by_wave }
     }
 
     fn analyse(&mut self, field: &Array3<f64>) {
         self.fourier.prepare(&mut self.tasks);
-        self.fourier.analyse(field, &mut self.rows, &mut self.spectrum, &mut self.tasks);
+        self.fourier.analyse(field, &mut self.by_row, &mut self.spectrum, &mut self.tasks);
     }
 
     /// The field whose waves are `formula` of those of `field`.
@@ -107,81 +118,74 @@ impl Periodic {
         formula: impl Fn(Wave) -> [Complex64; 2] + Sync,
     ) -> Array3<f64> {
         self.analyse(field);
-        let Self { fourier, tasks, spectrum, result, .. } = self;
-        for_each_block(result.view_mut(), 0, tasks, |first, mut out, task| {
-            for n in 0..out.dim().0 {
-                let column = &mut line(&mut out, n, 0)[..fourier.y.len];
-                column.fill(Complex64::ZERO);
-                for_each_wave(fourier, spectrum, first + n, |index, wave| {
-                    column[index] = packed(formula(wave))
+        let Self { fourier, tasks, spectrum, by_wave, .. } = self;
+        let shape = fourier.by_wave(1);
+        for_each_block(by_wave.reshaped(shape), tasks, |block, out, task| {
+            for (zonal, column) in block.zip(out.chunks_exact_mut(shape[2])) {
+                update_waves(fourier, spectrum, zonal, [column, &mut task.lines], |wave, _| {
+                    [packed(formula(wave)); 2]
                 });
-                fourier.y.inverse.process_with_scratch(column, &mut task.scratch);
+                fourier
+                    .y
+                    .inverse
+                    .process_with_scratch(&mut column[..fourier.y.len], &mut task.scratch);
             }
         });
         let mut mapped = Array3::zeros(field.raw_dim());
-        fourier.synthesize_rows(result, (0.0, field), &mut mapped, tasks);
+        fourier.synthesize_rows(by_wave, (0.0, field), &mut mapped, tasks);
         mapped
     }
 
-    /// From the spectrum of `q`, the fluxes `u q` and `v q` of the departures.
+    /// From the spectrum of `q`, the fluxes `u q` and `v q` of the departures, by row.
     fn form_fluxes(&mut self, q: &Array3<f64>) {
-        let Self { coefficients, fourier, tasks, spectrum, winds, fluxes, .. } = self;
-        let (x, y, coefficients) = (&fourier.x, &fourier.y, *coefficients);
+        let Self { inverse, fourier, tasks, spectrum, by_wave: winds, by_row: fluxes, .. } = self;
+        let (x, y, inverse, shape) = (&fourier.x, &fourier.y, *inverse, fourier.by_wave(2));
         for_each_block(
-            winds.view_mut(),
-            0,
+            winds.reshaped(shape),
             tasks,
             #[inline(always)]
-            |first, mut out, task| {
-                for (n, mut pair) in out.outer_iter_mut().enumerate() {
-                    let (u, v) = pair
-                        .as_slice_mut()
-                        .expect("the layout is standard")
-                        .split_at_mut(spectrum.dim().2);
-                    let (u, v) = (&mut u[..y.len], &mut v[..y.len]);
-                    for_each_wave(
+            |block, out, task| {
+                for (zonal, pair) in block.zip(out.chunks_exact_mut(2 * shape[2])) {
+                    let (u, v) = pair.split_at_mut(shape[2]);
+                    update_waves(
                         fourier,
                         spectrum,
-                        first + n,
+                        zonal,
+                        [u, v],
                         #[inline(always)]
-                        |index, wave| {
-                            let slope = times_i(packed(wave.inverted(&coefficients)));
-                            (u[index], v[index]) = (slope * -wave.l, slope * wave.k);
+                        move |wave, _| {
+                            let slope = times_i(packed(wave.inverted(inverse)));
+                            [slope * -wave.l, slope * wave.k]
                         },
                     );
-                    for wind in [u, v] {
-                        wind[y.dropped()].fill(Complex64::ZERO);
-                        y.inverse.process_with_scratch(wind, &mut task.scratch);
-                    }
+                    y.inverse.process_with_scratch(&mut u[..y.len], &mut task.scratch);
+                    y.inverse.process_with_scratch(&mut v[..y.len], &mut task.scratch);
                 }
             },
         );
         let q = q.as_standard_layout();
-        let (upper, lower) = flat(&q).split_at(x.len * y.len);
         for_each_block(
-            fluxes.view_mut(),
-            0,
+            fluxes.reshaped(fourier.by_row(2)),
             tasks,
             #[inline(always)]
-            |first, mut out, task| {
+            |block, out, task| {
                 for component in 0..2 {
-                    let rows = fourier.gather_rows(
-                        winds,
-                        component,
-                        first,
-                        out.dim().0,
-                        &mut task.lines[0],
-                    );
-                    x.inverse.process_with_scratch(rows, &mut task.scratch);
-                    for ((wind, upper), lower) in
-                        rows.iter_mut().zip(&upper[first * x.len..]).zip(&lower[first * x.len..])
+                    let lines =
+                        fourier.gather_rows(winds, component, block.clone(), &mut task.lines);
+                    for ((row, line), kept) in block
+                        .clone()
+                        .zip(lines)
+                        .zip(out.chunks_exact_mut(x.kept()).skip(component).step_by(2))
                     {
-                        *wind = Complex64::new(wind.re * upper, wind.im * lower);
+                        x.inverse.process_with_scratch(line, &mut task.scratch);
+                        for (wind, (upper, lower)) in
+                            line.iter_mut().zip(both_levels(q.view(), row))
+                        {
+                            *wind = Complex64::new(wind.re * upper, wind.im * lower);
+                        }
+                        x.forward.process_with_scratch(line, &mut task.scratch);
+                        x.truncate(line, kept);
                     }
-                    x.forward.process_with_scratch(rows, &mut task.scratch);
-                    rows.chunks(x.len)
-                        .enumerate()
-                        .for_each(|(n, full)| x.truncate(full, line(&mut out, n, component)));
                 }
             },
         );
@@ -197,50 +201,59 @@ impl Discretization for Periodic {
     ) -> Result<(), ModelError> {
         self.analyse(q);
         self.form_fluxes(q);
-        let Self { coefficients, fourier, tasks, spectrum, fluxes, result, .. } = self;
-        let (x, y, coefficients) = (&fourier.x, &fourier.y, *coefficients);
+        let Self {
+            coefficients,
+            inverse,
+            fourier,
+            tasks,
+            spectrum,
+            by_row: fluxes,
+            by_wave: result,
+        } = self;
+        let (x, y, inverse, shape) = (&fourier.x, &fourier.y, *inverse, fourier.by_wave(1));
         let advection = if rates.advection { 1.0 } else { 0.0 };
+        let [winds, gradients] = [coefficients.winds, coefficients.pv_gradients]
+            .map(|pair| pair.map(|value| advection * value));
         let flux_scale = advection / (x.len * y.len) as f64;
         // Whatever a forcing puts into the dropped waves decays like the last wave that is kept.
         let last_damping =
             rates.hyperviscosity * x.wavenumbers[x.highest].max(y.wavenumbers[y.highest]).powi(4);
 
         for_each_block(
-            result.view_mut(),
-            0,
+            result.reshaped(shape),
             tasks,
             #[inline(always)]
-            |first, mut out, task| {
-                let [zonal, meridional] = &mut task.lines;
-                let zonal = fourier.gather_columns(fluxes, 0, first, out.dim().0, zonal);
-                let meridional = fourier.gather_columns(fluxes, 1, first, out.dim().0, meridional);
-                y.forward.process_with_scratch(zonal, &mut task.scratch);
-                y.forward.process_with_scratch(meridional, &mut task.scratch);
-                for (n, (uq, vq)) in zonal.chunks(y.len).zip(meridional.chunks(y.len)).enumerate() {
-                    let column = &mut line(&mut out, n, 0)[..y.len];
-                    for_each_wave(
+            |block, out, task| {
+                let zonal_fluxes = fourier.gather_columns(fluxes, 0, block.clone(), out);
+                let meridional_fluxes =
+                    fourier.gather_columns(fluxes, 1, block.clone(), &mut task.lines);
+                for ((zonal, first), second) in block.zip(zonal_fluxes).zip(meridional_fluxes) {
+                    y.forward.process_with_scratch(first, &mut task.scratch);
+                    y.forward.process_with_scratch(second, &mut task.scratch);
+                    update_waves(
                         fourier,
                         spectrum,
-                        first + n,
+                        zonal,
+                        [first, second],
                         #[inline(always)]
-                        |index, wave| {
-                            let (q, psi, total) = (
-                                wave.levels,
-                                wave.inverted(&coefficients),
-                                wave.wavenumber_squared(),
-                            );
-                            let basic_flux = packed([0, 1].map(|n| {
-                                q[n] * coefficients.winds[n] + psi[n] * coefficients.pv_gradients[n]
-                            }));
-                            let outflow = (uq[index] * wave.k + vq[index] * wave.l) * flux_scale
-                                + basic_flux * (advection * wave.k);
-                            let drag = times_i(psi[1]) * (rates.drag * total);
-                            column[index] = drag - times_i(outflow)
-                                + packed(q) * (last_damping - rates.hyperviscosity * total * total);
+                        move |wave, [uq, vq]| {
+                            let (q, psi, total) =
+                                (wave.levels, wave.inverted(inverse), wave.wavenumber_squared());
+                            let basic_flux = packed([
+                                q[0] * winds[0] + psi[0] * gradients[0],
+                                q[1] * winds[1] + psi[1] * gradients[1],
+                            ]);
+                            let outflow = (uq * flux_scale + basic_flux) * wave.k
+                                + vq * (flux_scale * wave.l);
+                            let damping = last_damping - rates.hyperviscosity * total * total;
+                            [
+                                times_i(psi[1] * (rates.drag * total) - outflow)
+                                    + packed(q) * damping,
+                                vq,
+                            ]
                         },
                     );
-                    column[y.dropped()].fill(Complex64::ZERO);
-                    y.inverse.process_with_scratch(column, &mut task.scratch);
+                    y.inverse.process_with_scratch(first, &mut task.scratch);
                 }
             },
         );
@@ -249,8 +262,8 @@ impl Discretization for Periodic {
     }
 
     fn streamfunction(&mut self, q: &Array3<f64>) -> Result<Array3<f64>, ModelError> {
-        let coefficients = self.coefficients;
-        Ok(self.map_waves(q, |wave| wave.inverted(&coefficients)))
+        let inverse = self.inverse;
+        Ok(self.map_waves(q, |wave| wave.inverted(inverse)))
     }
 
     fn laplacian(&mut self, psi: &Array3<f64>) -> Result<Array3<f64>, ModelError> {

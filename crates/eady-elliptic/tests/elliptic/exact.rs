@@ -50,7 +50,7 @@ fn variable_coefficients_converge_for_every_pair_of_sides() {
                 equation.with_coefficient(|[y, x]| k(y, x)).with_helmholtz(|[y, _]| 0.5 * y);
             let solver = Multigrid::plan(&equation, Options::default()).unwrap();
             let mut found = exact.clone();
-            found.slice_mut(s![1..-1, ..]).fill(0.0);
+            found.slice_mut(s![1..n, ..]).fill(0.0);
             solver.solve_into(&rhs, &mut found, &mut solver.scratch()).unwrap();
             largest(&(found - exact))
         });

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::coordinates::declared_meaning;
 use super::layout::{Surveyor, lists};
 use super::source::{Handle, Header, Source};
 use super::variable::{Part, Variable};
@@ -122,5 +123,7 @@ fn holds_data(header: &Header, source: &Source) -> bool {
                 .iter()
                 .any(|key| other.attributes.text(key) == Some(name))
     };
-    header.is_numeric() && !is_axis && !source.variables.iter().any(serves)
+    let is_scalar_coordinate =
+        header.dimensions.is_empty() && declared_meaning(name, &header.attributes).is_some();
+    header.is_numeric() && !is_axis && !is_scalar_coordinate && !source.variables.iter().any(serves)
 }

@@ -34,6 +34,13 @@ pub fn record_bytes(grid: &Grid) -> f64 {
     40.0 * (grid.x().len() * grid.y().len()) as f64
 }
 
+/// How far the life cycle had come at one record.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    pub largest_v: f64,
+    pub overturned: f64,
+}
+
 pub struct History(Writer);
 
 impl History {
@@ -59,21 +66,22 @@ impl History {
         model: &mut TwoLevel,
         wave: Option<&Wave>,
         q: &Array3<f64>,
-    ) -> Result<()> {
+    ) -> Result<Progress> {
         let (wind, energy) = (model.wind(q)?, model.energy(q)?);
         let amplitude = wave
             .map(|wave| model.growth_sample(wave, time, q))
             .transpose()?
             .map_or(f64::NAN, |sample| sample.amplitude);
         let largest_v = wind.y.values().fold(0.0, |max, v| v.abs().max(max));
+        let overturned = model.overturned_fraction(q)?;
         let volumes = [model.streamfunction(q)?, model.potential_vorticity(q)?, wind.x, wind.y]
             .map(|field| field.into_values().into_dyn());
         let layers = [model.omega(q)?, model.temperature_departure(q)?]
             .map(|field| field.into_values().into_dyn());
-        let numbers =
-            [energy.kinetic, energy.potential, amplitude, largest_v, model.overturned_fraction(q)?]
-                .map(|number| arr0(number).into_dyn());
-        self.append(time / DAY, volumes.into_iter().chain(layers).chain(numbers).collect())
+        let numbers = [energy.kinetic, energy.potential, amplitude, largest_v, overturned]
+            .map(|number| arr0(number).into_dyn());
+        self.append(time / DAY, volumes.into_iter().chain(layers).chain(numbers).collect())?;
+        Ok(Progress { largest_v, overturned })
     }
 
     /// Copies the history of the run so far, which must have `count` records.

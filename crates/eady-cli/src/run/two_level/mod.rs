@@ -11,7 +11,7 @@ use eady_dynamics::two_level::Wave;
 use eady_dynamics::{AdamsBashforth3, ModelError, Stepper, integrate};
 use serde_json::json;
 
-use self::history::{History, Records};
+use self::history::{History, Progress, Records};
 use self::set_up::Schedule;
 use super::restart::{self, Restart};
 use super::{Case, Outcome, Run};
@@ -27,7 +27,9 @@ pub static CASE: Case = Case {
 const DAY: f64 = 86_400.0;
 
 /// The wave counts as breaking once it has overturned this share of the domain.
-const BREAKING: f64 = 0.25;
+const BREAKING: f64 = 0.1;
+
+const REMEDY: &str = "lower time_step_seconds, or raise drag_per_day";
 
 fn run(Run { settings, folder, staging, restart }: Run<'_>) -> Result<Outcome> {
     let mut model = set_up::model(settings)?;
@@ -39,6 +41,10 @@ fn run(Run { settings, folder, staging, restart }: Run<'_>) -> Result<Outcome> {
 
     let mut state = match restart {
         Some(Restart { state, checkpoint, .. }) => {
+            ensure!(
+                !schedule.open_ended,
+                "cannot resume without --days, the whole length to reach"
+            );
             let reached = checkpoint.steps as f64 * schedule.time_step / DAY;
             ensure!(
                 checkpoint.steps <= schedule.steps,
@@ -58,55 +64,68 @@ fn run(Run { settings, folder, staging, restart }: Run<'_>) -> Result<Outcome> {
             state
         }
     };
-    let mut step = stepper.checkpoint().steps;
-    let bar = progress(schedule.steps, "steps").with_position(step);
-    let outcome = integrate(
-        &mut model,
-        &mut stepper,
-        &mut state,
-        schedule.steps - step,
-        |time, model, state| {
-            step += 1;
-            bar.inc(1);
-            let is_due = step.is_multiple_of(schedule.steps_per_record);
-            if is_due {
-                history
-                    .record(time, model, wave.as_ref(), state)
-                    .map_err(|error| ModelError::Other(error.into()))
-            } else {
-                Ok(())
+    let (bar, mut before) = (progress(schedule.steps, "steps"), Progress::default());
+    while let step = stepper.checkpoint().steps
+        && step < schedule.steps
+    {
+        let until_record = schedule.steps_per_record - step % schedule.steps_per_record;
+        let count = until_record.min(schedule.steps - step);
+        bar.set_position(step);
+        integrate(&mut model, &mut stepper, &mut state, count, |_, _, _| Ok(()))
+            .map_err(with_hint)?;
+        // Numerical noise must not pass for a breaking wave.
+        let (limit, day) = (model.longest_stable_step(&state)?, stepper.time() / DAY);
+        ensure!(
+            schedule.time_step <= limit,
+            "on day {day:.1} the flow needs a time step below {limit:.0} s; {REMEDY}"
+        );
+        if count == until_record {
+            let now = history.record(stepper.time(), &mut model, wave.as_ref(), &state)?;
+            let has_broken = before.overturned >= BREAKING && now.overturned < before.overturned;
+            // In a periodic domain the next record could find the winds beyond the time step.
+            let outruns_step = 2.0 * now.largest_v - before.largest_v > model.eddy_wind_scale()
+                && model.grid().y().is_periodic();
+            if schedule.open_ended && wave.is_some() && (has_broken || outruns_step) {
+                break;
             }
-        },
-    );
-    drop(bar);
-    outcome.map_err(|error| match error {
-        ModelError::BlewUp { .. } => {
-            anyhow::anyhow!("{error}; lower time_step_seconds, or raise drag_per_day")
+            before = now;
         }
-        _ => error.into(),
-    })?;
+    }
+    drop(bar);
     history.finish()?;
     Restart { settings: settings.clone(), state, checkpoint: stepper.checkpoint().clone() }
         .write(&restart_path, model.grid())?;
-    conclude(&Records::open(&history_path)?, &schedule, wave.as_ref())
+    conclude(
+        &Records::open(&history_path)?,
+        stepper.checkpoint().steps,
+        schedule.time_step,
+        wave.as_ref(),
+    )
 }
 
-fn conclude(history: &Records, schedule: &Schedule, wave: Option<&Wave>) -> Result<Outcome> {
+fn with_hint(error: ModelError) -> anyhow::Error {
+    match error {
+        ModelError::BlewUp { .. } => {
+            anyhow::anyhow!("{error}; {REMEDY}")
+        }
+        _ => error.into(),
+    }
+}
+
+fn conclude(history: &Records, steps: u64, time_step: f64, wave: Option<&Wave>) -> Result<Outcome> {
     let samples = history.growth_samples()?;
     let theory = wave.map(|wave| wave.growth_rate * DAY);
     let measured = wave.and_then(|wave| wave.measured_growth_rate(&samples)).map(|rate| rate * DAY);
     let error = measured.zip(theory).map(|(measured, theory)| measured / theory - 1.0);
     let wavelength = wave.map(|wave| TAU / wave.wavenumbers[0] / 1e3);
-    let breaking = history
-        .series("overturned_fraction")?
-        .iter()
-        .position(|&fraction| fraction >= BREAKING)
-        .filter(|&step| step > 0 && wave.is_some());
-    let days = schedule.steps as f64 * schedule.time_step / DAY;
+    let overturned = history.series("overturned_fraction")?;
+    let breaking = (1..overturned.len())
+        .find(|&step| overturned[step] >= BREAKING && overturned[step - 1] < BREAKING);
+    let days = steps as f64 * time_step / DAY;
 
     let mut lines = vec![format!(
-        "Two-level QG model: {} days in {} steps of {:.0} s",
-        days as f32, schedule.steps, schedule.time_step
+        "Two-level QG model: {} days in {steps} steps of {time_step:.0} s",
+        days as f32
     )];
     match theory.zip(wavelength) {
         None => {
@@ -134,13 +153,16 @@ fn conclude(history: &Records, schedule: &Schedule, wave: Option<&Wave>) -> Resu
     let summary = json!({
         "case": CASE.name,
         "days": days,
-        "time_step_seconds": schedule.time_step,
+        "time_step_seconds": time_step,
         "wavelength_km": wavelength,
         "growth_rate_per_day": measured,
         "theory_growth_rate_per_day": theory,
         "growth_rate_relative_error": error,
         "breaking_day": breaking.map(|step| history.days[step]),
     });
-    let figure = figure::draw(history, breaking.unwrap_or(history.days.len() - 1), wave)?;
+    let last = overturned.len() - 1;
+    let height_of_breaking =
+        (breaking.unwrap_or(last)..last).find(|&step| overturned[step + 1] < overturned[step]);
+    let figure = figure::draw(history, height_of_breaking.unwrap_or(last), wave)?;
     Ok(Outcome { summary, report: lines.join("\n") + "\n", figure })
 }

@@ -8,6 +8,7 @@ use super::DAY;
 use crate::run::settings::Kind::{Any, Choice, Count, NotNegative, Positive};
 use crate::run::settings::{Key, Kind, Settings, Value};
 
+const OPEN_ENDED_DAYS: f64 = 60.0;
 const MAX_STEPS: f64 = 1e9;
 const MAX_HISTORY_BYTES: f64 = 64e9;
 
@@ -17,13 +18,13 @@ const fn number(name: &'static str, default: f64, kind: Kind, meaning: &'static 
 
 #[rustfmt::skip]
 pub const KEYS: &[Key] = &[
-    number("days", 26.0, Positive, "The whole length of the run."),
+    number("days", 0.0, NotNegative, "The whole length of the run; 0 runs until the wave has broken, and for 60 days at most."),
     Key { name: "domain", default: Value::Word("channel"), kind: Choice(&["channel", "periodic"]),
         meaning: "\"channel\" has walls in the north and the south; \"periodic\" has none." },
-    number("length_km", 12_000.0, Positive, "From west to east."),
-    number("width_km", 5000.0, Positive, "From south to north."),
-    number("nx", 144.0, Count(8, 4096), "Grid steps from west to east."),
-    number("ny", 60.0, Count(8, 4095), "Grid steps from south to north."),
+    number("length_km", 8000.0, Positive, "From west to east."),
+    number("width_km", 4000.0, Positive, "From south to north."),
+    number("nx", 96.0, Count(8, 4096), "Grid steps from west to east."),
+    number("ny", 48.0, Count(8, 4095), "Grid steps from south to north."),
     number("f0", 1e-4, Any, "The Coriolis parameter in the middle, in 1/s."),
     number("beta", 1.6e-11, Any, "Its northward gradient, in 1/(m s)."),
     number("static_stability", 2e-6, Positive, "Sigma at 500 hPa, in m2/(s2 Pa2)."),
@@ -60,6 +61,8 @@ pub struct Schedule {
     pub time_step: f64,
     pub steps_per_record: u64,
     pub steps: u64,
+    /// Whether to stop before then, once the life cycle is over.
+    pub open_ended: bool,
 }
 
 impl Schedule {
@@ -78,7 +81,11 @@ impl Schedule {
             "time_step_seconds = {given} does not divide output_hours, which is {interval} s"
         );
 
-        let steps = (settings.number("days") * DAY / time_step).round().max(1.0);
+        let open_ended = settings.number("days") == 0.0;
+        let steps = (if open_ended { OPEN_ENDED_DAYS } else { settings.number("days") } * DAY
+            / time_step)
+            .round()
+            .max(1.0);
         ensure!(
             steps.max(steps_per_record) <= MAX_STEPS,
             "the run would take {:.1e} steps of {time_step:.3e} s, and the limit is {MAX_STEPS:e}",
@@ -90,6 +97,11 @@ impl Schedule {
             "the history would take {:.0} GB, and the limit is 64; raise output_hours",
             bytes / 1e9
         );
-        Ok(Self { time_step, steps_per_record: steps_per_record as u64, steps: steps as u64 })
+        Ok(Self {
+            time_step,
+            steps_per_record: steps_per_record as u64,
+            steps: steps as u64,
+            open_ended,
+        })
     }
 }

@@ -1,0 +1,178 @@
+"""Time each workload in eady and in its peer, check that the answers agree, and print a table."""
+
+import contextlib
+import io
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import metpy.calc
+import numpy as np
+import pyqg
+import xarray as xr
+import xinvert
+from metpy.units import units
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Times = dict[str, float]
+
+RADIUS, ROTATION = 6371229.0, 7.292115e-5
+# The sweeps in which xinvert reaches an error of 1e-6. The run checks that they do, and no more.
+SWEEPS = 380
+
+
+@dataclass
+class Row:
+    workload: str
+    peer: str
+    peer_time: float
+    times: Times
+    difference: float
+    label: str = "eady"
+
+    def __str__(self) -> str:
+        one, two = (self.times[f"{self.label}/{threads}"] for threads in (1, 2))
+        milliseconds = " | ".join(f"{1e3 * t:.{0 if t > 0.1 else 2}f}" for t in (self.peer_time, one, two))
+        ratio = self.peer_time / one
+        return f"| {self.workload} | {self.peer} | {milliseconds} | {ratio:.2f} | {self.difference:.0e} |"
+
+
+def least_time(work: Callable[[], object], runs: int) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(runs))
+
+
+def take_turns(peer: Callable[[], object], runs: int, ours: Callable[[], Times]) -> tuple[float, Times]:
+    """Alternate the two, so that a slow spell of a shared machine cannot fall on one alone."""
+    rounds = [(least_time(peer, runs), ours()) for _ in range(3)]
+    return min(time for time, _ in rounds), {key: min(times[key] for _, times in rounds) for key in rounds[0][1]}
+
+
+def run_eady(workload: str, folder: Path, **inputs: Array) -> Times:
+    for name, values in inputs.items():
+        np.ascontiguousarray(values, "<f8").tofile(folder / name)
+    command = ["cargo", "bench", "--quiet", "--bench", "workloads", "--", workload, str(folder)]
+    lines = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()
+    return {label: float(seconds) for label, seconds in map(str.split, lines)}
+
+
+def agreement(what: str, ours: Array, theirs: Array, tolerance: float) -> float:
+    difference = float(np.abs(ours - theirs).max() / np.abs(theirs).max())
+    if not difference <= tolerance:
+        sys.exit(f"{what} differs from its peer by {difference:.1e}, more than {tolerance:.0e}")
+    return difference
+
+
+def kinematics(folder: Path) -> list[Row]:
+    lat, lon = np.linspace(90, -90, 721), np.arange(1440) * 0.25
+    phi, lam = np.meshgrid(np.deg2rad(lat), np.deg2rad(lon), indexing="ij")
+    u = np.cos(phi) * (20 + 15 * np.sin(5 * lam + 7 * phi))
+    v = np.cos(phi) * 12 * np.cos(4 * lam - 6 * phi)
+    coords = {"lat": ("lat", lat, {"units": "degrees_north"}), "lon": ("lon", lon, {"units": "degrees_east"})}
+    sphere = {"grid_mapping_name": "latitude_longitude", "earth_radius": RADIUS}
+    wind = [xr.DataArray(x, coords, ("lat", "lon")).metpy.assign_crs(sphere) * units("m/s") for x in (u, v)]
+    results = {}
+
+    def peer() -> None:
+        for name in ("vorticity", "divergence", "total_deformation"):
+            results[name] = getattr(metpy.calc, name)(*wind)
+
+    peer_time, times = take_turns(peer, 2, lambda: run_eady("kinematics", folder, u=u, v=v))
+    # MetPy is wrong towards the poles and one-sided at the seam. Elsewhere the two differ by the
+    # truncation error of its metric term.
+    inner = np.s_[120:601, 1:-1]
+    difference = max(
+        agreement(name, np.fromfile(folder / name).reshape(u.shape)[inner], field.data.magnitude[inner], 1e-4)
+        for name, field in results.items()
+    )
+    name = "vorticity, divergence and deformation, 721×1440"
+    return [
+        Row(name, "MetPy 1.7.1", peer_time, times, difference),
+        Row("the same", "copying 2.5 fields", times["floor/1"], times, 0.0),
+    ]
+
+
+def omega(folder: Path) -> list[Row]:
+    if "EADY_TEST_DATA" not in os.environ:
+        sys.exit("the omega workload needs EADY_TEST_DATA")
+    coarse = xr.load_dataset(Path(os.environ["EADY_TEST_DATA"]) / "reference" / "xinvert_omega.nc")
+    level, lat, lon = np.linspace(1e5, 1e4, 37), np.linspace(20, 77.5, 116), np.arange(720) * 0.5
+    closed = xr.concat([coarse.forcing, coarse.forcing.isel(lon=[0]).assign_coords(lon=[360.0])], "lon")
+    forcing, stability = closed.interp(level=level, lat=lat, lon=lon), coarse.sigma.interp(level=level)
+
+    def peer(sweeps: int) -> Array:
+        with contextlib.redirect_stdout(io.StringIO()):
+            solution = xinvert.invert_omega(
+                forcing,
+                dims=["level", "lat", "lon"],
+                coords="lat-lon",
+                mParams={"N2": stability, "Omega": ROTATION, "Rearth": RADIUS},
+                iParams={
+                    "BCs": ["fixed", "fixed", "periodic"],
+                    "dtype": np.float64,
+                    "tolerance": 1e-30,
+                    "mxLoop": sweeps,
+                },
+            )
+        return np.asarray(solution.values)
+
+    peer(1)  # compiles
+    set_up = least_time(lambda: peer(1), 2)
+    start = time.perf_counter()
+    theirs = peer(SWEEPS)
+    peer_time = time.perf_counter() - start - set_up
+    times = run_eady("omega", folder, forcing=forcing.values, stability=stability.values)
+    direct, multigrid = (np.fromfile(folder / name).reshape(theirs.shape) for name in ("eady", "multigrid"))
+    difference = agreement("omega", direct, theirs, 1e-6)
+    if difference < 3e-7:
+        sys.exit(f"xinvert was run past the target, to an error of {difference:.1e}")
+    agreement("multigrid", multigrid, direct, 1e-6)
+    return [
+        Row("omega equation, 37×116×720", "xinvert 0.3.2", peer_time, times, difference),
+        Row("the same by multigrid", "xinvert 0.3.2", peer_time, times, difference, "multigrid"),
+    ]
+
+
+def two_layer(folder: Path) -> list[Row]:
+    model = pyqg.QGModel(nx=256, ntd=1, log_level=0)
+    # eady keeps the waves that the two-thirds rule allows, and pyqg's filter about the same.
+    kept = np.maximum(np.abs(model.k), np.abs(model.l)) < 85.5 * model.dk
+    noise = 1e-5 * np.random.default_rng(0).standard_normal((2, 256, 256))
+    q = np.fft.irfft2(np.fft.rfft2(noise) * kept)
+    model.q = q
+
+    def peer() -> None:
+        model._invert()
+        model._do_advection()
+        model._do_friction()
+
+    peer_time, times = take_turns(peer, 200, lambda: run_eady("two-layer", folder, q=q))
+    ours, theirs = np.fromfile(folder / "tendency").reshape(q.shape), np.fft.irfft2(model.dqhdt * kept)
+    return [
+        Row("two-layer QG tendency, 256²", "pyqg 0.7.2", peer_time, times, agreement("tendency", ours, theirs, 1e-11))
+    ]
+
+
+def main(names: list[str]) -> None:
+    workloads = {"kinematics": kinematics, "omega": omega, "two-layer": two_layer}
+    if unknown := set(names) - set(workloads):
+        sys.exit(f"there is no workload {unknown.pop()}; there are {', '.join(workloads)}")
+    print("| workload | peer | peer, ms | eady, ms | two threads, ms | peer / eady | difference |")
+    print("| --- " * 7 + "|")
+    for name in names or workloads:
+        with tempfile.TemporaryDirectory() as folder:
+            print(*workloads[name](Path(folder)), sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

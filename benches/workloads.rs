@@ -1,0 +1,143 @@
+//! eady's side of the benchmarks. `benches/run` makes the inputs, calls this with a workload and a
+//! folder, and compares the answers and the times with a peer's.
+//!
+//! Arrays are raw little-endian doubles in standard layout. Each line printed is a label and the
+//! least time of many runs, in seconds.
+
+use std::error::Error;
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use eady::diagnostics::kinematics_into;
+use eady::dynamics::Model;
+use eady::dynamics::two_level::{Stratification, TwoLevel};
+use eady::elliptic::{Direct, Equation, Multigrid, Options, Solver};
+use eady::grid::{FiniteDifference, Grid, Levels};
+use ndarray::{Array, Array2, Array3, ArrayRef, Dimension, IntoDimension, Ix3};
+
+type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
+
+struct Folder(PathBuf);
+
+impl Folder {
+    fn read<S: IntoDimension>(&self, name: &str, shape: S) -> Outcome<Array<f64, S::Dim>> {
+        let bytes = std::fs::read(self.0.join(name))?;
+        Ok(Array::from_shape_vec(
+            shape.into_dimension(),
+            bytes.as_chunks().0.iter().map(|word| f64::from_le_bytes(*word)).collect(),
+        )?)
+    }
+
+    fn write<D: Dimension>(&self, name: &str, values: &ArrayRef<f64, D>) -> Outcome {
+        Ok(std::fs::write(
+            self.0.join(name),
+            values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>(),
+        )?)
+    }
+}
+
+/// Times `work` on one thread and on two.
+fn time(label: &str, mut work: impl FnMut() -> Outcome + Send) -> Outcome {
+    for threads in [1, 2] {
+        let best = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| {
+            let (start, mut best, mut runs) = (Instant::now(), Duration::MAX, 0);
+            while runs < 3 || start.elapsed() < Duration::from_secs(2) {
+                let lap = Instant::now();
+                work()?;
+                (best, runs) = (best.min(lap.elapsed()), runs + 1);
+            }
+            Outcome::Ok(best)
+        })?;
+        println!("{label}/{threads} {}", best.as_secs_f64());
+    }
+    Ok(())
+}
+
+fn steps(first: f64, step: f64, count: usize) -> Vec<f64> {
+    (0..count).map(|i| first + step * i as f64).collect()
+}
+
+fn kinematics(folder: &Folder) -> Outcome {
+    let grid = Grid::lat_lon(&steps(90.0, -0.25, 721), &steps(0.0, 0.25, 1440))?;
+    let (u, v) = (
+        grid.field(folder.read("u", grid.shape())?)?,
+        grid.field(folder.read("v", grid.shape())?)?,
+    );
+    let calculus = FiniteDifference::second_order(&grid)?;
+    let mut results = [(); 3].map(|()| Array2::zeros(grid.shape()));
+    time("eady", || {
+        Ok(kinematics_into(&calculus, &u, &v, results.each_mut().map(|result| result.view_mut()))?)
+    })?;
+
+    let source = vec![1.0f64; 721 * 1440 * 5 / 2];
+    let mut target = source.clone();
+    time("floor", || {
+        black_box(&mut target).copy_from_slice(black_box(&source));
+        Ok(())
+    })?;
+    ["vorticity", "divergence", "total_deformation"]
+        .iter()
+        .zip(&results)
+        .try_for_each(|(name, result)| folder.write(name, result))
+}
+
+fn omega(folder: &Folder) -> Outcome {
+    let grid = Grid::lat_lon(&steps(20.0, 0.5, 116), &steps(0.0, 0.5, 720))?
+        .with_levels(Levels::pressure(&steps(1e5, -2500.0, 37))?);
+    let (forcing, stability) =
+        (folder.read("forcing", [37, 116, 720])?, folder.read("stability", [37, 1, 1])?);
+    let equation = Equation::on_levels(&grid)?
+        .with_coefficient_values(0, &grid.coriolis().pow2())?
+        .with_coefficient_values(1, &stability)?
+        .with_coefficient_values(2, &stability)?;
+    let options = Options::default().with_tolerance(1e-7);
+    time_solver("eady", &Direct::plan(&equation, options)?, &forcing, folder)?;
+    time_solver("multigrid", &Multigrid::plan(&equation, options)?, &forcing, folder)
+}
+
+fn time_solver(
+    label: &str,
+    solver: &impl Solver<Ix3>,
+    rhs: &Array3<f64>,
+    folder: &Folder,
+) -> Outcome {
+    let (mut solution, mut scratch) = (Array3::zeros(rhs.raw_dim()), solver.scratch());
+    time(label, || {
+        solution.fill(0.0);
+        solver.solve_into(rhs, &mut solution, &mut scratch)?;
+        Ok(())
+    })?;
+    folder.write(label, &solution)
+}
+
+/// The defaults of pyqg's `QGModel`, whose deformation radius is 15 km.
+fn two_layer(folder: &Folder) -> Outcome {
+    let grid = Grid::periodic([256; 2], [1e6; 2])?.with_beta_plane(1e-4, 1.5e-11)?;
+    let reduced_gravity = (1e-4f64 * 15e3).powi(2) * (1.0 / 500.0 + 1.0 / 2000.0);
+    let layers = Stratification::Layers { depths: [500.0, 2000.0], reduced_gravity };
+    let mut model = TwoLevel::builder(&grid)
+        .with_stratification(layers)
+        .with_winds(0.025, 0.0)
+        .with_drag(5.787e-7)
+        .build()?;
+    let (q, mut tendency) = (folder.read("q", [2, 256, 256])?, model.rest());
+    time("eady", || Ok(model.tendency(0.0, &q, &mut tendency)?))?;
+    folder.write("tendency", &tendency)
+}
+
+fn main() -> Outcome {
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let [workload, folder] = &arguments[..] else {
+        println!("Run benches/run, which makes the inputs and times the peers.");
+        return Ok(());
+    };
+    let folder = Folder(folder.into());
+    match workload.as_str() {
+        "kinematics" => kinematics(&folder),
+        "omega" => omega(&folder),
+        "two-layer" => two_layer(&folder),
+        other => Err(format!("there is no workload {other}").into()),
+    }
+}

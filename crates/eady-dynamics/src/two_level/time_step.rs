@@ -1,0 +1,58 @@
+//! How long a step the two-level model can take.
+
+use std::f64::consts::TAU;
+
+use ndarray::{Array3, Zip};
+
+use super::{Coefficients, Rates, TwoLevel};
+use crate::ModelError;
+
+/// The largest frequency and damping rate, times the step, that Adams-Bashforth can follow.
+const OSCILLATION_LIMIT: f64 = 0.72;
+const DAMPING_LIMIT: f64 = 0.54;
+
+impl TwoLevel {
+    /// A bound on the eddy winds of a life cycle, in m s⁻¹, from the potential energy of the shear
+    /// across the domain. A periodic domain has no end of it: without drag its winds pass any bound.
+    pub fn eddy_wind_scale(&self) -> f64 {
+        let Coefficients { coupling, winds, .. } = self.coefficients;
+        let radii_across = self.grid.y().length() * (coupling[0] + coupling[1]).sqrt();
+        (winds[0] - winds[1]).abs() * (1.0 + 0.3 * radii_across)
+    }
+
+    /// A time step, in s, with which [`AdamsBashforth3`](crate::AdamsBashforth3) can follow a life
+    /// cycle: at most an hour, and stable for eddies of up to [`eddy_wind_scale`](Self::eddy_wind_scale).
+    pub fn safe_time_step(&self) -> f64 {
+        let ([upper, lower], [kx, ky]) = (self.coefficients.winds, self.largest_wavenumbers());
+        let advection = upper.abs().max(lower.abs()) * kx + self.eddy_wind_scale() * kx.hypot(ky);
+        let [_, beta] = self.grid.beta_plane().unwrap_or_default();
+        let rossby = beta.abs() * self.grid.x().length() / TAU;
+        ((advection + rossby) / OSCILLATION_LIMIT + self.fastest_damping() / DAMPING_LIMIT)
+            .recip()
+            .min(3600.0)
+    }
+
+    /// The step, in s, beyond which [`AdamsBashforth3`](crate::AdamsBashforth3) amplifies the
+    /// shortest waves in the winds of the state `q`, or under the model's damping.
+    pub fn longest_stable_step(&mut self, q: &Array3<f64>) -> Result<f64, ModelError> {
+        let (wind, [kx, ky]) = (self.wind(q)?, self.largest_wavenumbers());
+        let advection = Zip::from(wind.x.values())
+            .and(wind.y.values())
+            .fold(0.0, |most, u, v| (u * kx).hypot(v * ky).max(most));
+        Ok((OSCILLATION_LIMIT / advection).min(DAMPING_LIMIT / self.fastest_damping()))
+    }
+
+    /// Along `[x, y]`, as the scheme's first derivative sees them.
+    fn largest_wavenumbers(&self) -> [f64; 2] {
+        let per_step = if self.grid.y().is_periodic() { TAU / 3.0 } else { 1.0 };
+        [self.grid.x(), self.grid.y()]
+            .map(|axis| per_step / axis.spacing().unwrap_or(f64::INFINITY))
+    }
+
+    fn fastest_damping(&self) -> f64 {
+        let (rates, [kx, ky]) = (Rates::of(&self.processes), self.largest_wavenumbers());
+        // A second difference sees twice the wavenumber that a centred first difference does.
+        let wavenumber = kx.hypot(ky) * if self.grid.y().is_periodic() { 1.0 } else { 2.0 };
+        rates.drag + rates.hyperviscosity * wavenumber.powi(4)
+    }
+}

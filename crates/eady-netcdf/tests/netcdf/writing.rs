@@ -1,0 +1,92 @@
+use eady_grid::{Grid, Levels};
+use eady_netcdf::*;
+use ndarray::arr0;
+
+use crate::assert_says;
+
+#[test]
+fn what_is_written_reads_back_bit_for_bit_on_the_same_grid() {
+    let grids = [
+        Grid::lat_lon(&[10.0, -5.0, -40.0], &[170.0, -175.0])
+            .unwrap()
+            .with_levels(Levels::pressure(&[92_500.0, 50.0]).unwrap()),
+        Grid::channel([5, 3], [7e6, 2e6])
+            .unwrap()
+            .with_beta_plane(-1e-4, 2e-11)
+            .unwrap()
+            .with_levels(Levels::height(&[0.0, 9.0]).unwrap()),
+        Grid::periodic([4, 7], [1.0, 3.0]).unwrap().with_levels(Levels::sigma(&[0.995]).unwrap()),
+    ];
+    for grid in grids {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let units = TimeUnits::parse("months since 0001-01-01", Calendar::Day360).unwrap();
+        let mut writer = Writer::builder(&grid)
+            .with_time(&units)
+            .with_attribute("history", "naïve \"text\"\n")
+            .with_variable(VariableSpec::new("θ", "K", Extent::Levels))
+            .with_variable(
+                VariableSpec::new("flat", "", Extent::AtPressure(12_345.0)).in_single_precision(),
+            )
+            .with_variable(VariableSpec::new("number", "1", Extent::Scalar))
+            .create(&file)
+            .unwrap();
+        let volume = |time: f64| {
+            grid.sample_levels(|x, y, level| (x + 3.0 * y + level + time).sin()).unwrap()
+        };
+        let flat = grid.sample(|x, _| if x == grid.x().points()[0] { f64::NAN } else { 0.1 });
+        for time in [0.0, 13.0] {
+            writer
+                .append(
+                    time,
+                    &[
+                        volume(time).values().into_dyn(),
+                        flat.values().into_dyn(),
+                        arr0(time).view().into_dyn(),
+                    ],
+                )
+                .unwrap();
+        }
+        writer.finish().unwrap();
+
+        let data = Dataset::open([file.path()]).unwrap();
+        let [theta, flat, number] = data.variables() else { panic!("{:?}", data.variables()) };
+        theta.grid().unwrap().check_same(&grid).unwrap();
+        assert_eq!(theta.read(1).unwrap().values(), volume(13.0).values());
+        assert_eq!(theta.records().unwrap().label(1), "0002-02-01T00:00");
+        assert_eq!(flat.grid().unwrap().levels().unwrap().values(), [12_345.0]);
+        assert!(
+            flat.read(0).unwrap()[[0, 1, 0]].is_nan()
+                && flat.read(0).unwrap()[[0, 1, 1]] == f64::from(0.1f32)
+        );
+        assert_eq!(number.read_all().unwrap().as_slice().unwrap(), [0.0, 13.0]);
+        assert_eq!(data.files()[0].attribute("history"), Some("naïve \"text\"\n"));
+    }
+}
+
+#[test]
+fn an_unfinished_file_leaves_the_old_one_and_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, grid) = (folder.path().join("out.nc"), Grid::periodic([3, 2], [1.0; 2]).unwrap());
+    std::fs::write(&path, "old").unwrap();
+    let start = |name| {
+        Writer::builder(&grid)
+            .with_variable(VariableSpec::new(name, "m", Extent::Surface))
+            .create(&path)
+    };
+    let mut writer = start("a").unwrap();
+    let values = grid.sample(|x, _| x).into_values().into_dyn();
+    assert_says(writer.append(0.0, &[values.t()]), "has the shape [2, 3]");
+    writer.append(0.0, &[values.view()]).unwrap();
+    assert_says(writer.append(1.0, &[values.view()]), "up to 1 step");
+    drop(writer);
+    assert_says(start("a").unwrap().finish(), "not all written");
+    assert_says(start("a/b"), "not a name");
+    assert_says(start("x"), "twice");
+    assert_eq!(
+        (
+            std::fs::read_to_string(&path).unwrap().as_str(),
+            folder.path().read_dir().unwrap().count()
+        ),
+        ("old", 1)
+    );
+}
