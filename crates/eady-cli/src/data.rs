@@ -1,13 +1,14 @@
 //! The input files, and the options that say what is in them.
 
 use std::cell::RefCell;
-use std::collections::HashSet;
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
+use eady_grid::OwnedField;
 use eady_netcdf::{Dataset, NetcdfError, Role, Variable};
+use ndarray::Ix3;
 
-use crate::selection::parse_assignment;
+use crate::selection::{Selection, parse_assignment};
 use crate::terminal::report;
 
 /// The short name of each role on the command line.
@@ -39,7 +40,7 @@ pub struct Data {
     mapped: Vec<(Role, String)>,
     /// Units given for roles, by the variable that plays each.
     units: Vec<(String, String)>,
-    noted: RefCell<HashSet<String>>,
+    notes: RefCell<Vec<String>>,
 }
 
 fn role_named(name: &str) -> Option<Role> {
@@ -51,12 +52,13 @@ pub fn short_name(role: Role) -> &'static str {
 }
 
 impl Files {
-    pub fn open(&self) -> Result<Data> {
+    pub fn open(&self, selection: &Selection) -> Result<Data> {
         let units: Vec<(&str, &str)> =
             self.units.iter().map(|(name, units)| (name.as_str(), units.as_str())).collect();
         let dataset = Dataset::open_with_units(&self.paths, &units)?;
+        selection.check_dimensions(dataset.variables())?;
         let mut data =
-            Data { dataset, mapped: Vec::new(), units: Vec::new(), noted: RefCell::default() };
+            Data { dataset, mapped: Vec::new(), units: Vec::new(), notes: RefCell::default() };
         for (role, name) in &self.map {
             let role = role_named(role).ok_or_else(|| {
                 anyhow!("--map {role}: the roles are {}", ROLES.map(|(short, _)| short).join(", "))
@@ -91,7 +93,7 @@ impl Data {
             .map_or_else(|| variable.clone(), |(_, units)| variable.with_units(units))
     }
 
-    /// The variable, ready to be read, after telling the user what is assumed about it.
+    /// The variable, ready to be read, with a note of what is assumed about it.
     pub fn prepared(&self, variable: &Variable) -> Variable {
         let variable = self.corrected(variable);
         variable.notes().iter().for_each(|note| self.note(note));
@@ -105,11 +107,29 @@ impl Data {
         variable.with_units(units)
     }
 
-    /// Tells the user something, once.
+    pub fn is_mapped(&self, role: Role) -> bool {
+        self.mapped.iter().any(|(mapped, _)| *mapped == role)
+    }
+
+    /// Keeps something to tell the user, once.
     pub fn note(&self, message: &str) {
-        if self.noted.borrow_mut().insert(message.to_owned()) {
-            report("note", message);
+        if !self.notes.borrow().iter().any(|note| note == message) {
+            self.notes.borrow_mut().push(message.to_owned());
         }
+    }
+
+    /// Notes missing values, which a stale `valid_range` makes of good ones.
+    pub fn note_gaps(&self, variable: &Variable, field: &OwnedField<f64, Ix3>) {
+        let share = field.values().iter().filter(|value| value.is_nan()).count() as f64
+            / field.values().len() as f64;
+        if share > 0.0 {
+            self.note(&format!("{:.1}% of {} is missing at its first time (fill values, or outside its valid range)", 100.0 * share, variable.name()));
+        }
+    }
+
+    /// Called once the work is done, so that a failure stays one line.
+    pub fn report_notes(&self) {
+        self.notes.borrow().iter().for_each(|note| report("note", note));
     }
 }
 

@@ -18,7 +18,7 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let data = arguments.files.open()?;
+    let data = arguments.files.open(&arguments.selection)?;
     let mut lines: Vec<String> = data
         .dataset
         .files()

@@ -52,12 +52,13 @@ impl Staging {
     }
 
     pub fn stage_figure(&mut self, target: &Path) -> Result<FigureFile> {
-        let is_svg = match target.extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "png" || extension == "svg" => extension == "svg",
-            _ => {
-                bail!("the name of a figure must end in .png or .svg, unlike {}", target.display())
-            }
-        };
+        ensure!(
+            names_figure(target),
+            "the name of a figure must end in .png or .svg, unlike {}",
+            target.display()
+        );
+        let is_svg =
+            target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
         Ok(FigureFile { path: self.stage(target)?, is_svg })
     }
 
@@ -85,6 +86,12 @@ fn resolve(path: &Path) -> std::io::Result<PathBuf> {
         }
         resolved.canonicalize().unwrap_or(resolved)
     }))
+}
+
+pub fn names_figure(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| {
+        extension.eq_ignore_ascii_case("png") || extension.eq_ignore_ascii_case("svg")
+    })
 }
 
 pub struct FigureFile {

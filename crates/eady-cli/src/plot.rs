@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use eady_grid::{Grid, OwnedField, VerticalCoordinate};
-use eady_netcdf::Variable;
+use eady_netcdf::{Conversion, Variable};
 use eady_plot::{Chart, Colours, Figure, LineStyle, Map};
 use ndarray::{Axis, Ix2};
 
@@ -42,38 +42,31 @@ pub struct Arguments {
 pub fn execute(arguments: &Arguments) -> Result<()> {
     let mut staging = Staging::protecting(&arguments.files.paths);
     let file = staging.stage_figure(&arguments.output)?;
-    let data = arguments.files.open()?;
+    let data = arguments.files.open(&arguments.selection)?;
     let variable = data.prepared(data.dataset.variable(&arguments.var)?);
-    let is_series = matches!(variable.dimensions(), [(name, _)] if variable.records().is_ok_and(|records| records.name() == Some(name)));
-    file.save(&if is_series {
-        Figure::new(1).with_chart(curve(&variable, arguments)?)
-    } else {
-        Figure::new(1).with_map(map(&data, &variable, arguments)?)
+    let selection = &arguments.selection;
+    let chosen = selection.region_of(&selection.levels_of(&selection.steps_of(&variable)?)?)?;
+    file.save(&match chosen.is_series() {
+        true => Figure::new(1).with_chart(curve(&chosen, arguments)?),
+        false => Figure::new(1).with_map(map(&data, &variable, arguments)?),
     })?;
-    staging.commit()
+    staging.commit()?;
+    data.report_notes();
+    Ok(())
 }
 
 fn curve(variable: &Variable, arguments: &Arguments) -> Result<Chart> {
-    let Arguments { contours, arrows, colours, selection, .. } = arguments;
-    let for_maps = contours.is_some()
-        || arrows.is_some()
-        || colours.is_some()
-        || selection.lat.or(selection.lon).is_some()
-        || !selection.level.is_empty();
+    let for_maps = [&arguments.contours, &arguments.arrows, &arguments.colours]
+        .iter()
+        .any(|option| option.is_some());
     ensure!(
         !for_maps,
         "{} depends on time alone, so the options for maps do not apply",
         variable.name()
     );
-    let (records, chosen) = (variable.records()?, selection.steps_of(variable)?);
-    let chosen = chosen.records()?.values();
-    let span = chosen[0].min(chosen[chosen.len() - 1])..=chosen[0].max(chosen[chosen.len() - 1]);
-    let points = records
-        .values()
-        .iter()
-        .zip(variable.read_all()?)
-        .filter(|(time, _)| span.contains(time))
-        .map(|(&time, value)| [time, value]);
+    let records = variable.records()?;
+    let points =
+        records.values().iter().zip(variable.read_series()?).map(|(&time, value)| [time, value]);
     let chart = Chart::new(
         ["Time", records.units().unwrap_or_default()],
         [variable.name(), variable.units().unwrap_or_default()],
@@ -110,6 +103,7 @@ fn map(data: &Data, variable: &Variable, arguments: &Arguments) -> Result<Map> {
             variable = variable.select_levels(level.or(usual(variable.grid()?)).as_slice())?;
         }
         let field = variable.read(0).map_err(explain)?;
+        data.note_gaps(&variable, &field);
         Ok(field.grid().clone().field(field.into_values().index_axis_move(Axis(0), 0))?)
     };
     let named = |name: &str| anyhow::Ok(data.prepared(data.dataset.variable(name.trim())?));
@@ -140,7 +134,12 @@ fn map(data: &Data, variable: &Variable, arguments: &Arguments) -> Result<Map> {
             bail!("--arrows takes two variables with a comma between them")
         };
         let (u, v) = (named(u)?, named(v)?);
-        let (x, y) = (read(&u)?, read(&v)?);
+        let (x, mut y) = (read(&u)?, read(&v)?);
+        x.grid().check_same(y.grid()).context("--arrows")?;
+        if u.units() != v.units() {
+            let conversion = Conversion::between(&units(&v), &units(&u)).context("--arrows")?;
+            y = y.map(|value| conversion.apply(value));
+        }
         map = map.with_arrows(&x, &y, &self::title(names, x.grid(), ""), &units(&u))?;
     }
     Ok(map)

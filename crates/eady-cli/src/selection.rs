@@ -37,10 +37,23 @@ pub fn parse_assignment(text: &str) -> Result<(String, String), String> {
 }
 
 impl Selection {
+    /// Refuses an `--index` that would choose nothing.
+    pub fn check_dimensions(&self, variables: &[Variable]) -> Result<()> {
+        for (dimension, _) in &self.index {
+            ensure!(
+                variables.iter().any(|variable| has_dimension(variable, dimension)),
+                "--index {dimension}: no variable has such a dimension"
+            );
+        }
+        Ok(())
+    }
+
     /// The chosen times and entries.
-    pub fn steps_of(&self, variable: &Variable) -> Result<Variable> {
-        let mut variable = variable.clone();
-        for (dimension, index) in &self.index {
+    pub fn steps_of(&self, given: &Variable) -> Result<Variable> {
+        let mut variable = given.clone();
+        for (dimension, index) in
+            self.index.iter().filter(|(dimension, _)| has_dimension(given, dimension))
+        {
             variable = variable.select_index(
                 dimension,
                 index.parse().map_err(|_| anyhow!("--index {dimension}={index}: not an index"))?,
@@ -79,6 +92,10 @@ impl Selection {
     }
 }
 
+fn has_dimension(variable: &Variable, dimension: &str) -> bool {
+    variable.dimensions().iter().any(|(name, _)| name == dimension)
+}
+
 /// The SI size and the name of the unit in which people give a grid's levels.
 pub fn level_unit(grid: &Grid) -> (f64, &'static str) {
     match grid.levels().map(|levels| levels.coordinate()) {
@@ -95,7 +112,16 @@ fn chosen_steps(text: &str, records: &Records) -> Result<Vec<usize>> {
     for (bound, is_start) in
         [(from.trim(), true), (to.trim(), false)].into_iter().filter(|(bound, _)| !bound.is_empty())
     {
-        if let Ok(index) = bound.parse::<i64>() {
+        let is_year = |dates: &[DateTime]| {
+            bound.len() == 4 && dates.iter().any(|date| date.year.to_string() == bound)
+        };
+        let is_year = records.dates().is_ok_and(is_year);
+        let is_index = bound.parse().is_ok_and(|index: usize| index < records.len());
+        ensure!(
+            !(is_year && is_index),
+            "write +{bound} for the index, or {bound}-01..{bound}-12 for the year"
+        );
+        if let Some(index) = bound.parse::<i64>().ok().filter(|_| !is_year) {
             let count = records.len() as i64;
             ensure!((-count..count).contains(&index), "there are {count} step(s), counted from 0");
             let index = index.rem_euclid(count) as usize;

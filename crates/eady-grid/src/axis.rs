@@ -144,6 +144,11 @@ impl Axis {
         self
     }
 
+    /// Declares the points equally spaced, though rounding has moved some.
+    pub(crate) fn with_spacing(self, step: f64) -> Self {
+        Self { spacing: Some(step), ..self }
+    }
+
     pub(crate) fn joined(self) -> Self {
         Self { periodic: true, ..self }
     }

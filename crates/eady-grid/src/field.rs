@@ -162,6 +162,7 @@ impl<T: Real, S: Data<Elem = T>, D: Dimension, P: Position> FieldBase<S, D, P> {
 impl<T: Real, S: Data<Elem = T>, P: Position> FieldBase<S, Ix3, P> {
     /// The layer at `index` along the first axis, on its level if the grid has levels.
     pub fn layer(&self, index: usize) -> Result<FieldView<'_, T, Ix2, P>, GridError> {
+        check_fit::<P>(&self.grid, self.values.shape())?;
         let in_range = index < self.values.shape()[0];
         crate::internal::require(
             in_range,

@@ -2,8 +2,9 @@
 
 use ndarray::{Dimension, RemoveAxis};
 
-use crate::field::{Packed, filled};
+use crate::field::{Packed, check_fit, filled};
 use crate::internal::for_each_row;
+use crate::staggered::Centre;
 use crate::{Field, GridError, Levels, OwnedField, Real, VerticalCoordinate};
 
 /// What to give for a level above or below all the data of a column.
@@ -111,8 +112,9 @@ fn with_surface_pressure<T: Real, D: RemoveAxis>(
         return Err(GridError::Mismatch(how));
     }
     field.grid().check_same_horizontally(surface_pressure.grid())?;
+    check_fit::<Centre>(field.grid(), field.values().shape())?;
     let mut expected = field.values().shape().to_vec();
-    expected.remove(expected.len().saturating_sub(3).min(expected.len().saturating_sub(1)));
+    expected.remove(expected.len() - 3);
     if surface_pressure.values().shape() != expected {
         return Err(GridError::shape(&expected, surface_pressure.values().shape()));
     }

@@ -83,14 +83,31 @@ pub(crate) fn latitude_axis(degrees: &[f64]) -> Result<Latitudes, GridError> {
         let axis = Axis::named("latitude", &points)?.with_walls(pole, -pole);
         return Ok(Latitudes { axis, weights, gaussian: true });
     }
-    let points: Vec<f64> = match regular_step(degrees, ROUNDING) {
-        Some(step) => {
-            (0..degrees.len()).map(|j| to_radians(&(degrees[0] + step * j as f64))).collect()
+    let step = regular_step(degrees, ROUNDING);
+    let exact = |(j, given): (usize, &f64)| match step {
+        // A row on the equator stays on it, however the rest is rounded.
+        Some(step) if given.abs() > 1e-3 * step.abs() => {
+            to_radians(&(degrees[0] + step * j as f64))
         }
-        None => degrees.iter().map(to_radians).collect(),
+        Some(_) => 0.0,
+        None => to_radians(given),
     };
-    let axis = Axis::named("latitude", &points)?.with_full_end_cells();
-    let [start, end] = [0, axis.len()].map(|edge| axis.edges()[edge].clamp(-FRAC_PI_2, FRAC_PI_2));
+    let mut axis =
+        Axis::named("latitude", &degrees.iter().enumerate().map(exact).collect::<Vec<_>>())?
+            .with_full_end_cells();
+    if let Some(step) = step {
+        axis = axis.with_spacing(step.to_radians());
+    }
+    // An end cell reaches the pole if there is no room for another row, as in any Gaussian grid.
+    let [start, end] = [(0, 0), (axis.len() - 1, axis.len())].map(|(row, edge)| {
+        let (latitude, edge) = (axis.points()[row], axis.edges()[edge]);
+        let faces_pole = (edge - latitude) * latitude > 0.0;
+        if faces_pole && FRAC_PI_2 - latitude.abs() < 1.8 * (edge - latitude).abs() {
+            FRAC_PI_2.copysign(edge)
+        } else {
+            edge.clamp(-FRAC_PI_2, FRAC_PI_2)
+        }
+    });
     let axis = axis.with_walls(start, end);
     let weights =
         axis.edges().windows(2).map(|edge| (edge[1].sin() - edge[0].sin()).abs()).collect();

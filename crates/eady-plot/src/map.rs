@@ -22,6 +22,7 @@ pub struct Map {
     units: String,
     title: String,
     colours: Colours,
+    interpolated: bool,
     contours: Option<Overlay<Surface>>,
     arrows: Option<Overlay<[Surface; 2]>>,
 }
@@ -50,6 +51,7 @@ impl Map {
             units: units.to_owned(),
             title: String::new(),
             colours: Colours::Automatic,
+            interpolated: true,
             contours: None,
             arrows: None,
         })
@@ -65,6 +67,12 @@ impl Map {
     #[must_use]
     pub fn with_colours(self, colours: Colours) -> Self {
         Self { colours, ..self }
+    }
+
+    /// With each point's colour over its whole cell, for angles and classes.
+    #[must_use]
+    pub fn without_interpolation(self) -> Self {
+        Self { interpolated: false, ..self }
     }
 
     /// With labelled contours of a field on the same grid, dashed where it is negative.
@@ -144,7 +152,11 @@ impl Map {
         let down: Vec<_> = (0..rows)
             .map(|j| bracket(&self.shading.y, frame.y.value_at(1.0 - share(j, rows))))
             .collect();
-        canvas.image(area, |i, j| bands.colour(self.shading.between(down[j], across[i])));
+        let snap = |(index, share): (usize, f64)| {
+            (index, if self.interpolated { share } else { share.round() })
+        };
+        canvas
+            .image(area, |i, j| bands.colour(self.shading.between(snap(down[j]), snap(across[i]))));
         bands.draw_bar(canvas, area, &self.units);
 
         if on_sphere {

@@ -283,7 +283,9 @@ fn qg_omega(step: &Step<'_>) -> Result<Vec<Output>> {
 /// The error, with the option that gets round it.
 fn with_hint(error: DiagnosticError) -> anyhow::Error {
     match error {
-        DiagnosticError::NoRotation => anyhow!("{error}; choose a region such as --lat=20:80"),
+        DiagnosticError::NoRotation => {
+            anyhow!("{error}; choose a region such as --lat=20:80 or --lat=-80:-20")
+        }
         DiagnosticError::Missing { .. }
         | DiagnosticError::Unstable { .. }
         | DiagnosticError::OutsideLevels { .. } => {

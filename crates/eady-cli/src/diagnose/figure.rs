@@ -25,11 +25,18 @@ pub fn panel(
     {
         let (x, y) = (x.field.layer(level)?, y.field.layer(level)?);
         let [size] = combine([x.view(), y.view()], |_, [x, y]| [x.hypot(y)])?;
-        let map =
-            Map::new(&size, &main.units)?.with_title(&title(diagnostic.long_name, grid, when));
+        let map = Map::new(&size, &main.units)?.with_title(&title(
+            main.long_name.trim_end_matches(", eastward"),
+            grid,
+            when,
+        ));
         return Ok(map.with_arrows(&x, &y, "the same vector", &main.units)?);
     }
     let mut map = Map::new(&shaded, &main.units)?.with_title(&title(&main.long_name, grid, when));
+    if diagnostic.name == "dilatation-axis" {
+        // Between 89° and −89° the axis turns by 2°, and does not pass through zero.
+        map = map.without_interpolation();
+    }
     // A layer's result has no one level on which to show its inputs.
     let input = |role| {
         inputs

@@ -52,6 +52,7 @@ impl Job {
             }
         }
         check_matching(inputs.iter().map(|(_, variable)| variable))?;
+        check_named_levels(&inputs, data)?;
         share_levels(
             &mut inputs,
             options.layer().filter(|_| matches!(diagnostic.scope, Scope::Column | Scope::Domain)),
@@ -120,6 +121,28 @@ fn check_matching<'a>(mut variables: impl Iterator<Item = &'a Variable>) -> Resu
             );
         }
     }
+    Ok(())
+}
+
+/// Refuses to guess that `u850` goes with `t500`.
+fn check_named_levels(inputs: &[Input], data: &Data) -> Result<()> {
+    let guessed = inputs.iter().filter(|(role, variable)| {
+        role.is_some_and(|role| !data.is_mapped(role))
+            && variable.grid().is_ok_and(|grid| grid.levels().is_none())
+    });
+    let suffix = |name: &str| {
+        name[name.trim_end_matches(|letter: char| letter.is_ascii_digit()).len()..].to_owned()
+    };
+    let numbered: Vec<&str> = guessed
+        .map(|(_, variable)| variable.name())
+        .filter(|name| !suffix(name).is_empty())
+        .collect();
+    let agree = numbered.windows(2).all(|pair| suffix(pair[0]) == suffix(pair[1]));
+    ensure!(
+        agree,
+        "{} seem to be at different levels; name them with --map if they belong together",
+        numbered.join(", ")
+    );
     Ok(())
 }
 
@@ -217,7 +240,7 @@ impl Reader {
         Self { step, read: HashMap::new() }
     }
 
-    pub fn read(&mut self, job: &Job) -> Result<Fields> {
+    pub fn read(&mut self, job: &Job, data: &Data) -> Result<Fields> {
         let mut fields = Vec::new();
         for (role, variable) in &job.inputs {
             let (grid, versions) = (
@@ -233,7 +256,11 @@ impl Reader {
                     || variable.read(self.step),
                     |role| variable.read_role(self.step, role),
                 );
-                versions.push(Rc::new(field.map_err(explain)?));
+                let field = field.map_err(explain)?;
+                if self.step == 0 {
+                    data.note_gaps(variable, &field);
+                }
+                versions.push(Rc::new(field));
             }
             fields.push((*role, versions[index].clone()));
         }

@@ -8,7 +8,7 @@ mod options;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use eady_grid::{Grid, OwnedField};
 use eady_netcdf::{Extent, Records, VariableSpec, Writer};
 use ndarray::Ix3;
@@ -17,7 +17,7 @@ pub use self::catalogue::list;
 use self::inputs::Job;
 use self::options::Options;
 use crate::data::Files;
-use crate::output::{Staging, netcdf_on};
+use crate::output::{Staging, names_figure, netcdf_on};
 use crate::selection::Selection;
 use crate::terminal::progress;
 
@@ -55,11 +55,21 @@ struct Output {
 pub fn execute(arguments: &Arguments) -> Result<()> {
     let diagnostics = catalogue::named(&arguments.names)?;
     arguments.options.check_used_by(&diagnostics)?;
+    let has_levels =
+        diagnostics.iter().any(|diagnostic| diagnostic.scope != catalogue::Scope::Layer);
+    ensure!(
+        has_levels || arguments.selection.level.is_empty(),
+        "--level does not apply to a layer; use --layer BOTTOM:TOP"
+    );
+    ensure!(
+        !arguments.output.as_deref().is_some_and(names_figure),
+        "-o names the NetCDF file; use --plot for a figure"
+    );
     let mut staging = Staging::protecting(&arguments.files.paths);
     let netcdf = arguments.output.as_deref().map(|path| staging.stage(path)).transpose()?;
     let figure = arguments.plot.as_deref().map(|path| staging.stage_figure(path)).transpose()?;
 
-    let data = arguments.files.open()?;
+    let data = arguments.files.open(&arguments.selection)?;
     let plan = |&diagnostic| Job::plan(diagnostic, &data, &arguments.selection, &arguments.options);
     let jobs = diagnostics
         .iter()
@@ -80,7 +90,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
                     job.diagnostic.name.to_owned()
                 }
             };
-            let fields = reader.read(job).with_context(failed)?;
+            let fields = reader.read(job, &data).with_context(failed)?;
             let mut results = job.compute(&fields, &arguments.options).with_context(failed)?;
             for result in &mut results {
                 result.field = crop::onto(&grid, &result.field)?;
@@ -109,7 +119,9 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         bar.inc(1);
     }
     writer.map(Writer::finish).transpose()?;
-    staging.commit()
+    staging.commit()?;
+    data.report_notes();
+    Ok(())
 }
 
 fn create(path: &Path, grid: &Grid, records: &Records, outputs: &[Output]) -> Result<Writer> {

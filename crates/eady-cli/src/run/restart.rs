@@ -42,7 +42,8 @@ impl Restart {
         let names = (0..).map(level_name).take_while(|name| data.variable(name).is_ok());
         let levels =
             names.map(|name| Ok(read(&name)?.into_dimensionality()?)).collect::<Result<_>>()?;
-        let checkpoint = Checkpoint { steps: read("steps")?.sum() as u64, levels };
+        let checkpoint =
+            Checkpoint::new(read("time_step")?.sum(), read("steps")?.sum() as u64, levels);
         Ok(Self {
             settings: case_file::parse(attribute("eady_case")?)?,
             state: read("state")?.into_dimensionality()?,
@@ -51,22 +52,23 @@ impl Restart {
     }
 
     pub fn write(&self, path: &Path, grid: &Grid) -> Result<()> {
-        let Checkpoint { steps, levels } = &self.checkpoint;
+        let Checkpoint { time_step, steps, levels, .. } = &self.checkpoint;
         let builder = netcdf_on(grid)
             .with_attribute("eady_restart_version", FORMAT_VERSION)
             .with_attribute("eady_case", &self.settings.to_toml())
-            .with_variable(VariableSpec::new("steps", "1", Extent::Scalar));
+            .with_variable(VariableSpec::new("steps", "1", Extent::Scalar))
+            .with_variable(VariableSpec::new("time_step", "s", Extent::Scalar));
         let names = ["state".to_owned()].into_iter().chain((0..levels.len()).map(level_name));
         let mut writer = names
             .fold(builder, |builder, name| {
                 builder.with_variable(VariableSpec::new(&name, "", Extent::Levels))
             })
             .create(path)?;
-        let steps = arr0(*steps as f64);
+        let clock = [*steps as f64, *time_step].map(arr0);
         let arrays = [&self.state].into_iter().chain(levels).map(|array| array.view().into_dyn());
         writer.append(
             0.0,
-            &[steps.view().into_dyn()].into_iter().chain(arrays).collect::<Vec<_>>(),
+            &clock.iter().map(|number| number.view().into_dyn()).chain(arrays).collect::<Vec<_>>(),
         )?;
         Ok(writer.finish()?)
     }

@@ -107,3 +107,22 @@ fn bad_cases() {
     desk.refuses("run two-level --set time_step_seconds=43200", "needs a time step below");
     desk.refuses("run two-level --resume", "cannot resume");
 }
+
+#[test]
+fn requests_that_could_be_misread() {
+    let desk = Desk::new();
+    let small = eady_grid::Grid::lat_lon(&[30.0, 35.0, 40.0], &[0.0, 5.0, 10.0]).unwrap();
+    let small = small.with_levels(eady_grid::Levels::pressure(&[5e4]).unwrap());
+    desk.write("long.nc", &small, &(0..2022).map(f64::from).collect::<Vec<_>>(), &WIND);
+    desk.refuses("diagnose vorticity long.nc --time 2021 -o out.nc", "write +2021 for the index");
+    for (time, steps) in [("+2021", 1), ("2022..2023", 730)] {
+        desk.eady(&format!("diagnose vorticity long.nc --time {time} -o out.nc"));
+        assert_eq!(desk.variable("out.nc", "vorticity").records().unwrap().len(), steps);
+    }
+    desk.refuses("diagnose thickness mass.nc --level 850,500 -o out.nc", "use --layer");
+    desk.refuses("diagnose vorticity wind.nc -o out.png", "use --plot");
+    desk.refuses(
+        "diagnose vorticity wind.nc --index member=1 -o out.nc",
+        "no variable has such a dimension",
+    );
+}

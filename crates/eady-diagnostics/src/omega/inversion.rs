@@ -31,6 +31,18 @@ impl Inversion {
         if !(coriolis.iter().all(|f| *f > 0.0) || coriolis.iter().all(|f| *f < 0.0)) {
             return Err(DiagnosticError::NoRotation);
         }
+        if grid.y().is_periodic() && grid.beta_plane().is_some_and(|[_, beta]| beta != 0.0) {
+            let (needed, found) = (
+                "a continuous Coriolis parameter",
+                "a beta-plane that is periodic in y".to_owned(),
+            );
+            return Err(eady_grid::GridError::Unsupported {
+                operation: "the omega equation",
+                needed,
+                found,
+            }
+            .into());
+        }
         let vertical = if levels.starts_at_top() {
             [options.top, options.bottom]
         } else {
@@ -62,9 +74,11 @@ impl Inversion {
                 equation = equation.with_sides(d, first, last)?;
             }
         }
-        let method = match Direct::plan(&equation, options.solver) {
+        // Nothing could report a mean that was removed.
+        let solver = options.solver.with_mean_removed(false);
+        let method = match Direct::plan(&equation, solver) {
             Err(SolveError::Equation(_)) => {
-                Method::Multigrid(Box::new(Multigrid::plan(&equation, options.solver)?))
+                Method::Multigrid(Box::new(Multigrid::plan(&equation, solver)?))
             }
             direct => Method::Direct(Box::new(direct?)),
         };

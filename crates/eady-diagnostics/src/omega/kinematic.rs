@@ -12,7 +12,7 @@ pub enum Closure {
     /// On the highest level.
     Top,
     /// On the highest and the lowest, by taking a constant from the divergence of each column.
-    /// O'Brien (1970), J. Appl. Meteorol. 9, 197–203.
+    /// One missing value then spoils its column. O'Brien (1970), J. Appl. Meteorol. 9, 197–203.
     TopAndBottom,
 }
 

@@ -58,8 +58,8 @@ pub enum Boundary {
 /// `Q` is the [`q_vector`](crate::q_vector) of the geostrophic wind, `f` and `β` are local, `H` is
 /// the heating in K s⁻¹, and `σ` is the area mean of [`static_stability`](crate::static_stability),
 /// which is never differentiated. Nothing is smoothed. The domain must lie in one hemisphere, and
-/// may wrap round the globe and hold a pole. The forcing has the order of the calculus; the left
-/// side is of second order, in double precision.
+/// may wrap round the globe and hold a pole. The forcing has the order of the calculus, except
+/// within three rows of a pole; the left side is of second order, in double precision.
 ///
 /// Van Delden, equation 9.31, with the terms in `β` and `H` of Holton and Hakim, chapter 6. See
 /// `docs/theory/omega.md`.

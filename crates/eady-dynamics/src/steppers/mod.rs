@@ -14,17 +14,19 @@ const BLOWN_UP: f64 = 1e30;
 
 /// A time scheme with a fixed step, and its clock.
 pub trait Stepper<S: StateVector> {
-    /// The time step, in s.
-    fn time_step(&self) -> f64;
-
     /// Everything but the state that the next step depends on.
     fn checkpoint(&self) -> &Checkpoint<S>;
 
     /// Continues from a checkpoint of the same scheme and step, bit for bit.
-    fn restore(&mut self, checkpoint: Checkpoint<S>);
+    fn restore(&mut self, checkpoint: Checkpoint<S>) -> Result<(), ModelError>;
 
     /// Advances `state` by one step. After an error, neither it nor the stepper is of use.
     fn step(&mut self, model: &mut dyn Model<State = S>, state: &mut S) -> Result<(), ModelError>;
+
+    /// The time step, in s.
+    fn time_step(&self) -> f64 {
+        self.checkpoint().time_step
+    }
 
     /// The time reached, in s.
     fn time(&self) -> f64 {
@@ -34,11 +36,21 @@ pub trait Stepper<S: StateVector> {
 
 /// The memory of a [`Stepper`].
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Checkpoint<S> {
+    /// The time step, in s.
+    pub time_step: f64,
     /// The steps taken.
     pub steps: u64,
     /// Earlier states or tendencies, newest first.
     pub levels: Vec<S>,
+}
+
+impl<S> Checkpoint<S> {
+    /// A checkpoint from its stored parts.
+    pub fn new(time_step: f64, steps: u64, levels: Vec<S>) -> Self {
+        Self { time_step, steps, levels }
+    }
 }
 
 /// Takes `steps` steps, and calls `observer(time, model, state)` after each.
@@ -72,19 +84,27 @@ pub fn integrate<M: Model>(
 /// What every scheme keeps.
 #[derive(Debug, Clone)]
 struct Memory<S> {
-    time_step: f64,
     checkpoint: Checkpoint<S>,
     scratch: Vec<S>,
 }
 
 impl<S: StateVector> Memory<S> {
     fn new(time_step: f64) -> Result<Self, ModelError> {
-        let checkpoint = Checkpoint { steps: 0, levels: Vec::new() };
         Ok(Self {
-            time_step: positive("the time step", time_step)?,
-            checkpoint,
+            checkpoint: Checkpoint::new(positive("the time step", time_step)?, 0, Vec::new()),
             scratch: Vec::new(),
         })
+    }
+
+    fn restore(&mut self, checkpoint: Checkpoint<S>) -> Result<(), ModelError> {
+        let (given, own) = (checkpoint.time_step, self.checkpoint.time_step);
+        if given != own {
+            return Err(ModelError::Setting(format!(
+                "the checkpoint has a time step of {given} s, and the stepper {own} s"
+            )));
+        }
+        self.checkpoint = checkpoint;
+        Ok(())
     }
 
     /// Counts a step, and gives the time at its start, `L` stored levels and `N` scratch states.
@@ -92,7 +112,7 @@ impl<S: StateVector> Memory<S> {
         &mut self,
         state: &S,
     ) -> Result<(f64, &mut [S; L], &mut [S; N]), ModelError> {
-        let Checkpoint { steps, levels } = &mut self.checkpoint;
+        let Checkpoint { time_step, steps, levels } = &mut self.checkpoint;
         if *steps == 0 {
             *levels = vec![state.clone(); L];
         }
@@ -103,7 +123,7 @@ impl<S: StateVector> Memory<S> {
         match (levels.as_mut_array().filter(|_| fits), self.scratch.as_mut_array()) {
             (Some(levels), Some(scratch)) => {
                 *steps += 1;
-                Ok(((*steps - 1) as f64 * self.time_step, levels, scratch))
+                Ok(((*steps - 1) as f64 * *time_step, levels, scratch))
             }
             _ => Err(ModelError::Setting(
                 "the stepper's earlier time levels belong to another scheme or state".to_owned(),
@@ -115,16 +135,12 @@ impl<S: StateVector> Memory<S> {
 /// The methods of [`Stepper`] that only reach into its `memory`.
 macro_rules! memory_access {
     () => {
-        fn time_step(&self) -> f64 {
-            self.memory.time_step
-        }
-
         fn checkpoint(&self) -> &super::Checkpoint<S> {
             &self.memory.checkpoint
         }
 
-        fn restore(&mut self, checkpoint: super::Checkpoint<S>) {
-            self.memory.checkpoint = checkpoint;
+        fn restore(&mut self, checkpoint: super::Checkpoint<S>) -> Result<(), ModelError> {
+            self.memory.restore(checkpoint)
         }
     };
 }

@@ -92,7 +92,8 @@ impl TwoLevelBuilder {
         self.with_hyperviscosity((3.0 * step / std::f64::consts::TAU).powi(4) / time)
     }
 
-    /// Adds a steady heating at the middle level, in K s⁻¹.
+    /// Adds a steady heating at the middle level, in K s⁻¹. On a periodic grid, waves shorter than
+    /// three grid steps are dropped from it.
     #[must_use]
     pub fn with_heating(self, heating: &impl Field<f64, Ix2>) -> Self {
         Self { heating: Some((heating.grid().clone(), heating.values().to_owned())), ..self }
@@ -159,6 +160,10 @@ impl TwoLevelBuilder {
             (non_negative("the hyperviscosity", self.hyperviscosity)? > 0.0)
                 .then_some(Process::Hyperdiffusion(self.hyperviscosity)),
         );
+        let mut scheme = match y.is_periodic() {
+            true => Scheme::Periodic(Box::new(Periodic::new(&grid, coefficients))),
+            false => Scheme::Channel(Box::new(Channel::new(&grid, coefficients)?)),
+        };
         let mut thickness_source = None;
         if let Some((heating_grid, heating)) = self.heating {
             grid.check_same_horizontally(&heating_grid)?;
@@ -166,13 +171,9 @@ impl TwoLevelBuilder {
                 .values()
                 .iter()
                 .try_for_each(|&value| finite("the heating", value).map(drop))?;
-            thickness_source = Some(heating * thickness_per_kelvin);
+            thickness_source = Some(scheme.get().resolved_layer(&(heating * thickness_per_kelvin)));
             processes.push(Process::Heating);
         }
-        let scheme = match y.is_periodic() {
-            true => Scheme::Periodic(Box::new(Periodic::new(&grid, coefficients))),
-            false => Scheme::Channel(Box::new(Channel::new(&grid, coefficients)?)),
-        };
         Ok(TwoLevel {
             middle: grid.clone().with_levels(Levels::pressure(&[middle])?),
             grid: grid

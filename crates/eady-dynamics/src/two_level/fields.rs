@@ -1,7 +1,7 @@
 //! States of the two-level model, and the fields derived from them.
 
 use eady_grid::internal::{finite, non_negative};
-use eady_grid::{Field, OwnedField, VectorField, area_mean, zonal_departure};
+use eady_grid::{Field, OwnedField, SolveError, VectorField, area_mean, zonal_departure};
 use ndarray::{Array2, Array3, Ix2, Ix3, s};
 
 use super::{Rates, TwoLevel, add_slopes, add_stretching, levels};
@@ -75,7 +75,8 @@ impl TwoLevel {
     }
 
     /// The whole streamfunction `ψ_n − U_n (y − y_c)`, in m² s⁻¹, with `y_c` the mean of `y`. The
-    /// wind blows along its contours with high values on the right.
+    /// wind blows along its contours with high values on the right. Like the whole potential
+    /// vorticity it is not periodic in `y`, so do not differentiate it across such a seam.
     pub fn streamfunction(&mut self, q: &Array3<f64>) -> Result<OwnedField<f64, Ix3>, ModelError> {
         let psi = self.invert(q)?;
         self.with_slopes(psi, self.coefficients.winds.map(|wind| -wind))
@@ -162,6 +163,11 @@ impl TwoLevel {
 
     pub(super) fn invert(&mut self, q: &Array3<f64>) -> Result<Array3<f64>, ModelError> {
         self.check(q)?;
+        if let Some(((k, j, i), &value)) = q.indexed_iter().find(|(_, value)| !value.is_finite()) {
+            return Err(
+                SolveError::NotFinite { what: "the state", index: vec![k, j, i], value }.into()
+            );
+        }
         self.scheme.get().streamfunction(q)
     }
 

@@ -122,6 +122,12 @@ trait Discretization {
 
     /// The part of a field that the scheme can carry.
     fn resolved_part(&mut self, field: Array3<f64>) -> Array3<f64>;
+
+    fn resolved_layer(&mut self, layer: &Array2<f64>) -> Array2<f64> {
+        let twice =
+            Array3::from_shape_fn([2, layer.nrows(), layer.ncols()], |(_, j, i)| layer[[j, i]]);
+        self.resolved_part(twice).index_axis_move(Axis(0), 0)
+    }
 }
 
 impl Scheme {

@@ -280,11 +280,7 @@ impl Discretization for Periodic {
         let ([u1, u3], [v1, v3], [mean1, mean3]) =
             (levels(&u), levels(&v), self.coefficients.winds);
         let advection = (&u3 + mean3) * v1 - (&u1 + mean1) * v3;
-        let twice = advection
-            .broadcast(psi.raw_dim())
-            .expect("a layer has the shape of a level")
-            .to_owned();
-        Ok(self.resolved_part(twice).index_axis_move(ndarray::Axis(0), 0))
+        Ok(self.resolved_layer(&advection))
     }
 
     fn resolved_part(&mut self, field: Array3<f64>) -> Array3<f64> {

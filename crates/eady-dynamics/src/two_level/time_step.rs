@@ -36,9 +36,15 @@ impl TwoLevel {
     /// shortest waves in the winds of the state `q`, or under the model's damping.
     pub fn longest_stable_step(&mut self, q: &Array3<f64>) -> Result<f64, ModelError> {
         let (wind, [kx, ky]) = (self.wind(q)?, self.largest_wavenumbers());
+        // Fourier series reach both largest wavenumbers at once, and Arakawa's Jacobian does not.
+        let combine = if self.grid.y().is_periodic() {
+            |a: f64, b: f64| a.abs() + b.abs()
+        } else {
+            f64::hypot
+        };
         let advection = Zip::from(wind.x.values())
             .and(wind.y.values())
-            .fold(0.0, |most, u, v| (u * kx).hypot(v * ky).max(most));
+            .fold(0.0, |most, u, v| combine(u * kx, v * ky).max(most));
         Ok((OSCILLATION_LIMIT / advection).min(DAMPING_LIMIT / self.fastest_damping()))
     }
 

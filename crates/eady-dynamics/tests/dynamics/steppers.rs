@@ -104,7 +104,14 @@ fn a_checkpoint_of_another_scheme_is_refused() {
     let (mut model, mut z) = (Oscillator { slow: 1.0, fast: 0.0 }, arr1(&[1.0, 0.0]));
     let (mut leapfrog, mut other) = (scheme(2, 0.1), scheme(1, 0.1));
     advance(&mut model, &mut *leapfrog, &mut z, 3);
-    other.restore(leapfrog.checkpoint().clone());
+    assert!(
+        scheme(2, 0.05)
+            .restore(leapfrog.checkpoint().clone())
+            .unwrap_err()
+            .to_string()
+            .contains("time step of 0.1")
+    );
+    other.restore(leapfrog.checkpoint().clone()).unwrap();
     assert!(other.step(&mut model, &mut z).unwrap_err().to_string().contains("another scheme"));
     assert!(RungeKutta4::<State>::new(0.0).is_err() && Leapfrog::<State>::new(1.0, 0.6).is_err());
 }

@@ -214,6 +214,11 @@ fn settings_that_cannot_take_effect_are_refused() {
     assert!(message(plain().with_heating(&basin.sample(|_, _| 1.0))).contains("grids differ"));
     assert!(message(TwoLevel::builder(&basin)).contains("periodic or channel"));
     assert!(plain().build().unwrap().omega(&Array3::zeros([2, 8, 9])).is_err());
+    let missing = builder(false, [8, 9], 1e-4, 0.0)
+        .build()
+        .unwrap()
+        .wind(&Array3::from_elem([2, 9, 8], f64::NAN));
+    assert!(missing.unwrap_err().to_string().contains("NaN at index [0, 0, 0]"));
 }
 
 #[test]
@@ -237,7 +242,7 @@ fn a_restart_continues_bit_for_bit() {
         let mut q = model.noise(2e-5, 9).unwrap();
         advance(&mut model, &mut *stepper, &mut q, pause);
         let (mut resumed, mut second) = (q.clone(), scheme(kind, 900.0));
-        second.restore(stepper.checkpoint().clone());
+        second.restore(stepper.checkpoint().clone()).unwrap();
         advance(&mut model, &mut *stepper, &mut q, 20 - pause);
         advance(&mut settings.build().unwrap(), &mut *second, &mut resumed, 20 - pause);
         assert_eq!((resumed, second.time()), (q, 18_000.0));

@@ -15,6 +15,7 @@ pub(super) struct Pole {
     pub row: usize,
     /// +1 in the north, −1 in the south.
     sign: f64,
+    is_ring: bool,
     /// `∂/∂y` and `∂²/∂y²` along a meridian.
     slope: Stencil,
     curvature: Stencil,
@@ -84,6 +85,7 @@ impl Pole {
         Self {
             row,
             sign: y.points()[row].signum(),
+            is_ring: grid.x().is_periodic(),
             slope: slope.scaled(radius.recip()),
             curvature: curvature.scaled(radius.powi(-2)),
             waves: [1.0, 2.0].map(|wavenumber| Wave::new(grid.x().points(), wavenumber)),
@@ -94,6 +96,21 @@ impl Pole {
         let wave = &self.waves[wavenumber - 1];
         let columns = wave.phases.len();
         wave.fit(|column| stencil.apply(self.row, |row| layer[row * columns + column].widen()))
+    }
+
+    /// The fit to a component's slope. Centred across the pole, it leaves out the pole's own wind.
+    fn fit_component<T: Real>(&self, layer: &[T]) -> [f64; 3] {
+        if !self.is_ring {
+            return self.fit(&self.slope, 2, layer);
+        }
+        let columns = self.waves[1].phases.len();
+        self.waves[1].fit(|column| {
+            self.slope
+                .taps
+                .iter()
+                .map(|&(row, weight)| weight * layer[row * columns + column].widen())
+                .sum()
+        })
     }
 
     /// `[∂/∂x, ∂/∂y]` by column: one vector, in the axes of each meridian.
@@ -112,8 +129,8 @@ impl Pole {
         v: &[T],
     ) -> impl Fn(usize) -> [f64; 4] + use<'_, T> {
         // u_y = (shearing − curl) / 2 and v_y = (divergence − stretching) / 2.
-        let [u_mean, u_cos, u_sin] = self.fit(&self.slope, 2, u);
-        let [v_mean, v_cos, v_sin] = self.fit(&self.slope, 2, v);
+        let [u_mean, u_cos, u_sin] = self.fit_component(u);
+        let [v_mean, v_cos, v_sin] = self.fit_component(v);
         // Each component alone fixes the strain; this is the mean of the two estimates.
         let b = 0.5 * (u_cos - self.sign * v_sin);
         let c = 0.5 * (u_sin + self.sign * v_cos);

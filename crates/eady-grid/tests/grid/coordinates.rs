@@ -135,3 +135,30 @@ fn beta_is_centred_on_the_domain() {
     let periodic = Grid::periodic([3, 4], [1.0, 8.0]).unwrap().with_beta_plane(-5.0, 0.5).unwrap();
     assert_eq!(periodic.coriolis().column(0).to_vec(), [-7.0, -6.0, -5.0, -4.0]);
 }
+
+#[test]
+fn rounding_moves_neither_the_equator_nor_the_cells_that_reach_a_pole() {
+    let single =
+        |values: Vec<f64>| values.into_iter().map(|x| f64::from(x as f32)).collect::<Vec<_>>();
+    let grid = |latitudes: &[f64]| Grid::lat_lon(latitudes, &[0.0, 120.0, 240.0]).unwrap();
+    let tropics = grid(&single((-101..=203).map(|j| f64::from(j) / 10.0).collect()));
+    assert!(tropics.coriolis()[[101, 0]] == 0.0 && tropics.y().spacing().is_some());
+    let reaches_pole = |latitudes: &[f64]| {
+        grid(latitudes).y().edges()[latitudes.len()] == std::f64::consts::FRAC_PI_2
+    };
+    assert!(
+        reaches_pole(&single(steps(-89.95, 0.1, 1800)))
+            && reaches_pole(&gaussian_latitudes(94).unwrap().0[60..])
+    );
+    assert!(!reaches_pole(&steps(20.0, 2.5, 28)));
+}
+
+#[test]
+fn the_wind_stored_on_a_pole_row_does_not_enter_the_pole_s_gradient() {
+    let grid = Grid::lat_lon(&steps(90.0, -5.0, 9), &steps(0.0, 30.0, 12)).unwrap();
+    let nonsense = grid.sample(|_, lat| if lat > 1.55 { 10.0 } else { 0.0 });
+    assert_eq!(
+        FiniteDifference::second_order(&grid).unwrap().curl(&nonsense, &nonsense).unwrap()[[0, 3]],
+        0.0
+    );
+}

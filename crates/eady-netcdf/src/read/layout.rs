@@ -3,8 +3,6 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use eady_grid::{Axis, Grid, Levels};
-
 use super::coordinates::{Coordinate, Meaning, declared_meaning, meaning};
 use super::source::{Handle, Header, Source};
 use crate::NetcdfError;
@@ -125,6 +123,12 @@ impl<'a> Surveyor<'a> {
             matches!(meaning("", &other.attributes), Some(Meaning::Latitude | Meaning::Longitude))
         };
         let own = candidates.iter().find(|other| other.split_name().1 == dimension);
+        // Along the start or the lead of forecasts, the time they are valid for is the one that counts.
+        let is_time = |other: &&&Header| other.attributes.text("standard_name") == Some("time");
+        let valid = || {
+            candidates.iter().filter(is_time).find(|other| lists(variable, other.split_name().1))
+        };
+        let own = own.filter(is_time).or_else(valid).or(own);
         match own
             .or_else(|| candidates.iter().find(describes_axis))
             .or_else(|| candidates.iter().find(by_units))
@@ -193,15 +197,16 @@ impl<'a> Surveyor<'a> {
         has_lat_lon: bool,
     ) -> Option<String> {
         let visible = self.visible_from(variable);
-        let mapping = variable
-            .attributes
-            .text("grid_mapping")
-            .and_then(|name| visible.iter().find(|other| other.split_name().1 == name));
-        if let Some(name) = mapping
-            .and_then(|mapping| mapping.attributes.text("grid_mapping_name"))
-            .filter(|name| *name != "latitude_longitude")
-        {
-            return Some(format!("a projected grid ({name})"));
+        if let Some(given) = variable.attributes.text("grid_mapping") {
+            let mapping = visible.iter().find(|other| other.split_name().1 == given);
+            match mapping.and_then(|mapping| mapping.attributes.text("grid_mapping_name")) {
+                Some("latitude_longitude") => {}
+                Some(name) => return Some(format!("a projected grid ({name})")),
+                None if !has_lat_lon => {
+                    return Some(format!("a projected grid (its grid_mapping {given} is absent)"));
+                }
+                None => {}
+            }
         }
         if unused.iter().any(|axis| axis.coordinate.meaning == Some(Meaning::Rotated)) {
             return Some("a rotated-pole grid".to_owned());
@@ -226,67 +231,4 @@ pub(super) fn lists(variable: &Header, name: &str) -> bool {
         .attributes
         .text("coordinates")
         .is_some_and(|list| list.split([' ', ',']).any(|word| word == name))
-}
-
-/// A grid, and the stored index of each of its levels, rows and columns.
-#[derive(Debug, Clone)]
-pub(super) struct Window {
-    pub grid: Grid,
-    pub indices: [Vec<usize>; 3],
-    pub notes: Vec<String>,
-}
-
-impl Layout {
-    pub fn window(&self) -> Result<Window, String> {
-        let [y, x] = self.horizontal.clone()?.map(|placed| placed.coordinate);
-        if let Some(bare) = [&y, &x].into_iter().find(|coordinate| !coordinate.has_variable) {
-            return Err(format!("has no coordinate values along {}", bare.name));
-        }
-        let invalid = |error| format!("has unusable coordinates: {error}");
-        let mut notes = Vec::new();
-        let mut grid = if y.meaning == Some(Meaning::Latitude) {
-            let mut longitudes = x.degrees();
-            if longitudes.len() > 2
-                && ((longitudes[longitudes.len() - 1] - longitudes[0]).abs() - 360.0).abs() < 1e-4
-            {
-                longitudes.pop();
-                notes.push(format!("the last {} repeats the first, and is left out", x.name));
-            }
-            Grid::lat_lon(&y.degrees(), &longitudes).map_err(invalid)?
-        } else {
-            let [f0, beta] = ["f0", "beta"].map(|name| y.attributes.number(name).unwrap_or(0.0));
-            Grid::plane(plane_axis(&x)?, plane_axis(&y)?)
-                .with_beta_plane(f0, beta)
-                .map_err(invalid)?
-        };
-        let mut order = vec![0];
-        if let Some(level) = &self.level {
-            let (coordinate, values, note) = level.coordinate.as_levels();
-            order = (0..values.len()).collect();
-            if !values.is_sorted_by(|a, b| a > b) {
-                order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-            }
-            grid = grid.with_levels(
-                Levels::new(coordinate, &order.iter().map(|&k| values[k]).collect::<Vec<_>>())
-                    .map_err(invalid)?,
-            );
-            notes.extend(note);
-        }
-        let [rows, columns] = grid.shape().map(|len| (0..len).collect());
-        Ok(Window { grid, indices: [order, rows, columns], notes })
-    }
-}
-
-fn plane_axis(coordinate: &Coordinate) -> Result<Axis, String> {
-    let name = &coordinate.name;
-    let metres = coordinate.converted("m").ok_or_else(|| {
-        format!("has an axis {name} whose units are neither a length nor degrees")
-    })?;
-    let axis = Axis::from_points(&metres);
-    let axis = if coordinate.attributes.get("modulo").is_some() {
-        axis.and_then(Axis::into_periodic)
-    } else {
-        axis
-    };
-    axis.map_err(|error| format!("has unusable coordinates along {name}: {error}"))
 }

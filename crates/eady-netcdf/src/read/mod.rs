@@ -12,6 +12,7 @@ mod roles;
 mod selection;
 mod source;
 mod variable;
+mod window;
 
 pub use dataset::{Dataset, FileInfo};
 pub use records::Records;

@@ -117,6 +117,7 @@ impl Role {
             variable
                 .attribute("long_name")
                 .unwrap_or_default()
+                .replace(" @ ", " at ")
                 .split(" at ")
                 .next()
                 .unwrap_or_default(),

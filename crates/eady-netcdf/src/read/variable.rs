@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use eady_grid::{Grid, OwnedField};
-use ndarray::{Array3, ArrayD, Ix3};
+use ndarray::{Array3, ArrayD, ArrayViewMutD, Ix3};
 
-use super::layout::{Layout, Window};
+use super::layout::Layout;
 use super::records::Records;
 use super::source::{Handle, Header, Source, check_size};
+use super::window::Window;
 use crate::{Conversion, NetcdfError};
 
 /// The variable in one file.
@@ -111,19 +112,16 @@ impl Variable {
     /// One step as `[level, y, x]`, in the variable's own [`units`](Self::units). Missing values
     /// are NaN. Without levels, the first axis has length 1.
     pub fn read(&self, step: usize) -> Result<OwnedField<f64, Ix3>, NetcdfError> {
-        let (part, field) = self.read_stored(step)?;
-        match (self.units_in(part), self.units()) {
-            (Some(stored), Some(wanted)) if stored != wanted => {
-                self.convert(field, Some(stored), wanted)
-            }
-            _ => Ok(field),
-        }
+        let (part, mut field) = self.read_stored(step)?;
+        self.convert_to_own_units(part, field.values_mut().into_dyn())?;
+        Ok(field)
     }
 
     /// Like [`read`](Self::read), converted to `units`.
     pub fn read_as(&self, step: usize, units: &str) -> Result<OwnedField<f64, Ix3>, NetcdfError> {
-        let (part, field) = self.read_stored(step)?;
-        self.convert(field, self.units_in(part), units)
+        let (part, mut field) = self.read_stored(step)?;
+        self.convert(field.values_mut().into_dyn(), self.units_in(part), units)?;
+        Ok(field)
     }
 
     /// All values of a variable that lies in one file, unpacked and in the file's order of axes,
@@ -133,6 +131,57 @@ impl Variable {
             [part] => Handle::open(&part.source.path)?.read_whole(&part.header),
             _ => Err(self.error("is in several files, and can only be read step by step")),
         }
+    }
+
+    /// Whether there is one number for each step: all else has one entry, or one was selected.
+    pub fn is_series(&self) -> bool {
+        let has_steps = self.records().is_ok_and(|records| records.name().is_some());
+        match &self.window {
+            Ok(window) => has_steps && window.indices.iter().all(|indices| indices.len() == 1),
+            Err(_) => has_steps && self.series_extents(&self.parts[0]).is_ok(),
+        }
+    }
+
+    /// The number at each step of a variable that [is a series](Self::is_series), in its own units.
+    pub fn read_series(&self) -> Result<Vec<f64>, NetcdfError> {
+        let places = &self.timeline()?.places;
+        if !self.is_series() {
+            return Err(self.error("has more than one value at each step"));
+        }
+        if self.window.is_ok() {
+            return (0..places.len()).map(|step| Ok(self.read(step)?[[0, 0, 0]])).collect();
+        }
+        let whole = |part: &Part| {
+            let mut values =
+                Handle::open(&part.source.path)?.read(&part.header, &self.series_extents(part)?)?;
+            self.convert_to_own_units(part, values.view_mut())?;
+            Ok(values.into_iter().collect())
+        };
+        let parts: Vec<Vec<f64>> =
+            self.parts.iter().map(whole).collect::<Result<_, NetcdfError>>()?;
+        Ok(places.iter().map(|&[part, record]| parts[part][record]).collect())
+    }
+
+    fn series_extents(&self, part: &Part) -> Result<Vec<Range<usize>>, NetcdfError> {
+        let record = part
+            .layout
+            .as_ref()
+            .map_err(Clone::clone)?
+            .record
+            .as_ref()
+            .and_then(|record| record.dimension);
+        let dimensions = part.header.dimensions.iter().enumerate();
+        dimensions
+            .map(
+                |(d, dimension)| {
+                    if record == Some(d) {
+                        Ok(0..dimension.1)
+                    } else {
+                        self.chosen_index(dimension)
+                    }
+                },
+            )
+            .collect()
     }
 
     pub(super) fn window(&self) -> Result<&Window, NetcdfError> {
@@ -158,20 +207,33 @@ impl Variable {
             .or_else(|| part.header.attributes.text("unit"))
     }
 
+    fn convert_to_own_units(
+        &self,
+        part: &Part,
+        values: ArrayViewMutD<'_, f64>,
+    ) -> Result<(), NetcdfError> {
+        match (self.units_in(part), self.units()) {
+            (Some(stored), Some(wanted)) if stored != wanted => {
+                self.convert(values, Some(stored), wanted)
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn convert(
         &self,
-        mut field: OwnedField<f64, Ix3>,
+        mut values: ArrayViewMutD<'_, f64>,
         stored: Option<&str>,
         wanted: &str,
-    ) -> Result<OwnedField<f64, Ix3>, NetcdfError> {
+    ) -> Result<(), NetcdfError> {
         let refuse =
             |reason: String| NetcdfError::Units { variable: self.name().to_owned(), reason };
         let stored =
             stored.ok_or_else(|| refuse(format!("has no units, and is needed in {wanted}")))?;
         let conversion = Conversion::between(stored, wanted)
             .map_err(|error| refuse(format!("has unusable units: {error}")))?;
-        field.values_mut().mapv_inplace(|value| conversion.apply(value));
-        Ok(field)
+        values.mapv_inplace(|value| conversion.apply(value));
+        Ok(())
     }
 
     fn read_stored(&self, step: usize) -> Result<(&Part, OwnedField<f64, Ix3>), NetcdfError> {

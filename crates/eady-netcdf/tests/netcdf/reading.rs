@@ -121,10 +121,31 @@ fn hybrid_levels_are_not_taken_for_pressures_and_units_can_be_corrected() {
 #[test]
 fn projected_grids_are_refused_by_name_but_their_values_can_be_had() {
     let data = open("projected.nc");
-    for (name, kind) in
-        [("polar", "polar_stereographic"), ("rotated", "rotated-pole"), ("curved", "curvilinear")]
-    {
+    for (name, kind) in [
+        ("polar", "polar_stereographic"),
+        ("orphan", "lost is absent"),
+        ("rotated", "rotated-pole"),
+        ("curved", "curvilinear"),
+    ] {
         assert_says(data.variable(name).unwrap().read(0), kind);
         assert!(data.variable(name).unwrap().read_all().unwrap().iter().all(|value| *value == 1.0));
     }
+}
+
+#[test]
+fn a_region_cut_across_the_seam_is_joined_and_a_hole_is_refused() {
+    let data = open("cut.nc");
+    let field = data.variable("forecast").unwrap().read(0).unwrap();
+    assert_eq!(field.grid().longitudes().unwrap(), [-20.0, -10.0, 0.0, 10.0]);
+    assert_eq!(field.values().as_slice().unwrap()[..4], [2.0, 3.0, 0.0, 1.0]);
+    assert_says(data.variable("no_tropics").unwrap().grid(), "gap in lat_2 from -25 to 25");
+}
+
+#[test]
+fn forecasts_are_dated_when_they_are_valid_and_series_need_no_grid() {
+    let data = open("cut.nc");
+    assert_eq!(data.variable("forecast").unwrap().records().unwrap().label(0), "2022-01-06T00:00");
+    let series = data.variable("series").unwrap();
+    assert_says(series.read_series(), "more than one value");
+    assert_eq!(series.select_index("member", 1).unwrap().read_series().unwrap(), [8.0]);
 }

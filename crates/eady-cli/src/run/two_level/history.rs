@@ -136,9 +136,9 @@ impl Records {
     }
 
     pub fn series(&self, name: &str) -> Result<Vec<f64>> {
-        let values = self.data.variable(name)?.read_all()?;
-        ensure!(values.len() == self.days.len(), "{name} is not a series in time");
-        Ok(values.into_iter().collect())
+        let values = self.data.variable(name)?.read_series()?;
+        ensure!(values.len() == self.days.len(), "{name} is not on the history's time axis");
+        Ok(values)
     }
 
     pub fn growth_samples(&self) -> Result<Vec<GrowthSample>> {

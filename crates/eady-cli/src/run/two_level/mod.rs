@@ -55,7 +55,7 @@ fn run(Run { settings, folder, staging, restart }: Run<'_>) -> Result<Outcome> {
             Records::open(&folder.join(history::FILE))
                 .and_then(|earlier| history.continue_from(&earlier, count))
                 .context("cannot resume")?;
-            stepper.restore(checkpoint);
+            stepper.restore(checkpoint).context("cannot resume")?;
             state
         }
         None => {
