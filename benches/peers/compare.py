@@ -24,7 +24,7 @@ Times = dict[str, float]
 
 RADIUS, ROTATION = 6371229.0, 7.292115e-5
 # The sweeps in which xinvert reaches an error of 1e-6. The run checks that they do, and no more.
-SWEEPS = 380
+SWEEPS = 540
 
 
 @dataclass
@@ -52,10 +52,10 @@ def least_time(work: Callable[[], object], runs: int) -> float:
     return min(once() for _ in range(runs))
 
 
-def take_turns(peer: Callable[[], object], runs: int, ours: Callable[[], Times]) -> tuple[float, Times]:
+def take_turns(peer: Callable[[], object], rounds: int, runs: int, ours: Callable[[], Times]) -> tuple[float, Times]:
     """Alternate the two, so that a slow spell of a shared machine cannot fall on one alone."""
-    rounds = [(least_time(peer, runs), ours()) for _ in range(3)]
-    return min(time for time, _ in rounds), {key: min(times[key] for _, times in rounds) for key in rounds[0][1]}
+    results = [(least_time(peer, runs), ours()) for _ in range(rounds)]
+    return min(time for time, _ in results), {key: min(times[key] for _, times in results) for key in results[0][1]}
 
 
 def run_eady(workload: str, folder: Path, **inputs: Array) -> Times:
@@ -87,7 +87,7 @@ def kinematics(folder: Path) -> list[Row]:
         for name in ("vorticity", "divergence", "total_deformation"):
             results[name] = getattr(metpy.calc, name)(*wind)
 
-    peer_time, times = take_turns(peer, 2, lambda: run_eady("kinematics", folder, u=u, v=v))
+    peer_time, times = take_turns(peer, 3, 2, lambda: run_eady("kinematics", folder, u=u, v=v))
     # MetPy is wrong towards the poles and one-sided at the seam. Elsewhere the two differ by the
     # truncation error of its metric term.
     inner = np.s_[120:601, 1:-1]
@@ -156,7 +156,7 @@ def two_layer(folder: Path) -> list[Row]:
         model._do_advection()
         model._do_friction()
 
-    peer_time, times = take_turns(peer, 200, lambda: run_eady("two-layer", folder, q=q))
+    peer_time, times = take_turns(peer, 8, 200, lambda: run_eady("two-layer", folder, q=q))
     ours, theirs = np.fromfile(folder / "tendency").reshape(q.shape), np.fft.irfft2(model.dqhdt * kept)
     return [
         Row("two-layer QG tendency, 256²", "pyqg 0.7.2", peer_time, times, agreement("tendency", ours, theirs, 1e-11))

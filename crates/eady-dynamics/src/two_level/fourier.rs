@@ -1,8 +1,8 @@
 //! Two-dimensional Fourier transforms of two real levels at once, as one complex field.
 //!
 //! Only waves longer than three grid steps are kept, so that products do not alias (Orszag's
-//! two-thirds rule). Each pass reads the previous one's output across its lines, a few lines at a
-//! time, so that the transposition happens in cache and every thread writes only its own lines.
+//! two-thirds rule). Memory traffic costs as much as the arithmetic, so passes along rows and along
+//! columns take turns on one array of zonal waves, in place.
 
 use std::f64::consts::TAU;
 use std::fmt;
@@ -11,14 +11,14 @@ use std::sync::Arc;
 
 use eady_grid::internal::{share, task_count, vectorized};
 use eady_grid::{Axis, Grid};
-use ndarray::{Array3, ArrayView3, ArrayViewMut3};
+use ndarray::{Array3, ArrayView3, ArrayViewMut3, s};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-/// Lines transposed together.
-const BLOCK: usize = 32;
-/// Lines a power of two apart would compete for the same few sets of the cache.
-const PADDING: usize = 4;
+use super::aligned::{Aligned, PER_CACHE_LINE};
+
+/// Pairs of columns that are transposed together.
+const BLOCK: usize = 12;
 
 /// The transform along one axis.
 #[derive(Clone)]
@@ -52,88 +52,72 @@ impl Direction {
         }
     }
 
-    /// The number of waves kept. They are stored as 0, 1, …, highest, −highest, …, −1.
-    #[inline(always)]
-    pub fn kept(&self) -> usize {
-        2 * self.highest + 1
-    }
-
-    /// The index in a full transform of a kept wave.
-    #[inline(always)]
-    pub fn index_of(&self, wave: usize) -> usize {
-        if wave <= self.highest { wave } else { wave + self.len - self.kept() }
-    }
-
     #[inline(always)]
     pub fn dropped(&self) -> Range<usize> {
         self.highest + 1..self.len - self.highest
     }
 
+    /// Transforms a row, and keeps its waves in pairs: 0, 0, 1, −1, 2, −2 and so on.
     #[inline(always)]
-    pub fn truncate(&self, full: &[Complex64], kept: &mut [Complex64]) {
-        let (positive, negative) = kept.split_at_mut(self.highest + 1);
-        positive.copy_from_slice(&full[..=self.highest]);
-        negative.copy_from_slice(&full[self.dropped().end..self.len]);
-    }
-}
-
-/// Memory for a half-transformed field or two, reused from pass to pass to stay in cache.
-#[derive(Debug, Clone)]
-pub(super) struct Stage {
-    values: Vec<Complex64>,
-    /// `[line, field, position]`.
-    shape: [usize; 3],
-}
-
-impl Stage {
-    /// Gives it a new shape, to be written.
-    pub fn reshaped(&mut self, shape: [usize; 3]) -> ArrayViewMut3<'_, Complex64> {
-        self.shape = shape;
-        ArrayViewMut3::from_shape(shape, &mut self.values).expect("a stage has room for two fields")
-    }
-
-    #[inline(always)]
-    pub fn line(&self, line: usize, field: usize) -> &[Complex64] {
-        &self.values[(line * self.shape[1] + field) * self.shape[2]..][..self.shape[2]]
-    }
-
-    /// Copies the lines `from` into the positions from `to` on of `lines`, four at a time so that
-    /// each write fills a cache line.
-    #[inline(always)]
-    fn transpose(
+    pub fn analyse(
         &self,
-        field: usize,
-        across: Range<usize>,
-        from: Range<usize>,
-        to: usize,
-        lines: &mut [Complex64],
-        stride: usize,
+        row: &mut [Complex64],
+        waves: &mut [Complex64],
+        scratch: &mut [Complex64],
     ) {
-        let source = |m: usize| &self.line(m, field)[across.clone()];
-        let whole = from.start + from.len() / 4 * 4;
-        for m in (from.start..whole).step_by(4) {
-            let (a, b, c, d) = (source(m), source(m + 1), source(m + 2), source(m + 3));
-            for ((((line, a), b), c), d) in
-                lines.chunks_exact_mut(stride).zip(a).zip(b).zip(c).zip(d)
-            {
-                line[to + m - from.start..][..4].copy_from_slice(&[*a, *b, *c, *d]);
-            }
+        self.forward.process_with_scratch(row, scratch);
+        let pairs = waves.as_chunks_mut().0;
+        pairs[0] = [row[0]; 2];
+        for ((pair, east), west) in pairs[1..].iter_mut().zip(&row[1..]).zip(row.iter().rev()) {
+            *pair = [*east, *west];
         }
-        for m in whole..from.end {
-            lines
-                .chunks_exact_mut(stride)
-                .zip(source(m))
-                .for_each(|(line, value)| line[to + m - from.start] = *value);
+    }
+
+    /// The inverse of [`analyse`](Self::analyse), but for a factor of the length.
+    #[inline(always)]
+    pub fn synthesize(
+        &self,
+        waves: &[Complex64],
+        row: &mut [Complex64],
+        scratch: &mut [Complex64],
+    ) {
+        let (east, west) = row.split_at_mut(self.highest + 1);
+        east[0] = waves[0];
+        west[..self.dropped().len()].fill(Complex64::ZERO);
+        for ((pair, east), west) in
+            waves.as_chunks().0[1..].iter().zip(&mut east[1..]).zip(west.iter_mut().rev())
+        {
+            [*east, *west] = *pair;
         }
+        self.inverse.process_with_scratch(row, scratch);
     }
 }
 
 /// The working memory of one thread.
 #[derive(Debug, Clone)]
-pub(super) struct Task {
-    /// A block of full lines.
-    pub lines: Vec<Complex64>,
-    pub scratch: Vec<Complex64>,
+struct Task {
+    /// A block of columns of each field, or a row.
+    lines: [Aligned; 2],
+    /// A place for each of this thread's columns, which lasts from one pass to the next.
+    store: Aligned,
+    scratch: Aligned,
+}
+
+/// The columns of the zonal waves `k` and `−k`, as a pass along `y` sees them.
+pub(super) struct ColumnPair<'a> {
+    pub k: f64,
+    /// `[wave][field]`.
+    pub columns: [[&'a mut [Complex64]; 2]; 2],
+    /// One for each wave, as the last pass left it.
+    pub stored: [&'a mut [Complex64]; 2],
+    pub scratch: &'a mut [Complex64],
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Workspace {
+    /// `[row, field, zonal wave]`, for two fields.
+    waves: Aligned,
+    tasks: Vec<Task>,
 }
 
 #[derive(Debug, Clone)]
@@ -151,153 +135,199 @@ impl Fourier {
         }
     }
 
-    pub fn stage(&self, fields: usize) -> Stage {
-        Stage {
-            values: vec![Complex64::ZERO; self.by_wave(fields).iter().product()],
-            shape: [0; 3],
-        }
+    fn pairs(&self) -> usize {
+        self.x.highest + 1
     }
 
-    /// The shape `[row, field, zonal wave]`.
-    pub fn by_row(&self, fields: usize) -> [usize; 3] {
-        [self.y.len, fields, self.x.kept()]
+    /// Columns a power of two apart would compete for the same few sets of the cache.
+    fn column_stride(&self) -> usize {
+        self.y.len.next_multiple_of(PER_CACHE_LINE) + PER_CACHE_LINE
     }
 
-    /// The shape `[zonal wave, field, row or meridional wave]`.
-    pub fn by_wave(&self, fields: usize) -> [usize; 3] {
-        [self.x.kept(), fields, self.y.len + PADDING]
+    pub fn workspace(&self) -> Workspace {
+        Workspace { waves: Aligned::zeros(4 * self.y.len * self.pairs()), tasks: Vec::new() }
     }
 
-    /// Keeps one task for each thread that is worth using.
-    pub fn prepare(&self, tasks: &mut Vec<Task>) {
-        tasks.resize_with(task_count(2 * self.x.len * self.y.len), || {
+    /// The first pass: the zonal waves of `upper + i lower`, over the number of points, as field 0.
+    pub fn analyse_rows(&self, field: ArrayView3<'_, f64>, work: &mut Workspace) {
+        let threads = task_count(field.len());
+        if work.tasks.len() != threads {
             let plans = [&self.x.forward, &self.x.inverse, &self.y.forward, &self.y.inverse];
-            let scratch =
-                plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0);
-            let lines = vec![Complex64::ZERO; BLOCK * (self.x.len.max(self.y.len) + PADDING)];
-            Task { lines, scratch: vec![Complex64::ZERO; scratch] }
-        });
-    }
-
-    /// `upper + i lower` of a field, to its spectrum over the number of points.
-    pub fn analyse(
-        &self,
-        field: &Array3<f64>,
-        rows: &mut Stage,
-        spectrum: &mut Stage,
-        tasks: &mut [Task],
-    ) {
-        let (x, y) = (&self.x, &self.y);
-        let (scale, field) = (((x.len * y.len) as f64).recip(), field.as_standard_layout());
-        for_each_block(
-            rows.reshaped(self.by_row(1)),
-            tasks,
+            let scratch = Aligned::zeros(
+                plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0),
+            );
+            let lines = Aligned::zeros(self.x.len.max(2 * BLOCK * self.column_stride()));
+            // Each halving in `share` may give a thread one pair more than its even part.
+            let store =
+                Aligned::zeros(2 * (self.pairs() / threads + threads) * self.column_stride());
+            work.tasks = vec![Task { lines: [lines.clone(), lines], store, scratch }; threads];
+        }
+        let scale = ((self.x.len * self.y.len) as f64).recip();
+        self.for_each_row(
+            work,
             #[inline(always)]
-            |block, out, task| {
-                let line = &mut task.lines[..x.len];
-                for (row, kept) in block.zip(out.chunks_exact_mut(x.kept())) {
-                    for (value, (upper, lower)) in
-                        line.iter_mut().zip(both_levels(field.view(), row))
-                    {
-                        *value = Complex64::new(scale * upper, scale * lower);
-                    }
-                    x.forward.process_with_scratch(line, &mut task.scratch);
-                    x.truncate(line, kept);
+            |row, [waves, _], line, scratch| {
+                for (value, (upper, lower)) in line.iter_mut().zip(both_levels(field, row)) {
+                    *value = Complex64::new(scale * upper, scale * lower);
                 }
-            },
-        );
-        let rows = &*rows;
-        for_each_block(
-            spectrum.reshaped(self.by_wave(1)),
-            tasks,
-            #[inline(always)]
-            |block, out, task| {
-                self.gather_columns(rows, 0, block, out)
-                    .for_each(|line| y.forward.process_with_scratch(line, &mut task.scratch));
+                self.x.analyse(line, waves, scratch);
             },
         );
     }
 
-    /// The last pass of a synthesis: zonal waves on each row, to `upper + i lower`. Adds
-    /// `factor × extra` on the way.
-    pub fn synthesize_rows(
+    /// Calls `visit(row, waves of each field, a spare row, scratch)`.
+    pub fn for_each_row(
         &self,
-        waves: &Stage,
-        (factor, extra): (f64, &Array3<f64>),
-        field: &mut Array3<f64>,
-        tasks: &mut [Task],
+        work: &mut Workspace,
+        visit: impl Fn(usize, [&mut [Complex64]; 2], &mut [Complex64], &mut [Complex64]) + Sync,
     ) {
-        let (x, extra) = (&self.x, extra.as_standard_layout());
-        share(field.view_mut(), ndarray::Axis(1), tasks, &|start, part, task| {
-            let end = start + part.dim().1;
-            let (upper, lower) = part.split_at(ndarray::Axis(0), 1);
-            let [upper, lower] = [upper, lower].map(|level| {
-                level.into_slice().expect("rows are contiguous").chunks_exact_mut(x.len)
-            });
-            let mut outputs = upper.zip(lower);
+        let width = 2 * self.pairs();
+        let waves = ArrayViewMut3::from_shape([self.y.len, 2, width], &mut work.waves)
+            .expect("the workspace fits");
+        share(waves, ndarray::Axis(0), &mut work.tasks, &|start, part, task| {
+            let rows =
+                part.into_slice().expect("the layout is standard").chunks_exact_mut(2 * width);
             vectorized(
                 #[inline(always)]
                 || {
-                    for block in blocks(start..end) {
-                        for ((row, line), (upper, lower)) in block
-                            .clone()
-                            .zip(self.gather_rows(waves, 0, block, &mut task.lines))
-                            .zip(&mut outputs)
-                        {
-                            x.inverse.process_with_scratch(line, &mut task.scratch);
-                            for (((upper, lower), value), extra) in upper
-                                .iter_mut()
-                                .zip(lower)
-                                .zip(line)
-                                .zip(both_levels(extra.view(), row))
-                            {
-                                (*upper, *lower) =
-                                    (value.re + factor * extra.0, value.im + factor * extra.1);
-                            }
-                        }
+                    for (row, fields) in (start..).zip(rows) {
+                        visit(
+                            row,
+                            fields.split_at_mut(width).into(),
+                            &mut task.lines[0][..self.x.len],
+                            &mut task.scratch,
+                        );
                     }
                 },
             );
         });
     }
 
-    /// Some zonal waves of one field of a stage [by row](Self::by_row), as lines along `y`.
-    #[inline(always)]
-    pub fn gather_columns<'a>(
+    /// Lends out each pair of columns, with the first `read` fields filled in, and takes back the
+    /// first `written`.
+    pub fn for_each_column_pair(
         &self,
-        source: &Stage,
-        field: usize,
-        waves: Range<usize>,
-        lines: &'a mut [Complex64],
-    ) -> impl Iterator<Item = &'a mut [Complex64]> + use<'a> {
-        let len = self.y.len;
-        source.transpose(field, waves.clone(), 0..len, 0, lines, len + PADDING);
-        lines.chunks_exact_mut(len + PADDING).take(waves.len()).map(move |line| &mut line[..len])
+        work: &mut Workspace,
+        [read, written]: [usize; 2],
+        visit: impl Fn(ColumnPair<'_>) + Sync,
+    ) {
+        let (len, stride) = (self.y.len, self.column_stride());
+        let waves = ArrayViewMut3::from_shape([2 * len, self.pairs(), 2], &mut work.waves)
+            .expect("the workspace fits");
+        share(
+            waves,
+            ndarray::Axis(1),
+            &mut work.tasks,
+            &|start, mut part, Task { lines, store, scratch }| {
+                let mut stores =
+                    store.chunks_exact_mut(2 * stride).zip(&self.x.wavenumbers[start..]);
+                vectorized(
+                    #[inline(always)]
+                    || {
+                        for mut block in part.axis_chunks_iter_mut(ndarray::Axis(1), BLOCK) {
+                            for (field, lines) in lines[..read].iter_mut().enumerate() {
+                                exchange::<true>(
+                                    block.slice_mut(s![field..;2, .., ..]),
+                                    lines,
+                                    stride,
+                                );
+                            }
+                            let [first, second] = lines.each_mut().map(|lines| {
+                                lines.chunks_exact_mut(2 * stride).take(block.dim().1)
+                            });
+                            for ((first, second), (stored, &k)) in
+                                first.zip(second).zip(&mut stores)
+                            {
+                                let [[a, b], [c, d], stored] =
+                                    [first, second, stored].map(|pair| {
+                                        let (east, west) = pair.split_at_mut(stride);
+                                        [&mut east[..len], &mut west[..len]]
+                                    });
+                                visit(ColumnPair { k, columns: [[a, c], [b, d]], stored, scratch });
+                            }
+                            for (field, lines) in lines[..written].iter_mut().enumerate() {
+                                exchange::<false>(
+                                    block.slice_mut(s![field..;2, .., ..]),
+                                    lines,
+                                    stride,
+                                );
+                            }
+                        }
+                    },
+                );
+            },
+        );
     }
 
-    /// Some rows of one field of a stage [by wave](Self::by_wave), as full lines along `x`.
-    #[inline(always)]
-    pub fn gather_rows<'a>(
+    /// The last pass: field 0 to `upper + i lower`. Adds `factor × extra` on the way.
+    pub fn synthesize_rows(
         &self,
-        source: &Stage,
-        field: usize,
-        rows: Range<usize>,
-        lines: &'a mut [Complex64],
-    ) -> impl Iterator<Item = &'a mut [Complex64]> + use<'a> {
-        let (len, dropped) = (self.x.len, self.x.dropped());
-        source.transpose(field, rows.clone(), 0..dropped.start, 0, lines, len + PADDING);
-        source.transpose(
-            field,
-            rows.clone(),
-            dropped.start..self.x.kept(),
-            dropped.end,
-            lines,
-            len + PADDING,
-        );
-        lines.chunks_exact_mut(len + PADDING).take(rows.len()).map(move |line| {
-            line[dropped.clone()].fill(Complex64::ZERO);
-            &mut line[..len]
-        })
+        work: &mut Workspace,
+        (factor, extra): (f64, ArrayView3<'_, f64>),
+        field: &mut Array3<f64>,
+    ) {
+        let (x, waves, width) = (&self.x, &*work.waves, 2 * self.pairs());
+        share(field.view_mut(), ndarray::Axis(1), &mut work.tasks, &|start, part, task| {
+            let levels: [_; 2] = part.split_at(ndarray::Axis(0), 1).into();
+            let [upper, lower] = levels.map(|level| {
+                level.into_slice().expect("rows are contiguous").chunks_exact_mut(x.len)
+            });
+            let line = &mut task.lines[0][..x.len];
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (row, (upper, lower)) in (start..).zip(upper.zip(lower)) {
+                        x.synthesize(&waves[2 * row * width..][..width], line, &mut task.scratch);
+                        if factor != 0.0 {
+                            for (value, (upper, lower)) in
+                                line.iter_mut().zip(both_levels(extra, row))
+                            {
+                                *value += Complex64::new(factor * upper, factor * lower);
+                            }
+                        }
+                        for ((upper, lower), value) in upper.iter_mut().zip(lower).zip(&*line) {
+                            (*upper, *lower) = (value.re, value.im);
+                        }
+                    }
+                },
+            );
+        });
+    }
+}
+
+/// Copies a block of `[row, pair, wave]` to or from `columns`, four rows at a time so that each
+/// visit to a column covers a cache line.
+#[inline(always)]
+fn exchange<const TO_COLUMNS: bool>(
+    block: ArrayViewMut3<'_, Complex64>,
+    columns: &mut [Complex64],
+    stride: usize,
+) {
+    let copy = |in_row: &mut Complex64, in_column: &mut Complex64| {
+        if TO_COLUMNS { *in_column = *in_row } else { *in_row = *in_column }
+    };
+    let len = block.dim().0;
+    let mut rows =
+        block.into_outer_iter_mut().map(|row| row.into_slice().expect("rows are contiguous"));
+    for first in (0..len / 4 * 4).step_by(4) {
+        let (Some(a), Some(b), Some(c), Some(d)) =
+            (rows.next(), rows.next(), rows.next(), rows.next())
+        else {
+            break;
+        };
+        for ((((column, a), b), c), d) in
+            columns.chunks_exact_mut(stride).zip(a).zip(b).zip(c).zip(d)
+        {
+            [a, b, c, d]
+                .into_iter()
+                .zip(&mut column[first..first + 4])
+                .for_each(|(in_row, in_column)| copy(in_row, in_column));
+        }
+    }
+    for (index, row) in (len / 4 * 4..).zip(rows) {
+        row.iter_mut()
+            .zip(columns.chunks_exact_mut(stride))
+            .for_each(|(in_row, column)| copy(in_row, &mut column[index]));
     }
 }
 
@@ -310,30 +340,4 @@ pub(super) fn both_levels<'a>(
     let ((_, rows, columns), values) =
         (field.dim(), field.to_slice().expect("the layout is standard"));
     values[row * columns..][..columns].iter().zip(&values[(rows + row) * columns..][..columns])
-}
-
-fn blocks(lines: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    lines.clone().step_by(BLOCK).map(move |first| first..lines.end.min(first + BLOCK))
-}
-
-/// Calls `work(lines, their values, task)` on blocks of the lines of a stage.
-pub(super) fn for_each_block(
-    stage: ArrayViewMut3<'_, Complex64>,
-    tasks: &mut [Task],
-    work: impl Fn(Range<usize>, &mut [Complex64], &mut Task) + Sync,
-) {
-    share(stage, ndarray::Axis(0), tasks, &|start, part, task| {
-        let (count, fields, len) = part.dim();
-        let values = part.into_slice().expect("the layout is standard");
-        vectorized(
-            #[inline(always)]
-            || {
-                for (block, values) in
-                    blocks(start..start + count).zip(values.chunks_mut(BLOCK * fields * len))
-                {
-                    work(block, values, task);
-                }
-            },
-        );
-    });
 }

@@ -4,7 +4,7 @@ use eady_grid::Grid;
 use ndarray::{Array2, Array3};
 use num_complex::Complex64;
 
-use super::fourier::{Fourier, Stage, Task, both_levels, for_each_block};
+use super::fourier::{ColumnPair, Direction, Fourier, Workspace, both_levels};
 use super::{Coefficients, Discretization, Rates, levels};
 use crate::ModelError;
 
@@ -13,10 +13,7 @@ pub(super) struct Periodic {
     coefficients: Coefficients,
     inverse: Inverse,
     fourier: Fourier,
-    tasks: Vec<Task>,
-    spectrum: Stage,
-    by_row: Stage,
-    by_wave: Stage,
+    work: Workspace,
 }
 
 /// One wave `exp i(kx + ly)` of a field, on both levels.
@@ -66,35 +63,48 @@ fn packed([upper, lower]: [Complex64; 2]) -> Complex64 {
     upper + times_i(lower)
 }
 
-/// Calls `formula(wave, values)` with the two values that stand beside each kept wave of one zonal
-/// wavenumber of a spectrum, and stores what it returns in their place. Other values become zero.
+/// Transforms the first field of both columns along `y`, into their store.
 #[inline(always)]
-fn update_waves(
-    fourier: &Fourier,
-    spectrum: &Stage,
-    zonal: usize,
-    [first, second]: [&mut [Complex64]; 2],
-    formula: impl Fn(Wave, [Complex64; 2]) -> [Complex64; 2],
-) {
-    let (x, y) = (&fourier.x, &fourier.y);
-    let (this, opposite) =
-        (spectrum.line(zonal, 0), spectrum.line((x.kept() - zonal) % x.kept(), 0));
-    let (k, dropped) = (x.wavenumbers[x.index_of(zonal)], y.dropped());
-    for (start, mirror, len) in
-        [(0, 0, 1), (1, dropped.end, y.highest), (dropped.end, 1, y.highest)]
-    {
-        let (this, opposite, l) =
-            (&this[start..][..len], &opposite[mirror..][..len], &y.wavenumbers[start..][..len]);
-        let (first, second) = (&mut first[start..][..len], &mut second[start..][..len]);
-        for n in 0..len {
-            // A real field has conjugate waves at opposite wavenumbers, which parts the levels.
-            let mirrored = opposite[len - 1 - n].conj();
-            let levels = [(this[n] + mirrored) * 0.5, times_i(mirrored - this[n]) * 0.5];
-            [first[n], second[n]] = formula(Wave { k, l: l[n], levels }, [first[n], second[n]]);
+fn store_spectrum(y: &Direction, pair: &mut ColumnPair<'_>) {
+    for ([column, _], stored) in pair.columns.iter_mut().zip(&mut pair.stored) {
+        y.forward.process_with_scratch(column, pair.scratch);
+        for kept in [0..y.dropped().start, y.dropped().end..y.len] {
+            stored[kept.clone()].copy_from_slice(&column[kept]);
         }
     }
-    first[dropped.clone()].fill(Complex64::ZERO);
-    second[dropped].fill(Complex64::ZERO);
+}
+
+/// Replaces the two fields of each kept wave by `formula(stored wave, fields)`, and those of the
+/// others by zero. Then transforms the first `count` fields back along `y`.
+#[inline(always)]
+fn update_waves(
+    y: &Direction,
+    pair: ColumnPair<'_>,
+    count: usize,
+    formula: impl Fn(Wave, [Complex64; 2]) -> [Complex64; 2],
+) {
+    let dropped = y.dropped();
+    for (side, [first, second]) in pair.columns.into_iter().enumerate() {
+        let (k, this, opposite) =
+            ([pair.k, -pair.k][side], &*pair.stored[side], &*pair.stored[1 - side]);
+        for (start, mirror, len) in
+            [(0, 0, 1), (1, dropped.end, y.highest), (dropped.end, 1, y.highest)]
+        {
+            let (this, opposite, l) =
+                (&this[start..][..len], &opposite[mirror..][..len], &y.wavenumbers[start..][..len]);
+            let (first, second) = (&mut first[start..][..len], &mut second[start..][..len]);
+            for n in 0..len {
+                // A real field has conjugate waves at opposite wavenumbers, which parts the levels.
+                let mirrored = opposite[len - 1 - n].conj();
+                let levels = [(this[n] + mirrored) * 0.5, times_i(mirrored - this[n]) * 0.5];
+                [first[n], second[n]] = formula(Wave { k, l: l[n], levels }, [first[n], second[n]]);
+            }
+        }
+        for column in [first, second].into_iter().take(count) {
+            column[dropped.clone()].fill(Complex64::ZERO);
+            y.inverse.process_with_scratch(column, pair.scratch);
+        }
+    }
 }
 
 impl Periodic {
@@ -102,13 +112,7 @@ impl Periodic {
         let fourier = Fourier::new(grid);
         let inverse =
             Inverse { shares: coefficients.shares(), coupling: coefficients.coupling.iter().sum() };
-        let (spectrum, by_row, by_wave) = (fourier.stage(1), fourier.stage(2), fourier.stage(2));
-        Self { coefficients, inverse, fourier, tasks: Vec::new(), spectrum, by_row, by_wave }
-    }
-
-    fn analyse(&mut self, field: &Array3<f64>) {
-        self.fourier.prepare(&mut self.tasks);
-        self.fourier.analyse(field, &mut self.by_row, &mut self.spectrum, &mut self.tasks);
+        Self { coefficients, inverse, work: fourier.workspace(), fourier }
     }
 
     /// The field whose waves are `formula` of those of `field`.
@@ -117,78 +121,15 @@ impl Periodic {
         field: &Array3<f64>,
         formula: impl Fn(Wave) -> [Complex64; 2] + Sync,
     ) -> Array3<f64> {
-        self.analyse(field);
-        let Self { fourier, tasks, spectrum, by_wave, .. } = self;
-        let shape = fourier.by_wave(1);
-        for_each_block(by_wave.reshaped(shape), tasks, |block, out, task| {
-            for (zonal, column) in block.zip(out.chunks_exact_mut(shape[2])) {
-                update_waves(fourier, spectrum, zonal, [column, &mut task.lines], |wave, _| {
-                    [packed(formula(wave)); 2]
-                });
-                fourier
-                    .y
-                    .inverse
-                    .process_with_scratch(&mut column[..fourier.y.len], &mut task.scratch);
-            }
+        let (Self { fourier, work, .. }, field) = (self, field.as_standard_layout());
+        fourier.analyse_rows(field.view(), work);
+        fourier.for_each_column_pair(work, [1, 1], |mut pair| {
+            store_spectrum(&fourier.y, &mut pair);
+            update_waves(&fourier.y, pair, 1, |wave, _| [packed(formula(wave)); 2]);
         });
         let mut mapped = Array3::zeros(field.raw_dim());
-        fourier.synthesize_rows(by_wave, (0.0, field), &mut mapped, tasks);
+        fourier.synthesize_rows(work, (0.0, field.view()), &mut mapped);
         mapped
-    }
-
-    /// From the spectrum of `q`, the fluxes `u q` and `v q` of the departures, by row.
-    fn form_fluxes(&mut self, q: &Array3<f64>) {
-        let Self { inverse, fourier, tasks, spectrum, by_wave: winds, by_row: fluxes, .. } = self;
-        let (x, y, inverse, shape) = (&fourier.x, &fourier.y, *inverse, fourier.by_wave(2));
-        for_each_block(
-            winds.reshaped(shape),
-            tasks,
-            #[inline(always)]
-            |block, out, task| {
-                for (zonal, pair) in block.zip(out.chunks_exact_mut(2 * shape[2])) {
-                    let (u, v) = pair.split_at_mut(shape[2]);
-                    update_waves(
-                        fourier,
-                        spectrum,
-                        zonal,
-                        [u, v],
-                        #[inline(always)]
-                        move |wave, _| {
-                            let slope = times_i(packed(wave.inverted(inverse)));
-                            [slope * -wave.l, slope * wave.k]
-                        },
-                    );
-                    y.inverse.process_with_scratch(&mut u[..y.len], &mut task.scratch);
-                    y.inverse.process_with_scratch(&mut v[..y.len], &mut task.scratch);
-                }
-            },
-        );
-        let q = q.as_standard_layout();
-        for_each_block(
-            fluxes.reshaped(fourier.by_row(2)),
-            tasks,
-            #[inline(always)]
-            |block, out, task| {
-                for component in 0..2 {
-                    let lines =
-                        fourier.gather_rows(winds, component, block.clone(), &mut task.lines);
-                    for ((row, line), kept) in block
-                        .clone()
-                        .zip(lines)
-                        .zip(out.chunks_exact_mut(x.kept()).skip(component).step_by(2))
-                    {
-                        x.inverse.process_with_scratch(line, &mut task.scratch);
-                        for (wind, (upper, lower)) in
-                            line.iter_mut().zip(both_levels(q.view(), row))
-                        {
-                            *wind = Complex64::new(wind.re * upper, wind.im * lower);
-                        }
-                        x.forward.process_with_scratch(line, &mut task.scratch);
-                        x.truncate(line, kept);
-                    }
-                }
-            },
-        );
     }
 }
 
@@ -199,18 +140,43 @@ impl Discretization for Periodic {
         q: &Array3<f64>,
         tendency: &mut Array3<f64>,
     ) -> Result<(), ModelError> {
-        self.analyse(q);
-        self.form_fluxes(q);
-        let Self {
-            coefficients,
-            inverse,
-            fourier,
-            tasks,
-            spectrum,
-            by_row: fluxes,
-            by_wave: result,
-        } = self;
-        let (x, y, inverse, shape) = (&fourier.x, &fourier.y, *inverse, fourier.by_wave(1));
+        let (Self { coefficients, inverse, fourier, work }, q) = (self, q.as_standard_layout());
+        let (x, y, inverse) = (&fourier.x, &fourier.y, *inverse);
+
+        // From q to the winds u and v, and from those to the fluxes u q and v q.
+        fourier.analyse_rows(q.view(), work);
+        fourier.for_each_column_pair(
+            work,
+            [1, 2],
+            #[inline(always)]
+            |mut pair| {
+                store_spectrum(y, &mut pair);
+                update_waves(
+                    y,
+                    pair,
+                    2,
+                    #[inline(always)]
+                    move |wave, _| {
+                        let slope = times_i(packed(wave.inverted(inverse)));
+                        [slope * -wave.l, slope * wave.k]
+                    },
+                );
+            },
+        );
+        fourier.for_each_row(
+            work,
+            #[inline(always)]
+            |row, components, line, scratch| {
+                for waves in components {
+                    x.synthesize(waves, line, scratch);
+                    for (wind, (upper, lower)) in line.iter_mut().zip(both_levels(q.view(), row)) {
+                        *wind = Complex64::new(wind.re * upper, wind.im * lower);
+                    }
+                    x.analyse(line, waves, scratch);
+                }
+            },
+        );
+
         let advection = if rates.advection { 1.0 } else { 0.0 };
         let [winds, gradients] = [coefficients.winds, coefficients.pv_gradients]
             .map(|pair| pair.map(|value| advection * value));
@@ -218,46 +184,36 @@ impl Discretization for Periodic {
         // Whatever a forcing puts into the dropped waves decays like the last wave that is kept.
         let last_damping =
             rates.hyperviscosity * x.wavenumbers[x.highest].max(y.wavenumbers[y.highest]).powi(4);
-
-        for_each_block(
-            result.reshaped(shape),
-            tasks,
+        fourier.for_each_column_pair(
+            work,
+            [2, 1],
             #[inline(always)]
-            |block, out, task| {
-                let zonal_fluxes = fourier.gather_columns(fluxes, 0, block.clone(), out);
-                let meridional_fluxes =
-                    fourier.gather_columns(fluxes, 1, block.clone(), &mut task.lines);
-                for ((zonal, first), second) in block.zip(zonal_fluxes).zip(meridional_fluxes) {
-                    y.forward.process_with_scratch(first, &mut task.scratch);
-                    y.forward.process_with_scratch(second, &mut task.scratch);
-                    update_waves(
-                        fourier,
-                        spectrum,
-                        zonal,
-                        [first, second],
-                        #[inline(always)]
-                        move |wave, [uq, vq]| {
-                            let (q, psi, total) =
-                                (wave.levels, wave.inverted(inverse), wave.wavenumber_squared());
-                            let basic_flux = packed([
-                                q[0] * winds[0] + psi[0] * gradients[0],
-                                q[1] * winds[1] + psi[1] * gradients[1],
-                            ]);
-                            let outflow = (uq * flux_scale + basic_flux) * wave.k
-                                + vq * (flux_scale * wave.l);
-                            let damping = last_damping - rates.hyperviscosity * total * total;
-                            [
-                                times_i(psi[1] * (rates.drag * total) - outflow)
-                                    + packed(q) * damping,
-                                vq,
-                            ]
-                        },
-                    );
-                    y.inverse.process_with_scratch(first, &mut task.scratch);
-                }
+            |mut pair| {
+                pair.columns
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .for_each(|flux| y.forward.process_with_scratch(flux, pair.scratch));
+                update_waves(
+                    y,
+                    pair,
+                    1,
+                    #[inline(always)]
+                    move |wave, [uq, vq]| {
+                        let (q, psi, total) =
+                            (wave.levels, wave.inverted(inverse), wave.wavenumber_squared());
+                        let basic_flux = packed([
+                            q[0] * winds[0] + psi[0] * gradients[0],
+                            q[1] * winds[1] + psi[1] * gradients[1],
+                        ]);
+                        let outflow =
+                            (uq * flux_scale + basic_flux) * wave.k + vq * (flux_scale * wave.l);
+                        let damping = last_damping - rates.hyperviscosity * total * total;
+                        [times_i(psi[1] * (rates.drag * total) - outflow) + packed(q) * damping, vq]
+                    },
+                );
             },
         );
-        fourier.synthesize_rows(result, (-last_damping, q), tendency, tasks);
+        fourier.synthesize_rows(work, (-last_damping, q.view()), tendency);
         Ok(())
     }
 
