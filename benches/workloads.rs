@@ -14,6 +14,7 @@ use eady::dynamics::Model;
 use eady::dynamics::two_level::{Stratification, TwoLevel};
 use eady::elliptic::{Direct, Equation, Multigrid, Options, Solver};
 use eady::grid::{FiniteDifference, Grid, Levels};
+use eady::stats::{Band, EofAnalysis, Filter, Hilbert, Padding, Sampling};
 use ndarray::{Array, Array2, Array3, ArrayRef, Dimension, IntoDimension, Ix3};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error + Send + Sync>>;
@@ -126,6 +127,32 @@ fn two_layer(folder: &Folder) -> Outcome {
     folder.write("tendency", &tendency)
 }
 
+const RECORD: [usize; 2] = [3600, 4096];
+
+/// Eigenvalues err by the square of the residual, so this gives them to 1e-8.
+fn eofs(folder: &Folder, complex: bool) -> Outcome {
+    let (data, analysis) =
+        (folder.read("data", RECORD)?, EofAnalysis::new(10).with_tolerance(1e-6));
+    let hilbert = Hilbert::new(&Sampling::regular(RECORD[0], 1.0)?, Padding::Exponential(0.2))?;
+    let mut eigenvalues = Array::zeros(10);
+    time("eady", || {
+        match complex {
+            true => eigenvalues.assign(analysis.fit_complex(&data, &hilbert)?.eigenvalues()),
+            false => eigenvalues.assign(analysis.fit(&data)?.eigenvalues()),
+        }
+        Ok(())
+    })?;
+    folder.write("eigenvalues", &eigenvalues)
+}
+
+fn filter(folder: &Folder) -> Outcome {
+    let (data, sampling) = (folder.read("data", RECORD)?, Sampling::regular(RECORD[0], 0.5)?);
+    let (filter, mut filtered) =
+        (Filter::lanczos(Band::between(2.5, 6.0)?, 0.5, 31)?, Array2::zeros(RECORD));
+    time("eady", || Ok(filter.apply_into(&data, &sampling, &mut filtered)?))?;
+    folder.write("filtered", &filtered)
+}
+
 fn main() -> Outcome {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
@@ -138,6 +165,9 @@ fn main() -> Outcome {
         "kinematics" => kinematics(&folder),
         "omega" => omega(&folder),
         "two-layer" => two_layer(&folder),
+        "eof" => eofs(&folder, false),
+        "complex-eof" => eofs(&folder, true),
+        "filter" => filter(&folder),
         other => Err(format!("there is no workload {other}").into()),
     }
 }

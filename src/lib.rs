@@ -5,8 +5,10 @@ pub use eady_diagnostics as diagnostics;
 pub use eady_dynamics as dynamics;
 pub use eady_elliptic as elliptic;
 pub use eady_grid as grid;
+pub use eady_linalg as linalg;
 pub use eady_netcdf as netcdf;
 pub use eady_plot as plot;
+pub use eady_stats as stats;
 
 /// Runs the code in the manual as doctests.
 #[cfg(doctest)]
@@ -19,4 +21,6 @@ mod manual {
     struct Omega;
     #[doc = include_str!("../docs/theory/two-level.md")]
     struct TwoLevel;
+    #[doc = include_str!("../docs/theory/statistics.md")]
+    struct Statistics;
 }

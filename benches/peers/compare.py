@@ -14,7 +14,9 @@ from pathlib import Path
 import metpy.calc
 import numpy as np
 import pyqg
+import scipy
 import xarray as xr
+import xeofs
 import xinvert
 from metpy.units import units
 from numpy.typing import NDArray
@@ -163,8 +165,45 @@ def two_layer(folder: Path) -> list[Row]:
     ]
 
 
+def red_record() -> Array:
+    """3600 times at 4096 points, whose eigenvalues fall as the square of their rank."""
+    generator = np.random.default_rng(0)
+    return np.asarray(scipy.fft.idct(generator.standard_normal((3600, 4096)) / np.arange(1, 4097), norm="ortho"))
+
+
+def eof(folder: Path, workload: str = "eof") -> list[Row]:
+    data = xr.DataArray(red_record(), {"time": np.arange(3600), "point": np.arange(4096)}, ("time", "point"))
+    model = (xeofs.single.EOF if workload == "eof" else xeofs.single.HilbertEOF)(n_modes=10, random_state=0)
+    peer_time, times = take_turns(
+        lambda: model.fit(data, "time"), 2, 1, lambda: run_eady(workload, folder, data=data.values)
+    )
+    ratios = np.fromfile(folder / "eigenvalues") / model.explained_variance().values
+    name = f"10 {'complex ' * (workload != 'eof')}EOFs of 3600×4096"
+    return [Row(name, "xeofs 3.0.6", peer_time, times, agreement(name, ratios, np.ones(10), 1e-8))]
+
+
+def time_filter(folder: Path) -> list[Row]:
+    data = red_record()
+    weights = scipy.signal.firwin(31, [1 / 6, 1 / 2.5], window="lanczos", pass_zero=False, scale=False, fs=2)
+    theirs = np.empty_like(data)
+    peer_time, times = take_turns(
+        lambda: scipy.ndimage.convolve1d(data, weights, 0, theirs), 2, 3, lambda: run_eady("filter", folder, data=data)
+    )
+    difference = agreement(
+        "filter", np.fromfile(folder / "filtered").reshape(data.shape)[15:-15], theirs[15:-15], 1e-13
+    )
+    return [Row("31 weights along time, 3600×4096", f"SciPy {scipy.__version__}", peer_time, times, difference)]
+
+
 def main(names: list[str]) -> None:
-    workloads = {"kinematics": kinematics, "omega": omega, "two-layer": two_layer}
+    workloads: dict[str, Callable[[Path], list[Row]]] = {
+        "kinematics": kinematics,
+        "omega": omega,
+        "two-layer": two_layer,
+        "eof": eof,
+        "complex-eof": lambda folder: eof(folder, "complex-eof"),
+        "filter": time_filter,
+    }
     if unknown := set(names) - set(workloads):
         sys.exit(f"there is no workload {unknown.pop()}; there are {', '.join(workloads)}")
     print("| workload | peer | peer, ms | eady, ms | two threads, ms | peer / eady | difference |")

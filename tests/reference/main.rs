@@ -3,6 +3,7 @@
 
 mod files;
 mod metpy;
+mod statistics;
 mod xinvert;
 
 use std::path::PathBuf;

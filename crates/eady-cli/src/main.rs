@@ -2,9 +2,12 @@
 
 mod data;
 mod diagnose;
+mod eof;
+mod filter;
 mod info;
 mod output;
 mod plot;
+mod record;
 mod run;
 mod selection;
 mod terminal;
@@ -32,6 +35,10 @@ enum Command {
     /// Compute diagnostics, one time step at a time
     #[command(after_help = diagnose::list())]
     Diagnose(Box<diagnose::Arguments>),
+    /// Filter a variable in time, holding only the steps under the weights
+    Filter(filter::Arguments),
+    /// Find the empirical orthogonal functions of a variable
+    Eof(eof::Arguments),
     /// Run a model case
     Run(run::Arguments),
     /// List the cases, or print one as a case file
@@ -52,6 +59,8 @@ fn execute(arguments: Arguments) -> Result<()> {
     pool.install(|| match arguments.command {
         Command::Info(arguments) => info::execute(&arguments),
         Command::Diagnose(arguments) => diagnose::execute(&arguments),
+        Command::Filter(arguments) => filter::execute(&arguments),
+        Command::Eof(arguments) => eof::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
         Command::Cases { case } => run::describe(case.as_deref()),
         Command::Plot(arguments) => plot::execute(&arguments),

@@ -51,6 +51,11 @@ impl Staging {
         Ok(staged)
     }
 
+    pub fn stage_netcdf(&mut self, target: &Path) -> Result<PathBuf> {
+        ensure!(!names_figure(target), "-o names the NetCDF file; use --plot for a figure");
+        self.stage(target)
+    }
+
     pub fn stage_figure(&mut self, target: &Path) -> Result<FigureFile> {
         ensure!(
             names_figure(target),
@@ -88,7 +93,7 @@ fn resolve(path: &Path) -> std::io::Result<PathBuf> {
     }))
 }
 
-pub fn names_figure(path: &Path) -> bool {
+fn names_figure(path: &Path) -> bool {
     path.extension().is_some_and(|extension| {
         extension.eq_ignore_ascii_case("png") || extension.eq_ignore_ascii_case("svg")
     })

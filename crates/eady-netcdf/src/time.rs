@@ -63,6 +63,11 @@ impl TimeUnits {
         self.calendar
     }
 
+    /// The length of the unit.
+    pub fn seconds_per_unit(&self) -> f64 {
+        self.seconds_per_unit
+    }
+
     /// The date of a stored value, to the nearest second.
     pub fn decode(&self, value: f64) -> Result<DateTime, NetcdfError> {
         let seconds = (value * self.seconds_per_unit).round();

@@ -17,7 +17,7 @@ pub use self::catalogue::list;
 use self::inputs::Job;
 use self::options::Options;
 use crate::data::Files;
-use crate::output::{Staging, names_figure, netcdf_on};
+use crate::output::{Staging, netcdf_on};
 use crate::selection::Selection;
 use crate::terminal::progress;
 
@@ -61,12 +61,9 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         has_levels || arguments.selection.level.is_empty(),
         "--level does not apply to a layer; use --layer BOTTOM:TOP"
     );
-    ensure!(
-        !arguments.output.as_deref().is_some_and(names_figure),
-        "-o names the NetCDF file; use --plot for a figure"
-    );
+
     let mut staging = Staging::protecting(&arguments.files.paths);
-    let netcdf = arguments.output.as_deref().map(|path| staging.stage(path)).transpose()?;
+    let netcdf = arguments.output.as_deref().map(|path| staging.stage_netcdf(path)).transpose()?;
     let figure = arguments.plot.as_deref().map(|path| staging.stage_figure(path)).transpose()?;
 
     let data = arguments.files.open(&arguments.selection)?;

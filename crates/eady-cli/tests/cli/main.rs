@@ -4,6 +4,7 @@ mod diagnose;
 mod failures;
 mod real_data;
 mod run;
+mod statistics;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

@@ -54,6 +54,13 @@ fn results_from_real_files_open_in_ncdump_and_xarray() {
         outputs.push(format!("{n}.nc"));
         desk.eady(&format!("diagnose {command} -o {n}.nc"));
     }
+    for command in [
+        "filter era5_msl_2025-2026_djf_2.5x2.5.nc --var msl --band 2.5d:6d --lat=40:60 -o filtered.nc",
+        "eof sst_ndjfm_anom.nc --var sst --modes 3 -o eof.nc",
+    ] {
+        desk.eady(command);
+        outputs.extend(command.split(' ').next_back().map(str::to_owned));
+    }
     desk.refuses(
         &format!("diagnose ageostrophic-wind {} {} {} -o x.nc", cmip("ua"), cmip("va"), cmip("zg")),
         "73 points in one and 72",

@@ -65,10 +65,9 @@ impl Writer {
                 &schema.entries().cloned().collect::<Vec<_>>(),
             ))?;
             schema
-                .coordinates
+                .constants
                 .iter()
-                .flat_map(|(_, values)| values)
-                .try_for_each(|value| file.write_all(&value.to_be_bytes()))?;
+                .try_for_each(|(entry, values)| write_values(&mut file, entry, values))?;
             Ok::<_, io::Error>(file)
         };
         let file = start().map_err(|error| NetcdfError::file(&path, error))?;
@@ -104,12 +103,7 @@ impl Writer {
             return Err(NetcdfError::file(&self.path, reason));
         }
         for ((entry, shape), given) in self.variables.iter().zip(values) {
-            if significant(given.shape().iter().copied()) != *shape {
-                return Err(NetcdfError::variable(
-                    &entry.name,
-                    format!("has the shape {shape:?}, not {:?}", given.shape()),
-                ));
-            }
+            check_shape(entry, shape, given.shape())?;
         }
         let written = self.write_step(
             self.given_time.map_or(time, |units| units.convert(time, &units.conventional())),
@@ -126,12 +120,7 @@ impl Writer {
         }
         for ((entry, _), given) in self.variables.iter().zip(values) {
             let given = given.as_standard_layout();
-            let mut values = given.as_slice().expect("the layout is standard").iter();
-            match entry.single_precision {
-                true => values
-                    .try_for_each(|&value| self.file.write_all(&(value as f32).to_be_bytes()))?,
-                false => values.try_for_each(|value| self.file.write_all(&value.to_be_bytes()))?,
-            }
+            write_values(&mut self.file, entry, given.as_slice().expect("the layout is standard"))?;
         }
         Ok(())
     }
@@ -155,4 +144,18 @@ impl Writer {
 
 fn significant(shape: impl Iterator<Item = usize>) -> Vec<usize> {
     shape.filter(|len| *len != 1).collect()
+}
+
+fn check_shape(entry: &Entry, expected: &[usize], given: &[usize]) -> Result<(), NetcdfError> {
+    if significant(given.iter().copied()) == expected {
+        return Ok(());
+    }
+    Err(NetcdfError::variable(&entry.name, format!("has the shape {expected:?}, not {given:?}")))
+}
+
+fn write_values(file: &mut impl Write, entry: &Entry, values: &[f64]) -> io::Result<()> {
+    match entry.single_precision {
+        true => values.iter().try_for_each(|&value| file.write_all(&(value as f32).to_be_bytes())),
+        false => values.iter().try_for_each(|value| file.write_all(&value.to_be_bytes())),
+    }
 }

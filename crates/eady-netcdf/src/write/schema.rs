@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use eady_grid::{Axis, Grid, VerticalCoordinate};
+use ndarray::ArrayD;
 
-use super::Writer;
 use super::classic::{Attributes, Entry, Value};
+use super::{Writer, check_shape, significant};
 use crate::{NetcdfError, Records, TimeUnits};
 
 /// The part of the grid that a variable covers at each step.
@@ -29,6 +30,7 @@ pub struct VariableSpec {
     extent: Extent,
     attributes: Attributes,
     single_precision: bool,
+    by_mode: bool,
 }
 
 impl VariableSpec {
@@ -39,6 +41,7 @@ impl VariableSpec {
             extent,
             attributes: texts([("units", units)]),
             single_precision: false,
+            by_mode: false,
         }
     }
 
@@ -47,6 +50,12 @@ impl VariableSpec {
     pub fn with_attribute(mut self, name: &str, text: &str) -> Self {
         set(&mut self.attributes, name, text);
         self
+    }
+
+    /// With a value for each of the file's [modes](WriterBuilder::with_modes), on an axis before its others.
+    #[must_use]
+    pub fn by_mode(self) -> Self {
+        Self { by_mode: true, ..self }
     }
 
     /// Stored in single precision, at half the size.
@@ -77,14 +86,16 @@ pub struct WriterBuilder {
     /// The units of the times that will be given, if those in the file differ.
     pub(super) given_time: Option<TimeUnits>,
     attributes: Attributes,
-    variables: Vec<VariableSpec>,
+    modes: usize,
+    /// Each with its values, if it does not change with time.
+    variables: Vec<(VariableSpec, Option<ArrayD<f64>>)>,
 }
 
 /// A file's header and its fixed values.
 pub(super) struct Schema {
     pub dimensions: Vec<(String, usize)>,
     pub attributes: Attributes,
-    pub coordinates: Vec<(Entry, Vec<f64>)>,
+    pub constants: Vec<(Entry, Vec<f64>)>,
     pub time: Option<Entry>,
     pub variables: Vec<Entry>,
 }
@@ -92,7 +103,14 @@ pub(super) struct Schema {
 impl WriterBuilder {
     pub(super) fn new(grid: &Grid) -> Self {
         let attributes = texts([("Conventions", "CF-1.8")]);
-        Self { grid: grid.clone(), time: None, given_time: None, attributes, variables: Vec::new() }
+        Self {
+            grid: grid.clone(),
+            time: None,
+            given_time: None,
+            attributes,
+            modes: 1,
+            variables: Vec::new(),
+        }
     }
 
     /// Gives the file a time axis. Without one it takes a single step.
@@ -134,8 +152,21 @@ impl WriterBuilder {
     /// With one more variable.
     #[must_use]
     pub fn with_variable(mut self, variable: VariableSpec) -> Self {
-        self.variables.push(variable);
+        self.variables.push((variable, None));
         self
+    }
+
+    /// With a variable that has no time axis, and its values.
+    #[must_use]
+    pub fn with_constant(mut self, variable: VariableSpec, values: ArrayD<f64>) -> Self {
+        self.variables.push((variable, Some(values)));
+        self
+    }
+
+    /// Sets the length of the axis `mode`, which counts from 1.
+    #[must_use]
+    pub fn with_modes(self, modes: usize) -> Self {
+        Self { modes, ..self }
     }
 
     /// Starts the file. Nothing appears at `path` before [`Writer::finish`].
@@ -147,7 +178,7 @@ impl WriterBuilder {
         let mut schema = Schema {
             dimensions: Vec::new(),
             attributes: self.attributes.clone(),
-            coordinates: Vec::new(),
+            constants: Vec::new(),
             time: None,
             variables: Vec::new(),
         };
@@ -155,10 +186,9 @@ impl WriterBuilder {
             schema.dimensions.push(("time".to_owned(), 0));
             schema.time = Some(double("time", vec![0], attributes.clone(), 1));
         }
-        let level = self
-            .grid
-            .levels()
-            .filter(|_| self.variables.iter().any(|variable| variable.extent == Extent::Levels));
+        let level = self.grid.levels().filter(|_| {
+            self.variables.iter().any(|(variable, _)| variable.extent == Extent::Levels)
+        });
         let level = level.map(|levels| {
             let (attributes, scale) = level_attributes(levels.coordinate());
             schema.add_axis(
@@ -169,7 +199,15 @@ impl WriterBuilder {
         });
         let horizontal = self.horizontal_axes(&mut schema);
 
-        for variable in &self.variables {
+        let mode = self.variables.iter().any(|(variable, _)| variable.by_mode).then(|| {
+            schema.add_axis(
+                "mode",
+                texts([("long_name", "mode number")]),
+                (1..=self.modes.max(1)).map(|mode| mode as f64).collect(),
+            )
+        });
+
+        for (variable, constant) in &self.variables {
             let mut attributes = variable.attributes.clone();
             let fill = if variable.single_precision {
                 Value::Float(f32::NAN)
@@ -186,15 +224,30 @@ impl WriterBuilder {
                 }
                 Extent::Scalar => Vec::new(),
             };
-            let len = space
+            let space: Vec<usize> =
+                mode.filter(|_| variable.by_mode).into_iter().chain(space).collect();
+            let shape = || space.iter().map(|&dimension| schema.dimensions[dimension].1);
+            let dimensions = self
+                .time
                 .iter()
-                .map(|&dimension| schema.dimensions[dimension].1)
-                .fold(1, usize::saturating_mul);
-            let dimensions = self.time.iter().map(|_| 0).chain(space).collect();
-            schema.variables.push(Entry {
-                single_precision: variable.single_precision,
-                ..double(&variable.name, dimensions, attributes, len)
-            });
+                .filter(|_| constant.is_none())
+                .map(|_| 0)
+                .chain(space.iter().copied())
+                .collect();
+            let entry = double(
+                &variable.name,
+                dimensions,
+                attributes,
+                shape().fold(1, usize::saturating_mul),
+            );
+            let entry = Entry { single_precision: variable.single_precision, ..entry };
+            match constant {
+                None => schema.variables.push(entry),
+                Some(values) => {
+                    check_shape(&entry, &significant(shape()), values.shape())?;
+                    schema.constants.push((entry, values.iter().copied().collect()));
+                }
+            }
         }
         schema.check()?;
         Ok(schema)
@@ -260,24 +313,23 @@ impl Schema {
     fn add_axis(&mut self, name: &str, attributes: Attributes, values: Vec<f64>) -> usize {
         let index = self.dimensions.len();
         self.dimensions.push((name.to_owned(), values.len()));
-        self.coordinates.push((double(name, vec![index], attributes, values.len()), values));
+        self.constants.push((double(name, vec![index], attributes, values.len()), values));
         index
     }
 
     fn add_scalar_pressure(&mut self, pressure: f64) -> String {
         let name = format!("level_{}", pressure / 100.0).replace('.', "_");
-        if !self.coordinates.iter().any(|(entry, _)| entry.name == name) {
+        if !self.constants.iter().any(|(entry, _)| entry.name == name) {
             let attributes =
                 texts([("standard_name", "air_pressure"), ("units", "hPa"), ("positive", "down")]);
-            self.coordinates
-                .push((double(&name, Vec::new(), attributes, 1), vec![pressure / 100.0]));
+            self.constants.push((double(&name, Vec::new(), attributes, 1), vec![pressure / 100.0]));
         }
         name
     }
 
     /// In the order of their data in the file.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.coordinates.iter().map(|(entry, _)| entry).chain(&self.time).chain(&self.variables)
+        self.constants.iter().map(|(entry, _)| entry).chain(&self.time).chain(&self.variables)
     }
 
     fn check(&self) -> Result<(), NetcdfError> {

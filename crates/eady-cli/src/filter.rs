@@ -1,0 +1,208 @@
+//! `eady filter`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail, ensure};
+use clap::ValueEnum;
+use eady_netcdf::{Extent, Variable, VariableSpec};
+use eady_plot::{Chart, Figure, LineStyle, Map};
+use eady_stats::{Accumulator, Band, Filter, RunningMoments, StatsError};
+use ndarray::{Array3, Dim};
+
+use crate::data::{Data, Files};
+use crate::output::{Staging, netcdf_on};
+use crate::plot::{title, usual_level};
+use crate::record;
+use crate::selection::Selection;
+use crate::terminal::{print, progress};
+
+#[derive(clap::Args)]
+#[group(id = "filter")]
+pub struct Arguments {
+    #[command(flatten)]
+    files: Files,
+    /// The variable to filter
+    #[arg(long, value_name = "V")]
+    var: String,
+    /// The periods to keep, in d or h, such as 2.5d:6d, :8d (high pass) or 10d: (low pass)
+    #[arg(long, value_name = "SHORT:LONG", value_parser = parse_band)]
+    band: Option<[Option<f64>; 2]>,
+    /// The filter. Those of Trenberth and Blackmon have their own bands, for 12-hourly data
+    #[arg(long, default_value = "lanczos")]
+    method: Method,
+    /// lanczos: the odd number of weights [default: those within 2.5 of the longest period]
+    #[arg(long, value_name = "N")]
+    weights: Option<usize>,
+    /// butterworth: the order of the prototype [default: 4]
+    #[arg(long, value_name = "N")]
+    order: Option<usize>,
+    /// The NetCDF file to write
+    #[arg(short, long, value_name = "OUT.nc")]
+    output: PathBuf,
+    /// A figure of the standard deviation of the result, and of the filter's response
+    #[arg(long, value_name = "OUT.png|OUT.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Method {
+    Lanczos,
+    Butterworth,
+    Murakami,
+    Trenberth,
+    Blackmon,
+}
+
+fn parse_band(text: &str) -> Result<[Option<f64>; 2], String> {
+    let days = |text: &str| {
+        let (number, unit) =
+            text.trim().split_at(text.trim().trim_end_matches(char::is_alphabetic).len());
+        let conversion = eady_netcdf::Conversion::between(unit, "day").ok();
+        let period = conversion
+            .zip(number.trim().parse().ok())
+            .map(|(conversion, number)| conversion.apply(number));
+        if text.trim().is_empty() {
+            Ok(None)
+        } else {
+            period.map(Some).ok_or(format!("{text:?} is not a period such as 6d or 36h"))
+        }
+    };
+    let (short, long) =
+        text.split_once(':').ok_or("expected two periods with a colon between them")?;
+    Ok([days(short)?, days(long)?])
+}
+
+impl Arguments {
+    fn design(&self, interval: f64) -> Result<Filter> {
+        ensure!(
+            self.weights.is_none() || self.method == Method::Lanczos,
+            "--weights applies only to lanczos"
+        );
+        ensure!(
+            self.order.is_none() || self.method == Method::Butterworth,
+            "--order applies only to butterworth"
+        );
+        if matches!(self.method, Method::Trenberth | Method::Blackmon) {
+            ensure!(self.band.is_none(), "this filter has its own band, so --band does not apply");
+            return Ok(if self.method == Method::Trenberth {
+                Filter::trenberth()
+            } else {
+                Filter::blackmon()
+            });
+        }
+        let (band, longest) = match self.band.unwrap_or_default() {
+            [Some(short), Some(long)] => (Band::between(short, long)?, long),
+            [Some(short), None] => (Band::longer_than(short)?, short),
+            [None, Some(long)] => (Band::shorter_than(long)?, long),
+            [None, None] => bail!("this filter needs a --band, such as 2.5d:6d"),
+        };
+        let weights =
+            self.weights.unwrap_or((2.0 * (2.5 * longest / interval).round() + 1.0) as usize);
+        Ok(match self.method {
+            Method::Lanczos => Filter::lanczos(band, interval, weights)?,
+            Method::Butterworth => Filter::butterworth(band, interval, self.order.unwrap_or(4))?,
+            _ => Filter::murakami(band, interval)?,
+        })
+    }
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let mut staging = Staging::protecting(&arguments.files.paths);
+    let path = staging.stage_netcdf(&arguments.output)?;
+    let figure = arguments.plot.as_deref().map(|path| staging.stage_figure(path)).transpose()?;
+    let data = arguments.files.open(&arguments.selection)?;
+    let variable = record::chosen(&data, &arguments.var, &arguments.selection)?;
+    let (grid, records, shape) =
+        (variable.grid()?, variable.records()?, record::step_shape(&variable)?);
+    let sampling = record::sampling(records)?;
+    let filter = arguments.design(sampling.interval())?;
+    let mut stream = filter.stream(&sampling)?;
+    let delay = stream.delay();
+    record::check_fits_memory(&variable, 2 * delay + 1)?;
+
+    // Weights that nearly sum to 0 or 1 would otherwise pass a part of the mean, or lose one.
+    let mean = time_mean(&data, &variable)?;
+    let kept_mean = &mean * filter.response(f64::INFINITY).round();
+
+    let (name, units) = (
+        variable.name().rsplit('/').next().unwrap_or_default(),
+        variable.units().unwrap_or_default(),
+    );
+    let long_name = format!("{}, filtered", variable.attribute("long_name").unwrap_or(name));
+    let spec =
+        VariableSpec::new(name, units, Extent::Levels).with_attribute("long_name", &long_name);
+    let mut writer = netcdf_on(grid).with_time_of(records).with_variable(spec).create(path)?;
+    let (missing, bar) =
+        (Array3::from_elem(shape, f64::NAN), progress(records.len() as u64, "time steps"));
+    let mut moments = RunningMoments::new(Dim(shape));
+    for segment in sampling.segments() {
+        stream.restart();
+        for step in segment.start..segment.end + delay {
+            let filtered = if segment.contains(&step) {
+                stream
+                    .push(&(record::step(&data, &variable, step)? - &mean))?
+                    .map(|field| field + &kept_mean)
+            } else {
+                None
+            };
+            if step >= segment.start + delay {
+                writer.append(
+                    records.values()[step - delay],
+                    &[filtered.as_ref().unwrap_or(&missing).view().into_dyn()],
+                )?;
+                bar.inc(1);
+            }
+            if let Some(field) = filtered {
+                moments.push([field.view()])?;
+            }
+        }
+    }
+    drop(bar);
+    let moments = moments.finish()?;
+    writer.finish()?;
+
+    if let Some(file) = figure {
+        let deviation = grid.field(moments.covariances()[0][0].sqrt())?;
+        let layer = deviation.layer(usual_level(grid))?;
+        let map = Map::new(&layer, units)?.with_title(&title(
+            &format!("Standard deviation of filtered {name}"),
+            layer.grid(),
+            "",
+        ));
+        file.save(&Figure::new(1).with_map(map).with_chart(response(&filter, delay)))?;
+    }
+    staging.commit()?;
+    data.report_notes();
+    let segments = sampling.segments().len();
+    print(&format!(
+        "{} of {} times are valid; {delay} are missing at each end of {segments} segment(s)\n",
+        moments.count(),
+        records.len()
+    ))
+}
+
+/// Over the times at which each point has a value.
+fn time_mean(data: &Data, variable: &Variable) -> Result<Array3<f64>> {
+    let (steps, mut totals) =
+        (variable.records()?.len(), Array3::from_elem(record::step_shape(variable)?, [0.0; 2]));
+    let bar = progress(steps as u64, "time mean");
+    for step in 0..steps {
+        totals.zip_mut_with(&record::step(data, variable, step)?, |[sum, count], &value| {
+            if value.is_finite() {
+                (*sum, *count) = (*sum + value, *count + 1.0);
+            }
+        });
+        bar.inc(1);
+    }
+    ensure!(totals.iter().any(|[_, count]| *count > 0.0), StatsError::AllMissing);
+    Ok(totals.mapv(|[sum, count]| sum / count))
+}
+
+fn response(filter: &Filter, delay: usize) -> Chart {
+    let (shortest, longest) = (2.0 * filter.interval(), filter.interval() * delay.max(20) as f64);
+    let periods = (0..=400).map(|n| shortest * (longest / shortest).powf(f64::from(n) / 400.0));
+    let chart = Chart::new(["Period", "days"], ["Amplitude response", ""]).with_title("The filter");
+    chart.with_curve("", periods.map(|period| [period, filter.response(period)]), LineStyle::Solid)
+}

@@ -1,0 +1,73 @@
+//! The two element types. The kernels that every user needs are compiled once, here. The slowest to
+//! compile, the SVD and the general eigenproblem, are inline, and so cost only those who call them.
+
+use std::fmt::Debug;
+use std::ops::{AddAssign, Mul, SubAssign};
+
+use ndarray::{Array1, Array2, ArrayView2, LinalgScalar};
+use num_complex::Complex64;
+
+use crate::{LinalgError, Svd, backend, product};
+
+/// `f64` or `Complex64`. Sealed.
+pub trait Scalar:
+    Kernels
+    + LinalgScalar
+    + AddAssign
+    + SubAssign
+    + Mul<f64, Output = Self>
+    + From<f64>
+    + Debug
+    + Send
+    + Sync
+{
+    /// The same number as a complex one.
+    fn to_complex(self) -> Complex64;
+
+    /// The complex conjugate.
+    fn conjugate(self) -> Self;
+}
+
+pub trait Kernels: Sized {
+    fn hermitian_eigen(
+        matrix: ArrayView2<'_, Self>,
+    ) -> Result<(Array1<f64>, Array2<Self>), LinalgError>;
+    fn svd(matrix: ArrayView2<'_, Self>) -> Result<Svd<Self>, LinalgError>;
+    fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self>;
+}
+
+macro_rules! scalar {
+    ($type:ty, $conjugate:expr) => {
+        impl Scalar for $type {
+            #[inline]
+            fn to_complex(self) -> Complex64 {
+                self.into()
+            }
+
+            #[inline]
+            fn conjugate(self) -> Self {
+                $conjugate(self)
+            }
+        }
+
+        impl Kernels for $type {
+            fn hermitian_eigen(
+                matrix: ArrayView2<'_, Self>,
+            ) -> Result<(Array1<f64>, Array2<Self>), LinalgError> {
+                backend::hermitian_eigen(matrix)
+            }
+
+            #[inline]
+            fn svd(matrix: ArrayView2<'_, Self>) -> Result<Svd<Self>, LinalgError> {
+                backend::svd(matrix)
+            }
+
+            fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
+                product::product(a, b)
+            }
+        }
+    };
+}
+
+scalar!(f64, std::convert::identity);
+scalar!(Complex64, |z: Complex64| z.conj());

@@ -1,0 +1,172 @@
+//! The data as a matrix: centred, weighted, and for complex EOFs made analytic without being stored so.
+
+use eady_linalg::{Scalar, product};
+use ndarray::{Array1, Array2, ArrayRef2, Axis, Zip, s};
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::Gaps;
+use crate::hilbert::Buffers;
+use crate::{Hilbert, StatsError};
+
+/// Removes the time mean and applies the weights, in place. Dropped points become zero, and have a
+/// missing mean. Returns the means and the sum of squares.
+pub(super) fn centre(
+    data: &mut Array2<f64>,
+    weights: &Array1<f64>,
+    gaps: Gaps,
+) -> Result<(Array1<f64>, f64), StatsError> {
+    let mut means = data.sum_axis(Axis(0)) / data.nrows() as f64;
+    for (point, mean) in means.iter_mut().enumerate().filter(|(_, mean)| !mean.is_finite()) {
+        let mut series = data.column_mut(point);
+        let (sum, count) = series
+            .iter()
+            .filter(|value| value.is_finite())
+            .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+        if count > 0.0 && gaps == Gaps::Refuse {
+            return Err(StatsError::Gap {
+                time: series.iter().position(|value| !value.is_finite()).unwrap_or(0),
+                point,
+            });
+        }
+        *mean = if gaps == Gaps::FillWithMean { sum / count } else { f64::NAN };
+        series.mapv_inplace(|value| {
+            if mean.is_nan() {
+                0.0
+            } else if value.is_finite() {
+                value
+            } else {
+                *mean
+            }
+        });
+    }
+    if means.iter().all(|mean| mean.is_nan()) {
+        return Err(StatsError::AllMissing);
+    }
+    let offsets = means.mapv(|mean| if mean.is_nan() { 0.0 } else { mean });
+    let centre_row = |mut row: ndarray::ArrayViewMut1<'_, f64>| {
+        Zip::from(&mut row)
+            .and(&offsets)
+            .and(weights)
+            .for_each(|value, offset, weight| *value = (*value - offset) * weight);
+        row.dot(&row)
+    };
+    Ok((means, data.rows_mut().into_iter().map(centre_row).sum()))
+}
+
+/// A matrix `Z` of times by points, seen through its products with vectors, which are rows.
+pub(super) trait Matrix<T: Scalar> {
+    fn shape(&self) -> [usize; 2];
+
+    /// `Z v` for each pattern `v`.
+    fn times(&self, patterns: &ArrayRef2<T>) -> Result<Array2<T>, StatsError>;
+
+    /// `Zᴴ u` for each series `u`.
+    fn adjoint_times(&self, series: &ArrayRef2<T>) -> Result<Array2<T>, StatsError>;
+}
+
+impl Matrix<f64> for Array2<f64> {
+    fn shape(&self) -> [usize; 2] {
+        self.dim().into()
+    }
+
+    fn times(&self, patterns: &ArrayRef2<f64>) -> Result<Array2<f64>, StatsError> {
+        Ok(product(self, &patterns.t())?.reversed_axes())
+    }
+
+    fn adjoint_times(&self, series: &ArrayRef2<f64>) -> Result<Array2<f64>, StatsError> {
+        Ok(product(series, self)?)
+    }
+}
+
+/// `Z = (1 + iH) X`. Applying `H` to a few series is far cheaper than storing it for all.
+pub(super) struct Analytic<'a> {
+    pub real: &'a Array2<f64>,
+    pub hilbert: &'a Hilbert,
+}
+
+impl Analytic<'_> {
+    /// The sum of the squares of `H X`.
+    pub fn imaginary_squares(&self) -> f64 {
+        const COLUMNS: usize = 32;
+        let (times, points) = self.real.dim();
+        let block = |buffers: &mut Buffers, first: usize| {
+            // Two real series share one complex transform.
+            let mut series = vec![Complex64::ZERO; COLUMNS / 2 * times];
+            for (time, row) in self
+                .real
+                .slice(s![.., first..points.min(first + COLUMNS)])
+                .rows()
+                .into_iter()
+                .enumerate()
+            {
+                for pair in 0..row.len().div_ceil(2) {
+                    series[pair * times + time] = Complex64::new(
+                        row[2 * pair],
+                        row.get(2 * pair + 1).copied().unwrap_or(0.0),
+                    );
+                }
+            }
+            series
+                .chunks_mut(times)
+                .for_each(|series| self.hilbert.transform(series, false, buffers));
+            series.iter().map(Complex64::norm_sqr).sum()
+        };
+        (0..points)
+            .into_par_iter()
+            .step_by(COLUMNS)
+            .map_init(Buffers::default, block)
+            .collect::<Vec<f64>>()
+            .iter()
+            .sum()
+    }
+
+    /// `(1 + iH) u`, or its adjoint, for each series.
+    fn make_analytic(&self, series: &mut Array2<Complex64>, adjoint: bool) {
+        let (mut buffers, factor) =
+            (Buffers::default(), if adjoint { -Complex64::I } else { Complex64::I });
+        for mut series in series.rows_mut() {
+            let mut transformed = series.to_vec();
+            self.hilbert.transform(&mut transformed, adjoint, &mut buffers);
+            series
+                .iter_mut()
+                .zip(transformed)
+                .for_each(|(value, transformed)| *value += factor * transformed);
+        }
+    }
+}
+
+/// A real linear map of complex rows, in one pass for both parts.
+fn by_parts(
+    rows: &ArrayRef2<Complex64>,
+    map: impl Fn(&ArrayRef2<f64>) -> Result<Array2<f64>, StatsError>,
+) -> Result<Array2<Complex64>, StatsError> {
+    let (count, len) = rows.dim();
+    let parts = map(&Array2::from_shape_fn([2 * count, len], |(m, n)| {
+        if m < count { rows[[m, n]].re } else { rows[[m - count, n]].im }
+    }))?;
+    Ok(Array2::from_shape_fn([count, parts.ncols()], |(m, n)| {
+        Complex64::new(parts[[m, n]], parts[[m + count, n]])
+    }))
+}
+
+impl Matrix<Complex64> for Analytic<'_> {
+    fn shape(&self) -> [usize; 2] {
+        self.real.dim().into()
+    }
+
+    fn times(&self, patterns: &ArrayRef2<Complex64>) -> Result<Array2<Complex64>, StatsError> {
+        let mut series = by_parts(patterns, |parts| self.real.times(parts))?;
+        self.make_analytic(&mut series, false);
+        Ok(series)
+    }
+
+    fn adjoint_times(
+        &self,
+        series: &ArrayRef2<Complex64>,
+    ) -> Result<Array2<Complex64>, StatsError> {
+        let mut series = series.to_owned();
+        self.make_analytic(&mut series, true);
+        by_parts(&series, |parts| self.real.adjoint_times(parts))
+    }
+}

@@ -1,0 +1,165 @@
+//! The result of an EOF analysis.
+
+use eady_linalg::{Scalar, product};
+use ndarray::{Array1, Array2, ArrayRef2, Axis};
+use num_complex::Complex64;
+
+use crate::error::{check_shape, positive};
+use crate::{Sampling, StatsError};
+
+/// Which of a pattern and its series carries the size of the mode. Their product is the same.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scaling {
+    /// Patterns of length 1, and series whose variance is the eigenvalue.
+    UnitPatterns,
+    /// Series of variance 1, and patterns of length `√eigenvalue`.
+    UnitVariance,
+}
+
+/// Modes such that the weighted anomaly is `Σ component × pattern`, real or complex.
+///
+/// Patterns are orthogonal in the weighted space, and components are uncorrelated. The largest entry
+/// of each pattern is real and positive, so the result does not depend on the run or on the order of
+/// the times. Variances divide by `N − 1`.
+#[derive(Debug, Clone)]
+pub struct Eofs<T> {
+    /// `[mode, point]`, of unit length, with zero at dropped points.
+    pub(super) patterns: Array2<T>,
+    /// `[time, mode]`.
+    pub(super) components: Array2<T>,
+    pub(super) eigenvalues: Array1<f64>,
+    pub(super) total_variance: f64,
+    pub(super) residual: f64,
+    pub(super) means: Array1<f64>,
+    pub(super) weights: Array1<f64>,
+}
+
+impl<T: Scalar> Eofs<T> {
+    /// `[mode, point]`. The weights are not divided out again, and dropped points are missing.
+    pub fn patterns(&self, scaling: Scaling) -> Array2<T> {
+        self.with_gaps(&self.patterns * &self.sizes(scaling).insert_axis(Axis(1)))
+    }
+
+    /// The principal components, `[time, mode]`.
+    pub fn components(&self, scaling: Scaling) -> Array2<T> {
+        &self.components / &self.sizes(scaling)
+    }
+
+    /// The variance of each mode, in falling order.
+    pub fn eigenvalues(&self) -> &Array1<f64> {
+        &self.eigenvalues
+    }
+
+    /// The variance of all modes together, found or not.
+    pub fn total_variance(&self) -> f64 {
+        self.total_variance
+    }
+
+    /// Each mode's share of the total variance.
+    pub fn variance_fractions(&self) -> Array1<f64> {
+        &self.eigenvalues / self.total_variance
+    }
+
+    /// The time mean that was removed from each point.
+    pub fn means(&self) -> &Array1<f64> {
+        &self.means
+    }
+
+    /// The largest `|C v − λ v| / λ₁` among the modes.
+    pub fn residual(&self) -> f64 {
+        self.residual
+    }
+
+    /// The sampling error `λ √(2/N)` of each eigenvalue, for `N` independent samples. Modes that are
+    /// closer than this are mixed. North, Bell, Cahalan and Moeng (1982), Mon. Weather Rev. 110, 699–706.
+    pub fn north_errors(&self, sample_size: f64) -> Result<Array1<f64>, StatsError> {
+        Ok(&self.eigenvalues * (2.0 / positive("the sample size", sample_size)?).sqrt())
+    }
+
+    /// The `N` for [`north_errors`](Self::north_errors) of a serially correlated record:
+    /// `N (1 − |r|²)/(1 + |r|²)` for each mode, with `r` the lag-one correlation of its component.
+    /// Bretherton et al. (1999), J. Climate 12, 1990–2009.
+    pub fn effective_sample_sizes(&self, sampling: &Sampling) -> Result<Array1<f64>, StatsError> {
+        check_shape(&[self.components.nrows()], &[sampling.count()])?;
+        Ok(self.components.map_axis(Axis(0), |series| {
+            let times = sampling.segments().iter().flat_map(|segment| segment.clone().skip(1));
+            let lagged: Complex64 =
+                times.map(|time| (series[time] * series[time - 1].conjugate()).to_complex()).sum();
+            let squared = lagged.norm_sqr() / super::length(&series).powi(4);
+            series.len() as f64 * (1.0 - squared) / (1.0 + squared)
+        }))
+    }
+
+    /// The data, `[time, point]`, that components scaled as [`UnitPatterns`](Scaling::UnitPatterns)
+    /// stand for, unweighted and with the mean restored. Fewer columns than modes use the first modes.
+    /// Points of weight zero are missing.
+    pub fn reconstruct(&self, components: &ArrayRef2<T>) -> Result<Array2<f64>, StatsError> {
+        let used = components.ncols().min(self.patterns.nrows());
+        check_shape(&[components.nrows(), used], components.shape())?;
+        let anomalies = product(components, &self.patterns.slice(ndarray::s![..used, ..]))?
+            .mapv(|value| value.to_complex().re);
+        Ok(anomalies / self.weights.mapv(|weight| if weight > 0.0 { weight } else { f64::NAN })
+            + &self.means)
+    }
+
+    pub(super) fn with_gaps(&self, mut maps: Array2<T>) -> Array2<T> {
+        let dropped =
+            maps.columns_mut().into_iter().zip(&self.means).filter(|(_, mean)| mean.is_nan());
+        dropped.for_each(|(mut column, _)| column.fill(T::one() * f64::NAN));
+        maps
+    }
+
+    fn sizes(&self, scaling: Scaling) -> Array1<T> {
+        self.eigenvalues
+            .mapv(|value| if scaling == Scaling::UnitVariance { value.sqrt() } else { 1.0 }.into())
+    }
+}
+
+impl Eofs<f64> {
+    /// The components, scaled as [`UnitPatterns`](Scaling::UnitPatterns), of other data on the same
+    /// points. The mean of the analysed data is removed. A time with a gap at a point in use is missing.
+    pub fn project(&self, data: &ArrayRef2<f64>) -> Result<Array2<f64>, StatsError> {
+        check_shape(&[data.nrows(), self.means.len()], data.shape())?;
+        let anomaly = |(time, point): (usize, usize)| match self.means[point] {
+            dropped if dropped.is_nan() => 0.0,
+            mean => (data[[time, point]] - mean) * self.weights[point],
+        };
+        Ok(product(&Array2::from_shape_fn(data.raw_dim(), anomaly), &self.patterns.t())?)
+    }
+
+    /// The regression, `[mode, point]`, of any field at the same times on each component of unit
+    /// variance: the anomaly, in the field's own units, that goes with one standard deviation.
+    pub fn regression_maps(&self, field: &ArrayRef2<f64>) -> Result<Array2<f64>, StatsError> {
+        check_shape(&[self.components.nrows(), field.ncols()], field.shape())?;
+        // The components have no mean but for rounding, which a field with a large mean would magnify.
+        let (components, times) = (self.components(Scaling::UnitVariance), field.nrows() as f64);
+        let leak =
+            &components.sum_axis(Axis(0)).insert_axis(Axis(1)) * &(field.sum_axis(Axis(0)) / times);
+        Ok((product(&components.t(), field)? - leak) / (times - 1.0))
+    }
+}
+
+/// A mode is `|P(t)| |E(x)| cos(arg P(t) + arg E(x))`. The temporal phase rises with time, so a wave
+/// travels towards falling spatial phase.
+impl Eofs<Complex64> {
+    /// `|E|`, as `[mode, point]`.
+    pub fn spatial_amplitudes(&self, scaling: Scaling) -> Array2<f64> {
+        self.patterns(scaling).mapv(Complex64::norm)
+    }
+
+    /// `arg E`, in radians from −π to π.
+    pub fn spatial_phases(&self) -> Array2<f64> {
+        self.patterns(Scaling::UnitPatterns).mapv(Complex64::arg)
+    }
+
+    /// `|P|`, as `[time, mode]`.
+    pub fn temporal_amplitudes(&self, scaling: Scaling) -> Array2<f64> {
+        self.components(scaling).mapv(Complex64::norm)
+    }
+
+    /// `arg P`, in radians from −π to π.
+    pub fn temporal_phases(&self) -> Array2<f64> {
+        self.components.mapv(Complex64::arg)
+    }
+}

@@ -1,0 +1,135 @@
+//! Why a statistic cannot be computed.
+
+/// A statistic cannot be computed from the data or the settings given.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StatsError {
+    /// A number lies outside its range.
+    #[error("{name} must be {requirement}, but is {value}")]
+    Parameter {
+        /// The parameter.
+        name: &'static str,
+        /// Its range.
+        requirement: &'static str,
+        /// The value given.
+        value: f64,
+    },
+    /// Arrays do not fit each other.
+    #[error("an array of shape {found:?} does not fit; expected {expected:?}")]
+    Shape {
+        /// The shape that would fit.
+        expected: Vec<usize>,
+        /// The shape given.
+        found: Vec<usize>,
+    },
+    /// The record, or its longest unbroken part, has too few times.
+    #[error(
+        "the series is too short: {operation} needs {needed} times in a row, and there are {found}"
+    )]
+    TooShort {
+        /// What was asked.
+        operation: &'static str,
+        /// The least number that would do.
+        needed: usize,
+        /// The number there are.
+        found: usize,
+    },
+    /// A period cannot be resolved.
+    #[error("a period of {period} days is at or beyond the Nyquist period of {nyquist} days")]
+    BeyondNyquist {
+        /// The period, in days.
+        period: f64,
+        /// Twice the sampling interval.
+        nyquist: f64,
+    },
+    /// A step between times is neither the interval nor a whole number of them.
+    #[error(
+        "the time steps are uneven: {step} days after index {index}, where the interval is {interval}"
+    )]
+    UnevenSteps {
+        /// The index of the time before the step.
+        index: usize,
+        /// The step, in days.
+        step: f64,
+        /// The shortest step.
+        interval: f64,
+    },
+    /// A filter was made for another sampling interval.
+    #[error("the filter is made for samples {filter} days apart, but these are {data} apart")]
+    WrongInterval {
+        /// The filter's, in days.
+        filter: f64,
+        /// The data's.
+        data: f64,
+    },
+    /// A value is missing or infinite where one is needed.
+    #[error("point {point} is missing at time index {time}, but not at all times")]
+    Gap {
+        /// The index of the time.
+        time: usize,
+        /// The index of the point.
+        point: usize,
+    },
+    /// There is nothing to work on.
+    #[error("all the data are missing")]
+    AllMissing,
+    /// More modes were asked for than the data hold.
+    #[error("{modes} modes were asked for, but the data have a rank of at most {rank}")]
+    Rank {
+        /// The number asked for.
+        modes: usize,
+        /// The number there can be.
+        rank: usize,
+    },
+    /// An iteration ran out of steps.
+    #[error("the iteration did not converge: relative residual {residual:.1e}")]
+    NotConverged {
+        /// The residual reached.
+        residual: f64,
+    },
+    /// A decomposition failed.
+    #[error(transparent)]
+    Linalg(#[from] eady_linalg::LinalgError),
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    requirement: &'static str,
+    value: f64,
+) -> Result<f64, StatsError> {
+    if holds && value.is_finite() {
+        Ok(value)
+    } else {
+        Err(StatsError::Parameter { name, requirement, value })
+    }
+}
+
+pub(crate) fn positive(name: &'static str, value: f64) -> Result<f64, StatsError> {
+    require(value > 0.0, name, "positive and finite", value)
+}
+
+pub(crate) fn check_shape(expected: &[usize], found: &[usize]) -> Result<(), StatsError> {
+    if expected == found {
+        Ok(())
+    } else {
+        Err(StatsError::Shape { expected: expected.to_vec(), found: found.to_vec() })
+    }
+}
+
+pub(crate) fn check_length(
+    operation: &'static str,
+    needed: usize,
+    found: usize,
+) -> Result<(), StatsError> {
+    if found >= needed { Ok(()) } else { Err(StatsError::TooShort { operation, needed, found }) }
+}
+
+/// Refuses a single series with any value missing.
+pub(crate) fn check_complete(series: &ndarray::ArrayRef1<f64>) -> Result<(), StatsError> {
+    match series.iter().position(|value| !value.is_finite()) {
+        Some(_) if series.iter().all(|value| value.is_nan()) => Err(StatsError::AllMissing),
+        Some(time) => Err(StatsError::Gap { time, point: 0 }),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,106 @@
+//! From a band of periods to weights or recursive sections.
+
+use std::f64::consts::{PI, TAU};
+
+use num_complex::Complex64;
+
+use super::recursive::Section;
+use crate::StatsError;
+use crate::error::{positive, require};
+
+/// The periods that a filter keeps, in days. Its amplitude response is a half at each bound.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Band {
+    shortest: Option<f64>,
+    longest: Option<f64>,
+}
+
+impl Band {
+    /// A band pass.
+    pub fn between(shortest: f64, longest: f64) -> Result<Self, StatsError> {
+        require(
+            longest > positive("a period", shortest)?,
+            "the longer period of a band",
+            "above the shorter",
+            longest,
+        )?;
+        Ok(Self { shortest: Some(shortest), longest: Some(longest) })
+    }
+
+    /// A low pass.
+    pub fn longer_than(period: f64) -> Result<Self, StatsError> {
+        Ok(Self { shortest: Some(positive("a period", period)?), longest: None })
+    }
+
+    /// A high pass.
+    pub fn shorter_than(period: f64) -> Result<Self, StatsError> {
+        Ok(Self { shortest: None, longest: Some(positive("a period", period)?) })
+    }
+
+    /// The `[lower, upper]` bounds in cycles per sample.
+    fn frequencies(&self, interval: f64) -> Result<[Option<f64>; 2], StatsError> {
+        let nyquist = 2.0 * positive("the sampling interval", interval)?;
+        match [self.shortest, self.longest].into_iter().flatten().find(|period| *period <= nyquist)
+        {
+            Some(period) => Err(StatsError::BeyondNyquist { period, nyquist }),
+            None => {
+                Ok([self.longest, self.shortest]
+                    .map(|period| period.map(|period| interval / period)))
+            }
+        }
+    }
+}
+
+/// Weights from the centre outwards.
+pub(super) fn lanczos(band: Band, interval: f64, half: usize) -> Result<Vec<f64>, StatsError> {
+    let [lower, upper] = band.frequencies(interval)?;
+    let sinc = |x: f64| if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) };
+    let below = |frequency: f64, k: f64| 2.0 * frequency * sinc(2.0 * frequency * k);
+    let weight = |k: f64| {
+        (below(upper.unwrap_or(0.5), k) - below(lower.unwrap_or(0.0), k)) * sinc(k / half as f64)
+    };
+    Ok((0..=half).map(|k| weight(k as f64)).collect())
+}
+
+/// The bilinear transform of an analogue Butterworth filter, with its bounds warped to stay in place.
+pub(super) fn butterworth(
+    band: Band,
+    interval: f64,
+    order: usize,
+) -> Result<Vec<Section>, StatsError> {
+    let warped = band
+        .frequencies(interval)?
+        .map(|frequency| frequency.map(|frequency| (PI * frequency).tan()));
+    let digital = |s: Complex64| (1.0 + s) / (1.0 - s);
+    let mut sections = Vec::new();
+    // One pole of each conjugate pair of the prototype, and its real pole if the order is odd.
+    for k in 0..order.div_ceil(2) {
+        let is_real = 2 * k + 1 == order;
+        let pole = if is_real {
+            -Complex64::ONE
+        } else {
+            Complex64::cis(PI * (2 * k + 1 + order) as f64 / (2 * order) as f64)
+        };
+        let alone = |s: Complex64, zero: f64| match is_real {
+            true => Section::new([zero, 0.0], [digital(s), Complex64::ZERO]),
+            false => Section::new([zero; 2], [digital(s), digital(s).conj()]),
+        };
+        match warped {
+            [Some(lower), Some(upper)] => {
+                let middle = pole * (0.5 * (upper - lower));
+                let [a, b] = [1.0, -1.0]
+                    .map(|sign| digital(middle + sign * (middle * middle - lower * upper).sqrt()));
+                let pairs = if is_real { vec![[a, b]] } else { vec![[a, a.conj()], [b, b.conj()]] };
+                sections.extend(pairs.into_iter().map(|poles| Section::new([1.0, -1.0], poles)));
+            }
+            [Some(lower), None] => sections.push(alone(lower / pole, 1.0)),
+            [None, upper] => sections.push(alone(pole * upper.unwrap_or(1.0), -1.0)),
+        }
+    }
+    let passed = match warped {
+        [Some(lower), Some(upper)] => (lower * upper).sqrt().atan() / PI,
+        [Some(_), None] => 0.5,
+        [None, _] => 0.0,
+    };
+    Ok(sections.into_iter().map(|section| section.with_unit_gain_at(TAU * passed)).collect())
+}

@@ -1,0 +1,286 @@
+//! Filters along time that shift no phase.
+
+mod design;
+mod recursive;
+mod stream;
+mod weighted;
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use multiversion::multiversion;
+use ndarray::{Array, ArrayRef, Dimension};
+use rayon::prelude::*;
+
+pub use self::design::Band;
+use self::recursive::{LANES, Section, extension, filter_both_ways};
+pub use self::stream::FilterStream;
+use crate::error::{check_length, check_shape, require};
+use crate::{Sampling, StatsError};
+
+/// The most samples that a filter may reach to each side.
+const MAX_REACH: usize = 1 << 20;
+/// A recursive filter is valid once its weights, as a convolution, have this share left outside.
+const INVALID_SHARE: f64 = 1e-2;
+/// As a stream, it is cut where this share is left.
+const STREAM_SHARE: f64 = 1e-4;
+
+const TRENBERTH: [f64; 8] = [0.468, 0.172, -0.188, -0.132, -0.013, -0.037, -0.033, -0.003];
+#[rustfmt::skip]
+const BLACKMON: [f64; 16] = [
+    0.277_687_753_4, 0.143_349_684_0, -0.102_009_757_8, -0.194_770_155_1, -0.092_325_726_4, 0.028_304_115_1,
+    0.041_933_501_5, 0.003_346_674_8, 0.004_107_555_7, 0.032_807_203_4, 0.030_430_671_5, -0.002_001_714_6,
+    -0.019_170_964_1, -0.009_672_301_6, -0.000_134_177_3, -0.003_038_485_7,
+];
+
+/// Runs `kernel`, which must be inlined, with the widest vector instructions of this processor.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx2+fma", "x86_64+avx2+fma"))]
+fn vectorized(kernel: impl FnOnce()) {
+    kernel();
+}
+
+/// A low-, high- or band-pass filter for one sampling interval.
+///
+/// It runs on each unbroken segment of a record alone. A missing value spoils the times within
+/// reach of the weights, and with a recursive filter its whole segment.
+///
+/// ```
+/// use eady_stats::{Band, Filter};
+///
+/// let filter = Filter::lanczos(Band::between(2.0, 6.0)?, 0.25, 121)?;
+/// assert!((filter.response(6.0) - 0.5).abs() < 0.005 && (filter.response(3.0) - 1.0).abs() < 0.005);
+/// assert_eq!(filter.invalid_ends(), 60);
+/// # Ok::<(), eady_stats::StatsError>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Filter {
+    interval: f64,
+    /// From the centre outwards. For a recursive filter, its response to a pulse.
+    weights: Vec<f64>,
+    /// Empty unless it is recursive.
+    sections: Vec<Section>,
+    invalid_ends: usize,
+}
+
+impl Filter {
+    /// Lanczos's filter with an odd number of weights, for samples `interval` days apart. More
+    /// weights make the bounds sharper. They are not renormalized, so a little of the mean may pass.
+    /// Duchon (1979), J. Appl. Meteorol. 18, 1016–1022.
+    pub fn lanczos(band: Band, interval: f64, weights: usize) -> Result<Self, StatsError> {
+        require(
+            weights % 2 == 1 && (5..2 * MAX_REACH).contains(&weights),
+            "the number of weights",
+            "odd, from 5 to 2097151",
+            weights as f64,
+        )?;
+        Ok(Self::weighted(interval, design::lanczos(band, interval, weights / 2)?))
+    }
+
+    /// The 15 weights for 2 to 8 days of Trenberth (1991), J. Atmos. Sci. 48, 2159–2178, for
+    /// 12-hourly samples.
+    pub fn trenberth() -> Self {
+        Self::weighted(0.5, TRENBERTH.to_vec())
+    }
+
+    /// The 31 weights for 2.5 to 6 days of Blackmon (1976), J. Atmos. Sci. 33, 1607–1623, for
+    /// 12-hourly samples.
+    pub fn blackmon() -> Self {
+        Self::weighted(0.5, BLACKMON.to_vec())
+    }
+
+    /// A recursive filter of the type of Murakami (1979), Mon. Weather Rev. 107, 994–1013: the
+    /// [`butterworth`](Self::butterworth) filter of first order.
+    pub fn murakami(band: Band, interval: f64) -> Result<Self, StatsError> {
+        Self::butterworth(band, interval, 1)
+    }
+
+    /// A Butterworth filter from a prototype of `order` 1 to 16, run forwards and then backwards.
+    pub fn butterworth(band: Band, interval: f64, order: usize) -> Result<Self, StatsError> {
+        require((1..=16).contains(&order), "the order", "from 1 to 16", order as f64)?;
+        let sections = design::butterworth(band, interval, order)?;
+        let memory = -20.0 / sections.iter().map(Section::decay).fold(0.5, f64::max).ln();
+        require(
+            (0.0..MAX_REACH as f64).contains(&memory),
+            "the memory of the filter",
+            "below 1048576 samples",
+            memory,
+        )?;
+        let centre = memory as usize + 2 * extension(&sections) + 1;
+        let mut pulse = vec![[0.0; LANES]; 2 * centre + 1];
+        pulse[centre][0] = 1.0;
+        filter_both_ways(&sections, &mut pulse);
+        let weights: Vec<f64> =
+            pulse[centre..2 * centre - extension(&sections)].iter().map(|row| row[0]).collect();
+        Ok(Self { interval, invalid_ends: reach(&weights, INVALID_SHARE), weights, sections })
+    }
+
+    fn weighted(interval: f64, weights: Vec<f64>) -> Self {
+        Self { interval, invalid_ends: weights.len() - 1, weights, sections: Vec::new() }
+    }
+
+    /// The sampling interval it was made for, in days.
+    pub fn interval(&self) -> f64 {
+        self.interval
+    }
+
+    /// The factor by which it multiplies a wave of `period` days.
+    pub fn response(&self, period: f64) -> f64 {
+        let angle = TAU * self.interval / period;
+        if self.sections.is_empty() {
+            return 2.0
+                * self
+                    .weights
+                    .iter()
+                    .enumerate()
+                    .map(|(k, weight)| weight * (angle * k as f64).cos())
+                    .sum::<f64>()
+                - self.weights[0];
+        }
+        self.sections.iter().map(|section| section.gain(angle).norm_sqr()).product()
+    }
+
+    /// The times at each end of a segment that [`apply`](Self::apply) marks as missing. For a
+    /// recursive filter, those at which over 1% of its weight would lie beyond the end.
+    pub fn invalid_ends(&self) -> usize {
+        self.invalid_ends
+    }
+
+    /// The filtered data, missing at the invalid ends of each segment.
+    pub fn apply<D: Dimension>(
+        &self,
+        data: &ArrayRef<f64, D>,
+        sampling: &Sampling,
+    ) -> Result<Array<f64, D>, StatsError> {
+        let mut output = Array::zeros(data.raw_dim());
+        self.run(data, sampling, self.invalid_ends, &mut output)?;
+        Ok(output)
+    }
+
+    /// [`apply`](Self::apply) into an array of the same shape.
+    pub fn apply_into<D: Dimension>(
+        &self,
+        data: &ArrayRef<f64, D>,
+        sampling: &Sampling,
+        output: &mut ArrayRef<f64, D>,
+    ) -> Result<(), StatsError> {
+        check_shape(data.shape(), output.shape())?;
+        if output.is_standard_layout() {
+            return self.run(data, sampling, self.invalid_ends, output);
+        }
+        output.assign(&self.apply(data, sampling)?);
+        Ok(())
+    }
+
+    /// Like [`apply`](Self::apply), but a recursive filter keeps its unreliable ends, as SciPy's
+    /// `sosfiltfilt` does.
+    pub fn apply_keeping_ends<D: Dimension>(
+        &self,
+        data: &ArrayRef<f64, D>,
+        sampling: &Sampling,
+    ) -> Result<Array<f64, D>, StatsError> {
+        let mut output = Array::zeros(data.raw_dim());
+        self.run(
+            data,
+            sampling,
+            if self.sections.is_empty() { self.invalid_ends } else { 0 },
+            &mut output,
+        )?;
+        Ok(output)
+    }
+
+    /// The filter for a record too large to hold. A recursive filter becomes its own weights, cut
+    /// where 0.01% of them is left.
+    pub fn stream<D: Dimension>(&self, sampling: &Sampling) -> Result<FilterStream<D>, StatsError> {
+        let reach = if self.sections.is_empty() {
+            self.invalid_ends
+        } else {
+            reach(&self.weights, STREAM_SHARE)
+        };
+        self.check_suits(sampling, 2 * reach + 1)?;
+        Ok(FilterStream::new(self.weights[..=reach].to_vec()))
+    }
+
+    fn check_suits(&self, sampling: &Sampling, needed: usize) -> Result<(), StatsError> {
+        if !sampling.has_interval(self.interval) {
+            return Err(StatsError::WrongInterval {
+                filter: self.interval,
+                data: sampling.interval(),
+            });
+        }
+        check_length("this filter", needed, sampling.longest())
+    }
+
+    fn run<D: Dimension>(
+        &self,
+        data: &ArrayRef<f64, D>,
+        sampling: &Sampling,
+        marked: usize,
+        output: &mut ArrayRef<f64, D>,
+    ) -> Result<(), StatsError> {
+        check_shape(&[sampling.count()], &data.shape()[..data.ndim().min(1)])?;
+        let needed = 1
+            + (2 * marked).max(if self.sections.is_empty() {
+                0
+            } else {
+                extension(&self.sections)
+            });
+        self.check_suits(sampling, needed)?;
+        if data.iter().all(|value| value.is_nan()) {
+            return Err(StatsError::AllMissing);
+        }
+        let (data, columns) = (data.as_standard_layout(), data.len() / sampling.count());
+        let (input, output) =
+            data.as_slice().zip(output.as_slice_mut()).expect("the layouts are standard");
+        for Range { start, end } in sampling.segments() {
+            let (input, output) = (
+                &input[start * columns..end * columns],
+                &mut output[start * columns..end * columns],
+            );
+            if end - start < needed {
+                output.fill(f64::NAN);
+                continue;
+            }
+            let valid = marked * columns..output.len() - marked * columns;
+            match &self.sections[..] {
+                [] => weighted::convolve(&self.weights, columns, input, &mut output[valid.clone()]),
+                sections => recurse(sections, columns, input, output),
+            }
+            output[..valid.start].fill(f64::NAN);
+            output[valid.end..].fill(f64::NAN);
+        }
+        Ok(())
+    }
+}
+
+/// The distance beyond which one side of the weights holds less than `share` of them all.
+fn reach(weights: &[f64], share: f64) -> usize {
+    let total = 2.0 * weights.iter().map(|weight| weight.abs()).sum::<f64>() - weights[0].abs();
+    let mut tail = 0.0;
+    let last_needed = weights.iter().rposition(|weight| {
+        tail += weight.abs();
+        tail > share * total
+    });
+    last_needed.unwrap_or(0)
+}
+
+fn recurse(sections: &[Section], columns: usize, input: &[f64], output: &mut [f64]) {
+    let (times, margin) = (input.len() / columns, extension(sections));
+    let mut output =
+        ndarray::ArrayViewMut2::from_shape([times, columns], output).expect("the lengths agree");
+    let strips: Vec<_> = output.axis_chunks_iter_mut(ndarray::Axis(1), LANES).collect();
+    strips.into_par_iter().enumerate().for_each_init(
+        || vec![[0.0; LANES]; times + 2 * margin],
+        |rows, (strip, mut output)| {
+            let width = output.ncols();
+            rows[margin..].iter_mut().zip(input.chunks_exact(columns)).for_each(|(row, input)| {
+                row[..width].copy_from_slice(&input[strip * LANES..][..width])
+            });
+            filter_both_ways(sections, rows);
+            output
+                .rows_mut()
+                .into_iter()
+                .zip(&rows[margin..])
+                .for_each(|(mut output, row)| output.assign(&ndarray::aview1(&row[..width])));
+        },
+    );
+}

@@ -1,0 +1,65 @@
+//! Filtering a record that is seen once, one time at a time.
+
+use std::collections::VecDeque;
+
+use ndarray::{Array, ArrayRef, Dimension, Zip};
+
+use crate::StatsError;
+use crate::error::check_shape;
+
+/// A [`Filter`](crate::Filter) that holds only the times under its weights.
+///
+/// ```
+/// use eady_stats::Filter;
+///
+/// let mut stream = Filter::trenberth().stream(&eady_stats::Sampling::regular(20, 0.5)?)?;
+/// for time in 0..20 {
+///     let filtered = stream.push(&ndarray::arr1(&[288.0]))?;
+///     assert_eq!(filtered.is_some(), time >= 14);
+///     assert!(filtered.is_none_or(|field| field[0].abs() < 1e-12));
+/// }
+/// # Ok::<(), eady_stats::StatsError>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct FilterStream<D: Dimension> {
+    weights: Vec<f64>,
+    window: VecDeque<Array<f64, D>>,
+}
+
+impl<D: Dimension> FilterStream<D> {
+    pub(super) fn new(weights: Vec<f64>) -> Self {
+        Self { weights, window: VecDeque::new() }
+    }
+
+    /// The number of times by which results lag behind the samples.
+    pub fn delay(&self) -> usize {
+        self.weights.len() - 1
+    }
+
+    /// Takes the next time, and gives the filtered field of [`delay`](Self::delay) times before,
+    /// once there are enough on both sides of it.
+    pub fn push(&mut self, sample: &ArrayRef<f64, D>) -> Result<Option<Array<f64, D>>, StatsError> {
+        self.window
+            .front()
+            .map_or(Ok(()), |earlier| check_shape(earlier.shape(), sample.shape()))?;
+        self.window.push_back(sample.to_owned());
+        let centre = self.delay();
+        if self.window.len() <= 2 * centre {
+            return Ok(None);
+        }
+        let mut sum = &self.window[centre] * self.weights[0];
+        for (distance, weight) in self.weights.iter().enumerate().skip(1) {
+            Zip::from(&mut sum)
+                .and(&self.window[centre - distance])
+                .and(&self.window[centre + distance])
+                .for_each(|sum, a, b| *sum += weight * (a + b));
+        }
+        self.window.pop_front();
+        Ok(Some(sum))
+    }
+
+    /// Forgets the times so far. Call it at a gap in the record.
+    pub fn restart(&mut self) {
+        self.window.clear();
+    }
+}

@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+
+mod climatology;
+mod composite;
+mod eof;
+mod error;
+mod filter;
+mod hilbert;
+mod moments;
+mod sampling;
+mod spectrum;
+
+pub use climatology::{Climatology, LeapDay, detrend};
+pub use composite::{Composite, find_events, lag_composite};
+pub use eady_linalg::Scalar;
+pub use eof::{EofAnalysis, Eofs, Gaps, Rotated, Scaling, Stack};
+pub use error::StatsError;
+pub use filter::{Band, Filter, FilterStream};
+pub use hilbert::{Hilbert, Padding};
+pub use moments::{Accumulator, Covariances, RunningMoments};
+pub use sampling::Sampling;
+pub use spectrum::{Spectrum, lag_one_correlation};

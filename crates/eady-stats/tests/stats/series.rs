@@ -1,0 +1,126 @@
+//! Moments, climatologies, spectra and composites.
+
+use eady_stats::*;
+use ndarray::{Array1, Axis, Ix0, Ix1, arr0};
+use proptest::prelude::*;
+
+use crate::{ROUNDING, config, daily, distance, noise};
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn merged_moments_are_those_of_one_pass_and_of_two(times in 1..60usize, cut in 0.0..=1.0f64, seed: u64) {
+        let (a, b) = (noise([times, 4], seed) + 1e4, noise([times, 4], !seed));
+        let gather = |range: std::ops::Range<usize>| {
+            let mut moments = RunningMoments::new(Ix1(4));
+            range.for_each(|time| moments.push([a.row(time), b.row(time)]).unwrap());
+            moments
+        };
+        let split = (cut * times as f64).round() as usize;
+        let mut merged = gather(split..times);
+        merged.merge(gather(0..split)).unwrap();
+        let [da, db] = [&a, &b].map(|data| data - data.mean_axis(Axis(0)).unwrap());
+        for result in [merged, gather(0..times)].map(|moments| moments.finish().unwrap()) {
+            prop_assert!(result.count() == times && distance(&result.means()[0], &a.mean_axis(Axis(0)).unwrap()) < ROUNDING);
+            prop_assert!(distance(result.covariances()[0][0], &da.pow2().mean_axis(Axis(0)).unwrap()) < ROUNDING);
+            prop_assert!(distance(result.covariances()[0][1], &(&da * &db).mean_axis(Axis(0)).unwrap()) < ROUNDING);
+        }
+    }
+
+    #[test]
+    fn bartlett_s_density_sums_to_the_variance(length in 4..40usize, pieces in 1..5usize, seed: u64) {
+        let series = noise(length * pieces, seed) + 7.0;
+        let spectrum = Spectrum::bartlett(&series, &Sampling::regular(series.len(), 0.25).unwrap(), length).unwrap();
+        prop_assert!((spectrum.density().sum() * spectrum.frequencies()[1] - series.var(0.0)).abs() < ROUNDING);
+        prop_assert_eq!(spectrum.degrees_of_freedom(), 2.0 * pieces as f64);
+    }
+
+    #[test]
+    fn events_keep_their_distance_and_include_the_largest(separation in 1..30usize, seed: u64) {
+        let mut index = noise(200, seed);
+        index[77] = 2.0;
+        let events = find_events(&index, &daily(200), 0.2, separation).unwrap();
+        prop_assert!(events.contains(&77) && events.windows(2).all(|pair| pair[1] - pair[0] >= separation));
+        prop_assert!(events.iter().all(|&t| index[t] > index[t - 1].max(index[t + 1]).max(0.2)));
+    }
+}
+
+#[test]
+fn a_leap_year_does_not_smear_the_first_of_march() {
+    let year = |february: u8, leap_day| {
+        let mut climate = Climatology::new(Ix0(), leap_day);
+        for (month, day) in [(2, february), (3, 31)]
+            .into_iter()
+            .flat_map(|(month, days)| (1..=days).map(move |day| (month, day)))
+        {
+            let value = if [month, day] == [3, 1] {
+                1.0
+            } else if day == 29 && month == 2 {
+                9.0
+            } else {
+                0.0
+            };
+            climate.push(([month, day], arr0(value).view())).unwrap();
+        }
+        climate
+    };
+    for (leap_day, expected) in
+        [(LeapDay::Separate, [0.0, 9.0, 1.0, 0.0]), (LeapDay::AsDayBefore, [3.0, 3.0, 1.0, 0.0])]
+    {
+        let mut climate = year(28, leap_day);
+        climate.merge(year(29, leap_day)).unwrap();
+        assert_eq!(
+            [[2, 28], [2, 29], [3, 1], [3, 2]]
+                .map(|date| climate.mean(date).unwrap().into_scalar()),
+            expected
+        );
+        assert!(
+            climate.mean([7, 1]).unwrap().into_scalar().is_nan() && climate.mean([13, 1]).is_err()
+        );
+    }
+}
+
+#[test]
+fn red_noise_passes_its_own_limits_as_often_as_they_say() {
+    let mut series: Array1<f64> = noise(40_000, 11);
+    series.accumulate_axis_inplace(Axis(0), |before, now| *now += 0.6 * before);
+    for estimate in [Spectrum::bartlett, Spectrum::welch] {
+        let spectrum = estimate(&series, &daily(40_000), 8000).unwrap();
+        let share = |holds: &dyn Fn(usize) -> bool| {
+            (0..=4000).filter(|&k| holds(k)).count() as f64 / 4001.0
+        };
+        let (limit, [lower, upper]) =
+            (spectrum.red_noise_limit(0.95).unwrap(), spectrum.confidence_interval(0.9).unwrap());
+        // Three standard deviations of these shares, for neighbours that are partly dependent.
+        assert!((share(&|k| spectrum.density()[k] > limit[k]) - 0.05).abs() < 0.015);
+        assert!(
+            (share(&|k| (lower[k]..upper[k]).contains(&spectrum.red_noise()[k])) - 0.9).abs()
+                < 0.02
+        );
+    }
+    assert!(
+        Spectrum::welch(&series, &daily(40_000), 50_000)
+            .unwrap_err()
+            .to_string()
+            .contains("too short")
+    );
+}
+
+#[test]
+fn composites_of_noise_are_significant_only_by_chance_and_stop_at_gaps() {
+    let times: Vec<f64> = (0..50).chain(365..415).map(f64::from).collect();
+    let composite = lag_composite(
+        &noise([100, 4000], 2),
+        &Sampling::from_times(&times).unwrap(),
+        &(2..100).step_by(5).collect::<Vec<_>>(),
+        4,
+    )
+    .unwrap();
+    assert_eq!(composite.count, 18);
+    assert!(
+        (composite.p_value.iter().filter(|p| **p < 0.05).count() as f64 / 4000.0 - 0.05).abs()
+            < 0.011,
+        "three standard deviations"
+    );
+}
