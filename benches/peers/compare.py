@@ -173,7 +173,7 @@ def red_record() -> Array:
 
 def eof(folder: Path, workload: str = "eof") -> list[Row]:
     data = xr.DataArray(red_record(), {"time": np.arange(3600), "point": np.arange(4096)}, ("time", "point"))
-    model = (xeofs.single.EOF if workload == "eof" else xeofs.single.HilbertEOF)(n_modes=10, random_state=0)
+    model = (xeofs.single.EOF if workload == "eof" else xeofs.single.HilbertEOF)(n_modes=10)
     peer_time, times = take_turns(
         lambda: model.fit(data, "time"), 2, 1, lambda: run_eady(workload, folder, data=data.values)
     )

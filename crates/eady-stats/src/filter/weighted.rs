@@ -4,12 +4,16 @@ use rayon::prelude::*;
 
 use super::vectorized;
 
-/// Columns summed in registers.
-const LANES: usize = 32;
-/// Columns copied together, so that memory is read in runs of a kilobyte.
-const TILE: usize = 4 * LANES;
+/// Columns filtered together. Thirty-odd rows of them fit the first-level cache.
+const TILE: usize = 96;
 /// Output rows in one task.
 const ROWS: usize = 128;
+/// Pairs of rows added in one sweep over the sums.
+const PAIRS: usize = 4;
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Strip([f64; TILE]);
 
 /// `weights` run from the centre outwards. `input` has their reach more rows at each end than `output`.
 pub(super) fn convolve(weights: &[f64], columns: usize, input: &[f64], output: &mut [f64]) {
@@ -28,50 +32,56 @@ pub(super) fn convolve(weights: &[f64], columns: usize, input: &[f64], output: &
 }
 
 /// Rows of the input lie far apart, often a power of two, and would evict each other from the cache.
-/// So a strip of them is first copied side by side.
+/// So a strip of each is first copied next to the others.
 #[inline(always)]
 fn convolve_rows(
     weights: &[f64],
     columns: usize,
     input: &[f64],
     output: &mut [f64],
-    tile: &mut Vec<[f64; LANES]>,
+    tile: &mut Vec<Strip>,
 ) {
-    let (rows, reach) = (input.len() / columns, weights.len() - 1);
-    tile.resize(rows * TILE / LANES, [0.0; LANES]);
+    let reach = weights.len() - 1;
+    let (groups, rest) = weights[1..].as_chunks::<PAIRS>();
+    let mut sums = Strip([0.0; TILE]);
+    tile.resize(input.len() / columns, sums);
     for first in (0..columns).step_by(TILE) {
-        let last = columns.min(first + TILE);
-        for (n, row) in input.chunks_exact(columns).enumerate() {
-            for (strip, values) in row[first..last].chunks(LANES).enumerate() {
-                copy(values, &mut tile[strip * rows + n]);
-            }
+        let len = TILE.min(columns - first);
+        for (strip, row) in tile.iter_mut().zip(input.chunks_exact(columns)) {
+            strip.0[..len].copy_from_slice(&row[first..first + len]);
         }
-        for (n, row) in output.chunks_exact_mut(columns).enumerate() {
-            for (strip, values) in row[first..last].chunks_mut(LANES).enumerate() {
-                let (before, rest) = tile[strip * rows + n..][..2 * reach + 1].split_at(reach);
-                let mut sums = [0.0; LANES];
-                for lane in 0..LANES {
-                    sums[lane] = weights[0] * rest[0][lane];
-                }
-                for ((weight, earlier), later) in
-                    weights[1..].iter().zip(before.iter().rev()).zip(&rest[1..])
-                {
-                    for lane in 0..LANES {
-                        sums[lane] += weight * (earlier[lane] + later[lane]);
-                    }
-                }
-                copy(&sums, values);
+        for (window, row) in tile.windows(2 * reach + 1).zip(output.chunks_exact_mut(columns)) {
+            let sums = &mut sums.0[..len];
+            sums.iter_mut()
+                .zip(&window[reach].0)
+                .for_each(|(sum, value)| *sum = weights[0] * value);
+            for (n, group) in groups.iter().enumerate() {
+                add_pairs(group, window, 1 + n * PAIRS, sums);
             }
+            for (n, weight) in rest.iter().enumerate() {
+                add_pairs(&[*weight], window, 1 + groups.len() * PAIRS + n, sums);
+            }
+            row[first..first + len].copy_from_slice(sums);
         }
     }
 }
 
-/// As much as both hold. A whole strip has a fixed size, and so needs no call.
+/// Adds `K` weighted pairs of rows, from `distance` on to each side of the middle of `window`.
 #[inline(always)]
-fn copy(from: &[f64], to: &mut [f64]) {
-    let len = from.len().min(to.len());
-    match (from.first_chunk::<LANES>(), to.first_chunk_mut()) {
-        (Some(from), Some(to)) => *to = *from,
-        _ => to[..len].copy_from_slice(&from[..len]),
+fn add_pairs<const K: usize>(
+    weights: &[f64; K],
+    window: &[Strip],
+    distance: usize,
+    sums: &mut [f64],
+) {
+    let (weights, middle) = (*weights, window.len() / 2);
+    let (earlier, later) =
+        (&window[middle + 1 - distance - K..][..K], &window[middle + distance..][..K]);
+    for (column, sum) in sums.iter_mut().enumerate().take(TILE) {
+        let mut total = *sum;
+        for k in 0..K {
+            total += weights[k] * (earlier[K - 1 - k].0[column] + later[k].0[column]);
+        }
+        *sum = total;
     }
 }
