@@ -10,6 +10,7 @@ use ndarray::{Axis, Ix2};
 
 use crate::data::{Data, Files, explain};
 use crate::output::Staging;
+use crate::record;
 use crate::selection::{Selection, level_unit};
 
 #[derive(clap::Args)]
@@ -44,8 +45,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let file = staging.stage_figure(&arguments.output)?;
     let data = arguments.files.open(&arguments.selection)?;
     let variable = data.prepared(data.dataset.variable(&arguments.var)?);
-    let selection = &arguments.selection;
-    let chosen = selection.region_of(&selection.levels_of(&selection.steps_of(&variable)?)?)?;
+    let chosen = record::chosen(&data, &arguments.var, &arguments.selection)?;
     file.save(&match chosen.is_series() {
         true => Figure::new(1).with_chart(curve(&chosen, arguments)?),
         false => Figure::new(1).with_map(map(&data, &variable, arguments)?),
