@@ -1,4 +1,4 @@
-//! A horizontal field as it is drawn: on rising axes in degrees or km, closed across its seams.
+//! A horizontal field as it is drawn: on rising axes in degrees or km, closed across the seam in `x`.
 
 use eady_grid::{Field, GridError, Real};
 use ndarray::{Array2, Ix2};
@@ -20,12 +20,14 @@ impl Surface {
         let grid = field.grid();
         let values = grid.field(field.values())?.into_values();
         let unit = if grid.latitudes().is_some() { 1f64.to_degrees() } else { 1e-3 };
-        let [(rows, y), (columns, x)] = [grid.y(), grid.x()].map(|axis| {
+        // A periodic `y` is left open: fields there often hold a basic slope, such as βy.
+        let axes = [(grid.y(), false), (grid.x(), grid.x().is_periodic())];
+        let [(rows, y), (columns, x)] = axes.map(|(axis, is_closed)| {
             let mut order: Vec<usize> = (0..axis.len()).collect();
             order.sort_by(|&a, &b| axis.points()[a].total_cmp(&axis.points()[b]));
             let mut places: Vec<f64> =
                 order.iter().map(|&index| axis.points()[index] * unit).collect();
-            if axis.is_periodic() {
+            if is_closed {
                 order.push(order[0]);
                 places.push(places[0] + axis.length() * unit);
             }
