@@ -3,7 +3,7 @@
 use eady::diagnostics::{Accumulator, EddyStatistics, Snapshot, kinematics_into};
 use eady::dynamics::channel::{Channel, Equations, SlabOcean};
 use eady::dynamics::layered::Layered;
-use eady::dynamics::sphere::{Barotropic, RossbyHaurwitz, held_suarez};
+use eady::dynamics::sphere::{Barotropic, HeldSuarez, RossbyHaurwitz};
 use eady::dynamics::two_level::TwoLevel;
 use eady::dynamics::zeta::{Jet, Ridge, Zeta};
 use eady::dynamics::{AdamsBashforth3, Leapfrog, Stepper, integrate};
@@ -28,7 +28,7 @@ fn kinematics_and_multigrid() {
         (FiniteDifference::fourth_order(&grid).unwrap(), grid.sample(|x, y| x.sin() * y.cos()));
     let mut results = [(); 3].map(|()| Array2::zeros(grid.shape()));
     assert_no_allocation(|| {
-        kinematics_into(&calculus, &wave, &wave, results.each_mut().map(|result| result.view_mut()))
+        kinematics_into(&calculus, &wave, &wave, results.each_mut().map(|result| &mut **result))
             .unwrap()
     });
 
@@ -97,8 +97,12 @@ fn transforms_and_stepping_the_spectral_models() {
     );
     assert_no_allocation(|| stepper.step(&mut barotropic, &mut wave).unwrap());
     for is_hemispheric in [false, true] {
-        let mut model =
-            held_suarez(21, 7).unwrap().with_hemispheric(is_hemispheric).build().unwrap();
+        let mut model = HeldSuarez::default()
+            .builder(21, 7)
+            .unwrap()
+            .with_hemispheric(is_hemispheric)
+            .build()
+            .unwrap();
         let (mut state, mut stepper) =
             (model.rest(|_| 260.0).unwrap(), Leapfrog::new(1800.0, 0.02).unwrap());
         assert_no_allocation(|| {
@@ -127,7 +131,7 @@ fn stepping_the_channel_and_the_layers() {
     let builder =
         Layered::builder(&grid, &[3e3; 3], &[0.3; 2]).with_winds(&[5.0; 3]).with_terrain(&hill);
     let mut model = builder.with_drag(1e-6).with_hyperviscosity(1e15).build().unwrap();
-    let (mut state, mut stepper) = (model.rest(), AdamsBashforth3::new(600.0).unwrap());
+    let (mut state, mut stepper) = (model.undisturbed(), AdamsBashforth3::new(600.0).unwrap());
     assert_no_allocation(|| stepper.step(&mut model, &mut state).unwrap());
 }
 

@@ -20,18 +20,21 @@ import xarray as xr
 import xeofs
 import xinvert
 from metpy.units import units
-from timing import Array, Row, agreement, least_time, run_eady, take_turns
+from timing import HEADINGS, Array, Inputs, Row, agreement, least_time, measure_growth, run_eady, size, table_line, take_turns
 
 RADIUS, ROTATION = 6371229.0, 7.292115e-5
 # The sweeps in which xinvert reaches an error of 1e-6. The run checks that they do, and no more.
 SWEEPS = 540
 
 
+def waves(rows: int) -> Inputs:
+    phi, lam = np.meshgrid(np.linspace(0.5, -0.5, rows) * np.pi, np.arange(2 * rows - 2) * np.pi / (rows - 1), indexing="ij")
+    return {"u": np.cos(phi) * (20 + 15 * np.sin(5 * lam + 7 * phi)), "v": np.cos(phi) * 12 * np.cos(4 * lam - 6 * phi)}
+
+
 def kinematics(folder: Path) -> list[Row]:
-    lat, lon = np.linspace(90, -90, 721), np.arange(1440) * 0.25
-    phi, lam = np.meshgrid(np.deg2rad(lat), np.deg2rad(lon), indexing="ij")
-    u = np.cos(phi) * (20 + 15 * np.sin(5 * lam + 7 * phi))
-    v = np.cos(phi) * 12 * np.cos(4 * lam - 6 * phi)
+    lat, lon, inputs = np.linspace(90, -90, 721), np.arange(1440) * 0.25, waves(721)
+    u, v = inputs.values()
     coords = {"lat": ("lat", lat, {"units": "degrees_north"}), "lon": ("lon", lon, {"units": "degrees_east"})}
     sphere = {"grid_mapping_name": "latitude_longitude", "earth_radius": RADIUS}
     wind = [xr.DataArray(x, coords, ("lat", "lon")).metpy.assign_crs(sphere) * units("m/s") for x in (u, v)]
@@ -41,7 +44,7 @@ def kinematics(folder: Path) -> list[Row]:
         for name in ("vorticity", "divergence", "total_deformation"):
             results[name] = getattr(metpy.calc, name)(*wind)
 
-    peer_time, times = take_turns(peer, 3, 2, lambda: run_eady("kinematics", folder, u=u, v=v))
+    peer_time, times = take_turns(peer, 3, 2, lambda: run_eady("kinematics", folder, inputs))
     # MetPy is wrong towards the poles and one-sided at the seam. Elsewhere the two differ by the
     # truncation error of its metric term.
     inner = np.s_[120:601, 1:-1]
@@ -49,10 +52,10 @@ def kinematics(folder: Path) -> list[Row]:
         agreement(name, np.fromfile(folder / name).reshape(u.shape)[inner], field.data.magnitude[inner], 1e-4)
         for name, field in results.items()
     )
-    name = "vorticity, divergence and deformation, 721×1440"
+    name, growth = "vorticity, divergence and deformation, 721×1440", measure_growth("kinematics", folder, inputs, waves(2278))
     return [
-        Row(name, "MetPy 1.7.1", peer_time, times, difference),
-        Row("the same", "copying 2.5 fields", times["floor/1"], times, 0.0),
+        Row(name, "MetPy 1.7.1", peer_time, times, "eady", 150, difference, growth),
+        Row("the same", "copying 2.5 fields", times["floor/1"], times, target=1 / 3),
     ]
 
 
@@ -60,9 +63,14 @@ def omega(folder: Path) -> list[Row]:
     if "EADY_TEST_DATA" not in os.environ:
         sys.exit("the omega workload needs EADY_TEST_DATA")
     coarse = xr.load_dataset(Path(os.environ["EADY_TEST_DATA"]) / "reference" / "xinvert_omega.nc")
-    level, lat, lon = np.linspace(1e5, 1e4, 37), np.linspace(20, 77.5, 116), np.arange(720) * 0.5
+    level = np.linspace(1e5, 1e4, 37)
     closed = xr.concat([coarse.forcing, coarse.forcing.isel(lon=[0]).assign_coords(lon=[360.0])], "lon")
-    forcing, stability = closed.interp(level=level, lat=lat, lon=lon), coarse.sigma.interp(level=level)
+    stability = coarse.sigma.interp(level=level)
+    forcing, finer = (
+        closed.interp(level=level, lat=np.linspace(20, 77.5, rows), lon=np.arange(columns) * 360 / columns)
+        for rows, columns in [(116, 720), (363, 2304)]
+    )
+    inputs, tenfold = ({"forcing": f.values, "stability": stability.values[:, None, None]} for f in (forcing, finer))
 
     def peer(sweeps: int) -> Array:
         with contextlib.redirect_stdout(io.StringIO()):
@@ -85,15 +93,15 @@ def omega(folder: Path) -> list[Row]:
     start = time.perf_counter()
     theirs = peer(SWEEPS)
     peer_time = time.perf_counter() - start - set_up
-    times = run_eady("omega", folder, forcing=forcing.values, stability=stability.values)
+    times = run_eady("omega", folder, inputs)
     direct, multigrid = (np.fromfile(folder / name).reshape(theirs.shape) for name in ("eady", "multigrid"))
     difference = agreement("omega", direct, theirs, 1e-6)
     if difference < 3e-7:
         sys.exit(f"xinvert was run past the target, to an error of {difference:.1e}")
     agreement("multigrid", multigrid, direct, 1e-6)
     return [
-        Row("omega equation, 37×116×720", "xinvert 0.3.2", peer_time, times, difference),
-        Row("the same by multigrid", "xinvert 0.3.2", peer_time, times, difference, "multigrid"),
+        Row(name, "xinvert 0.3.2", peer_time, times, label, 50, difference, measure_growth("omega", folder, inputs, tenfold, label))
+        for name, label in [("omega equation, 37×116×720", "eady"), ("the same by multigrid", "multigrid")]
     ]
 
 
@@ -101,7 +109,7 @@ def two_layer(folder: Path) -> list[Row]:
     model = pyqg.QGModel(nx=256, ntd=1, log_level=0)
     # eady keeps the waves that the two-thirds rule allows, and pyqg's filter about the same.
     kept = np.maximum(np.abs(model.k), np.abs(model.l)) < 85.5 * model.dk
-    noise = 1e-5 * np.random.default_rng(0).standard_normal((2, 256, 256))
+    noise, tenfold = (1e-5 * np.random.default_rng(0).standard_normal((2, side, side)) for side in (256, 800))
     q = np.fft.irfft2(np.fft.rfft2(noise) * kept)
     model.q = q
 
@@ -110,28 +118,28 @@ def two_layer(folder: Path) -> list[Row]:
         model._do_advection()
         model._do_friction()
 
-    peer_time, times = take_turns(peer, 8, 200, lambda: run_eady("two-layer", folder, q=q))
+    peer_time, times = take_turns(peer, 8, 200, lambda: run_eady("two-layer", folder, {"q": q}))
     ours, theirs = np.fromfile(folder / "tendency").reshape(q.shape), np.fft.irfft2(model.dqhdt * kept)
-    return [
-        Row("two-layer QG tendency, 256²", "pyqg 0.7.2", peer_time, times, agreement("tendency", ours, theirs, 1e-11))
-    ]
+    difference, growth = agreement("tendency", ours, theirs, 1e-11), measure_growth("two-layer", folder, {"q": q}, {"q": tenfold})
+    return [Row("two-layer QG tendency, 256²", "pyqg 0.7.2", peer_time, times, "eady", 2.5, difference, growth)]
 
 
-def red_record() -> Array:
-    """3600 times at 4096 points, whose eigenvalues fall as the square of their rank."""
+def red_record(times: int = 3600) -> Array:
+    """At 4096 points, with eigenvalues that fall as the square of their rank."""
     generator = np.random.default_rng(0)
-    return np.asarray(scipy.fft.idct(generator.standard_normal((3600, 4096)) / np.arange(1, 4097), norm="ortho"))
+    return np.asarray(scipy.fft.idct(generator.standard_normal((times, 4096)) / np.arange(1, 4097), norm="ortho"))
 
 
 def eof(folder: Path, workload: str = "eof") -> list[Row]:
     data = xr.DataArray(red_record(), {"time": np.arange(3600), "point": np.arange(4096)}, ("time", "point"))
     model = (xeofs.single.EOF if workload == "eof" else xeofs.single.HilbertEOF)(n_modes=10)
     peer_time, times = take_turns(
-        lambda: model.fit(data, "time"), 2, 1, lambda: run_eady(workload, folder, data=data.values)
+        lambda: model.fit(data, "time"), 2, 1, lambda: run_eady(workload, folder, {"data": data.values})
     )
     ratios = np.fromfile(folder / "eigenvalues") / model.explained_variance().values
     name = f"10 {'complex ' * (workload != 'eof')}EOFs of 3600×4096"
-    return [Row(name, "xeofs 3.0.6", peer_time, times, agreement(name, ratios, np.ones(10), 1e-8))]
+    growth = measure_growth(workload, folder, {"data": data.values}, {"data": red_record(36000)})
+    return [Row(name, "xeofs 3.0.6", peer_time, times, "eady", 3, agreement(name, ratios, np.ones(10), 1e-8), growth)]
 
 
 def time_filter(folder: Path) -> list[Row]:
@@ -139,26 +147,34 @@ def time_filter(folder: Path) -> list[Row]:
     weights = scipy.signal.firwin(31, [1 / 6, 1 / 2.5], window="lanczos", pass_zero=False, scale=False, fs=2)
     theirs = np.empty_like(data)
     peer_time, times = take_turns(
-        lambda: scipy.ndimage.convolve1d(data, weights, 0, theirs), 2, 3, lambda: run_eady("filter", folder, data=data)
+        lambda: scipy.ndimage.convolve1d(data, weights, 0, theirs), 2, 3, lambda: run_eady("filter", folder, {"data": data})
     )
     difference = agreement(
         "filter", np.fromfile(folder / "filtered").reshape(data.shape)[15:-15], theirs[15:-15], 1e-13
     )
-    return [Row("31 weights along time, 3600×4096", f"SciPy {scipy.__version__}", peer_time, times, difference)]
+    growth = measure_growth("filter", folder, {"data": data}, {"data": red_record(36000)})
+    return [
+        Row("31 weights along time, 3600×4096", f"SciPy {scipy.__version__}", peer_time, times, "eady", 6, difference, growth),
+        Row("the same", "copying the record", times["floor/1"], times),
+    ]
 
 
 def channel(folder: Path) -> list[Row]:
     """It has no peer, so its yardsticks are a copy and its own other equations."""
-    runs = [run_eady("channel", folder) for _ in range(3)]
+    usual, tenfold = size(256, 66), size(800, 211)
+    runs = [run_eady("channel", folder, usual) for _ in range(3)]
     times = {label: min(run[label] for run in runs) for label in runs[0]}
-    copies = 30 * 256 * 66 * 13 * times["floor/1"] / (721 * 1440)
+    copies = ("30 copies a cell", 30 * 256 * 66 * 13 * times["floor/1"] / (721 * 1440))
     return [
-        Row("channel PE tendency, 256×66×13", "30 copies a cell", copies, times, None, "pe"),
-        Row("the same with friction and hyperdiffusion", "30 copies a cell", copies, times, None, "damped"),
-        Row("the same over a ridge", "30 copies a cell", copies, times, None, "ridge"),
-        Row("terrain-following, with a ridge and diffusion", "30 copies a cell", copies, times, None, "zeta"),
-        Row("channel QG tendency", "two of PE", 2 * times["pe/1"], times, None, "qg"),
-        Row("channel SG tendency", "ten of QG", 10 * times["qg/1"], times, None, "sg"),
+        Row(name, *peer, times, label, target, None, measure_growth("channel", folder, usual, tenfold, label))
+        for name, peer, label, target in [
+            ("channel PE tendency, 256×66×13", copies, "pe", 1),
+            ("the same with friction and hyperdiffusion", copies, "damped", None),
+            ("the same over a ridge", copies, "ridge", None),
+            ("terrain-following, with a ridge and diffusion", copies, "zeta", 1),
+            ("channel QG tendency", ("two of PE", 2 * times["pe/1"]), "qg", 1),
+            ("channel SG tendency", ("ten of QG", 10 * times["qg/1"]), "sg", 1),
+        ]
     ]
 
 
@@ -180,8 +196,7 @@ def main(names: list[str]) -> None:
     }
     if unknown := set(names) - set(workloads):
         sys.exit(f"there is no workload {unknown.pop()}; there are {', '.join(workloads)}")
-    print("| workload | peer | peer, ms | eady, ms | two threads, ms | peer / eady | difference |")
-    print("| --- " * 7 + "|")
+    print(table_line(HEADINGS), table_line(["---"] * len(HEADINGS)), sep="\n")
     for name in names or workloads:
         with tempfile.TemporaryDirectory() as folder:
             print(*workloads[name](Path(folder)), sep="\n", flush=True)

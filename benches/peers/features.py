@@ -9,7 +9,7 @@ import metpy.calc
 import numpy as np
 import xarray as xr
 from metpy.units import units
-from timing import Array, Row, agreement, run_eady, take_turns
+from timing import Array, Inputs, Row, agreement, measure_growth, run_eady, take_turns
 
 THETAS = np.array([300.0, 315.0, 330.0, 350.0])
 FULL, TENTH = (721, 1440), (229, 453)
@@ -27,9 +27,15 @@ def ncep(name: str, shape: tuple[int, int]) -> xr.DataArray:
     return rows.interp(lon=np.arange(shape[1]) * 360 / shape[1], method="cubic")
 
 
-def isentropes_on(folder: Path, shape: tuple[int, int]) -> Row:
+def columns(shape: tuple[int, int]) -> Inputs:
     temperature, u = (np.ascontiguousarray(ncep(name, shape)) for name in ("air", "uwnd"))
     levels = 100.0 * ncep("air", (73, 144)).level.values.astype(float)
+    return {"temperature": temperature, "u": u, "levels": levels, "thetas": THETAS}
+
+
+def isentropes_on(folder: Path, shape: tuple[int, int]) -> Row:
+    inputs = columns(shape)
+    temperature, u, levels, _ = inputs.values()
     theirs: list[Array] = []
 
     def peer() -> None:
@@ -39,8 +45,7 @@ def isentropes_on(folder: Path, shape: tuple[int, int]) -> Row:
             )
         theirs[:] = fields[0].m_as("Pa"), fields[1].magnitude
 
-    inputs = {"shape": np.array(shape), "levels": levels, "thetas": THETAS, "temperature": temperature, "u": u}
-    peer_time, times = take_turns(peer, 2, 1, lambda: run_eady("isentropic", folder, **inputs))
+    peer_time, times = take_turns(peer, 2, 1, lambda: run_eady("isentropic", folder, inputs))
     ours = [np.fromfile(folder / name).reshape(4, *shape) for name in ("pressure", "wind")]
     # MetPy sorts the wind of a folded column by its potential temperature, which mixes the layers.
     theta = temperature * (1e5 / levels[:, None, None]) ** (2 / 7)
@@ -54,19 +59,21 @@ def isentropes_on(folder: Path, shape: tuple[int, int]) -> Row:
         print(f"{both.mean():.1%} defined in both, {is_folded.mean():.1%} folded", file=sys.stderr)
         for k, j, i in [(0, 14, 7), (0, 60, 100), (1, 22, 58), (2, 25, 120), (2, 50, 30), (3, 36, 72)]:
             print(f"({THETAS[k]}, {j}, {i}, {theirs[0][k, j, i]:.3f}, {theirs[1][k, j, i]:.5f}),", file=sys.stderr)
-    return Row(f"4 isentropes and a wind, 17×{shape[0]}×{shape[1]}", "MetPy 1.7.1", peer_time, times, difference)
+    return Row(f"4 isentropes and a wind, 17×{shape[0]}×{shape[1]}", "MetPy 1.7.1", peer_time, times, difference=difference)
 
 
 def isentropic(folder: Path) -> list[Row]:
-    return [isentropes_on(folder, shape) for shape in ((73, 144), TENTH, FULL)]
+    _, tenth, full = (isentropes_on(folder, shape) for shape in ((73, 144), TENTH, FULL))
+    tenth.growth, full.target = measure_growth("isentropic", folder, columns(TENTH), columns(FULL)), 30
+    return [tenth, full]
 
 
 def jets(folder: Path) -> list[Row]:
     """It has no peer, so its yardstick is its own time on a tenth of the points."""
     times = []
     for shape in (TENTH, FULL):
-        u, v = (ncep(name, shape).sel(level=250).values for name in ("uwnd", "vwnd"))
-        times.append(run_eady("jets", folder, shape=np.array(shape), u=u, v=v))
+        wind = {name: ncep(f"{name}wnd", shape).sel(level=250).values for name in "uv"}
+        times.append(run_eady("jets", folder, wind))
         if not np.fromfile(folder / "length")[0] > 2e7:
             sys.exit("the jets of that day are over 20 000 km long, and were not found")
-    return [Row("jet axes, 721×1440", "ten of 229×453", 10 * times[0]["eady/1"], times[1], None)]
+    return [Row("jet axes, 721×1440", "ten of 229×453", 10 * times[0]["eady/1"], times[1])]

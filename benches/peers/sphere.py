@@ -10,16 +10,22 @@ from pathlib import Path
 import ducc0
 import numpy as np
 import shtns
-from timing import Array, Row, Times, agreement, least_time, run_eady, take_turns
+from timing import Array, Inputs, Row, Times, agreement, least_time, measure_growth, run_eady, size, take_turns
 
 BATCH = 20
-ROWS = {21: 32, 42: 64, 85: 128, 255: 384}
+ROWS = {21: 32, 42: 64, 85: 128, 133: 200, 255: 384, 266: 400, 799: 1200}
+# The truncation whose grid has ten times the points.
+TENFOLD = {21: 66, 42: 133, 85: 266, 255: 799}
 # PUMA 17 is in no registry. One of its steps took as long as this many round trips of SHTns.
 PUMA_STEP = {21: 43, 42: 646}
 
 
 def random_fields(truncation: int) -> Array:
     return np.random.default_rng(0).standard_normal((BATCH, ROWS[truncation], 2 * ROWS[truncation]))
+
+
+def batch(truncation: int) -> Inputs:
+    return {"fields": random_fields(truncation), **size(truncation)}
 
 
 def with_shtns(truncation: int, fields: Array, truncated: Array) -> Callable[[], None]:
@@ -67,34 +73,38 @@ def transforms(folder: Path) -> list[Row]:
     ]:
         fields = random_fields(truncation)
         theirs = np.empty_like(fields)
-        ours = partial(run_eady, f"transform-{truncation}", folder, fields=fields)
+        ours = partial(run_eady, "transform", folder, batch(truncation))
         peer_time, times = take_turns(peer(truncation, fields, theirs), 4, 10 if truncation > 99 else 200, ours)
         difference = agreement(name, np.fromfile(folder / "truncated").reshape(fields.shape), theirs, 1e-9)
         workload = f"harmonic analysis and synthesis of a field, T{truncation}"
-        rows.append(Row(workload, name, peer_time / BATCH, divided(times, BATCH), difference))
+        growth = measure_growth("transform", folder, batch(truncation), batch(TENFOLD[truncation]))
+        rows.append(Row(workload, name, peer_time / BATCH, divided(times, BATCH), "eady", 1, difference, growth))
     return rows
 
 
 def models(folder: Path) -> list[Row]:
     rows = []
-    for truncation, levels in [(21, 5), (42, 20)]:
+    for truncation, levels, seconds, targets in [(21, 5, 3600, (3, 5)), (42, 20, 1200, (4, None))]:
         fields = random_fields(truncation)
-        ours = partial(run_eady, f"model-{truncation}", folder)
+        usual, tenfold = size(truncation, levels, seconds), size(TENFOLD[truncation], levels, seconds // 4)
+        ours = partial(run_eady, "storm-track", folder, usual)
         trips, times = take_turns(with_shtns(truncation, fields, fields.copy()), 4, 500, ours)
         step, peer = PUMA_STEP[truncation] * trips / BATCH, f"PUMA 17, as {PUMA_STEP[truncation]} trips of SHTns"
-        rows.append(Row(f"global model step, T{truncation}, {levels} layers", peer, step, divided(times, 10), None))
-        rows.append(Row("the same in a hemisphere", peer, step, divided(times, 10), None, "hemisphere"))
+        names = {"eady": f"global model step, T{truncation}, {levels} layers", "hemisphere": "the same in a hemisphere"}
+        for (label, name), target in zip(names.items(), targets, strict=True):
+            growth = measure_growth("storm-track", folder, usual, tenfold, label)
+            rows.append(Row(name, peer, step, divided(times, 10), label, target, None, growth))
     return rows
 
 
 def dinosaur(folder: Path) -> list[Row]:
     python, script = f"{sys.prefix}-jax/bin/python", Path(__file__).with_name("dinosaur_wave.py")
     one_core = partial(os.sched_setaffinity, 0, {min(os.sched_getaffinity(0))})
-    before = run_eady("baroclinic-wave", folder)
+    before = run_eady("baroclinic-wave", folder, {})
     day = float(
         subprocess.run([python, script, folder], check=True, stdout=subprocess.PIPE, preexec_fn=one_core).stdout
     )
-    times = {label: min(time, before[label]) for label, time in run_eady("baroclinic-wave", folder).items()}
+    times = {label: min(time, before[label]) for label, time in run_eady("baroclinic-wave", folder, {}).items()}
     ours, theirs = (np.fromfile(folder / name).reshape(64, 128) - 1e5 for name in ("pressure", "dinosaur"))
     difference = agreement("the baroclinic wave", ours[::-1], theirs, 0.08)
-    return [Row("a day of the baroclinic wave, T42, 20 layers", "Dinosaur 1.5.1", day, times, difference)]
+    return [Row("a day of the baroclinic wave, T42, 20 layers", "Dinosaur 1.5.1", day, times, "eady", 12, difference)]

@@ -92,9 +92,11 @@ fn the_baroclinic_wave_is_dinosaur_s() {
         .unwrap()
         .into_dimensionality::<Ix3>()
         .unwrap();
-    let mut model = JablonowskiWilliamson::builder(42, 20).unwrap().build().unwrap();
-    let (mut state, mut stepper) =
-        (JablonowskiWilliamson::state(&model, 1.0).unwrap(), Leapfrog::new(600.0, 0.02).unwrap());
+    let mut model = JablonowskiWilliamson::default().builder(42, 20).unwrap().build().unwrap();
+    let (mut state, mut stepper) = (
+        JablonowskiWilliamson::default().state(&model).unwrap(),
+        Leapfrog::new(600.0, 0.02).unwrap(),
+    );
     for day in 1..=9 {
         integrate(&mut model, &mut stepper, &mut state, 144, |_, _, _| Ok(())).unwrap();
         let (ours, theirs) = (

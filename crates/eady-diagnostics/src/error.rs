@@ -36,6 +36,7 @@ pub enum DiagnosticError {
     EmptyLayer([f64; 2]),
     /// The rows do not reach the latitudes that a method needs.
     #[error("{operation} needs latitudes from {} to {}, but the grid has {} to {}", degrees(needed[0]), degrees(needed[1]), degrees(found[0]), degrees(found[1]))]
+    #[non_exhaustive]
     Latitudes {
         /// What was asked.
         operation: &'static str,
@@ -46,6 +47,7 @@ pub enum DiagnosticError {
     },
     /// A band of latitude or of `y` holds too few rows.
     #[error("{operation} needs {needed} rows between {} and {}, but there are {found}", band[0], band[1])]
+    #[non_exhaustive]
     NarrowBand {
         /// What was asked.
         operation: &'static str,
@@ -64,6 +66,7 @@ pub enum DiagnosticError {
     Conflict(&'static str),
     /// A field that an inversion needs everywhere has a gap.
     #[error("{field} is missing at {place}, and an inversion needs every value")]
+    #[non_exhaustive]
     Missing {
         /// The field.
         field: &'static str,
@@ -75,6 +78,7 @@ pub enum DiagnosticError {
     NotKelvin(f64),
     /// Quasi-geostrophic theory has no answer without stable stratification.
     #[error("the mean stratification is not stable at {} hPa: σ = {stability:.2e} m² s⁻² Pa⁻²", pressure / 100.0)]
+    #[non_exhaustive]
     Unstable {
         /// The level, in Pa.
         pressure: f64,
@@ -83,6 +87,7 @@ pub enum DiagnosticError {
     },
     /// A balanced flow is unstable, so that the equation for its circulation has no answer.
     #[error("the flow is {kind} unstable at {place}, so the equation is not elliptic there")]
+    #[non_exhaustive]
     NotElliptic {
         /// `statically`, `inertially` or `symmetrically`.
         kind: &'static str,
@@ -96,6 +101,7 @@ pub enum DiagnosticError {
     NoRotation,
     /// A pressure that was asked for lies outside the levels.
     #[error("{} hPa lies outside the levels, which run from {} to {} hPa", pressure / 100.0, range[0] / 100.0, range[1] / 100.0)]
+    #[non_exhaustive]
     OutsideLevels {
         /// The pressure, in Pa.
         pressure: f64,

@@ -1,7 +1,7 @@
 //! Properties of the horizontal wind alone.
 
 use eady_grid::{Calculus, Field, OwnedField, Real, VelocityGradient, combine};
-use ndarray::{ArrayViewMut, Dimension};
+use ndarray::{ArrayRef, Dimension};
 
 use crate::{DiagnosticError, FieldResult};
 
@@ -224,7 +224,7 @@ pub fn kinematics_into<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
     v: &impl Field<T, D>,
-    outputs: [ArrayViewMut<'_, T, D>; 3],
+    outputs: [&mut ArrayRef<T, D>; 3],
 ) -> Result<(), DiagnosticError> {
     Ok(calculus.map_velocity_gradient_into(u, v, outputs, invariants)?)
 }

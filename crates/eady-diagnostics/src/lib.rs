@@ -27,10 +27,12 @@ pub use blocking::{
     tibaldi_molteni_2d,
 };
 pub use deformation::{
-    Deformation, DeformationBudget, DeformationMean, DeformationTerm, MeanDeformation,
+    Deformation, DeformationBudget, DeformationStatistics, DeformationTerm, MeanDeformation,
     PressureForce, PrincipalStrain, StrainTensor,
 };
+pub use eady_elliptic as elliptic;
 pub use eady_grid as grid;
+pub use eady_stats as stats;
 pub use eady_stats::Accumulator;
 pub use eddies::*;
 pub use error::DiagnosticError;

@@ -134,14 +134,8 @@ impl CentreTracker {
         {
             return None;
         }
-        let middle = part.iter().map(|centre| centre.time).sum::<f64>() / part.len() as f64;
-        let moment = |value: &dyn Fn(&Centre) -> f64| {
-            part.iter().map(|centre| (centre.time - middle) * value(centre)).sum::<f64>()
-        };
-        Some(
-            moment(&|centre| (centre.value / part[0].value).ln())
-                / moment(&|centre| centre.time - middle),
-        )
+        let logarithm = |centre: &&Centre| [centre.time, (centre.value / part[0].value).ln()];
+        Some(eady_grid::internal::slope(&part.iter().map(logarithm).collect::<Vec<_>>()))
     }
 }
 

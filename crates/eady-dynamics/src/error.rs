@@ -1,10 +1,13 @@
 //! Why a model cannot be built or advanced.
 
+use std::error::Error;
+use std::sync::Arc;
+
 use eady_grid::{GridError, SolveError};
 use eady_linalg::LinalgError;
 
 /// A model could not be built or advanced.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum ModelError {
     /// A grid, a shape or a parameter is wrong.
@@ -21,6 +24,7 @@ pub enum ModelError {
         "the semi-geostrophic equations lose ellipticity on day {:.2}, by {instability} instability at x = {:.0} km, y = {:.0} km, z = {:.0} m; regularization can carry them on",
         time / 86_400.0, position[0] / 1e3, position[1] / 1e3, position[2]
     )]
+    #[non_exhaustive]
     NotElliptic {
         /// The model time, in s.
         time: f64,
@@ -38,6 +42,7 @@ pub enum ModelError {
         time / 86_400.0,
         courant.map(|number| format!(", at a Courant number of {number:.2}")).unwrap_or_default()
     )]
+    #[non_exhaustive]
     BlewUp {
         /// The field that did.
         field: &'static str,
@@ -50,5 +55,16 @@ pub enum ModelError {
     },
     /// A term or an observer of your own failed.
     #[error(transparent)]
-    Other(Box<dyn std::error::Error + Send + Sync>),
+    Other(Arc<dyn Error + Send + Sync>),
+}
+
+impl ModelError {
+    /// Wraps an error or a message of your own.
+    ///
+    /// ```
+    /// assert_eq!(eady_dynamics::ModelError::other("the disk is full").to_string(), "the disk is full");
+    /// ```
+    pub fn other(error: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self::Other(error.into().into())
+    }
 }

@@ -2,6 +2,7 @@
 
 pub mod channel;
 mod error;
+mod grid_scale;
 pub mod layered;
 pub mod linear;
 mod mode_search;
@@ -14,6 +15,8 @@ pub mod two_level;
 pub mod zeta;
 
 pub use eady_grid as grid;
+pub use eady_linalg::LinalgError;
+pub use eady_spectral as spectral;
 pub use error::ModelError;
 pub use mode_search::{GrowingMode, ModeSearch};
 pub use model::{Implicit, Model, Split, StateVector, Term, WithTerm};

@@ -126,7 +126,7 @@ impl<'a, S: StateVector> ModeSearch<'a, S> {
             self.filter.iter().for_each(|filter| filter(&mut image));
             // The second pass takes out what rounding left of the first.
             for (row, earlier) in (0..2).flat_map(|_| basis.iter().enumerate()) {
-                let overlap = image.dot(earlier);
+                let overlap = image.inner_product(earlier);
                 matrix[[row, last]] += overlap;
                 image.add_scaled(-overlap, earlier);
             }
@@ -168,7 +168,7 @@ impl<'a, S: StateVector> ModeSearch<'a, S> {
 }
 
 fn norm<S: StateVector>(state: &S) -> f64 {
-    state.dot(state).sqrt()
+    state.inner_product(state).sqrt()
 }
 
 fn scaled<S: StateVector>(state: &S, factor: f64) -> S {

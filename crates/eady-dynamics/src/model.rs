@@ -7,7 +7,11 @@ use crate::ModelError;
 /// No physical quantity in SI units comes near this, and its square and cube are still numbers.
 pub(crate) const BLOWN_UP: f64 = 1e30;
 
-/// The arithmetic that steppers do on a state. Both operands have the same shape.
+/// The arithmetic that steppers do on a state.
+///
+/// # Panics
+///
+/// A method may panic if its operands differ in shape. Steppers ask [`has_shape_of`](Self::has_shape_of) first, and give an error.
 pub trait StateVector: Clone {
     /// `self = 0`.
     fn set_zero(&mut self);
@@ -24,7 +28,7 @@ pub trait StateVector: Clone {
     }
 
     /// The sum of the products of their values, in any fixed weights.
-    fn dot(&self, other: &Self) -> f64;
+    fn inner_product(&self, other: &Self) -> f64;
 
     /// Whether every value is below `limit` in size, and so also a number.
     fn is_within(&self, limit: f64) -> bool;
@@ -46,7 +50,7 @@ impl<D: Dimension> StateVector for Array<f64, D> {
         self.zip_mut_with(other, |value, other| *value = own * *value + factor * other);
     }
 
-    fn dot(&self, other: &Self) -> f64 {
+    fn inner_product(&self, other: &Self) -> f64 {
         self.iter().zip(other).map(|(own, other)| own * other).sum()
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ndarray::{ArrayView2, ArrayViewMut, Dimension};
+use ndarray::{ArrayRef, ArrayView2, Dimension};
 
 use crate::field::{Packed, write_packed, zeros_like};
 use crate::internal::for_each_band;
@@ -66,7 +66,7 @@ pub type Visit<'a, T, const N: usize> = &'a mut dyn FnMut(usize, [&[T]; N]);
 ///
 /// Callers use the provided methods, which take whole fields. An implementation supplies the three
 /// `visit_` methods for one layer. They hand over their results in runs that cover `rows` once, so
-/// that a formula can consume them while they are still in cache.
+/// that a formula can consume them while they are still in cache. Rows that the grid lacks are left out.
 pub trait Calculus: Sync {
     /// The grid it was planned for. Fields may have any levels.
     fn grid(&self) -> &Grid;
@@ -106,7 +106,7 @@ pub trait Calculus: Sync {
         scalar: &impl Field<T, D>,
     ) -> Result<VectorField<T, D>, GridError> {
         let mut components = zeros_like(scalar);
-        self.gradient_into(scalar, components.each_mut().map(|component| component.values_mut()))?;
+        self.gradient_into(scalar, components.each_mut().map(OwnedField::array_mut))?;
         Ok(components.into())
     }
 
@@ -114,7 +114,7 @@ pub trait Calculus: Sync {
     fn gradient_into<T: Real, D: Dimension>(
         &self,
         scalar: &impl Field<T, D>,
-        outputs: [ArrayViewMut<'_, T, D>; 2],
+        outputs: [&mut ArrayRef<T, D>; 2],
     ) -> Result<(), GridError> {
         let derive = |[layer]: [ArrayView2<'_, T>; 1], rows, visit: Visit<'_, T, 2>| {
             self.visit_gradient(layer, rows, visit)
@@ -128,7 +128,7 @@ pub trait Calculus: Sync {
         scalar: &impl Field<T, D>,
     ) -> Result<OwnedField<T, D>, GridError> {
         let [mut laplacian] = zeros_like(scalar);
-        self.laplacian_into(scalar, laplacian.values_mut())?;
+        self.laplacian_into(scalar, laplacian.array_mut())?;
         Ok(laplacian)
     }
 
@@ -136,7 +136,7 @@ pub trait Calculus: Sync {
     fn laplacian_into<T: Real, D: Dimension>(
         &self,
         scalar: &impl Field<T, D>,
-        output: ArrayViewMut<'_, T, D>,
+        output: &mut ArrayRef<T, D>,
     ) -> Result<(), GridError> {
         let derive = |[layer]: [ArrayView2<'_, T>; 1], rows, visit: Visit<'_, T, 1>| {
             self.visit_laplacian(layer, rows, visit)
@@ -175,7 +175,7 @@ pub trait Calculus: Sync {
         self.map_velocity_gradient_into(
             u,
             v,
-            results.each_mut().map(|result| result.values_mut()),
+            results.each_mut().map(OwnedField::array_mut),
             formula,
         )?;
         Ok(results)
@@ -186,7 +186,7 @@ pub trait Calculus: Sync {
         &self,
         u: &impl Field<T, D>,
         v: &impl Field<T, D>,
-        outputs: [ArrayViewMut<'_, T, D>; M],
+        outputs: [&mut ArrayRef<T, D>; M],
         formula: impl Fn(VelocityGradient<T>) -> [T; M] + Sync,
     ) -> Result<(), GridError> {
         let derive = |layers: [ArrayView2<'_, T>; 2], rows, visit: Visit<'_, T, 4>| {
@@ -210,10 +210,31 @@ fn map_layers<T: Real, D: Dimension, const I: usize, const N: usize, const M: us
     calculus: &(impl Calculus + ?Sized),
     like: &impl Field<T, D>,
     inputs: [Packed<'_, T, D>; I],
-    outputs: [ArrayViewMut<'_, T, D>; M],
+    outputs: [&mut ArrayRef<T, D>; M],
     derive: impl Fn([ArrayView2<'_, T>; I], Range<usize>, Visit<'_, T, N>) -> Result<(), GridError>
     + Sync,
     formula: impl Fn([T; N]) -> [T; M] + Sync,
+) -> Result<(), GridError> {
+    fill_layers(calculus, like, inputs, outputs, |layers, rows, mut outputs| {
+        let start = rows.start * calculus.grid().x().len();
+        derive(layers, rows, &mut |index, run| {
+            map_run(
+                run,
+                outputs.each_mut().map(|output| &mut output[index - start..]),
+                #[inline(always)]
+                |_, values| formula(values),
+            );
+        })
+    })
+}
+
+/// Calls `fill(layer of each input, rows, those rows of each output)` until all are filled, on threads if it pays.
+pub(crate) fn fill_layers<T: Real, D: Dimension, const I: usize, const M: usize>(
+    calculus: &(impl Calculus + ?Sized),
+    like: &impl Field<T, D>,
+    inputs: [Packed<'_, T, D>; I],
+    outputs: [&mut ArrayRef<T, D>; M],
+    fill: impl Fn([ArrayView2<'_, T>; I], Range<usize>, [&mut [T]; M]) -> Result<(), GridError> + Sync,
 ) -> Result<(), GridError> {
     const { assert!(M > 0, "a formula needs an output") };
     calculus.grid().check_same_horizontally(like.grid())?;
@@ -231,18 +252,9 @@ fn map_layers<T: Real, D: Dimension, const I: usize, const N: usize, const M: us
                 ArrayView2::from_shape([rows, columns], &input[origin..][..layer_len])
                     .expect("the shape was checked")
             });
-            let band_rows =
-                (start.max(origin) - origin) / columns..(end - origin).min(layer_len) / columns;
-            derive(views, band_rows, &mut |index, run| {
-                let outputs =
-                    outputs.each_mut().map(|output| &mut output[origin + index - start..]);
-                map_run(
-                    run,
-                    outputs,
-                    #[inline(always)]
-                    |_, values| formula(values),
-                );
-            })?;
+            let (from, to) = (start.max(origin), end.min(origin + layer_len));
+            let outputs = outputs.each_mut().map(|output| &mut output[from - start..to - start]);
+            fill(views, (from - origin) / columns..(to - origin) / columns, outputs)?;
         }
         Ok(())
     };

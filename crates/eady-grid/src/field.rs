@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use std::ops::Index;
 
 use ndarray::{
-    Array, Array2, Array3, ArrayBase, ArrayView, ArrayViewMut, CowArray, Data, DataMut, Dimension,
-    Ix2, Ix3, NdIndex, OwnedRepr, RawData, ViewRepr,
+    Array, Array2, Array3, ArrayBase, ArrayRef, ArrayView, ArrayViewMut, CowArray, Data, DataMut,
+    Dimension, Ix2, Ix3, NdIndex, OwnedRepr, RawData, ViewRepr,
 };
 
 use crate::staggered::{Centre, Position};
@@ -159,6 +159,12 @@ impl<T: Real, S: Data<Elem = T>, D: Dimension, P: Position> FieldBase<S, D, P> {
     }
 }
 
+impl<T: Real, D: Dimension> OwnedField<T, D> {
+    pub(crate) fn array_mut(&mut self) -> &mut ArrayRef<T, D> {
+        &mut self.values
+    }
+}
+
 impl<T: Real, S: Data<Elem = T>, P: Position> FieldBase<S, Ix3, P> {
     /// The layer at `index` along the first axis, on its level if the grid has levels.
     pub fn layer(&self, index: usize) -> Result<FieldView<'_, T, Ix2, P>, GridError> {
@@ -271,7 +277,7 @@ pub(crate) fn zeros_like<T: Real, D: Dimension, const M: usize>(
 
 /// Lets `write` fill `outputs` as slices in standard layout, through a copy if they have another.
 pub(crate) fn write_packed<T: Real, D: Dimension, const M: usize>(
-    mut outputs: [ArrayViewMut<'_, T, D>; M],
+    mut outputs: [&mut ArrayRef<T, D>; M],
     shape: &[usize],
     write: impl FnOnce([&mut [T]; M]) -> Result<(), GridError>,
 ) -> Result<(), GridError> {
@@ -280,7 +286,7 @@ pub(crate) fn write_packed<T: Real, D: Dimension, const M: usize>(
     }
     const STANDARD: &str = "the layout was just checked";
     if outputs.iter().all(|output| output.is_standard_layout()) {
-        return write(outputs.map(|output| output.into_slice().expect(STANDARD)));
+        return write(outputs.map(|output| output.as_slice_mut().expect(STANDARD)));
     }
     let mut copies = outputs.each_ref().map(|output| Array::zeros(output.raw_dim()));
     write(copies.each_mut().map(|copy| copy.as_slice_mut().expect(STANDARD)))?;

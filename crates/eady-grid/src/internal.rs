@@ -98,6 +98,8 @@ pub fn visit_layers<T: Real, const N: usize>(
     rows: std::ops::Range<usize>,
     visit: Visit<'_, T, N>,
 ) {
+    let end = rows.end.min(layers[0].nrows());
+    let rows = rows.start.min(end)..end;
     let first = rows.start * layers[0].ncols();
     let runs =
         layers.map(|layer| layer.slice(ndarray::s![rows.clone(), ..]).mapv(T::of).into_flat());
@@ -111,6 +113,15 @@ pub fn task_count(points: usize) -> usize {
     } else {
         1
     }
+}
+
+/// Of the least-squares line through some `[x, y]`.
+pub fn slope(points: &[[f64; 2]]) -> f64 {
+    let mean_x = points.iter().map(|[x, _]| x).sum::<f64>() / points.len() as f64;
+    let moment = |n: usize| {
+        points.iter().map(|point| (point[0] - mean_x) * (point[n] - points[0][n])).sum::<f64>()
+    };
+    moment(1) / moment(0)
 }
 
 /// `value`, if it is finite and above zero.

@@ -1,6 +1,6 @@
 //! Arakawa's Jacobian.
 
-use ndarray::{ArrayViewMut, Dimension};
+use ndarray::{ArrayRef, Dimension};
 
 use crate::field::{Packed, write_packed, zeros_like};
 use crate::internal::for_each_row;
@@ -28,7 +28,7 @@ pub fn arakawa_jacobian<T: Real, D: Dimension>(
     b: &impl Field<T, D>,
 ) -> Result<OwnedField<T, D>, GridError> {
     let [mut jacobian] = zeros_like(a);
-    arakawa_jacobian_into(a, b, jacobian.values_mut())?;
+    arakawa_jacobian_into(a, b, jacobian.array_mut())?;
     Ok(jacobian)
 }
 
@@ -36,7 +36,7 @@ pub fn arakawa_jacobian<T: Real, D: Dimension>(
 pub fn arakawa_jacobian_into<T: Real, D: Dimension>(
     a: &impl Field<T, D>,
     b: &impl Field<T, D>,
-    output: ArrayViewMut<'_, T, D>,
+    output: &mut ArrayRef<T, D>,
 ) -> Result<(), GridError> {
     let grid = a.grid();
     grid.require_points("the Jacobian", 3)?;

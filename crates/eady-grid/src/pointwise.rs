@@ -95,7 +95,7 @@ pub fn combine<T: Real, D: Dimension, const N: usize, const M: usize>(
         Ok(())
     };
     let mut results = zeros_like(first);
-    let outputs = results.each_mut().map(|result| result.values_mut());
+    let outputs = results.each_mut().map(OwnedField::array_mut);
     write_packed(outputs, first.values().shape(), |outputs| {
         for_each_band(outputs, columns, 0, &band)
     })?;

@@ -18,6 +18,7 @@ pub use scalar::Scalar;
 pub enum LinalgError {
     /// A shape does not suit the operation.
     #[error("a matrix of shape {shape:?} must {requirement}")]
+    #[non_exhaustive]
     Shape {
         /// Its rows and columns.
         shape: [usize; 2],

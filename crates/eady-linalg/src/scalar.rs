@@ -29,10 +29,13 @@ pub trait Scalar:
 }
 
 pub trait Kernels: Sized {
+    #[doc(hidden)]
     fn hermitian_eigen(
         matrix: ArrayView2<'_, Self>,
     ) -> Result<(Array1<f64>, Array2<Self>), LinalgError>;
+    #[doc(hidden)]
     fn svd(matrix: ArrayView2<'_, Self>) -> Result<Svd<Self>, LinalgError>;
+    #[doc(hidden)]
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self>;
 }
 

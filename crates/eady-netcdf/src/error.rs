@@ -12,6 +12,7 @@ use crate::Role;
 pub enum NetcdfError {
     /// A file cannot be opened, read or written, or is not whole.
     #[error("{}: {reason}", path.display())]
+    #[non_exhaustive]
     File {
         /// The file.
         path: PathBuf,
@@ -20,6 +21,7 @@ pub enum NetcdfError {
     },
     /// No variable has this name.
     #[error("there is no variable {name:?}; the data hold {}", list(available))]
+    #[non_exhaustive]
     NoVariable {
         /// The name asked for.
         name: String,
@@ -28,6 +30,7 @@ pub enum NetcdfError {
     },
     /// No variable is recognized as playing a role.
     #[error("found no {role} among {}", list(available))]
+    #[non_exhaustive]
     NoCandidate {
         /// The role.
         role: Role,
@@ -36,6 +39,7 @@ pub enum NetcdfError {
     },
     /// Several variables could play a role.
     #[error("the {role} could be any of {}", list(candidates))]
+    #[non_exhaustive]
     Ambiguous {
         /// The role.
         role: Role,
@@ -44,6 +48,7 @@ pub enum NetcdfError {
     },
     /// A variable's units are absent, unknown, or of another kind than those wanted.
     #[error("{variable} {reason}")]
+    #[non_exhaustive]
     Units {
         /// The variable.
         variable: String,
@@ -52,6 +57,7 @@ pub enum NetcdfError {
     },
     /// A variable cannot be read, selected from or written as asked.
     #[error("{variable} {reason}")]
+    #[non_exhaustive]
     Variable {
         /// The variable.
         variable: String,

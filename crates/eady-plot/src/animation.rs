@@ -34,7 +34,7 @@ impl<W: Write> std::fmt::Debug for Animation<W> {
 }
 
 fn failure(error: impl ToString) -> PlotError {
-    PlotError::Write(error.to_string())
+    PlotError::Write { reason: error.to_string() }
 }
 
 impl<W: Write> Animation<W> {

@@ -36,6 +36,10 @@ pub enum PlotError {
     #[error("cannot draw {0}")]
     Content(String),
     /// The output of an animation failed.
-    #[error("cannot write the animation: {0}")]
-    Write(String),
+    #[error("cannot write the animation: {reason}")]
+    #[non_exhaustive]
+    Write {
+        /// What went wrong.
+        reason: String,
+    },
 }

@@ -119,7 +119,7 @@ proptest! {
         // Turned by a right angle, the gradient is the wind of a streamfunction. Their sum has all four parts.
         let (x, y) = (grid.field(&u.values() - &v.values()).unwrap(), grid.field(&v.values() + &u.values()).unwrap());
         let (mut east, mut north) = (Array2::zeros(grid.shape()), Array2::zeros(grid.shape()));
-        harmonics.gradient_into(&scalar, [east.view_mut(), north.view_mut()]).unwrap();
+        harmonics.gradient_into(&scalar, [&mut east, &mut north]).unwrap();
         prop_assert!(miss(&east, &u.values()) < EXACT && miss(&north, &v.values()) < EXACT);
         let tensor = harmonics.map_velocity_gradient(&x, &y, |g| [g.u_x, g.u_y, g.v_x, g.v_y]).unwrap();
         let exact = [hessian(0, 0) - hessian(1, 0), hessian(0, 1) - hessian(1, 1), hessian(1, 0) + hessian(0, 0), hessian(1, 1) + hessian(0, 1)];

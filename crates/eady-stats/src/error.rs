@@ -6,6 +6,7 @@
 pub enum StatsError {
     /// A number lies outside its range.
     #[error("{name} must be {requirement}, but is {value}")]
+    #[non_exhaustive]
     Parameter {
         /// The parameter.
         name: &'static str,
@@ -16,6 +17,7 @@ pub enum StatsError {
     },
     /// Arrays do not fit each other.
     #[error("an array of shape {found:?} does not fit; expected {expected:?}")]
+    #[non_exhaustive]
     Shape {
         /// The shape that would fit.
         expected: Vec<usize>,
@@ -36,6 +38,7 @@ pub enum StatsError {
     },
     /// A period cannot be resolved.
     #[error("a period of {period} days is at or beyond the Nyquist period of {nyquist} days")]
+    #[non_exhaustive]
     BeyondNyquist {
         /// The period, in days.
         period: f64,
@@ -46,6 +49,7 @@ pub enum StatsError {
     #[error(
         "the time steps are uneven: {step} days after index {index}, where the interval is {interval}"
     )]
+    #[non_exhaustive]
     UnevenSteps {
         /// The index of the time before the step.
         index: usize,
@@ -56,6 +60,7 @@ pub enum StatsError {
     },
     /// A filter was made for another sampling interval.
     #[error("the filter is made for samples {filter} days apart, but these are {data} apart")]
+    #[non_exhaustive]
     WrongInterval {
         /// The filter's, in days.
         filter: f64,
@@ -64,6 +69,7 @@ pub enum StatsError {
     },
     /// A value is missing or infinite where one is needed.
     #[error("point {point} is missing at time index {time}, but not at all times")]
+    #[non_exhaustive]
     Gap {
         /// The index of the time.
         time: usize,
@@ -75,6 +81,7 @@ pub enum StatsError {
     AllMissing,
     /// More modes were asked for than the data hold.
     #[error("{modes} modes were asked for, but the data have a rank of at most {rank}")]
+    #[non_exhaustive]
     Rank {
         /// The number asked for.
         modes: usize,
@@ -83,6 +90,7 @@ pub enum StatsError {
     },
     /// An iteration ran out of steps.
     #[error("the iteration did not converge: relative residual {residual:.1e}")]
+    #[non_exhaustive]
     NotConverged {
         /// The residual reached.
         residual: f64,

@@ -13,7 +13,7 @@ mod spectrum;
 
 pub use climatology::{Climatology, LeapDay, detrend};
 pub use composite::{Composite, find_events, lag_composite};
-pub use eady_linalg::Scalar;
+pub use eady_linalg::{LinalgError, Scalar};
 pub use eof::{EofAnalysis, Eofs, Gaps, Rotated, Scaling, Stack};
 pub use error::StatsError;
 pub use filter::{Band, Filter, FilterStream};
@@ -26,10 +26,7 @@ pub use sampling::Sampling;
 pub use spectrum::{Spectrum, lag_one_correlation};
 
 /// Runs `kernel`, which must be inlined, with the widest vector instructions of this processor.
-#[multiversion::multiversion(targets(
-    "x86_64+avx512f+avx512vl+avx512dq+avx2+fma",
-    "x86_64+avx2+fma"
-))]
+#[inline(always)]
 fn vectorized(kernel: impl FnOnce()) {
-    kernel();
+    pulp::Arch::new().dispatch(kernel);
 }

@@ -2,8 +2,8 @@
 
 use anyhow::{Result, ensure};
 use eady_diagnostics::{
-    Accumulator, Deformation, DeformationBudget, DeformationMean, DeformationTerm, PressureForce,
-    StrainTensor,
+    Accumulator, Deformation, DeformationBudget, DeformationStatistics, DeformationTerm,
+    PressureForce, StrainTensor,
 };
 use eady_grid::{Calculus, Field, VerticalCoordinate, combine};
 use eady_netcdf::Role::{
@@ -188,10 +188,10 @@ pub fn principal_strain(step: &Step<'_>) -> Result<Vec<Output>> {
     Ok(outputs)
 }
 
-struct Mean(DeformationMean);
+struct Mean(DeformationStatistics);
 
 pub fn mean(_: &Step<'_>) -> Result<Box<dyn Stream>> {
-    Ok(Box::new(Mean(DeformationMean::new())))
+    Ok(Box::new(Mean(DeformationStatistics::new())))
 }
 
 impl Stream for Mean {

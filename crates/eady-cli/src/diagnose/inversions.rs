@@ -136,10 +136,8 @@ pub fn qg_omega(step: &Step<'_>) -> Result<Vec<Output>> {
         heating.into_iter().fold(equation, |equation, heating| equation.with_heating(heating));
     equation =
         boundary.into_iter().fold(equation, |equation, omega| equation.with_boundary_values(omega));
-    equation = step
-        .orography
-        .into_iter()
-        .fold(equation, |equation, ground| equation.with_orography(ground));
+    equation =
+        step.orography.into_iter().fold(equation, |equation, ground| equation.with_terrain(ground));
     if !step.options.parts {
         return step.scalar(equation.solve(calculus, height, temperature).map_err(with_hint)?);
     }

@@ -153,7 +153,7 @@ pub fn orographic_blocking(step: &Step<'_>) -> Result<Vec<Output>> {
         ])
     })?;
     let barrier =
-        Barrier::of(step.calculus()?, [step.field(U)?, step.field(V)?], &theta, &height, ground)?;
+        Barrier::of(step.calculus()?, step.field(U)?, step.field(V)?, &theta, &height, ground)?;
     let scales = [
         ("1", "_froude", ": mountain Froude number", barrier.froude_number().unwrap_or(f64::NAN)),
         (

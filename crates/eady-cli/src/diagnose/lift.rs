@@ -179,7 +179,7 @@ impl Lift {
             theta.grid(),
             Columns::new()
                 .with_fold(self.fold)
-                .potential_temperature(theta, self.levels.values())?,
+                .isentropic_from_theta(theta, self.levels.values())?,
         );
         let is_height =
             grid.levels().is_some_and(|levels| levels.coordinate() == VerticalCoordinate::Height);

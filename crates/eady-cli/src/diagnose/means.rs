@@ -220,7 +220,7 @@ pub fn forcing_function(gathered: &Gathered<'_>) -> Result<Vec<Output>> {
     let [heating, x, y] = [Role::Heating, Role::EastwardFriction, Role::NorthwardFriction]
         .map(|role| climate.mean(quantity(Some(role))).ok());
 
-    let mut function = ForcingFunction::new().with_form(form).with_stability(&gamma);
+    let mut function = ForcingFunction::new().with_form(form).with_stability_parameter(&gamma);
     function = latent.iter().fold(function, ForcingFunction::with_latent_heating);
     function = heating.iter().fold(function, ForcingFunction::with_heating);
     function = x.iter().zip(&y).fold(function, |function, (x, y)| function.with_friction(x, y));

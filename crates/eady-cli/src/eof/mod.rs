@@ -139,7 +139,7 @@ fn stacked(
 }
 
 fn locate_gap(error: anyhow::Error, variables: &[Variable]) -> anyhow::Error {
-    let Some(&StatsError::Gap { time, point }) = error.downcast_ref() else { return error };
+    let Some(&StatsError::Gap { time, point, .. }) = error.downcast_ref() else { return error };
     let located = || {
         let [levels, rows, columns] = record::step_shape(&variables[0])?;
         let variable = &variables[point / (levels * rows * columns)];

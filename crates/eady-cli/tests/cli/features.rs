@@ -236,7 +236,7 @@ fn winds_that_point_east_are_turned_on_a_polar_grid_and_inversions_run_there() {
     })
     .unwrap();
     let axis: Vec<f64> = (0..10).map(|n| 1e5 * f64::from(n) - 4.5e5).collect();
-    let grid = Grid::projected(polar, &axis, &axis[1..])
+    let grid = Grid::projected(polar, &axis[1..], &axis)
         .unwrap()
         .with_levels(globe(0.0).levels().unwrap().clone());
     // a cos φ at the distance r from the pole is r/(1 + (r/2a)²).

@@ -15,7 +15,7 @@ use crate::DiagnosticError;
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
 /// # let grid = Grid::bounded([3, 2], [1e5, 1e5])?.with_levels(Levels::pressure(&[5e4])?);
-/// let mut mean = DeformationMean::new();
+/// let mut mean = DeformationStatistics::new();
 /// for degrees in [60.0, -60.0f64] {
 ///     let (sin, cos) = (2.0 * degrees.to_radians()).sin_cos();
 ///     mean.push(&[grid.sample_levels(|_, _, _| 4e-5 * cos)?, grid.sample_levels(|_, _, _| 4e-5 * sin)?].into())?;
@@ -26,13 +26,13 @@ use crate::DiagnosticError;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, Default)]
-pub struct DeformationMean {
+pub struct DeformationStatistics {
     /// Of `d₊`, `d×` and `d`.
     sums: Option<[OwnedField<f64, Ix3>; 3]>,
     count: usize,
 }
 
-/// The result of a [`DeformationMean`].
+/// The result of a [`DeformationStatistics`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct MeanDeformation {
@@ -44,14 +44,14 @@ pub struct MeanDeformation {
     pub steadiness: OwnedField<f64, Ix3>,
 }
 
-impl DeformationMean {
+impl DeformationStatistics {
     /// Of no times yet.
     pub fn new() -> Self {
         Self::default()
     }
 }
 
-impl Accumulator for DeformationMean {
+impl Accumulator for DeformationStatistics {
     type Sample<'a> = &'a Deformation<f64, Ix3>;
     type Output = MeanDeformation;
     type Error = DiagnosticError;

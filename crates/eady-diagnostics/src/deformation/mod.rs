@@ -8,7 +8,7 @@ use eady_grid::{Calculus, Field, OwnedField, Real, combine};
 use ndarray::Dimension;
 
 pub use self::budget::{DeformationBudget, DeformationTerm, PressureForce};
-pub use self::mean::{DeformationMean, MeanDeformation};
+pub use self::mean::{DeformationStatistics, MeanDeformation};
 pub use self::strain::{PrincipalStrain, StrainTensor};
 use crate::{DiagnosticError, FieldResult};
 

@@ -50,7 +50,7 @@ pub fn stability_parameter(
 /// # let mut statistics = EddyStatistics::new();
 /// # statistics.push(steady.clone())?; statistics.push(steady)?;
 /// # let climate = statistics.finish()?;
-/// let forcing = ForcingFunction::new().with_stability(&[-5e-4; 3]).components(&calculus, &climate)?;
+/// let forcing = ForcingFunction::new().with_stability_parameter(&[-5e-4; 3]).components(&calculus, &climate)?;
 /// let expected = 1e-4 * 10.0 * 1e-4 * (TAU / 4e6) / -5e-4; // f u ∂²T/∂x∂p / Γ
 /// assert!((forcing.heating[[1, 2, 0]] / expected - 1.0).abs() < 2e-3);
 /// assert!((forcing.total[[1, 2, 0]] + forcing.advection[[1, 2, 0]]).abs() < 1e-20);
@@ -107,7 +107,7 @@ impl<'a> ForcingFunction<'a> {
 
     /// With a [`stability_parameter`] of your own, one value for each level.
     #[must_use]
-    pub fn with_stability(self, gamma: &'a [f64]) -> Self {
+    pub fn with_stability_parameter(self, gamma: &'a [f64]) -> Self {
         Self { stability: Some(gamma), ..self }
     }
 

@@ -28,7 +28,7 @@ impl EventCriteria {
     }
 
     /// A region's cells must span this much of `x`: radians of longitude, or m.
-    pub fn with_least_width(self, width: f64) -> Result<Self, DiagnosticError> {
+    pub fn with_least_x_span(self, width: f64) -> Result<Self, DiagnosticError> {
         Ok(Self { width: non_negative("the least width", width)?, ..self })
     }
 

@@ -1,7 +1,7 @@
 //! Jet axes as fields.
 
 use eady_grid::internal::index_at;
-use eady_grid::{Grid, OwnedField};
+use eady_grid::{FieldView, Grid, OwnedField};
 use eady_stats::Accumulator;
 use ndarray::{Array2, Ix2};
 
@@ -85,7 +85,7 @@ impl JetFrequency {
 }
 
 impl Accumulator for JetFrequency {
-    type Sample<'a> = &'a OwnedField<f64, Ix2>;
+    type Sample<'a> = FieldView<'a, f64, Ix2>;
     type Output = JetClimate;
     type Error = DiagnosticError;
 

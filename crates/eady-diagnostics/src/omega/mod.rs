@@ -154,7 +154,7 @@ impl<'a> OmegaEquation<'a> {
     /// Adds `−ρ g v_g·∇h` to `ω` on the lowest level, for ground of this height in m. As in all quasi-geostrophic theory, the
     /// ground is taken to lie on that level.
     #[must_use]
-    pub fn with_orography(self, height: &'a impl Field<f64, Ix2>) -> Self {
+    pub fn with_terrain(self, height: &'a impl Field<f64, Ix2>) -> Self {
         Self { orography: Some(height.view()), ..self }
     }
 

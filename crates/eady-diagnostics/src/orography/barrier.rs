@@ -1,7 +1,7 @@
 //! Whether air goes over a mountain or round it, judged by scales.
 
 use eady_grid::internal::{finite, positive};
-use eady_grid::{Calculus, Field, OwnedField, area_mean, combine};
+use eady_grid::{Calculus, Field, FieldView, OwnedField, area_mean, combine};
 use ndarray::{Ix2, Ix3};
 
 use super::protrusion::ground_value;
@@ -56,7 +56,7 @@ pub fn isentropic_slope_number(
 /// let ground = grid.sample(|_, y| (2000.0 - 4e-3 * (y - 2000e3).abs()).max(0.0));
 /// let (u, v) = (grid.sample_levels(|_, _, _| 6.0)?, grid.sample_levels(|_, _, _| 8.0)?);
 /// let (theta, height) = (grid.sample_levels(|_, y, z| 310.0 - 1e-5 * y + 4e-3 * z)?, grid.sample_levels(|_, _, z| z)?);
-/// let barrier = Barrier::of(&FiniteDifference::second_order(&grid)?, [&u, &v], &theta, &height, &ground)?;
+/// let barrier = Barrier::of(&FiniteDifference::second_order(&grid)?, &u, &v, &theta, &height, &ground)?;
 /// assert!((barrier.slope_number()? - 1.6).abs() < 1e-9 && (barrier.froude_number()? - 0.4329).abs() < 1e-4);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -77,13 +77,15 @@ pub struct Barrier {
 
 impl Barrier {
     /// From the wind in m s⁻¹, `θ` in K and the `height` of each point in m, on any levels, and the height of the `ground` in m.
-    pub fn of<F: Field<f64, Ix3>>(
+    pub fn of(
         calculus: &impl Calculus,
-        [u, v]: [&F; 2],
-        theta: &F,
-        height: &F,
+        u: &impl Field<f64, Ix3>,
+        v: &impl Field<f64, Ix3>,
+        theta: &impl Field<f64, Ix3>,
+        height: &impl Field<f64, Ix3>,
         ground: &impl Field<f64, Ix2>,
     ) -> Result<Self, DiagnosticError> {
+        let [u, v, theta, height] = &[u.view(), v.view(), theta.view(), height.view()];
         let grid = ground.grid();
         let terrain = grid.field(ground.values())?.into_values();
         let known = || terrain.indexed_iter().filter(|(_, height)| height.is_finite());
@@ -109,7 +111,7 @@ impl Barrier {
             .zip(flank(&mut (row + 1..grid.y().len()).map(|j| [j - 1, j])));
         let (before, after) = flanks.ok_or(DiagnosticError::Conflict("the region must reach down to half the mountain's height on its northern and southern sides"))?;
 
-        let sample = |field: &F, share: f64| {
+        let sample = |field: &FieldView<'_, f64, Ix3>, share: f64| {
             ground_value(field, height, &ground.view().map(|_| foot + share * rise))
         };
         let [lower, upper] = [sample(theta, 0.25)?, sample(theta, 0.75)?];

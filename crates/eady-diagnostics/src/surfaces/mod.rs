@@ -106,7 +106,7 @@ impl<'a, T: Real> Columns<'a, T> {
 
     /// The isentropes of a potential temperature in K on levels that have no pressure, such as those of an anelastic model. It
     /// must rise with height on the whole. The surfaces have no [`pressure`](Surfaces::pressure).
-    pub fn potential_temperature(
+    pub fn isentropic_from_theta(
         &self,
         theta: &impl Field<T, Ix3>,
         thetas: &[f64],

@@ -55,7 +55,7 @@ pub fn track(
 #[test]
 fn a_block_on_the_date_line_is_one_event_of_the_right_place_and_lifetime_on_either_axis() {
     let criteria = EventCriteria::new()
-        .with_least_width(12f64.to_radians())
+        .with_least_x_span(12f64.to_radians())
         .unwrap()
         .with_least_duration(5.0 * DAY)
         .unwrap();

@@ -161,7 +161,7 @@ fn merged_means_are_the_mean_of_all_and_none_is_an_error() {
             grid.sample_levels(|_, _, _| 3.0 * part(2.0 * degrees.to_radians())).unwrap()
         }))
     };
-    let [mut first, mut second] = [(); 2].map(|()| DeformationMean::new());
+    let [mut first, mut second] = [(); 2].map(|()| DeformationStatistics::new());
     assert_eq!(first.clone().finish().unwrap_err(), DiagnosticError::NoTimes);
     first.push(&at(80.0)).and(second.push(&at(-86.0))).and(first.merge(second)).unwrap();
     let mean = first.finish().unwrap();

@@ -413,7 +413,7 @@ fn air_rises_in_cyclones_and_up_slopes_and_the_motion_fades_with_height() {
             grid.clone().without_levels().sample(|x, y| 800.0 * (K * x).sin() * (L * y).sin());
         let lifted = OmegaEquation::new()
             .with_local_stability(0.1)
-            .with_orography(&hills)
+            .with_terrain(&hills)
             .solve(&calculus, &westerly, &temperature)
             .unwrap();
         let upslope =

@@ -133,9 +133,9 @@ fn a_gap_ends_an_axis_and_frequencies_count_the_times() {
         axes[0].length
     );
     let [mut first, mut second] = [(); 2].map(|()| JetFrequency::new(&grid));
-    first.push(&jet_density(&grid, &axes).unwrap()).unwrap();
+    first.push(jet_density(&grid, &axes).unwrap().view()).unwrap();
     for other in [0.0, f64::NAN, 0.0] {
-        second.push(&grid.sample(|_, _| other)).unwrap();
+        second.push(grid.sample(|_, _| other).view()).unwrap();
     }
     first.merge(second).unwrap();
     let climate = first.finish().unwrap();

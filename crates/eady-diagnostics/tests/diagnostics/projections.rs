@@ -31,7 +31,7 @@ pub fn maps(n: usize) -> impl Iterator<Item = Grid> {
             steps(unit * (north + 12.0), -24.0 * unit / n as f64, n + 1),
             steps(-15.0 * unit, 20.0 * unit / n as f64, 3 * n / 2 + 1),
         );
-        Grid::projected(Projection::new(kind).unwrap(), &y, &x)
+        Grid::projected(Projection::new(kind).unwrap(), &x, &y)
             .unwrap()
             .with_planet(Planet::EARTH.with_radius(RADIUS).unwrap())
     })
@@ -263,6 +263,6 @@ fn what_needs_parallels_refuses_a_projection_and_maps_do_not_mix() {
         assert!(refusal.to_string().contains("has a Lambert conformal projection"), "{refusal}");
     }
     assert!(cone.check_same(polar).unwrap_err().to_string().contains("projections"));
-    let beyond = Grid::projected(*cone.projection().unwrap(), &[0.0, 9e6], &[-1e5, 1e5]);
+    let beyond = Grid::projected(*cone.projection().unwrap(), &[-1e5, 1e5], &[0.0, 9e6]);
     assert!(beyond.unwrap_err().to_string().contains("reaches beyond"));
 }

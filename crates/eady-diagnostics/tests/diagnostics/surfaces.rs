@@ -136,7 +136,7 @@ fn a_ridge_stands_through_the_isentropes_just_when_the_slope_number_passes_one()
         let ground = grid.sample(|_, lat| {
             100.0 + summit * (1.0 - (lat.to_degrees() + 40.0).abs() / 5.0).max(0.0)
         });
-        let number = Barrier::of(&calculus, [&wind, &wind], &theta, &height, &ground)
+        let number = Barrier::of(&calculus, &wind, &wind, &theta, &height, &ground)
             .unwrap()
             .slope_number()
             .unwrap();

@@ -7,6 +7,7 @@ use super::ChannelBuilder;
 use super::block::{Block, EAST, NORTH, Point, each, sweep};
 use super::forcing::{Forced, HEAT};
 use super::mesh::{CELL, Mesh, X, Y, Z};
+use crate::grid_scale::{grid_scale_hyperviscosity, grid_scale_rate};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Diffusion {
@@ -35,10 +36,7 @@ impl Diffusion {
             places,
             viscosity: non_negative("the viscosity", settings.viscosity)?,
             hyperviscosity: non_negative("the hyperviscosity", settings.hyperviscosity)?,
-            grid_scale_rate: non_negative(
-                "the inverse of the time of grid-scale damping",
-                settings.grid_scale_time.recip(),
-            )?,
+            grid_scale_rate: grid_scale_rate(settings.grid_scale_time)?,
             laplacians: Vec::new(),
             is_clear: rows
                 .map(|p| places.map(|place| (-2..=2).all(|step| is_whole(place, p + NORTH * step))))
@@ -58,9 +56,8 @@ impl Diffusion {
         self.hyperviscosity > 0.0 || self.grid_scale_rate > 0.0
     }
 
-    fn hyperviscosity(&self, [dx, dy]: [f64; 2]) -> f64 {
-        self.hyperviscosity
-            + self.grid_scale_rate * (3.0 * dx.min(dy) / std::f64::consts::TAU).powi(4)
+    fn hyperviscosity(&self, steps: [f64; 2]) -> f64 {
+        self.hyperviscosity + grid_scale_hyperviscosity(steps, self.grid_scale_rate)
     }
 
     /// At which a wave with this eigenvalue of `−∇²` is damped.

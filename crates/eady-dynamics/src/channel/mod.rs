@@ -152,8 +152,8 @@ impl Channel {
         core.mobility.as_ref()?.regularized
     }
 
-    /// The iterations of the last solve, or zero if it was direct.
-    pub fn iterations(&self) -> usize {
+    /// The cycles of the last solve, or zero if it was direct.
+    pub fn cycles(&self) -> usize {
         match &self.core {
             Core::Balanced(core) => core.inverter.iterations,
             Core::Primitive(core) => core.top.inverter.iterations,

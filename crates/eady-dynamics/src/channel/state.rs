@@ -121,7 +121,7 @@ impl StateVector for State {
         }
     }
 
-    fn dot(&self, other: &Self) -> f64 {
+    fn inner_product(&self, other: &Self) -> f64 {
         self.blocks.iter().zip(&other.blocks).map(|(own, other)| own.dot(other)).sum()
     }
 

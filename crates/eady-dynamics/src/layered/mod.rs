@@ -18,7 +18,7 @@
 //! let hill = grid.sample(|x, y| 300.0 * (-((x - 2e6).powi(2) + (y - 2e6).powi(2)) / 3e11).exp());
 //! let builder = Layered::builder(&grid, &[4e3, 3e3, 3e3], &[0.4, 0.3]).with_winds(&[10.0; 3]).with_terrain(&hill);
 //! let mut model = builder.build()?;
-//! let mut q = model.rest();
+//! let mut q = model.undisturbed();
 //! integrate(&mut model, &mut AdamsBashforth3::new(3600.0)?, &mut q, 48, |_, _, _| Ok(()))?;
 //! assert!(q[[2, 8, 8]] < 0.0); // the air over the hill is squeezed, and turns anticyclonically
 //! # Ok::<(), eady_dynamics::ModelError>(())
@@ -76,7 +76,7 @@ impl Layered {
     }
 
     /// The basic state, with no departure.
-    pub fn rest(&self) -> Array3<f64> {
+    pub fn undisturbed(&self) -> Array3<f64> {
         Array3::zeros(self.psi.raw_dim())
     }
 
@@ -86,7 +86,7 @@ impl Layered {
         psi: &impl Field<f64, Ix3>,
     ) -> Result<Array3<f64>, ModelError> {
         self.grid.check_same_horizontally(psi.grid())?;
-        let (psi, mut q) = (psi.values(), self.rest());
+        let (psi, mut q) = (psi.values(), self.undisturbed());
         self.check(psi.shape())?;
         psi.iter().try_for_each(|&value| finite("the streamfunction", value).map(drop))?;
         for (n, mut q) in q.outer_iter_mut().enumerate() {
@@ -196,7 +196,7 @@ impl Layered {
                 arakawa_jacobian_into(
                     &self.grid.field(whole.view())?,
                     &self.grid.field(self.psi.view())?,
-                    jacobian.view_mut(),
+                    jacobian,
                 )?;
                 let [whole, jacobian] = &self.spare;
                 *tendency += jacobian;

@@ -104,13 +104,14 @@ impl Barotropic {
     }
 
     /// The global means of `(u² + v²)/2` in m² s⁻², and of `ζ²/2` in s⁻².
-    pub fn energy_and_enstrophy(&self, vorticity: &Coefficients) -> [f64; 2] {
+    pub fn energy_and_enstrophy(&self, vorticity: &Coefficients) -> Result<[f64; 2], ModelError> {
+        self.check(vorticity)?;
         let (power, area) = (vorticity.power_spectrum(), self.grid().planet().radius().powi(2));
         let energy = power
             .indexed_iter()
             .filter(|((_, n), _)| *n > 0)
             .map(|((_, n), power)| power * area / (n * (n + 1)) as f64);
-        [0.5 * energy.sum::<f64>(), 0.5 * power.sum()]
+        Ok([0.5 * energy.sum::<f64>(), 0.5 * power.sum()])
     }
 
     fn check(&self, state: &Coefficients) -> Result<(), ModelError> {

@@ -16,6 +16,6 @@ pub use self::processes::{
     Variable,
 };
 pub use self::set_ups::{
-    HeldSuarezCooling, JablonowskiWilliamson, Orientation, RossbyHaurwitz, StormTrack, held_suarez,
+    HeldSuarez, HeldSuarezCooling, JablonowskiWilliamson, Orientation, RossbyHaurwitz, StormTrack,
 };
 pub use self::state::State;

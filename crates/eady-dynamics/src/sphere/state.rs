@@ -18,7 +18,7 @@ impl StateVector for Coefficients {
         Coefficients::combine(self, own, factor, other).expect("a stepper checks the shapes");
     }
 
-    fn dot(&self, other: &Self) -> f64 {
+    fn inner_product(&self, other: &Self) -> f64 {
         self.raw().iter().zip(other.raw()).map(|(own, other)| own * other).sum()
     }
 
@@ -54,12 +54,20 @@ pub struct State {
 
 impl State {
     /// The variables in the order above.
-    pub fn parts(&self) -> [&Coefficients; 4] {
-        [&self.vorticity, &self.divergence, &self.temperature, &self.log_surface_pressure]
+    pub fn iter(&self) -> impl Iterator<Item = &Coefficients> {
+        self.parts().into_iter()
     }
 
     /// The same, to change them.
-    pub fn parts_mut(&mut self) -> [&mut Coefficients; 4] {
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Coefficients> {
+        self.parts_mut().into_iter()
+    }
+
+    pub(crate) fn parts(&self) -> [&Coefficients; 4] {
+        [&self.vorticity, &self.divergence, &self.temperature, &self.log_surface_pressure]
+    }
+
+    pub(crate) fn parts_mut(&mut self) -> [&mut Coefficients; 4] {
         [
             &mut self.vorticity,
             &mut self.divergence,
@@ -88,8 +96,12 @@ impl StateVector for State {
             .for_each(|(part, other)| StateVector::combine(part, own, factor, other));
     }
 
-    fn dot(&self, other: &Self) -> f64 {
-        self.parts().into_iter().zip(other.parts()).map(|(own, other)| own.dot(other)).sum()
+    fn inner_product(&self, other: &Self) -> f64 {
+        self.parts()
+            .into_iter()
+            .zip(other.parts())
+            .map(|(own, other)| own.inner_product(other))
+            .sum()
     }
 
     fn is_within(&self, limit: f64) -> bool {

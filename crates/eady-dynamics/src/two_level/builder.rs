@@ -8,6 +8,8 @@ use super::channel::Channel;
 use super::periodic::Periodic;
 use super::{Coefficients, Process, Scheme, TwoLevel};
 use crate::ModelError;
+use crate::grid_scale::{grid_scale_hyperviscosity, grid_scale_rate};
+use crate::separable::channel_steps;
 
 /// The pressure at the ground, in Pa. The model's top is at zero.
 const SURFACE_PRESSURE: f64 = 1e5;
@@ -40,6 +42,7 @@ pub struct TwoLevelBuilder {
     winds: [f64; 2],
     drag: f64,
     hyperviscosity: f64,
+    grid_scale_time: f64,
     heating: Option<(Grid, Array2<f64>)>,
 }
 
@@ -52,6 +55,7 @@ impl TwoLevelBuilder {
             winds: [0.0; 2],
             drag: 0.0,
             hyperviscosity: 0.0,
+            grid_scale_time: f64::INFINITY,
             heating: None,
         }
     }
@@ -80,16 +84,11 @@ impl TwoLevelBuilder {
         Self { hyperviscosity, ..self }
     }
 
-    /// Sets the [hyperviscosity](Self::with_hyperviscosity) that damps a wave of three grid steps,
+    /// Adds the [hyperviscosity](Self::with_hyperviscosity) that damps a wave of three grid steps,
     /// along the finer axis, by a factor `e` in `time` seconds.
     #[must_use]
     pub fn with_grid_scale_damping(self, time: f64) -> Self {
-        let step = [self.grid.x(), self.grid.y()]
-            .into_iter()
-            .flat_map(|axis| axis.steps())
-            .map(f64::abs)
-            .fold(f64::INFINITY, f64::min);
-        self.with_hyperviscosity((3.0 * step / std::f64::consts::TAU).powi(4) / time)
+        Self { grid_scale_time: time, ..self }
     }
 
     /// Adds a steady heating at the middle level, in K s⁻¹. On a periodic grid, waves shorter than
@@ -108,15 +107,10 @@ impl TwoLevelBuilder {
             .filter(|[f0, _]| *f0 != 0.0)
             .ok_or_else(|| refuse("an f- or beta-plane with f0 other than 0"))?;
         let (x, y) = (grid.x(), grid.y());
-        let ends_on_walls = y.edges()[0] == y.points()[0];
-        let rising = [x, y]
-            .iter()
-            .all(|axis| axis.spacing().is_some_and(|step| step > 0.0) && axis.len() >= 5);
-        if !(rising && x.is_periodic() && (y.is_periodic() || ends_on_walls)) {
-            return Err(refuse(
-                "a periodic or channel grid with 5 or more equally spaced points each way",
-            ));
-        }
+        let steps =
+            channel_steps(&grid).filter(|_| x.len().min(y.len()) >= 5).ok_or_else(|| {
+                refuse("a periodic or channel grid with 5 or more equally spaced points each way")
+            })?;
         let points = x.len() * y.len();
         require(
             points <= MAX_POINTS,
@@ -156,10 +150,9 @@ impl TwoLevelBuilder {
         processes.extend(
             (non_negative("the drag", self.drag)? > 0.0).then_some(Process::Drag(self.drag)),
         );
-        processes.extend(
-            (non_negative("the hyperviscosity", self.hyperviscosity)? > 0.0)
-                .then_some(Process::Hyperdiffusion(self.hyperviscosity)),
-        );
+        let hyperviscosity = non_negative("the hyperviscosity", self.hyperviscosity)?
+            + grid_scale_hyperviscosity(steps, grid_scale_rate(self.grid_scale_time)?);
+        processes.extend((hyperviscosity > 0.0).then_some(Process::Hyperdiffusion(hyperviscosity)));
         let mut scheme = match y.is_periodic() {
             true => Scheme::Periodic(Box::new(Periodic::new(&grid, coefficients))),
             false => Scheme::Channel(Box::new(Channel::new(&grid, coefficients)?)),

@@ -140,7 +140,7 @@ impl Discretization for Channel {
             add_slopes(self.grid.y(), winds.map(|wind| -wind), &mut self.psi);
             let (pv, psi) =
                 (self.grid.field(self.spare.view())?, self.grid.field(self.psi.view())?);
-            arakawa_jacobian_into(&pv, &psi, tendency.view_mut())?;
+            arakawa_jacobian_into(&pv, &psi, tendency)?;
         } else {
             tendency.fill(0.0);
         }

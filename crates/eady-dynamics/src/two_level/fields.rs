@@ -117,7 +117,7 @@ impl TwoLevel {
     /// # Ok::<(), eady_dynamics::ModelError>(())
     /// ```
     pub fn omega(&mut self, q: &Array3<f64>) -> Result<OwnedField<f64, Ix2>, ModelError> {
-        let mut tendency = self.rest();
+        let mut tendency = self.undisturbed();
         self.evaluate(
             Rates { hyperviscosity: 0.0, ..Rates::of(&self.processes) },
             q,

@@ -30,6 +30,7 @@ pub struct Wave {
 
 /// What [`Wave::measured_growth_rate`] needs to know of one state.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct GrowthSample {
     /// The model time, in s.
     pub time: f64,
@@ -37,6 +38,13 @@ pub struct GrowthSample {
     pub amplitude: f64,
     /// The largest `|v|` of all waves together, in m s⁻¹.
     pub largest_wind: f64,
+}
+
+impl GrowthSample {
+    /// From its fields, in their order.
+    pub fn new(time: f64, amplitude: f64, largest_wind: f64) -> Self {
+        Self { time, amplitude, largest_wind }
+    }
 }
 
 impl Wave {
@@ -53,14 +61,7 @@ impl Wave {
         if (points.last()?[0] - points[0][0]) * self.growth_rate < 1.0 {
             return None;
         }
-        let mean_time = points.iter().map(|[time, _]| time).sum::<f64>() / points.len() as f64;
-        let moment = |n: usize| {
-            points
-                .iter()
-                .map(|point| (point[0] - mean_time) * (point[n] - points[0][n]))
-                .sum::<f64>()
-        };
-        Some(moment(1) / moment(0))
+        Some(eady_grid::internal::slope(&points))
     }
 }
 

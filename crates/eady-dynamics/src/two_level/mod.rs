@@ -151,7 +151,7 @@ impl TwoLevel {
     }
 
     /// The basic state, with no departure.
-    pub fn rest(&self) -> Array3<f64> {
+    pub fn undisturbed(&self) -> Array3<f64> {
         Array3::zeros(self.shape())
     }
 
@@ -175,7 +175,7 @@ impl TwoLevel {
         self.check(q)?;
         self.check(tendency)?;
         if !tendency.is_standard_layout() {
-            *tendency = self.rest();
+            *tendency = self.undisturbed();
         }
         self.scheme.get().tendency(rates, q, tendency)?;
         if let Some(source) = self.thickness_source.as_ref().filter(|_| rates.heating) {
@@ -232,7 +232,7 @@ impl Model for TwoLevel {
         tendency: &mut Array3<f64>,
     ) -> Result<(), ModelError> {
         self.check(tendency)?;
-        let mut term = self.rest();
+        let mut term = self.undisturbed();
         self.evaluate(Rates::of(self.processes.get(index).copied().as_slice()), q, &mut term)?;
         *tendency += &term;
         Ok(())

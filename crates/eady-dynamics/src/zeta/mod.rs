@@ -32,10 +32,10 @@ mod builder;
 mod fields;
 mod inflow;
 mod initial;
+mod integrals;
 mod set_ups;
 mod terms;
 mod time_step;
-mod totals;
 
 use std::ops::Range;
 
@@ -45,9 +45,9 @@ use ndarray::Ix2;
 use self::barotropic::{Accuracy, Barotropic};
 pub use self::builder::ZetaBuilder;
 pub use self::fields::Fields;
+pub use self::integrals::Integrals;
 pub use self::set_ups::{ColdFront, Jet, Ridge};
 use self::terms::Terms;
-pub use self::totals::Totals;
 use crate::channel::flow::Window;
 use crate::channel::forcing::Process;
 pub use crate::channel::{State, Variable};

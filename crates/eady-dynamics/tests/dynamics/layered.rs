@@ -97,7 +97,7 @@ fn one_layer_over_terrain_settles_to_the_topographic_rossby_wave() {
             .with_drag(drag)
             .build()
             .unwrap();
-        let mut q = model.rest();
+        let mut q = model.undisturbed();
         advance(&mut model, &mut AdamsBashforth3::new(3600.0).unwrap(), &mut q, 600);
         let exact = grid
             .sample(|x, y| 0.01 * (response * Complex64::cis(k * x)).re * (l * y).sin())

@@ -50,7 +50,7 @@ fn other_world(truncation: usize) -> PrimitiveEquationsBuilder {
 /// A lively state with nothing above degree 3, so that its tendency lies well within T21.
 fn smooth_state(model: &PrimitiveEquations, mut seed: u64) -> State {
     let mut state = model.rest(|sigma| 220.0 + 60.0 * sigma).unwrap();
-    for (part, size) in state.parts_mut().into_iter().zip([6e-6, 1e-6, 3.0, 3e-3]) {
+    for (part, size) in state.iter_mut().zip([6e-6, 1e-6, 3.0, 3e-3]) {
         let values = Array2::from_shape_fn([part.layers(), 16], |(_, index)| {
             seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
             if index == 0 { 0.0 } else { (seed >> 11) as f64 / (1u64 << 52) as f64 - 1.0 }
@@ -96,7 +96,7 @@ proptest! {
         model.add_applied(-factor, &state, &mut found).unwrap();
         model.solve(factor, &mut found).unwrap();
         // Rounding, times the square of the gravity waves' Courant number.
-        prop_assert!(found.parts().iter().zip(state.parts()).all(|(found, exact)| miss(found, exact) < 1e-10));
+        prop_assert!(found.iter().zip(state.iter()).all(|(found, exact)| miss(found, exact) < 1e-10));
     }
 
     /// The fields come from code of their own, and the derivatives from the public calculus.
@@ -104,7 +104,7 @@ proptest! {
     fn the_tendency_of_temperature_is_its_equation_on_the_fields(seed: u64) {
         let mut model = PrimitiveEquations::builder(21, 60).with_reference_temperature(280.0).build().unwrap();
         let mut state = smooth_state(&model, seed);
-        for part in state.parts_mut().into_iter().take(3) {
+        for part in state.iter_mut().take(3) {
             let first = part.to_orthonormal().row(0).to_owned();
             let values = Array2::from_shape_fn([60, first.len()], |(k, index)| first[index] * (1.0 + 0.3 * (0.05 * k as f64 + index as f64).sin()));
             *part = Coefficients::from_orthonormal(21, Symmetry::None, &values).unwrap();
@@ -123,7 +123,7 @@ proptest! {
 
 #[test]
 fn an_isothermal_atmosphere_rests_on_a_mountain() {
-    let mut model = other_world(21).with_orography(mountain).build().unwrap();
+    let mut model = other_world(21).with_terrain_function(mountain).build().unwrap();
     let state = model.rest(|_| 240.0).unwrap();
     let end = run(&mut model, &state, 1800.0, 5.0);
     let fields = model.fields(&end).unwrap();
@@ -164,14 +164,14 @@ fn a_hemisphere_is_the_mirrored_globe_on_any_threads() {
         let builder = StormTrack::default()
             .builder(truncation, layers)
             .unwrap()
-            .with_orography(|x, y| mountain(x, y.abs()));
+            .with_terrain_function(|x, y| mountain(x, y.abs()));
         let [mut half, mut whole] = [true, false].map(|is_hemispheric| {
             builder.clone().with_hemispheric(is_hemispheric).build().unwrap()
         });
         let start = smooth_state(&half, 3);
         let fields = half.fields(&start).unwrap();
         let mirrored = whole
-            .state_of([&fields.u, &fields.v], &fields.temperature, &fields.surface_pressure)
+            .state_of(&fields.u, &fields.v, &fields.temperature, &fields.surface_pressure)
             .unwrap();
         let on = |threads, model: &mut PrimitiveEquations, state: &State| {
             rayon::ThreadPoolBuilder::new()
@@ -182,9 +182,7 @@ fn a_hemisphere_is_the_mirrored_globe_on_any_threads() {
         };
         let (found, exact) = (on(1, &mut half, &start), on(1, &mut whole, &mirrored));
         // Rounding, grown for three days.
-        assert!(
-            found.parts().iter().zip(exact.parts()).all(|(found, exact)| miss(found, exact) < 1e-9)
-        );
+        assert!(found.iter().zip(exact.iter()).all(|(found, exact)| miss(found, exact) < 1e-9));
         assert!(
             on(3, &mut whole, &mirrored) == exact && miss(&found.vorticity, &start.vorticity) > 0.3
         );
@@ -193,8 +191,8 @@ fn a_hemisphere_is_the_mirrored_globe_on_any_threads() {
 
 #[test]
 fn the_balanced_jets_stay_as_they_are() {
-    let mut model = JablonowskiWilliamson::builder(31, 12).unwrap().build().unwrap();
-    let state = JablonowskiWilliamson::state(&model, 0.0).unwrap();
+    let mut model = JablonowskiWilliamson::default().builder(31, 12).unwrap().build().unwrap();
+    let state = JablonowskiWilliamson::new(0.0).state(&model).unwrap();
     let end = run(&mut model, &state, 1800.0, 5.0);
     let [start, end] = [state, end].map(|state| model.fields(&state).unwrap());
     // The vertical differences leave an imbalance of the order of Δσ².
@@ -206,7 +204,7 @@ fn the_balanced_jets_stay_as_they_are() {
 
 #[test]
 fn each_process_acts_at_its_rate_and_can_be_replaced() {
-    let builder = held_suarez(10, 4).unwrap();
+    let builder = HeldSuarez::default().builder(10, 4).unwrap();
     let state = smooth_state(&builder.build().unwrap(), 2);
     let effect = |with: PrimitiveEquationsBuilder, name: &str| {
         let mut tendency = with.build().unwrap().whole_tendency(0.0, &state).unwrap();
@@ -247,9 +245,7 @@ fn split_damping_has_the_same_tendency_and_converges_at_first_order() {
     let state = smooth_state(&split, 4);
     let tendencies =
         [&mut split, &mut whole].map(|model| model.whole_tendency(0.0, &state).unwrap());
-    assert!(
-        tendencies[0].parts().iter().zip(tendencies[1].parts()).all(|(a, b)| miss(a, b) < 1e-12)
-    );
+    assert!(tendencies[0].iter().zip(tendencies[1].iter()).all(|(a, b)| miss(a, b) < 1e-12));
     let [coarse, fine] = [200.0, 100.0].map(|time_step| {
         miss(
             &run(&mut split, &state, time_step, 0.5).vorticity,
@@ -298,9 +294,9 @@ fn the_mass_is_drawn_to_its_setting() {
 
 #[test]
 fn too_long_a_step_names_the_field_the_time_and_the_courant_number() {
-    let mut model = JablonowskiWilliamson::builder(21, 5).unwrap().build().unwrap();
+    let mut model = JablonowskiWilliamson::default().builder(21, 5).unwrap().build().unwrap();
     let (mut state, mut stepper) = (
-        JablonowskiWilliamson::state(&model, 1.0).unwrap(),
+        JablonowskiWilliamson::default().state(&model).unwrap(),
         Leapfrog::new(21_600.0, 0.02).unwrap(),
     );
     let error =
@@ -352,8 +348,10 @@ fn barotropic_turbulence_conserves_energy_and_enstrophy_unless_damped() {
         })
         .unwrap();
         assert!(miss(&state, &start) > 0.5);
-        [0, 1]
-            .map(|n| model.energy_and_enstrophy(&state)[n] / model.energy_and_enstrophy(&start)[n])
+        [0, 1].map(|n| {
+            model.energy_and_enstrophy(&state).unwrap()[n]
+                / model.energy_and_enstrophy(&start).unwrap()[n]
+        })
     };
     // The third-order error of steps at a Courant number of 0.03.
     assert!(ratios(&mut model).iter().all(|ratio| (ratio - 1.0).abs() < 1e-5));
@@ -364,7 +362,8 @@ fn barotropic_turbulence_conserves_energy_and_enstrophy_unless_damped() {
 #[test]
 #[ignore = "a long model run"]
 fn held_and_suarez_s_jets_reach_30_m_s_near_45_degrees() {
-    let mut model = held_suarez(31, 12).unwrap().with_hemispheric(true).build().unwrap();
+    let mut model =
+        HeldSuarez::default().builder(31, 12).unwrap().with_hemispheric(true).build().unwrap();
     let mut state = model.rest(|_| 280.0).unwrap();
     model.perturb(&mut state, 1e-4, 1).unwrap();
     let (mut stepper, mut mean) = (Leapfrog::new(1800.0, 0.02).unwrap(), Array2::zeros([12, 48]));

@@ -97,7 +97,7 @@ fn two_waves_interact_as_the_jacobian_says() {
     assert_accurate("interaction", 1e-12, |walls, shape| {
         let mut model = builder(walls, shape, 1e-4, 0.0).build().unwrap();
         let q = state(&mut model, |x, y, _| 1e7 * ((K * x).sin() * (L * y).sin() + (L * y).cos()));
-        let mut tendency = model.rest();
+        let mut tendency = model.undisturbed();
         model.tendency(0.0, &q, &mut tendency).unwrap();
         let exact = model
             .grid()
@@ -143,7 +143,7 @@ fn omega_closes_the_nonlinear_vorticity_budget() {
         1e7 * if upper { (K * x).sin() + (L * y).cos() } else { (K * x + 2.0 * L * y).cos() }
     });
     let calculus = FiniteDifference::fourth_order(model.grid()).unwrap();
-    let mut tendency = model.rest();
+    let mut tendency = model.undisturbed();
     model.tendency(0.0, &q, &mut tendency).unwrap();
     let [zeta, zeta_t] = [&q, &tendency]
         .map(|q| calculus.laplacian(&model.streamfunction_departure(q).unwrap()).unwrap());
@@ -169,7 +169,7 @@ fn drag_and_hyperdiffusion_have_their_rates_and_the_budget_adds_up() {
             .unwrap();
         let q = state(&mut model, |x, y, _| 1e6 * ((K * x).sin() * (L * y).sin()));
         let jet = state(&mut model, |_, y, _| 1e6 * (2.0 * L * y).cos());
-        let (budget, mut total) = (model.budget(0.0, &q).unwrap(), model.rest());
+        let (budget, mut total) = (model.budget(0.0, &q).unwrap(), model.undisturbed());
         assert_eq!(
             budget.iter().map(|(name, _)| name).collect::<Vec<_>>(),
             ["advection", "drag", "hyperdiffusion"]
@@ -192,7 +192,7 @@ fn uniform_heating_warms_by_its_rate_and_moves_nothing() {
         let settings = builder(walls, [9, 8], -1e-4, 1e-11).with_stratification(stratification);
         let heating = settings.clone().build().unwrap().grid().sample(|_, _| 1.0 / DAY);
         let mut model = settings.with_heating(&heating).build().unwrap();
-        let mut q = model.rest();
+        let mut q = model.undisturbed();
         advance(&mut model, &mut AdamsBashforth3::new(3600.0).unwrap(), &mut q, 24);
         assert!(largest(&(model.temperature_departure(&q).unwrap().into_values() - 1.0)) < 1e-10);
         assert!(largest(&model.omega(&q).unwrap().values()) < 1e-12);
@@ -271,7 +271,7 @@ proptest! {
     fn advection_conserves_energy_enstrophy_and_circulation(walls: bool, shape in [7..30usize, 7..30usize], seed: u64) {
         let mut model = builder(walls, shape, -1e-4, 0.0).with_stratification(LAYERS).build().unwrap();
         let q = model.noise(5e-5, seed).unwrap() + state(&mut model, |_, y, upper| if upper { 1e7 * (L * y).cos() } else { 0.0 });
-        let mut tendency = model.rest();
+        let mut tendency = model.undisturbed();
         model.tendency(0.0, &q, &mut tendency).unwrap();
         let psi = model.streamfunction_departure(&q).unwrap().into_values();
         for weight in [&q, &psi, &Array3::ones(q.raw_dim())] {

@@ -24,6 +24,11 @@ impl AlongRow {
         Self { inner, weights, outer }
     }
 
+    /// The weights to the west and the east, if all columns but the first and the last have the same two.
+    pub fn three_point_weights(&self) -> Option<[f64; 2]> {
+        self.weights[..].try_into().ok().filter(|_| !self.inner.is_empty())
+    }
+
     /// The derivative of `row` at the columns from `first` on.
     #[inline(always)]
     pub fn apply<T: Real>(&self, row: &[T], first: usize, out: &mut [T]) {

@@ -2,19 +2,22 @@
 
 mod along_row;
 mod conformal;
+mod fused;
 mod pole;
 pub(crate) mod stencil;
 
 use std::ops::Range;
 
-use ndarray::ArrayView2;
+use ndarray::{ArrayRef, ArrayView2, Dimension};
 
 use self::along_row::AlongRow;
 use self::conformal::Conformal;
 use self::pole::Pole;
 use self::stencil::{Basis, Derivative, Stencil};
+use crate::calculus::fill_layers;
+use crate::field::Packed;
 use crate::internal::vectorized;
-use crate::{Axis, Calculus, Grid, GridError, Real, Surface, Visit};
+use crate::{Axis, Calculus, Field, Grid, GridError, Real, Surface, VelocityGradient, Visit};
 
 /// Points in a run: four derivatives and their inputs fit the first-level cache.
 const RUN: usize = 256;
@@ -267,6 +270,19 @@ impl Calculus for FiniteDifference {
             },
         );
         Ok(())
+    }
+
+    fn map_velocity_gradient_into<T: Real, D: Dimension, const M: usize>(
+        &self,
+        u: &impl Field<T, D>,
+        v: &impl Field<T, D>,
+        outputs: [&mut ArrayRef<T, D>; M],
+        formula: impl Fn(VelocityGradient<T>) -> [T; M] + Sync,
+    ) -> Result<(), GridError> {
+        let inputs = [Packed::of(u)?, Packed::matching(v, u)?];
+        fill_layers(self, u, inputs, outputs, |wind, rows, outputs| {
+            self.map_rows(wind, rows, outputs, &formula)
+        })
     }
 
     fn visit_laplacian<T: Real>(

@@ -227,6 +227,7 @@ impl Grid {
     }
 
     /// The levels, or an error that says `operation` needs them to be in pressure.
+    #[doc(hidden)]
     pub fn pressure_levels(&self, operation: &'static str) -> Result<&Levels, GridError> {
         let levels =
             self.levels().filter(|levels| levels.coordinate() == VerticalCoordinate::Pressure);
@@ -369,6 +370,7 @@ impl Grid {
     }
 
     /// The [`latitudes`](Self::latitudes), or an error that says `operation` needs them.
+    #[doc(hidden)]
     pub fn parallels(&self, operation: &'static str) -> Result<&[f64], GridError> {
         let needed = "rows of latitude and columns of longitude";
         self.latitudes().ok_or_else(|| GridError::Unsupported {
@@ -379,6 +381,7 @@ impl Grid {
     }
 
     /// An error that says `operation` does not work on a projection, if the grid has one.
+    #[doc(hidden)]
     pub fn check_unprojected(&self, operation: &'static str) -> Result<(), GridError> {
         self.projection().map_or(Ok(()), |_| self.parallels(operation).map(drop))
     }

@@ -16,19 +16,19 @@ pub(super) struct MapMesh {
 }
 
 impl Grid {
-    /// A grid on a projection, from the `y` of its rows and the `x` of its columns: in m, or in degrees about a rotated pole.
+    /// A grid on a projection, from the `x` of its columns and the `y` of its rows: in m, or in degrees about a rotated pole.
     ///
     /// Vectors on it have their components along its own axes; see [`to_grid_axes`](Self::to_grid_axes). It may have 2²⁶ points.
     ///
     /// ```
     /// # use eady_grid::*;
     /// let polar = Projection::new(ProjectionKind::PolarStereographic { standard_parallel: 60.0, central_longitude: 0.0 })?;
-    /// let grid = Grid::projected(polar, &[-5e4, 0.0, 5e4], &[-1e5, -5e4, 0.0, 5e4])?;
+    /// let grid = Grid::projected(polar, &[-1e5, -5e4, 0.0, 5e4], &[-5e4, 0.0, 5e4])?;
     /// assert_eq!(grid.geography().unwrap()[1][[1, 2]], 90.0);
     /// assert!((grid.map_factors()[[1, 2]] - 0.933).abs() < 1e-4);
     /// # Ok::<(), GridError>(())
     /// ```
-    pub fn projected(projection: Projection, y: &[f64], x: &[f64]) -> Result<Self, GridError> {
+    pub fn projected(projection: Projection, x: &[f64], y: &[f64]) -> Result<Self, GridError> {
         let refuse =
             |reason: String| Err(GridError::Coordinates { axis: "a projected grid", reason });
         if x.len().saturating_mul(y.len()) > MAX_POINTS {
@@ -120,7 +120,7 @@ impl Grid {
     /// ```
     /// # use eady_grid::*;
     /// let polar = Projection::new(ProjectionKind::PolarStereographic { standard_parallel: 60.0, central_longitude: 0.0 })?;
-    /// let grid = Grid::projected(polar, &[0.0], &[1e6])?; // At 90°E.
+    /// let grid = Grid::projected(polar, &[1e6], &[0.0])?; // At 90°E.
     /// let westerly = grid.to_grid_axes(&grid.sample(|_, _| 10.0f64), &grid.sample(|_, _| 0.0))?;
     /// assert!((westerly.y[[0, 0]] - 10.0).abs() < 1e-14);
     /// assert!((grid.to_east_and_north(&westerly.x, &westerly.y)?.x[[0, 0]] - 10.0).abs() < 1e-14);

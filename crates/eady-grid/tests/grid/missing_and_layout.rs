@@ -68,12 +68,15 @@ fn layout_stacking_and_threads_do_not_change_a_bit() {
     let layer = grid.without_levels().field(values.slice(s![1, 2, .., ..])).unwrap();
     let mut transposed = Array2::zeros([600, 181]);
     calculus
-        .map_velocity_gradient_into(&layer, &layer, [transposed.view_mut().reversed_axes()], |g| {
-            [g.curl()]
-        })
+        .map_velocity_gradient_into(
+            &layer,
+            &layer,
+            [&mut transposed.view_mut().reversed_axes()],
+            |g| [g.curl()],
+        )
         .unwrap();
     assert_eq!(transposed.t(), expected.slice(s![1, 2, .., ..]));
-    assert!(calculus.laplacian_into(&layer, transposed.view_mut()).is_err());
+    assert!(calculus.laplacian_into(&layer, &mut transposed).is_err());
 }
 
 #[test]

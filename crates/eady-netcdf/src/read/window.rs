@@ -32,7 +32,7 @@ impl Layout {
         let mut grid = if let Some((projection, assumed)) = &self.projection {
             notes.extend(assumed.iter().cloned());
             let [y, x] = [&y, &x].map(|axis| axis.converted("m").unwrap_or_else(|| axis.degrees()));
-            Grid::projected(*projection, &y, &x).map_err(invalid)?
+            Grid::projected(*projection, &x, &y).map_err(invalid)?
         } else if y.meaning == Some(Meaning::Latitude) {
             let longitudes;
             (columns, longitudes) = columns_of(&x, &mut notes);

@@ -1,87 +1,136 @@
 //! Symmetric weights along time, for many series at once.
+//!
+//! Rows of the input lie far apart, often a power of two, and would evict each other from the cache. So they pass through a
+//! tile, in which each vector of columns has its times side by side. Every width of vector gives the same bits.
 
+use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
-use crate::vectorized;
-
-/// Columns filtered together. Thirty-odd rows of them fit the first-level cache.
-const TILE: usize = 96;
-/// Output rows in one task.
-const ROWS: usize = 128;
-/// Pairs of rows added in one sweep over the sums.
+/// Columns in the tile: a page of each row, which the processor fetches ahead.
+const TILE: usize = 512;
+/// Output rows whose sums stay in registers, and pairs of rows added at once. Between them they reuse each value loaded.
+const BLOCK: usize = 8;
 const PAIRS: usize = 4;
-
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Strip([f64; TILE]);
+/// Output rows between two shifts of the tile, and in one task.
+const ROWS: usize = 64;
+const ROWS_PER_TASK: usize = 8 * ROWS;
 
 /// `weights` run from the centre outwards. `input` has their reach more rows at each end than `output`.
 pub(super) fn convolve(weights: &[f64], columns: usize, input: &[f64], output: &mut [f64]) {
-    let rows_per_task = ROWS.max(2 * weights.len());
-    output.par_chunks_mut(rows_per_task * columns).enumerate().for_each_init(
-        Vec::new,
-        |tile, (task, output)| {
-            let input = &input[task * rows_per_task * columns..]
-                [..output.len() + 2 * (weights.len() - 1) * columns];
-            vectorized(
-                #[inline(always)]
-                || convolve_rows(weights, columns, input, output, tile),
-            );
-        },
-    );
+    let rows_per_task = ROWS_PER_TASK.max(2 * weights.len());
+    output.par_chunks_mut(rows_per_task * columns).enumerate().for_each(|(task, output)| {
+        let input = &input[task * rows_per_task * columns..]
+            [..output.len() + 2 * (weights.len() - 1) * columns];
+        Arch::new().dispatch(Task { weights, columns, input, output });
+    });
 }
 
-/// Rows of the input lie far apart, often a power of two, and would evict each other from the cache.
-/// So a strip of each is first copied next to the others.
-#[inline(always)]
-fn convolve_rows(
-    weights: &[f64],
+struct Task<'a> {
+    weights: &'a [f64],
     columns: usize,
-    input: &[f64],
-    output: &mut [f64],
-    tile: &mut Vec<Strip>,
-) {
-    let reach = weights.len() - 1;
-    let (groups, rest) = weights[1..].as_chunks::<PAIRS>();
-    let mut sums = Strip([0.0; TILE]);
-    tile.resize(input.len() / columns, sums);
-    for first in (0..columns).step_by(TILE) {
-        let len = TILE.min(columns - first);
-        for (strip, row) in tile.iter_mut().zip(input.chunks_exact(columns)) {
-            strip.0[..len].copy_from_slice(&row[first..first + len]);
-        }
-        for (window, row) in tile.windows(2 * reach + 1).zip(output.chunks_exact_mut(columns)) {
-            let sums = &mut sums.0[..len];
-            sums.iter_mut()
-                .zip(&window[reach].0)
-                .for_each(|(sum, value)| *sum = weights[0] * value);
-            for (n, group) in groups.iter().enumerate() {
-                add_pairs(group, window, 1 + n * PAIRS, sums);
+    input: &'a [f64],
+    output: &'a mut [f64],
+}
+
+impl WithSimd for Task<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { weights, columns, input, output } = self;
+        let overlap = 2 * (weights.len() - 1);
+        // An odd height spreads the columns over the sets of the cache.
+        let height = (overlap + ROWS) | 1;
+        let mut tile =
+            vec![simd.splat_f64s(0.0); height * TILE.min(columns).div_ceil(S::F64_LANES)];
+        for first in (0..columns).step_by(TILE) {
+            let span = first..columns.min(first + TILE);
+            let mut rows = input.chunks_exact(columns).map(|row| &row[span.clone()]);
+            for (index, row) in rows.by_ref().take(overlap).enumerate() {
+                gather(simd, row, &mut tile[index..], height);
             }
-            for (n, weight) in rest.iter().enumerate() {
-                add_pairs(&[*weight], window, 1 + groups.len() * PAIRS + n, sums);
+            for (block, output) in output.chunks_mut(BLOCK * columns).enumerate() {
+                let start = block * BLOCK % ROWS;
+                if start == 0 && block > 0 {
+                    for series in tile.chunks_exact_mut(height) {
+                        series.copy_within(ROWS..ROWS + overlap, 0);
+                    }
+                }
+                for (index, row) in rows.by_ref().take(BLOCK).enumerate() {
+                    gather(simd, row, &mut tile[start + overlap + index..], height);
+                }
+                let starts = span.clone().step_by(S::F64_LANES);
+                for (series, column) in tile.chunks_exact(height).zip(starts) {
+                    let sums = filter_block(simd, weights, &series[start..]);
+                    scatter(simd, sums, output, column, columns);
+                }
             }
-            row[first..first + len].copy_from_slice(sums);
         }
     }
 }
 
-/// Adds `K` weighted pairs of rows, from `distance` on to each side of the middle of `window`.
 #[inline(always)]
-fn add_pairs<const K: usize>(
-    weights: &[f64; K],
-    window: &[Strip],
-    distance: usize,
-    sums: &mut [f64],
+fn gather<S: Simd>(simd: S, row: &[f64], tile: &mut [S::f64s], height: usize) {
+    let (whole, rest) = S::as_simd_f64s(row);
+    for (index, values) in whole.iter().enumerate() {
+        tile[index * height] = *values;
+    }
+    if !rest.is_empty() {
+        tile[whole.len() * height] = simd.partial_load_f64s(rest);
+    }
+}
+
+#[inline(always)]
+fn scatter<S: Simd>(
+    simd: S,
+    sums: [S::f64s; BLOCK],
+    output: &mut [f64],
+    column: usize,
+    columns: usize,
 ) {
-    let (weights, middle) = (*weights, window.len() / 2);
-    let (earlier, later) =
-        (&window[middle + 1 - distance - K..][..K], &window[middle + distance..][..K]);
-    for (column, sum) in sums.iter_mut().enumerate().take(TILE) {
-        let mut total = *sum;
-        for k in 0..K {
-            total += weights[k] * (earlier[K - 1 - k].0[column] + later[k].0[column]);
+    if column + S::F64_LANES <= columns && output.len() == BLOCK * columns {
+        for (row, sums) in sums.into_iter().enumerate() {
+            S::as_mut_simd_f64s(&mut output[row * columns + column..][..S::F64_LANES]).0[0] = sums;
         }
-        *sum = total;
+    } else {
+        for (row, sums) in output.chunks_exact_mut(columns).zip(sums) {
+            simd.partial_store_f64s(&mut row[column..columns.min(column + S::F64_LANES)], sums);
+        }
+    }
+}
+
+#[inline(always)]
+fn filter_block<S: Simd>(simd: S, weights: &[f64], series: &[S::f64s]) -> [S::f64s; BLOCK] {
+    let (reach, (groups, rest)) = (weights.len() - 1, weights[1..].as_chunks::<PAIRS>());
+    let mut sums = [simd.splat_f64s(weights[0]); BLOCK];
+    for (sum, centre) in sums.iter_mut().zip(&series[reach..][..BLOCK]) {
+        *sum = simd.mul_f64s(*sum, *centre);
+    }
+    for (n, group) in groups.iter().enumerate() {
+        add_pairs(simd, group, series, [reach, 1 + n * PAIRS], &mut sums);
+    }
+    for (n, weight) in rest.iter().enumerate() {
+        add_pairs(simd, &[*weight], series, [reach, 1 + groups.len() * PAIRS + n], &mut sums);
+    }
+    sums
+}
+
+/// Adds `K` weighted pairs to each sum, from `distance` on to each side of its own time. That of the first is `middle`.
+#[inline(always)]
+fn add_pairs<S: Simd, const K: usize>(
+    simd: S,
+    weights: &[f64; K],
+    series: &[S::f64s],
+    [middle, distance]: [usize; 2],
+    sums: &mut [S::f64s; BLOCK],
+) {
+    let earlier = &series[middle + 1 - distance - K..][..BLOCK + K - 1];
+    let later = &series[middle + distance..][..BLOCK + K - 1];
+    for k in 0..K {
+        let weight = simd.splat_f64s(weights[k]);
+        for row in 0..BLOCK {
+            let pair = simd.add_f64s(earlier[row + K - 1 - k], later[row + k]);
+            sums[row] = simd.add_f64s(sums[row], simd.mul_f64s(weight, pair));
+        }
     }
 }

@@ -117,7 +117,10 @@ fn gaps_are_dropped_named_or_filled_and_a_pole_has_no_weight() {
     );
 
     data[[7, 4]] = f64::NAN;
-    assert_eq!(EofAnalysis::new(2).fit(&data).unwrap_err(), StatsError::Gap { time: 7, point: 4 });
+    assert!(matches!(
+        EofAnalysis::new(2).fit(&data).unwrap_err(),
+        StatsError::Gap { time: 7, point: 4, .. }
+    ));
     let with = |gaps| EofAnalysis::new(2).with_gaps(gaps).fit(&data).unwrap();
     assert!(
         distance(
@@ -136,12 +139,15 @@ fn gaps_are_dropped_named_or_filled_and_a_pole_has_no_weight() {
 #[test]
 fn data_that_cannot_give_the_modes_are_refused() {
     let refusal = |modes, data: Array2<f64>| EofAnalysis::new(modes).fit(&data).unwrap_err();
-    assert_eq!(refusal(5, noise([5, 9], 0)), StatsError::Rank { modes: 5, rank: 4 });
-    assert_eq!(
+    assert!(matches!(refusal(5, noise([5, 9], 0)), StatsError::Rank { modes: 5, rank: 4, .. }));
+    assert!(matches!(
         refusal(3, noise([50, 2], 0).dot(&noise([2, 60], 1))),
-        StatsError::Rank { modes: 3, rank: 2 }
-    );
-    assert_eq!(refusal(1, Array2::from_elem([7, 3], 0.1)), StatsError::Rank { modes: 1, rank: 0 });
+        StatsError::Rank { modes: 3, rank: 2, .. }
+    ));
+    assert!(matches!(
+        refusal(1, Array2::from_elem([7, 3], 0.1)),
+        StatsError::Rank { modes: 1, rank: 0, .. }
+    ));
     assert_eq!(refusal(1, Array2::from_elem([7, 3], f64::NAN)), StatsError::AllMissing);
     assert!(matches!(refusal(1, noise([1, 3], 0)), StatsError::TooShort { .. }));
     assert!(matches!(

@@ -63,7 +63,7 @@ impl Recorder {
         let is_angular = grid.surface() == Surface::Sphere;
         let width_unit = if is_angular { 1f64.to_degrees() } else { 1e-3 };
         let criteria = EventCriteria::new()
-            .with_least_width(
+            .with_least_x_span(
                 given.least_width.unwrap_or(if is_angular { usual.degrees } else { 0.0 })
                     / width_unit,
             )?

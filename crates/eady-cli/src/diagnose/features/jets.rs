@@ -94,10 +94,9 @@ pub fn frequency(first: &Step<'_>) -> Result<Box<dyn Stream>> {
 
 impl Stream for Frequency {
     fn push(&mut self, step: &Step<'_>) -> Result<()> {
-        axes_of(step)?
-            .iter()
-            .enumerate()
-            .try_for_each(|(level, axes)| Ok(self.0[level].push(&density_of(step, level, axes)?)?))
+        axes_of(step)?.iter().enumerate().try_for_each(|(level, axes)| {
+            Ok(self.0[level].push(density_of(step, level, axes)?.view())?)
+        })
     }
 
     fn finish(self: Box<Self>, last: &Step<'_>) -> Result<Vec<Output>> {

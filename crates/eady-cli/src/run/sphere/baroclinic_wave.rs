@@ -72,10 +72,10 @@ impl Observer<State> for Barometer {
 fn run(Run { settings, folder, restart, .. }: Run<'_>) -> Result<Outcome> {
     let (truncation, levels) = primitive::size(settings);
     let mut model =
-        primitive::build(settings, JablonowskiWilliamson::builder(truncation, levels)?)?;
+        primitive::build(settings, JablonowskiWilliamson::default().builder(truncation, levels)?)?;
     let mut barometer = Barometer { history: History::new(settings, &model)? };
     let schedule = super::schedule(settings, 600.0 * 42.0, barometer.history.record_bytes())?;
-    let first = JablonowskiWilliamson::state(&model, settings.number("bump"))?;
+    let first = JablonowskiWilliamson::new(settings.number("bump")).state(&model)?;
     let start = model.integrals(&model.fields(&first)?)?;
     let (state, series) = Driver { settings, folder, restart, schedule }.run(
         &mut model,

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use eady_diagnostics::Quantity::{Temperature, U};
 use eady_diagnostics::{Accumulator, EddyStatistics, eddy_kinetic_energy, mass_streamfunction};
-use eady_dynamics::sphere::{State, held_suarez};
+use eady_dynamics::sphere::{HeldSuarez, State};
 use eady_grid::zonal_mean;
 use eady_plot::Figure;
 use eady_stats::Resumable;
@@ -65,12 +65,13 @@ fn run(Run { settings, folder, staging, restart }: Run<'_>) -> Result<Outcome> {
     let (truncation, levels) = primitive::size(settings);
     let mut model = primitive::build(
         settings,
-        held_suarez(truncation, levels)?.with_hemispheric(settings.is("domain", "hemisphere")),
+        HeldSuarez::default()
+            .builder(truncation, levels)?
+            .with_hemispheric(settings.is("domain", "hemisphere")),
     )?;
     let (history, spin_up) = (History::new(settings, &model)?, settings.number("spin_up_days"));
     let schedule = super::schedule(settings, 1200.0 * 42.0, history.record_bytes())?;
-    let mut state = model.rest(|_| 280.0)?;
-    model.perturb(&mut state, 1e-4, settings.number("seed") as u64)?;
+    let state = HeldSuarez::default().state(&model, settings.number("seed") as u64)?;
     let mut averager =
         Averager { history, spin_up: spin_up as u64, statistics: EddyStatistics::new() };
     let (state, _) = Driver { settings, folder, restart, schedule }.run(

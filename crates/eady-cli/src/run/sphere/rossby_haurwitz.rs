@@ -119,9 +119,9 @@ fn run(Run { settings, folder, restart, .. }: Run<'_>) -> Result<Outcome> {
     let mut difference = wave.vorticity(&model, days * DAY)?;
     difference.combine(1.0, -1.0, &state)?;
     let error = (difference.power_spectrum().sum() / first.power_spectrum().sum()).sqrt();
-    let [energy, enstrophy] = [0, 1].map(|n| {
-        model.energy_and_enstrophy(&state)[n] / model.energy_and_enstrophy(&first)[n] - 1.0
-    });
+    let (before, after) =
+        (model.energy_and_enstrophy(&first)?, model.energy_and_enstrophy(&state)?);
+    let [energy, enstrophy] = [0, 1].map(|n| after[n] / before[n] - 1.0);
 
     let speed = measured.map_or("not yet known".to_owned(), |speed| format!("{speed:.5}° a day"));
     let report = format!(

@@ -48,5 +48,5 @@ macro_rules! stored {
     };
 }
 
-stored!(State, State::parts_mut);
+stored!(State, State::iter_mut);
 stored!(Coefficients, std::iter::once);

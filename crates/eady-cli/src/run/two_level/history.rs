@@ -145,10 +145,8 @@ impl Records {
         let rows =
             self.days.iter().zip(self.series("wave_amplitude")?).zip(self.series("largest_v")?);
         Ok(rows
-            .map(|((day, amplitude), largest_wind)| GrowthSample {
-                time: day * DAY,
-                amplitude,
-                largest_wind,
+            .map(|((day, amplitude), largest_wind)| {
+                GrowthSample::new(day * DAY, amplitude, largest_wind)
             })
             .collect())
     }

@@ -104,7 +104,8 @@ impl Observer<State> for Watcher {
 
     fn observe(&mut self, samples: u64, state: &State) -> Result<Option<Record>> {
         let time = samples as f64 * self.sampling;
-        let (fields, totals) = (self.model.fields(time, state)?, self.model.totals(time, state)?);
+        let (fields, integrals) =
+            (self.model.fields(time, state)?, self.model.integrals(time, state)?);
         let first = |field: &OwnedField<f64, Ix3>| {
             field.values().index_axis(Axis(0), 0).to_owned().into_dyn()
         };
@@ -113,11 +114,11 @@ impl Observer<State> for Watcher {
             [&fields.u, &fields.v, &fields.potential_temperature, &fields.vorticity, &middle]
                 .map(first);
         let numbers = [
-            totals.kinetic_energy,
-            totals.heat,
-            totals.momentum,
-            totals.drag,
-            totals.largest_divergence,
+            integrals.kinetic_energy,
+            integrals.heat,
+            integrals.momentum,
+            integrals.drag,
+            integrals.largest_divergence,
         ];
         let maps = [fields.surface_pressure.into_values().into_dyn()].into_iter().chain(levels);
         Ok(Some(maps.chain(numbers.map(|number| arr0(number).into_dyn())).collect()))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use eady_grid::internal::{non_negative, positive, require};
-use eady_grid::{Grid, OwnedField, Planet};
+use eady_grid::{Field, Grid, OwnedField, Planet};
 use eady_spectral::{Harmonics, gaussian_grid};
 use ndarray::Ix2;
 
@@ -29,13 +29,13 @@ pub struct PrimitiveEquationsBuilder {
     is_hemispheric: bool,
     splits_damping: bool,
     reference_temperature: f64,
-    orography: Option<Orography>,
+    terrain: Option<Terrain>,
     mean_surface_pressure: Option<f64>,
     processes: Vec<Arc<dyn Process>>,
 }
 
 #[derive(Clone)]
-enum Orography {
+enum Terrain {
     Shape(Shape),
     Field(OwnedField<f64, Ix2>),
 }
@@ -58,7 +58,7 @@ impl PrimitiveEquationsBuilder {
             is_hemispheric: false,
             splits_damping: false,
             reference_temperature: 300.0,
-            orography: None,
+            terrain: None,
             mean_surface_pressure: None,
             processes: Vec::new(),
         }
@@ -77,7 +77,7 @@ impl PrimitiveEquationsBuilder {
     }
 
     /// Whether to compute only the northern hemisphere, at half the cost. The southern one is then its mirror image,
-    /// whatever the forcing, the orography and the initial state are there.
+    /// whatever the forcing, the terrain and the initial state are there.
     #[must_use]
     pub fn with_hemispheric(self, is_hemispheric: bool) -> Self {
         Self { is_hemispheric, ..self }
@@ -99,14 +99,17 @@ impl PrimitiveEquationsBuilder {
 
     /// With the height of the ground in m, as a function of longitude and latitude in radians.
     #[must_use]
-    pub fn with_orography(self, height: impl Fn(f64, f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { orography: Some(Orography::Shape(Arc::new(height))), ..self }
+    pub fn with_terrain_function(
+        self,
+        height: impl Fn(f64, f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self { terrain: Some(Terrain::Shape(Arc::new(height))), ..self }
     }
 
     /// With the height of the ground in m, on any global grid. It is cut off at the truncation.
     #[must_use]
-    pub fn with_orography_field(self, height: OwnedField<f64, Ix2>) -> Self {
-        Self { orography: Some(Orography::Field(height)), ..self }
+    pub fn with_terrain(self, height: &impl Field<f64, Ix2>) -> Self {
+        Self { terrain: Some(Terrain::Field(height.view().map(|height| height))), ..self }
     }
 
     /// With the mean surface pressure relaxed to a value in Pa, in ten days. Stepping `ln p_s` does not quite conserve
@@ -196,10 +199,10 @@ impl PrimitiveEquationsBuilder {
     }
 
     fn ground(&self, setting: &Setting, grid: &Grid) -> Result<OwnedField<f64, Ix2>, ModelError> {
-        Ok(match &self.orography {
+        Ok(match &self.terrain {
             None => grid.sample(|_, _| 0.0),
-            Some(Orography::Shape(height)) => grid.sample(&**height),
-            Some(Orography::Field(height)) => {
+            Some(Terrain::Shape(height)) => grid.sample(&**height),
+            Some(Terrain::Field(height)) => {
                 Harmonics::new(height.grid())?.regrid(height, &setting.harmonics)?
             }
         })

@@ -56,7 +56,7 @@ pub struct Integrals {
 
 impl PrimitiveEquations {
     /// The height of the ground as the model has it, in m.
-    pub fn orography(&self) -> Result<OwnedField<f64, Ix2>, ModelError> {
+    pub fn terrain(&self) -> Result<OwnedField<f64, Ix2>, ModelError> {
         let geopotential =
             self.harmonics().synthesize(&self.explicit.steady.geopotential)?.into_values();
         self.on_surface(geopotential.index_axis_move(Axis(0), 0) / self.grid().planet().gravity())
@@ -79,7 +79,7 @@ impl PrimitiveEquations {
             .index_axis_move(Axis(0), 0);
         let pressure = pi.exp() * planet.reference_pressure();
 
-        let (mut height, mut edge) = (temperature.clone(), self.orography()?.into_values());
+        let (mut height, mut edge) = (temperature.clone(), self.terrain()?.into_values());
         for (layer, mut level) in layers.iter().zip(height.values_mut().outer_iter_mut()).rev() {
             let [to_level, to_edge] = [layer.alpha, layer.log_span]
                 .map(|span| span * planet.gas_constant() / planet.gravity());
@@ -138,7 +138,7 @@ impl PrimitiveEquations {
         let kinetic_energy =
             of_columns(0.5 * (fields.u.values().pow2() + fields.v.values().pow2()))?;
         let potential = &fields.temperature.values() * planet.heat_capacity()
-            + self.orography()?.into_values() * planet.gravity();
+            + self.terrain()?.into_values() * planet.gravity();
         Ok(Integrals {
             mass: area_mean(&fields.surface_pressure)?.into_scalar() / planet.gravity(),
             kinetic_energy,

@@ -42,7 +42,7 @@ const ABSURD_WIND: f64 = 3.0;
 /// use eady_dynamics::{Leapfrog, integrate};
 ///
 /// let mountain = |lon: f64, lat: f64| 2000.0 * (-8.0 * ((lon - 1.0).powi(2) + (lat - 0.7).powi(2))).exp();
-/// let mut model = PrimitiveEquations::builder(21, 5).with_orography(mountain).build()?;
+/// let mut model = PrimitiveEquations::builder(21, 5).with_terrain_function(mountain).build()?;
 /// let mut state = model.rest(|_| 250.0)?;
 /// integrate(&mut model, &mut Leapfrog::new(3600.0, 0.02)?, &mut state, 24, |_, _, _| Ok(()))?;
 /// assert!(model.fields(&state)?.u.values().iter().all(|u| u.abs() < 1e-9));
@@ -153,7 +153,8 @@ impl PrimitiveEquations {
     /// The state nearest to a wind in m s⁻¹, a temperature in K and a surface pressure in Pa on its [grid](Self::grid).
     pub fn state_of(
         &self,
-        [u, v]: [&impl Field<f64, Ix3>; 2],
+        u: &impl Field<f64, Ix3>,
+        v: &impl Field<f64, Ix3>,
         temperature: &impl Field<f64, Ix3>,
         surface_pressure: &impl Field<f64, Ix2>,
     ) -> Result<State, ModelError> {

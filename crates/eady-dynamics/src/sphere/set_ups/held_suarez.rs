@@ -3,11 +3,11 @@
 use eady_grid::Planet;
 use eady_grid::internal::vectorized;
 
-use super::DAY;
+use super::{DAY, noisy_rest};
 use crate::ModelError;
 use crate::sphere::{
     Air, Hyperdiffusion, LocalProcess, PrimitiveEquations, PrimitiveEquationsBuilder, Process,
-    RayleighFriction, Tendencies,
+    RayleighFriction, State, Tendencies,
 };
 
 /// From 0 at `σ = 0.7` to 1 at the ground.
@@ -22,6 +22,7 @@ fn boundary_layer(sigma: f64) -> f64 {
 /// k = 1/40 + (1/4 − 1/40) max(0, (σ − 0.7)/0.3) cos⁴φ  per day
 /// ```
 #[derive(Debug, Clone, Copy, Default)]
+#[non_exhaustive]
 pub struct HeldSuarezCooling;
 
 impl Process for HeldSuarezCooling {
@@ -58,19 +59,40 @@ impl LocalProcess for HeldSuarezCooling {
 }
 
 /// The global model with [`HeldSuarezCooling`], friction of one a day at the ground that ends at `σ = 0.7`, and `∇⁸`
-/// diffusion of a tenth of a day at the truncation. The paper has T63 and 20 layers.
-pub fn held_suarez(
-    truncation: usize,
-    layers: usize,
-) -> Result<PrimitiveEquationsBuilder, ModelError> {
-    let planet = Planet::EARTH
-        .with_radius(6.371e6)?
-        .with_gravity(9.8)?
-        .with_gas_constant(1004.0 * 2.0 / 7.0)?;
-    Ok(PrimitiveEquations::builder(truncation, layers)
-        .with_planet(planet.with_rotation_rate(7.292e-5)?)
-        .with_mean_surface_pressure(1e5)
-        .with_process(HeldSuarezCooling)
-        .with_process(RayleighFriction::new(|sigma| boundary_layer(sigma) / DAY))
-        .with_process(Hyperdiffusion::new(4, 0.1 * DAY)?))
+/// diffusion of a tenth of a day at the truncation.
+///
+/// ```
+/// # use eady_dynamics::sphere::HeldSuarez;
+/// let model = HeldSuarez::default().builder(10, 4)?.build()?;
+/// let fields = model.fields(&HeldSuarez::default().state(&model, 1)?)?;
+/// assert!((fields.temperature[[2, 3, 5]] - 280.0).abs() < 1e-9);
+/// # Ok::<(), eady_dynamics::ModelError>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct HeldSuarez;
+
+impl HeldSuarez {
+    /// The model. The paper has T63 and 20 layers.
+    pub fn builder(
+        self,
+        truncation: usize,
+        layers: usize,
+    ) -> Result<PrimitiveEquationsBuilder, ModelError> {
+        let planet = Planet::EARTH
+            .with_radius(6.371e6)?
+            .with_gravity(9.8)?
+            .with_gas_constant(1004.0 * 2.0 / 7.0)?;
+        Ok(PrimitiveEquations::builder(truncation, layers)
+            .with_planet(planet.with_rotation_rate(7.292e-5)?)
+            .with_mean_surface_pressure(1e5)
+            .with_process(HeldSuarezCooling)
+            .with_process(RayleighFriction::new(|sigma| boundary_layer(sigma) / DAY))
+            .with_process(Hyperdiffusion::new(4, 0.1 * DAY)?))
+    }
+
+    /// Still air at 280 K, with noise of 10⁻⁴ in `ln p_s`.
+    pub fn state(self, model: &PrimitiveEquations, seed: u64) -> Result<State, ModelError> {
+        noisy_rest(model, |_| 280.0, seed)
+    }
 }

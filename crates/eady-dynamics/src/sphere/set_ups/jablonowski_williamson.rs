@@ -18,13 +18,23 @@ const JET: f64 = 35.0;
 ///
 /// ```
 /// # use eady_dynamics::sphere::JablonowskiWilliamson;
-/// let model = JablonowskiWilliamson::builder(21, 10)?.build()?;
-/// let fields = model.fields(&JablonowskiWilliamson::state(&model, 1.0)?)?;
+/// let wave = JablonowskiWilliamson::default();
+/// let model = wave.builder(21, 10)?.build()?;
+/// let fields = model.fields(&wave.state(&model)?)?;
 /// assert!((fields.u.values().fold(0.0, |most, u| u.max(most)) - 35.0).abs() < 1.0);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
-#[derive(Debug, Clone, Copy)]
-pub struct JablonowskiWilliamson;
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct JablonowskiWilliamson {
+    bump: f64,
+}
+
+/// With the paper's bump of 1 m s⁻¹.
+impl Default for JablonowskiWilliamson {
+    fn default() -> Self {
+        Self::new(1.0)
+    }
+}
 
 /// Zero at the level of the jets.
 fn angle(sigma: f64) -> f64 {
@@ -55,8 +65,14 @@ fn temperature(latitude: f64, sigma: f64) -> f64 {
 }
 
 impl JablonowskiWilliamson {
+    /// With a bump of this size, in m s⁻¹. With none the flow is steady.
+    pub fn new(bump: f64) -> Self {
+        Self { bump }
+    }
+
     /// The unforced model, on the ground that balances the jets.
     pub fn builder(
+        self,
         truncation: usize,
         layers: usize,
     ) -> Result<PrimitiveEquationsBuilder, ModelError> {
@@ -71,13 +87,13 @@ impl JablonowskiWilliamson {
         };
         Ok(PrimitiveEquations::builder(truncation, layers)
             .with_planet(planet)
-            .with_orography(ground))
+            .with_terrain_function(ground))
     }
 
-    /// The initial state of that model, with a bump of this size in m s⁻¹. The paper has 1; with 0 the flow is steady.
-    pub fn state(model: &PrimitiveEquations, bump: f64) -> Result<State, ModelError> {
+    /// The initial state of that model.
+    pub fn state(self, model: &PrimitiveEquations) -> Result<State, ModelError> {
         let (grid, bump, (sin, cos)) =
-            (model.grid(), finite("the bump", bump)?, 40f64.to_radians().sin_cos());
+            (model.grid(), finite("the bump", self.bump)?, 40f64.to_radians().sin_cos());
         let u = grid.sample_levels(|longitude, latitude, sigma| {
             let nearness = sin * latitude.sin()
                 + cos * latitude.cos() * (longitude - 20f64.to_radians()).cos();
@@ -85,6 +101,6 @@ impl JablonowskiWilliamson {
                 + bump * (-(10.0 * nearness.min(1.0).acos()).powi(2)).exp()
         })?;
         let temperature = grid.sample_levels(|_, latitude, sigma| temperature(latitude, sigma))?;
-        model.state_of([&u, &u.map(|_| 0.0)], &temperature, &grid.sample(|_, _| 1e5))
+        model.state_of(&u, &u.map(|_| 0.0), &temperature, &grid.sample(|_, _| 1e5))
     }
 }

@@ -4,11 +4,11 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use eady_grid::Planet;
 
-use super::DAY;
+use super::{DAY, noisy_rest};
 use crate::ModelError;
 use crate::sphere::{
     Hyperdiffusion, NewtonianCooling, PrimitiveEquations, PrimitiveEquationsBuilder,
-    RayleighFriction,
+    RayleighFriction, State,
 };
 
 const GAS_CONSTANT: f64 = 287.0;
@@ -52,7 +52,7 @@ impl Spot {
 /// let warm_spot = StormTrack::new(Orientation::NorthEast).equilibrium_temperature(0.0, 40f64.to_radians(), 0.9);
 /// assert!((warm_spot - 320.824).abs() < 1e-3);
 /// ```
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct StormTrack {
     orientation: Orientation,
 }
@@ -127,6 +127,11 @@ impl StormTrack {
             ))
             .with_process(RayleighFriction::new(move |sigma| Self::friction_rate(sigma, layers)))
             .with_process(Hyperdiffusion::new(4, 0.25 * DAY)?))
+    }
+
+    /// Still air at the [basic temperature](Self::basic_temperature), with noise of 10⁻⁴ in `ln p_s`.
+    pub fn state(self, model: &PrimitiveEquations, seed: u64) -> Result<State, ModelError> {
+        noisy_rest(model, Self::basic_temperature, seed)
     }
 }
 

@@ -34,10 +34,10 @@ proptest! {
         noise in prop::collection::vec(-1.0..1.0, 701),
     ) {
         let (mut model, mut state) = rough(counts.into(), f0, &noise);
-        let before = model.totals(0.0, &state).unwrap();
+        let before = model.integrals(0.0, &state).unwrap();
         let (mut stepper, start) = (model.stepper(), state.clone());
         advance(&mut model, &mut stepper, &mut state, 20);
-        let after = model.totals(0.0, &state).unwrap();
+        let after = model.integrals(0.0, &state).unwrap();
         prop_assert!(distance(&state, &start) > 0.01 * size(&start));
         // The transports are 1e5 kg m⁻¹ s⁻¹, and the steps 1e5 m or less.
         prop_assert!(before.largest_divergence.max(after.largest_divergence) < 1e-13, "{after:?}");
@@ -72,10 +72,10 @@ fn mountain_drag_balances_the_change_of_momentum() {
         let mut model =
             builder.with_diffusivity(1e5).with_time_step(360.0 / n as f64).build().unwrap();
         let (mut state, mut stepper) = (model.undisturbed(), model.stepper());
-        let mut totals = vec![model.totals(0.0, &state).unwrap()];
+        let mut totals = vec![model.integrals(0.0, &state).unwrap()];
         for _ in 0..60 {
             advance(&mut model, &mut stepper, &mut state, 2 * n as u64);
-            totals.push(model.totals(0.0, &state).unwrap());
+            totals.push(model.integrals(0.0, &state).unwrap());
         }
         let impulse: f64 =
             totals.windows(2).map(|pair| 360.0 * (pair[0].drag + pair[1].drag)).sum();
@@ -152,7 +152,7 @@ fn divergence_from_a_term_of_ones_own_fades() {
         (model.undisturbed(), model.stepper(), model.with_term(Blower));
     let mut divergences = Vec::new();
     integrate(&mut model, &mut stepper, &mut state, 100, |time, model, state| {
-        divergences.push(model.model.totals(time, state)?.largest_divergence);
+        divergences.push(model.model.integrals(time, state)?.largest_divergence);
         Ok(())
     })
     .unwrap();

@@ -86,7 +86,7 @@ fn states_of_another_model_or_with_gaps_are_refused() {
     assert!(model.fields(0.0, &foreign).unwrap_err().to_string().contains("another grid"));
     let mut state = model.undisturbed();
     state.get_mut(Variable::Buoyancy).unwrap()[[1, 2, 3]] = f64::NAN;
-    assert!(model.totals(0.0, &state).unwrap_err().to_string().contains("buoyancy"));
+    assert!(model.integrals(0.0, &state).unwrap_err().to_string().contains("buoyancy"));
     assert!(model.state_with(|_| [f64::INFINITY; 3]).is_err());
     let mut tropical = Zeta::builder(&channel([8, 5], [1e6; 2], 0.0, 2e-11)).build().unwrap();
     assert!(tropical.balanced_state(|_| 0.0).unwrap_err().to_string().contains("one sign"));

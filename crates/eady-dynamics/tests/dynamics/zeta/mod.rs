@@ -27,7 +27,7 @@ fn tendency(model: &mut impl Model<State = State>, state: &State) -> State {
 }
 
 fn size(state: &State) -> f64 {
-    state.dot(state).sqrt()
+    state.inner_product(state).sqrt()
 }
 
 fn distance(a: &State, b: &State) -> f64 {

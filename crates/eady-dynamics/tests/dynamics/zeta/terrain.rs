@@ -131,7 +131,7 @@ fn radiating_waves_have_the_drag_of_theory() {
         builder.with_terrain(&ridge).with_sponge(sponge).with_diffusivity(0.0).build().unwrap();
     let mut state = model.undisturbed();
     run(&mut model, &mut state, DAY);
-    let ratio = model.totals(DAY, &state).unwrap().drag * length / (1.2 * 0.01 * 10.0 * 25.0);
+    let ratio = model.integrals(DAY, &state).unwrap().drag * length / (1.2 * 0.01 * 10.0 * 25.0);
     println!("drag over that of theory: {ratio:.3}");
     // Six columns to the ridge's radius leave 2%, and the sponges reflect a little.
     assert!((ratio - 1.0).abs() < 0.05);

@@ -71,8 +71,7 @@ fn run(Run { settings, folder, staging, restart }: Run<'_>) -> Result<Outcome> {
     )?;
     let (history, spin_up) = (History::new(settings, &model)?, settings.number("spin_up_days"));
     let schedule = super::schedule(settings, 3600.0 * 21.0, history.record_bytes())?;
-    let mut state = model.rest(StormTrack::basic_temperature)?;
-    model.perturb(&mut state, 1e-4, settings.number("seed") as u64)?;
+    let state = experiment.state(&model, settings.number("seed") as u64)?;
 
     // Products of the model's fields reach beyond its truncation.
     let calculus = Harmonics::new(model.grid())?;

@@ -13,14 +13,14 @@ use crate::channel::mesh::{CELL, X};
 /// ```
 /// let grid = eady_grid::Grid::channel([8, 5], [2e6, 1e6])?.with_f_plane(1e-4)?;
 /// let mut model = eady_dynamics::zeta::Zeta::builder(&grid).with_wind(|_, _| 10.0).build()?;
-/// let totals = model.totals(0.0, &model.undisturbed())?;
-/// assert!((totals.momentum - 1.2 * 12e3 * 10.0).abs() < 1e-6 && totals.drag == 0.0);
-/// assert!((totals.kinetic_energy - 5.0 * totals.momentum).abs() < 1e-6);
+/// let integrals = model.integrals(0.0, &model.undisturbed())?;
+/// assert!((integrals.momentum - 1.2 * 12e3 * 10.0).abs() < 1e-6 && integrals.drag == 0.0);
+/// assert!((integrals.kinetic_energy - 5.0 * integrals.momentum).abs() < 1e-6);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub struct Totals {
+pub struct Integrals {
     /// `∫ ρ₀ (θ − Θ₀) dz`, in K kg m⁻².
     pub heat: f64,
     /// `∫ ρ₀ u dz`, in kg m⁻¹ s⁻¹.
@@ -34,8 +34,8 @@ pub struct Totals {
 }
 
 impl Zeta {
-    /// The [`Totals`] of a state at `time`, in s.
-    pub fn totals(&mut self, time: f64, state: &State) -> Result<Totals, ModelError> {
+    /// The [`Integrals`] of a state at `time`, in s.
+    pub fn integrals(&mut self, time: f64, state: &State) -> Result<Integrals, ModelError> {
         let per_buoyancy = self.reference_temperature / self.grid.planet().gravity();
         let diagnosis = self.diagnose(time, state)?;
         let (mesh, flow) = (&diagnosis.terms.mesh, &diagnosis.flow);
@@ -47,7 +47,7 @@ impl Zeta {
         let divergence =
             |p: Point| flow.up.get(p.on_level(mesh.shape.nz - 1)).abs() / mesh.width(p.j);
         let kinetic = |axis: usize| mesh.total(axis, |p| 0.5 * flow.fields[axis].get(p).powi(2));
-        Ok(Totals {
+        Ok(Integrals {
             heat: per_buoyancy * mesh.total(CELL, |p| flow.fields[HEAT].get(p)),
             momentum: mesh.total(X, |p| flow.fields[X].get(p)),
             drag: columns().map(drag).sum::<f64>() / mesh.area(),

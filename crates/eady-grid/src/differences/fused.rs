@@ -1,0 +1,106 @@
+//! A formula of the velocity gradient in one loop, where the differences have three points.
+//!
+//! Reading the wind then overlaps with writing the results, which doubles the speed on large grids. The operations are those
+//! of `visit_velocity_gradient` in the same order, so the bits are too.
+
+use std::ops::Range;
+
+use ndarray::ArrayView2;
+
+use super::FiniteDifference;
+use crate::pointwise::map_run;
+use crate::{Calculus, GridError, Real, VelocityGradient};
+
+impl FiniteDifference {
+    /// `outputs` hold just these `rows`.
+    pub(super) fn map_rows<T: Real, const M: usize>(
+        &self,
+        wind: [ArrayView2<'_, T>; 2],
+        rows: Range<usize>,
+        mut outputs: [&mut [T]; M],
+        formula: &impl Fn(VelocityGradient<T>) -> [T; M],
+    ) -> Result<(), GridError> {
+        let (columns, first_row) = (self.grid.x().len(), rows.start);
+        let (u, v) = (&*self.pack(wind[0])?, &*self.pack(wind[1])?);
+        for j in rows {
+            let mut outputs =
+                outputs.each_mut().map(|output| &mut output[(j - first_row) * columns..]);
+            let Some(centred) = self.centred(j) else {
+                self.visit_velocity_gradient(wind, j..j + 1, &mut |index, run| {
+                    map_run(
+                        run,
+                        outputs.each_mut().map(|output| &mut output[index - j * columns..]),
+                        #[inline(always)]
+                        |_, [u_x, u_y, v_x, v_y]| formula(VelocityGradient { u_x, u_y, v_x, v_y }),
+                    );
+                })?;
+                continue;
+            };
+            for i in [0, columns - 1] {
+                let slopes = [u, v].map(|field| {
+                    let mut along = [T::zero()];
+                    self.vector_slope.apply(&field[j * columns..], i, &mut along);
+                    [along[0], self.rows[j].slope.apply(j, |row| field[row * columns + i])]
+                });
+                let results = formula(centred.gradient([u, v].map(|f| f[j * columns + i]), slopes));
+                outputs.iter_mut().zip(results).for_each(|(output, value)| output[i] = value);
+            }
+            let [south, north] = centred.rows.map(|row| row * columns + 1);
+            let starts = [j * columns + 1, j * columns, j * columns + 2, south, north];
+            map_run::<T, 10, M>(
+                std::array::from_fn(|n| &[u, v][n / 5][starts[n % 5]..][..columns - 2]),
+                outputs.map(|output| &mut output[1..]),
+                #[inline(always)]
+                move |_, [u, u_w, u_e, u_s, u_n, v, v_w, v_e, v_s, v_n]| {
+                    let slopes = [
+                        centred.slopes(u, [u_w, u_e, u_s, u_n]),
+                        centred.slopes(v, [v_w, v_e, v_s, v_n]),
+                    ];
+                    formula(centred.gradient([u, v], slopes))
+                },
+            );
+        }
+        Ok(())
+    }
+
+    fn centred<T: Real>(&self, j: usize) -> Option<Centred<T>> {
+        let (row, [west, east]) = (&self.rows[j], self.vector_slope.three_point_weights()?);
+        let [south, north] = row.slope.taps[..].try_into().ok()?;
+        (self.map.is_none() && !self.grid.is_pole(j)).then(|| Centred {
+            rows: [south.0, north.0],
+            weights: [west, east, south.1, north.1].map(T::of),
+            x_per_metre: T::of(row.x_per_metre),
+            metric: T::of(row.metric),
+        })
+    }
+}
+
+/// The differences of one row.
+#[derive(Clone, Copy)]
+struct Centred<T> {
+    /// The two others that it reads.
+    rows: [usize; 2],
+    /// Of the west, the east and those rows.
+    weights: [T; 4],
+    x_per_metre: T,
+    metric: T,
+}
+
+impl<T: Real> Centred<T> {
+    /// Per unit of `x`, and per metre of `y`.
+    #[inline(always)]
+    fn slopes(&self, centre: T, neighbours: [T; 4]) -> [T; 2] {
+        let term = |n: usize| self.weights[n] * (neighbours[n] - centre);
+        [term(0) + term(1), term(2) + term(3)]
+    }
+
+    #[inline(always)]
+    fn gradient(
+        &self,
+        [u, v]: [T; 2],
+        [[u_x, u_y], [v_x, v_y]]: [[T; 2]; 2],
+    ) -> VelocityGradient<T> {
+        let (u_x, v_x) = (self.x_per_metre * u_x, self.x_per_metre * v_x);
+        VelocityGradient { u_x: u_x - self.metric * v, u_y, v_x: v_x + self.metric * u, v_y }
+    }
+}
