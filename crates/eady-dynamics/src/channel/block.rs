@@ -364,7 +364,7 @@ fn divide<T: Send, const M: usize>(
     );
 }
 
-/// Unlike the grid's, this takes AVX-512 on every processor that has it, which pays in these long stencils.
+/// Unlike the grid's, this also takes the first processors with AVX-512, which pays in these long stencils.
 #[inline(always)]
 pub(crate) fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(kernel)

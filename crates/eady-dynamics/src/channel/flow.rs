@@ -156,8 +156,8 @@ fn write_level<const WHOLE: bool>(
     [p, source]: [Point; 2],
     [u, v, b, up, _]: &mut [Slab<'_>; 5],
 ) {
-    let ([flat_u, flat_b], share) =
-        ([X, HEAT].map(|field| basic.flat[field].get(p)), share_or_one::<WHOLE>);
+    let (flat_u, flat_b, share) =
+        (basic.flat[X].get(p), basic.flat[HEAT].get(p), share_or_one::<WHOLE>);
     let lift = |field: usize| basic.lift.map_or(mesh.zero_row(), |lift| lift[field].at(p));
     let lifted = |flat: f64, lift: f64| if WHOLE { flat } else { flat + lift };
     each!(
@@ -170,7 +170,7 @@ fn write_level<const WHOLE: bool>(
         return;
     }
     let south = Point::row(if p.j > 0 { p.j - 1 } else { mesh.shape.ny - 1 }, p.k);
-    let (u, [along, across]) = (u.wrapped(p.k), [X, Y].map(|axis| mesh.conductance(axis, p)));
+    let (u, along, across) = (u.wrapped(p.k), mesh.conductance(X, p), mesh.conductance(Y, p));
     let (own, below) = if p.k > 0 { up.pair(p.k, p.k - 1) } else { (up.level(0), mesh.zero_row()) };
     each!(
         up = own;

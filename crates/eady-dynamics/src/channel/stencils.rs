@@ -32,8 +32,10 @@ impl Flow {
     fn eastward<const WHOLE: bool>(&self, mesh: &Mesh, p: Point, tendency: &mut [f64]) {
         let ([u, v, _], s, south) = (&self.fields, share_or_one::<WHOLE>, p - NORTH);
         let (per_mass, per_dx) = (0.25 / mesh.whole_mass(X, p), mesh.per_steps[X]);
-        let [along, across] = [X, Y].map(|axis| per_mass * mesh.conductance(axis, p));
-        let [f_north, f_south] = [p, south].map(|corner| 0.25 * mesh.coriolis(corner.j, true));
+        let (along, across) =
+            (per_mass * mesh.conductance(X, p), per_mass * mesh.conductance(Y, p));
+        let (f_north, f_south) =
+            (0.25 * mesh.coriolis(p.j, true), 0.25 * mesh.coriolis(south.j, true));
         let table = mesh.tables::<WHOLE>();
         each!(
             rate = tendency;
@@ -103,7 +105,8 @@ impl Flow {
     ) {
         let ([u, v, b], s, south) = (&self.fields, share_or_one::<WHOLE>, p - NORTH);
         let per_mass = -0.5 / mesh.whole_mass(CELL, p);
-        let [along, across] = [X, Y].map(|axis| per_mass * mesh.conductance(axis, p));
+        let (along, across) =
+            (per_mass * mesh.conductance(X, p), per_mass * mesh.conductance(Y, p));
         let table = mesh.tables::<WHOLE>();
         each!(
             rate = tendency;

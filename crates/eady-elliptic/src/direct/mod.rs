@@ -272,6 +272,7 @@ impl Plan {
                 columns,
                 row,
                 &mut task.gathered,
+                #[inline(always)]
                 |mode, first, sums| {
                     row_of(&mut out, mode)[first..][..sums.len()].copy_from_slice(sums);
                 },
@@ -295,6 +296,7 @@ impl Plan {
                 free.len(),
                 row,
                 &mut task.gathered,
+                #[inline(always)]
                 |k, first, sums| {
                     store(
                         &mut row_of(&mut out, k)[margin + free.start + first..][..sums.len()],
@@ -306,6 +308,7 @@ impl Plan {
     }
 }
 
+#[inline(always)]
 fn row_of<'a>(layer: &'a mut ArrayViewMut2<'_, f64>, row: usize) -> &'a mut [f64] {
     layer.row_mut(row).into_slice().expect("rows are contiguous")
 }

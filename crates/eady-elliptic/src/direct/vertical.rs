@@ -98,7 +98,10 @@ pub(super) fn combine_rows<'a>(
             for first in (0..columns).step_by(BLOCK) {
                 let len = BLOCK.min(columns - first);
                 for (k, block) in gathered.iter_mut().enumerate() {
-                    block[..len].copy_from_slice(&row(k)[first..first + len]);
+                    match row(k)[first..first + len].as_array() {
+                        Some(whole) => *block = *whole,
+                        None => block[..len].copy_from_slice(&row(k)[first..first + len]),
+                    }
                 }
                 let weights = matrix.as_slice().expect("the layout is standard");
                 for (m, weights) in weights.chunks_exact(gathered.len()).enumerate() {
@@ -108,7 +111,11 @@ pub(super) fn combine_rows<'a>(
                             sums[column] += weight * block[column];
                         }
                     }
-                    store(m, first, &sums[..len]);
+                    // With a length that is known, the sums go straight from their registers.
+                    match len {
+                        BLOCK => store(m, first, &sums),
+                        _ => store(m, first, &sums[..len]),
+                    }
                 }
             }
         },

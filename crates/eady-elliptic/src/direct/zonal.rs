@@ -14,6 +14,7 @@ use super::Ends;
 pub(super) struct ZonalTransform {
     /// The column behind each point of the periodic row, and its weight.
     sources: Vec<(usize, f64)>,
+    is_periodic: bool,
     forward: Arc<dyn RealToComplex<f64>>,
     inverse: Arc<dyn ComplexToReal<f64>>,
 }
@@ -56,6 +57,7 @@ impl ZonalTransform {
             forward: planner.plan_fft_forward(sources.len()),
             inverse: planner.plan_fft_inverse(sources.len()),
             sources,
+            is_periodic: ends == Ends::Periodic,
         }
     }
 
@@ -81,10 +83,13 @@ impl ZonalTransform {
     /// Transforms a row of sources, each divided by the width of its cell.
     pub fn analyse(&self, row: &[f64], lanes: &mut [f64], buffers: &mut Buffers) {
         let Buffers { row: periodic, waves, scratch } = buffers;
-        periodic
-            .iter_mut()
-            .zip(&self.sources)
-            .for_each(|(value, &(column, weight))| *value = weight * row[column]);
+        if self.is_periodic {
+            let weight = self.sources[0].1;
+            periodic.iter_mut().zip(row).for_each(|(value, source)| *value = weight * source);
+        } else {
+            let sources = self.sources.iter().map(|&(column, weight)| weight * row[column]);
+            periodic.iter_mut().zip(sources).for_each(|(value, source)| *value = source);
+        }
         self.forward
             .process_with_scratch(periodic, waves, scratch)
             .expect("the buffers were prepared");

@@ -6,7 +6,7 @@
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
-/// Columns in the tile: a page of each row, which the processor fetches ahead.
+/// Columns in the tile: a page of each row.
 const TILE: usize = 512;
 /// Output rows whose sums stay in registers, and pairs of rows added at once. Between them they reuse each value loaded.
 const BLOCK: usize = 8;
@@ -61,11 +61,27 @@ impl WithSimd for Task<'_> {
                 }
                 let starts = span.clone().step_by(S::F64_LANES);
                 for (series, column) in tile.chunks_exact(height).zip(starts) {
+                    for row in 0..BLOCK {
+                        fetch_ahead(
+                            input,
+                            ((block + 1) * BLOCK + overlap + row) * columns + column,
+                        );
+                    }
                     let sums = filter_block(simd, weights, &series[start..]);
                     scatter(simd, sums, output, column, columns);
                 }
             }
         }
+    }
+}
+
+/// Starts a value on its way from memory, while the sums of earlier ones are formed. It need not exist.
+#[inline(always)]
+fn fetch_ahead(_values: &[f64], _index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+        let place = _values.as_ptr().wrapping_add(_index);
+        sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(place.cast());
     }
 }
 
