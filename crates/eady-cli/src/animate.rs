@@ -63,9 +63,11 @@ pub fn runs(histories: &[PathBuf], name: &str, target: &Path) -> Result<()> {
                 .context("the history has no field")
         };
         let variable = if name.is_empty() { usual()? } else { data.variable(name)? };
-        let lowest = variable.grid()?.levels().filter(|_| !is_slice(variable)).map(|levels| {
-            levels.values()[if levels.starts_at_top() { levels.len() - 1 } else { 0 }]
-        });
+        let lowest = variable
+            .grid()?
+            .levels()
+            .filter(|_| !is_slice(variable))
+            .map(|levels| levels.values()[levels.lowest()]);
         anyhow::Ok(
             lowest
                 .map_or_else(|| Ok(variable.clone()), |level| variable.select_levels(&[level]))?,

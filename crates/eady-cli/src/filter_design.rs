@@ -83,17 +83,13 @@ impl Design {
                 Filter::blackmon()
             });
         }
-        let (band, longest) = match self.band.unwrap_or_default() {
-            [Some(short), Some(long)] => {
-                // Duchon (1979): a narrow band needs 1.3 periods of its width to each side.
-                (Band::between(short, long)?, long.max(1.3 / 2.5 / (1.0 / short - 1.0 / long)))
-            }
-            [Some(short), None] => (Band::longer_than(short)?, short),
-            [None, Some(long)] => (Band::shorter_than(long)?, long),
+        let band = match self.band.unwrap_or_default() {
+            [Some(short), Some(long)] => Band::between(short, long)?,
+            [Some(short), None] => Band::longer_than(short)?,
+            [None, Some(long)] => Band::shorter_than(long)?,
             [None, None] => bail!("this filter needs a --band, such as 2.5d:6d"),
         };
-        let weights =
-            self.weights.unwrap_or((2.0 * (2.5 * longest / interval).round() + 1.0) as usize);
+        let weights = self.weights.unwrap_or(band.usual_weights(interval));
         let filter = match method {
             Method::Lanczos => Filter::lanczos(band, interval, weights)?,
             Method::Butterworth => Filter::butterworth(band, interval, self.order.unwrap_or(4))?,

@@ -65,10 +65,13 @@ pub use stability::{
 };
 pub use surfaces::{Columns, Fold, IsentropicMotion, Surfaces, VerticalMotionParts};
 pub use thermodynamics::{
-    potential_heating, potential_temperature, thickness, thickness_from_height, upward_wind,
+    density, potential_heating, potential_temperature, potential_temperature_at, temperature_at,
+    thickness, thickness_from_height, upward_wind,
 };
 pub use tracking::{Centre, CentreTracker, Extremum};
-pub use wave_breaking::{Breaking, Overturning, breaking_mask, overturnings};
+pub use wave_breaking::{
+    Breaking, Overturning, TROPOPAUSE_ISENTROPES, breaking_mask, overturnings,
+};
 
 /// The field that a diagnostic returns, or why it cannot.
 pub type FieldResult<T, D> = Result<eady_grid::OwnedField<T, D>, DiagnosticError>;

@@ -1,6 +1,6 @@
 //! Functions of temperature and pressure.
 
-use eady_grid::{Field, Levels, Outside, Real, combine, interpolate_levels};
+use eady_grid::{Field, FieldView, Levels, Outside, Real, combine, interpolate_levels};
 use ndarray::{Array, Axis, Dimension, RemoveAxis};
 
 use crate::{DiagnosticError, FieldResult};
@@ -26,6 +26,64 @@ pub fn potential_temperature<T: Real, D: Dimension>(
     let [theta] =
         combine([temperature.view()], |at, [temperature]| [temperature / exner[at.level_index]])?;
     Ok(theta)
+}
+
+/// [`potential_temperature`] on any levels, with a field of pressure in Pa.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?;
+/// let pressure = grid.sample(|_, _| 50e3);
+/// let theta = potential_temperature_at(&grid.sample(|_, _| 250.0), &pressure)?;
+/// assert!((theta[[0, 0]] - 250.0 * 2f64.powf(2.0 / 7.0)).abs() < 1e-12);
+/// assert!((temperature_at(&theta, &pressure)?[[0, 0]] - 250.0).abs() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn potential_temperature_at<T: Real, D: Dimension>(
+    temperature: &impl Field<T, D>,
+    pressure: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    check_kelvin(temperature)?;
+    times_exner([temperature.view(), pressure.view()], -1.0)
+}
+
+/// The temperature `T = θ (p/p₀)^κ`, in K: the inverse of [`potential_temperature_at`].
+pub fn temperature_at<T: Real, D: Dimension>(
+    theta: &impl Field<T, D>,
+    pressure: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    times_exner([theta.view(), pressure.view()], 1.0)
+}
+
+fn times_exner<T: Real, D: Dimension>(
+    fields: [FieldView<'_, T, D>; 2],
+    power: f64,
+) -> FieldResult<T, D> {
+    let planet = fields[0].grid().planet();
+    let (exponent, reference) = (T::of(power * planet.kappa()), T::of(planet.reference_pressure()));
+    let [result] =
+        combine(fields, |_, [value, pressure]| [value * (pressure / reference).powf(exponent)])?;
+    Ok(result)
+}
+
+/// The density of dry air `ρ = p/(R T)`, in kg m⁻³, of a temperature in K and a pressure in Pa. Holton and Hakim, chapter 1.
+///
+/// ```
+/// # use eady_diagnostics::*; use eady_grid::*;
+/// # let grid = Grid::bounded([7, 5], [600e3, 320e3])?;
+/// let sea_level = density(&grid.sample(|_, _| 288.15), &grid.sample(|_, _| 101_325.0))?;
+/// assert!((sea_level[[0, 0]] - 1.225f64).abs() < 1e-3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn density<T: Real, D: Dimension>(
+    temperature: &impl Field<T, D>,
+    pressure: &impl Field<T, D>,
+) -> FieldResult<T, D> {
+    check_kelvin(temperature)?;
+    let gas_constant = T::of(temperature.grid().planet().gas_constant());
+    let [density] =
+        combine([temperature.view(), pressure.view()], |_, [t, p]| [p / (gas_constant * t)])?;
+    Ok(density)
 }
 
 /// `θ̇ = Q (p₀/p)^κ`, in K s⁻¹, of a heating of temperature `Q` in K s⁻¹ on pressure levels. Holton and Hakim, chapter 2.

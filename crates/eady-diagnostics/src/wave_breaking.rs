@@ -9,6 +9,10 @@ use crate::{DiagnosticError, FieldResult};
 
 type Position = [f64; 2];
 
+/// The usual contours of `θ` on 2 PVU for [`overturnings`], in K. They span the jets of both seasons.
+pub const TROPOPAUSE_ISENTROPES: [f64; 9] =
+    [310.0, 315.0, 320.0, 325.0, 330.0, 335.0, 340.0, 345.0, 350.0];
+
 /// The way that a wave rolls up, in either hemisphere.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Breaking {

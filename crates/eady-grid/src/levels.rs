@@ -99,6 +99,22 @@ impl Levels {
         (self.values()[0] < self.values()[self.len() - 1]) == self.is_mass_based()
     }
 
+    /// The index of the level nearest the ground.
+    ///
+    /// ```
+    /// let levels = eady_grid::Levels::pressure(&[30e3, 50e3, 85e3])?;
+    /// assert_eq!((levels.lowest(), levels.highest()), (2, 0));
+    /// # Ok::<(), eady_grid::GridError>(())
+    /// ```
+    pub fn lowest(&self) -> usize {
+        self.len() - 1 - self.highest()
+    }
+
+    /// The index of the level furthest from it.
+    pub fn highest(&self) -> usize {
+        if self.starts_at_top() { 0 } else { self.len() - 1 }
+    }
+
     pub(crate) fn is_mass_based(&self) -> bool {
         matches!(self.coordinate, VerticalCoordinate::Pressure | VerticalCoordinate::Sigma)
     }

@@ -1,10 +1,10 @@
 //! Horizontal means, and departures from them. Missing points are left out of a mean.
 
-use ndarray::{Array, Array1, ArrayView, Axis, Dimension, RemoveAxis, Zip};
+use ndarray::{Array, Array1, Array2, ArrayView, Axis, Dimension, RemoveAxis, Zip};
 
 use crate::field::check_fit;
 use crate::staggered::Centre;
-use crate::{Field, FieldBase, GridError, OwnedField, Real, Surface};
+use crate::{Field, FieldBase, Grid, GridError, OwnedField, Real, Surface};
 
 /// `Σ A s / Σ A` over the cell areas `A` of each layer.
 ///
@@ -105,4 +105,38 @@ fn usable(weights: Vec<f64>) -> Vec<f64> {
 
 fn last_axis<A, D: Dimension>(array: &ArrayView<'_, A, D>) -> Axis {
     Axis(array.ndim() - 1)
+}
+
+impl Grid {
+    /// The mean of `f` over the area, in s⁻¹, unless it changes sign. It is the usual `f₀` of a region.
+    ///
+    /// ```
+    /// # use eady_grid::Grid;
+    /// let channel = Grid::channel([4, 5], [2e6, 1e6])?;
+    /// assert!((channel.clone().with_beta_plane(-1e-4, 2e-11)?.mean_coriolis().unwrap() + 1e-4).abs() < 1e-18);
+    /// assert_eq!(channel.with_beta_plane(1e-6, 2e-11)?.mean_coriolis(), None);
+    /// # Ok::<(), eady_grid::GridError>(())
+    /// ```
+    pub fn mean_coriolis(&self) -> Option<f64> {
+        let coriolis = self.clone().without_levels().field(self.coriolis()).ok()?;
+        let mean = area_mean(&coriolis).ok()?.into_scalar();
+        coriolis.values().iter().all(|f| f * mean >= 0.0).then_some(mean)
+    }
+
+    /// The weights with which the squares of equally spaced values count by their area, as for EOFs: `√cos φ` on the
+    /// sphere, and `1/m` on a map. North, Bell, Cahalan and Moeng (1982), Mon. Weather Rev. 110, 699–706.
+    ///
+    /// ```
+    /// let weights = eady_grid::Grid::lat_lon(&[-90.0, -60.0], &[0.0, 10.0])?.variance_weights();
+    /// assert!(weights[[0, 1]] == 0.0 && (weights[[1, 1]] - 0.5f64.sqrt()).abs() < 1e-15);
+    /// # Ok::<(), eady_grid::GridError>(())
+    /// ```
+    pub fn variance_weights(&self) -> Array2<f64> {
+        if self.surface() != Surface::Sphere {
+            return self.map_factors().recip();
+        }
+        Array2::from_shape_fn(self.shape(), |(row, _)| {
+            if self.is_pole(row) { 0.0 } else { self.y().points()[row].cos().sqrt() }
+        })
+    }
 }

@@ -5,7 +5,7 @@ use eady_diagnostics::{
     Accumulator, Deformation, DeformationBudget, DeformationStatistics, DeformationTerm,
     PressureForce, StrainTensor,
 };
-use eady_grid::{Calculus, Field, VerticalCoordinate, combine};
+use eady_grid::{Field, VerticalCoordinate};
 use eady_netcdf::Role::{
     EastwardWind as U, Height as Z, KinematicPressure as PHI, NorthwardWind as V, Omega as OMEGA,
     Pressure as P, Temperature as T, UpwardWind as W,
@@ -82,9 +82,7 @@ pub fn budget(step: &Step<'_>) -> Result<Vec<Output>> {
                     .is_some_and(|levels| levels.coordinate() == VerticalCoordinate::Height),
                 "with a field of pressure it needs height levels; --pressure takes other levels to isobaric ones"
             );
-            [held] = combine([pressure.view(), temperature.view()], |_, [p, t]| {
-                [p / (grid.planet().gas_constant() * t)]
-            })?;
+            held = eady_diagnostics::density(temperature, pressure)?;
             PressureForce::Compressible { pressure: pressure.view(), density: held.view() }
         }
         None => {
@@ -105,19 +103,9 @@ pub fn budget(step: &Step<'_>) -> Result<Vec<Output>> {
 }
 
 pub fn qg_budget(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (f0, slope) = (reference_coriolis(step)?, step.calculus()?.gradient(&potential(step)?)?);
-    let fields = [&slope.x, &slope.y, step.field(U)?, step.field(V)?].map(Field::view);
-    let [u_g, v_g, u_a, v_a] =
-        combine(fields, |_, [x, y, u, v]| [-y / f0, x / f0, u + y / f0, v - x / f0])?;
-    terms(
-        step,
-        &DeformationBudget::quasi_geostrophic(
-            step.calculus()?,
-            &[u_g, v_g].into(),
-            &[u_a, v_a].into(),
-            f0,
-        )?,
-    )
+    let (calculus, u, v) = (step.calculus()?, step.field(U)?, step.field(V)?);
+    let (f0, potential) = (reference_coriolis(step)?, potential(step)?);
+    terms(step, &DeformationBudget::quasi_geostrophic_of_potential(calculus, u, v, &potential, f0)?)
 }
 
 /// The total and then each term, of the size and of the angle.

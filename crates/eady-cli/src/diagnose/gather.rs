@@ -70,8 +70,7 @@ impl<'a> Gatherer<'a> {
                     "--drag-days is for a level near the ground, and none of those used is"
                 );
                 let mut rates = vec![0.0; levels.len()];
-                rates[if levels.starts_at_top() { levels.len() - 1 } else { 0 }] =
-                    1.0 / (86_400.0 * days);
+                rates[levels.lowest()] = 1.0 / (86_400.0 * days);
                 budget = budget.with_drag(&rates)?;
             }
             Sums::Budget(budget)

@@ -50,15 +50,11 @@ pub fn wind_part<const WHICH: usize>(step: &Step<'_>) -> Result<Vec<Output>> {
 
 /// That of `--f0`, or the mean over the domain.
 pub fn reference_coriolis(step: &Step<'_>) -> Result<f64> {
-    let grid = step.fields.grid();
-    let coriolis = grid.clone().without_levels().field(grid.coriolis())?;
-    let mean = area_mean(&coriolis)?.into_scalar();
-    let one_sign = coriolis.values().iter().all(|f| f * mean >= 0.0);
-    ensure!(
-        !one_sign || step.options.f0.is_none_or(|f0| f0 * mean >= 0.0),
-        "--f0 must have the sign of f, whose mean here is {mean:.2e}"
-    );
-    let found = step.options.f0.or(one_sign.then_some(mean));
+    let mean = step.fields.grid().mean_coriolis();
+    if let Some((mean, f0)) = mean.zip(step.options.f0) {
+        ensure!(f0 * mean >= 0.0, "--f0 must have the sign of f, whose mean here is {mean:.2e}");
+    }
+    let found = step.options.f0.or(mean);
     found.ok_or_else(|| anyhow!("{}, or give --f0", with_hint(DiagnosticError::NoRotation)))
 }
 

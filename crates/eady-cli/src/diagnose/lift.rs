@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, ensure};
 use eady_diagnostics::{
     Columns, Fold, ertel_potential_vorticity, ertel_potential_vorticity_on_levels,
+    potential_temperature_at, temperature_at,
 };
 use eady_grid::{
     Field, Grid, Levels, Outside, VerticalCoordinate, combine, hybrid_pressure, interpolate_onto,
@@ -248,9 +249,9 @@ impl Lift {
         };
         let thermal = match (fields.get(Some(T)), fields.get(Some(THETA))) {
             (Some(temperature), _) => {
-                Some([temperature.clone(), times_exner(temperature, &pressure, -1.0)?])
+                Some([temperature.clone(), potential_temperature_at(temperature, &pressure)?])
             }
-            (None, Some(theta)) => Some([times_exner(theta, &pressure, 1.0)?, theta.clone()]),
+            (None, Some(theta)) => Some([temperature_at(theta, &pressure)?, theta.clone()]),
             (None, None) => None,
         };
         let pv = match (&thermal, fields.get(Some(U)).zip(fields.get(Some(V)))) {
@@ -303,16 +304,15 @@ impl Lift {
             carried.map(|(role, field)| Ok((role, lifted(field)?))).collect::<Result<Vec<_>>>()?;
         if let Some([temperature, theta]) = &thermal {
             // One is interpolated and the other follows, so that the three of them agree.
-            let (role, other, field, power) = if surfaces.is_some() {
-                (THETA, T, theta, 1.0)
+            let (temperature, theta) = if surfaces.is_some() {
+                let theta = lifted(theta)?;
+                (temperature_at(&theta, &lifted_pressure)?, theta)
             } else {
-                (T, THETA, temperature, -1.0)
+                let temperature = lifted(temperature)?;
+                let theta = potential_temperature_at(&temperature, &lifted_pressure)?;
+                (temperature, theta)
             };
-            let field = lifted(field)?;
-            result.extend([
-                (Some(other), times_exner(&field, &lifted_pressure, power)?),
-                (Some(role), field),
-            ]);
+            result.extend([(Some(T), temperature), (Some(THETA), theta)]);
         }
         result.push((Some(P), lifted_pressure));
         Ok(result.into_iter().collect())
@@ -335,14 +335,4 @@ impl Lift {
         }
         Ok(pressure)
     }
-}
-
-/// `field × (p/p₀)^(power κ)`.
-fn times_exner(field: &Volume, pressure: &Volume, power: f64) -> Result<Volume> {
-    let (exponent, reference) =
-        (power * field.grid().planet().kappa(), field.grid().planet().reference_pressure());
-    let [result] = combine([field.view(), pressure.view()], |_, [value, pressure]| {
-        [value * (pressure / reference).powf(exponent)]
-    })?;
-    Ok(result)
 }

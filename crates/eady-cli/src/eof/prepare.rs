@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
-use eady_grid::Surface;
 use eady_netcdf::{Calendar, Records, Variable};
 use eady_stats::{Accumulator, Climatology, LeapDay, detrend};
 use ndarray::{Array1, Array2, Ix1};
@@ -34,18 +33,9 @@ pub fn variables(data: &Data, names: &[String], selection: &Selection) -> Result
 
 /// `√cos φ`, or on a map `1/m`, at each point of one step, or 1.
 pub fn weights(variable: &Variable, by_area: bool) -> Result<Array1<f64>> {
-    let grid = variable.grid()?;
-    let factors = grid.map_factors();
-    let weight = |row: usize, column: usize| match grid.surface() == Surface::Sphere {
-        _ if !by_area => 1.0,
-        false => factors[[row, column]].recip(),
-        true if grid.is_pole(row) => 0.0,
-        true => grid.y().points()[row].cos().sqrt(),
-    };
-    Ok(ndarray::indices(record::step_shape(variable)?)
-        .into_iter()
-        .map(|(_, row, column)| weight(row, column))
-        .collect())
+    let weights = variable.grid()?.variance_weights();
+    let weight = |(_, row, column)| if by_area { weights[[row, column]] } else { 1.0 };
+    Ok(ndarray::indices(record::step_shape(variable)?).into_iter().map(weight).collect())
 }
 
 pub fn matrix(

@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use eady_dynamics::{Checkpoint, Model, ModelError, StateVector, Stepper, integrate};
+use eady_dynamics::{Model, ModelError, StateVector, Stepper, integrate};
 use eady_grid::Grid;
 use eady_stats::Resumable;
 use ndarray::ArrayD;
@@ -47,9 +47,6 @@ pub trait Stored: StateVector + Send + Sync {
 
     /// A state of this shape, from a list as long as its own.
     fn with_list(&self, list: &[f64]) -> Result<Self>;
-
-    /// Moves what its scheme remembers to a step `ratio` times as long.
-    fn change_step(&self, levels: &mut [Self], ratio: f64);
 
     fn like(&self, list: &ArrayD<f64>) -> Result<Self> {
         ensure!(list.shape() == self.to_list()?.shape(), "its state does not fit its settings");
@@ -119,18 +116,15 @@ impl<O> Files<'_, O> {
     where
         O: Observer<S>,
     {
-        let mut checkpoint = restart::converted(&restart.checkpoint, |list| state.like(list))?;
+        let checkpoint = restart::converted(&restart.checkpoint, |list| state.like(list))?;
         *state = state.like(&restart.state)?;
-        if checkpoint.time_step != self.schedule.time_step {
-            change_step(&mut checkpoint, self.schedule.time_step, state)?;
-        }
-        let reached = checkpoint.steps;
+        stepper.restore_from_other_step(checkpoint, state)?;
+        let reached = stepper.checkpoint().steps;
         ensure!(
             reached <= self.schedule.steps,
             "the run has already reached day {}",
             self.schedule.day(reached) as f32
         );
-        stepper.restore(checkpoint)?;
         let (mut numbers, mut counts) = (&restart.statistics[..], [0usize; 2]);
         counts.iter_mut().try_for_each(|count| count.restore(&mut numbers))?;
         self.observer.prime(state)?;
@@ -146,18 +140,6 @@ impl<O> Files<'_, O> {
             series.continue_from(&folder::latest(from, folder::SERIES), &columns, counts[1])
         })
     }
-}
-
-fn change_step<S: Stored>(checkpoint: &mut Checkpoint<S>, time_step: f64, state: &S) -> Result<()> {
-    let ratio = time_step / checkpoint.time_step;
-    let steps = checkpoint.steps as f64 / ratio;
-    ensure!(
-        (steps - steps.round()).abs() < 1e-6,
-        "steps of {time_step} s do not lead to the time of the restart"
-    );
-    state.change_step(&mut checkpoint.levels, ratio);
-    (checkpoint.time_step, checkpoint.steps) = (time_step, steps.round() as u64);
-    Ok(())
 }
 
 /// A run, ready to go.

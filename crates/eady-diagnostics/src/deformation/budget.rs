@@ -1,6 +1,6 @@
 //! What changes deformation, term by term.
 
-use eady_grid::internal::finite;
+use eady_grid::internal::{finite, require};
 use eady_grid::{
     Calculus, Field, FieldView, GridError, Order, Real, Surface, VectorField, VerticalCoordinate,
     combine, vertical_derivative,
@@ -109,6 +109,22 @@ impl<T: Real, D: Dimension> DeformationBudget<T, D> {
             budget.add_vertical_motion(calculus, [u.view(), v.view(), motion])?;
         }
         Ok(budget)
+    }
+
+    /// [`quasi_geostrophic`](Self::quasi_geostrophic), from the whole wind and `Φ` in m² s⁻².
+    pub fn quasi_geostrophic_of_potential(
+        calculus: &impl Calculus,
+        u: &impl Field<T, D>,
+        v: &impl Field<T, D>,
+        potential: &impl Field<T, D>,
+        f0: f64,
+    ) -> Result<Self, DiagnosticError> {
+        let (slope, f) =
+            (calculus.gradient(potential)?, T::of(require(f0 != 0.0, "f0", "other than 0", f0)?));
+        let fields = [slope.x.view(), slope.y.view(), u.view(), v.view()];
+        let [u_g, v_g, u_a, v_a] =
+            combine(fields, |_, [x, y, u, v]| [-y / f, x / f, u + y / f, v - x / f])?;
+        Self::quasi_geostrophic(calculus, &[u_g, v_g].into(), &[u_a, v_a].into(), f0)
     }
 
     /// In quasi-geostrophic theory, of the geostrophic wind `k×∇Φ/f0`, with `f0` in s⁻¹. The ageostrophic wind is all the rest

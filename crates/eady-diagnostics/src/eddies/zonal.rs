@@ -75,7 +75,7 @@ pub fn mass_streamfunction(climate: &Climate) -> Result<Array2<f64>, DiagnosticE
         None => (grid.pressure_levels("the mass streamfunction, off sigma levels,")?, v.map(|v| v)),
     };
     let mean = along_rows(&flux.map(|flux| if flux.is_nan() { 0.0 } else { flux }))?;
-    let top = if levels.starts_at_top() { 0 } else { levels.len() - 1 };
+    let top = levels.highest();
     let above = &mean.values().index_axis(Axis(0), top) * levels.values()[top];
     let integral =
         (vertical_integral(&mean, top)?.into_values() + above).index_axis_move(Axis(2), 0);

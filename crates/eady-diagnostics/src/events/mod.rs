@@ -22,6 +22,24 @@ pub struct EventCriteria {
 }
 
 impl EventCriteria {
+    /// 12° of longitude and 5 days, for [`tibaldi_molteni`](crate::tibaldi_molteni) and [`lejenas_okland`](crate::lejenas_okland).
+    pub const TIBALDI_MOLTENI: Self = Self::usual(12.0, 5.0, 0.0);
+    /// 15° and 5 days, for [`tibaldi_molteni_2d`](crate::tibaldi_molteni_2d).
+    pub const TIBALDI_MOLTENI_2D: Self = Self::usual(15.0, 5.0, 0.0);
+    /// 15° and 4 days, for [`pelly_hoskins`](crate::pelly_hoskins).
+    pub const PELLY_HOSKINS: Self = Self::usual(15.0, 4.0, 0.0);
+    /// 5 days, and half of a region in common with the next, for anomalies beyond a threshold.
+    pub const PERSISTENT_ANOMALY: Self = Self::usual(0.0, 5.0, 0.5);
+
+    const fn usual(degrees: f64, days: f64, overlap: f64) -> Self {
+        Self { width: degrees.to_radians(), area: 0.0, duration: days * 86_400.0, overlap }
+    }
+
+    /// In s.
+    pub fn least_duration(&self) -> f64 {
+        self.duration
+    }
+
     /// With no limits.
     pub fn new() -> Self {
         Self::default()
@@ -66,6 +84,23 @@ pub struct Event {
     pub duration: f64,
     /// Whether it touches an end of the record or a gap in it, and so may have lasted longer.
     pub is_cut: bool,
+}
+
+impl Event {
+    /// Its regions of each time.
+    pub fn stages(&self) -> impl Iterator<Item = &[Region]> {
+        self.regions.chunk_by(|a, b| a.time == b.time)
+    }
+
+    /// The centre of the largest region of each time. On a periodic `grid`, `x` goes on across the seam without a jump.
+    pub fn track(&self, grid: &Grid) -> Vec<[f64; 2]> {
+        let mut track: Vec<[f64; 2]> = self.stages().map(|stage| stage[0].centre).collect();
+        let period = grid.x().length();
+        for next in (1..track.len()).filter(|_| grid.x().is_periodic()) {
+            track[next][0] -= period * ((track[next][0] - track[next - 1][0]) / period).round();
+        }
+        track
+    }
 }
 
 /// What is left when a record ends.

@@ -67,7 +67,12 @@ impl JetDetector {
         Self { threshold: 5.5e-9, least_length: 2000e3 }
     }
 
-    /// With another `K`, such as `1.24 × 10⁻⁹ s⁻²` for the mean wind from 925 to 700 hPa. Time means need a low one too.
+    /// With `K = 1.24 × 10⁻⁹ s⁻²`, which suits the mean wind from 925 to 700 hPa, and monthly means.
+    pub fn for_means() -> Self {
+        Self { threshold: 1.24e-9, ..Self::new() }
+    }
+
+    /// With another `K`.
     pub fn with_threshold(self, threshold: f64) -> Result<Self, DiagnosticError> {
         Ok(Self { threshold: positive("the threshold of a jet", threshold)?, ..self })
     }

@@ -24,7 +24,7 @@ pub(super) fn forced_motion(
         ));
     }
     let levels = grid.pressure_levels("the omega equation")?;
-    let lowest = if levels.starts_at_top() { levels.len() - 1 } else { 0 };
+    let lowest = levels.lowest();
     let (u, v) = (wind.x.layer(lowest)?, wind.y.layer(lowest)?);
     let on_levels = |w: OwnedField<f64, Ix2>| {
         let (mut omega, weight) = (

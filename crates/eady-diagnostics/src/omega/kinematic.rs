@@ -38,8 +38,8 @@ pub fn kinematic_omega<T: Real, D: Dimension>(
     closure: Closure,
 ) -> FieldResult<T, D> {
     let levels = u.grid().pressure_levels("kinematic omega")?;
-    let (pressures, last) = (levels.values(), levels.len() - 1);
-    let [top, bottom] = if levels.starts_at_top() { [0, last] } else { [last, 0] };
+    let pressures = levels.values();
+    let [top, bottom] = [levels.highest(), levels.lowest()];
     let mut omega = vertical_integral(&calculus.divergence(u, v)?.map(T::neg), top)?;
     if closure == Closure::TopAndBottom {
         let mut values = omega.values_mut();

@@ -325,6 +325,7 @@ impl<'a> ChannelBuilder<'a> {
         variables.extend(self.ocean.is_some().then_some(Variable::SeaTemperature));
         let zeros = State::zeros(mesh.shape, variables);
         let mut model = Channel {
+            buoyancy_per_kelvin: self.buoyancy_per_kelvin()?,
             equations: self.equations,
             mesh,
             basic,

@@ -41,6 +41,8 @@ pub struct Fields {
     pub geopotential: Volume,
     /// `b = ∂φ/∂z = g T′/T₀`, in m s⁻², beyond the stratification `N²(z)`.
     pub buoyancy: Volume,
+    /// That `T′`, in K.
+    pub temperature: Volume,
     /// `ζ = ∂v/∂x − ∂u/∂y`, in s⁻¹: of the whole wind in PE, and of the geostrophic wind in QG and SG.
     pub vorticity: Volume,
     /// What each parcel keeps, over `ρ₀` where that varies in PE and SG:
@@ -146,6 +148,7 @@ impl Channel {
             },
             geopotential: volume(&|p, _| phi(p) - level)?,
             buoyancy: volume(&|_, sample| sample.buoyancy)?,
+            temperature: volume(&|_, sample| sample.buoyancy / self.buoyancy_per_kelvin)?,
             vorticity: volume(&|_, sample| sample.vorticity)?,
             potential_vorticity: volume(&|_, sample| sample.potential_vorticity)?,
             surface_pressure: layer(&|p| mesh.ground_density[mesh.column(p)] * at_ground(p))?,

@@ -88,6 +88,7 @@ pub struct Channel {
     /// The rate and the duration.
     strain: [f64; 2],
     time_step: f64,
+    buoyancy_per_kelvin: f64,
     zeros: State,
 }
 

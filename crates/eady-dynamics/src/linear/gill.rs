@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use eady_grid::Planet;
 use eady_grid::internal::{positive, require};
 
 use crate::ModelError;
@@ -59,6 +60,17 @@ impl Gill {
             half_length: half_length / radius,
             period: period / radius,
         })
+    }
+
+    /// `J₀ H/π = g Q/(2 ρ₀ c_p T₀)`, in m² s⁻³, by which the response is multiplied when a heat flux `Q` in W m⁻² is spread
+    /// as `sin(π z/H)` through air of a density in kg m⁻³ and a temperature in K.
+    ///
+    /// ```
+    /// let scale = eady_dynamics::linear::Gill::scale_of_flux(&eady_grid::Planet::EARTH, 100.0, 1.2, 288.0);
+    /// assert!((scale - 1.412e-3).abs() < 1e-6);
+    /// ```
+    pub fn scale_of_flux(planet: &Planet, flux: f64, density: f64, temperature: f64) -> f64 {
+        0.5 * planet.gravity() * flux / (density * planet.heat_capacity() * temperature)
     }
 
     fn nearest(&self, x: f64) -> f64 {

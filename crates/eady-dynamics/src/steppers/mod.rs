@@ -22,6 +22,20 @@ pub trait Stepper<S: StateVector> {
     /// Continues from a checkpoint of the same scheme and step, bit for bit.
     fn restore(&mut self, checkpoint: Checkpoint<S>) -> Result<(), ModelError>;
 
+    /// Continues from `state` and a checkpoint of the same scheme with another step, which must divide the time reached.
+    /// Earlier levels are moved along a line in time. By default there must be none.
+    fn restore_from_other_step(
+        &mut self,
+        checkpoint: Checkpoint<S>,
+        _state: &S,
+    ) -> Result<(), ModelError> {
+        let (checkpoint, ratio) = checkpoint.counted_in(self.time_step())?;
+        if ratio != 1.0 && !checkpoint.levels.is_empty() {
+            return Err(ModelError::Setting("this scheme cannot change its step".to_owned()));
+        }
+        self.restore(checkpoint)
+    }
+
     /// Advances `state` by one step. After an error, neither it nor the stepper is of use.
     fn step(&mut self, model: &mut dyn Model<State = S>, state: &mut S) -> Result<(), ModelError>;
 
@@ -52,6 +66,18 @@ impl<S> Checkpoint<S> {
     /// A checkpoint from its stored parts.
     pub fn new(time_step: f64, steps: u64, levels: Vec<S>) -> Self {
         Self { time_step, steps, levels }
+    }
+
+    /// With its clock in another step, and the ratio of that to the old one.
+    fn counted_in(self, time_step: f64) -> Result<(Self, f64), ModelError> {
+        let ratio = time_step / self.time_step;
+        let steps = self.steps as f64 / ratio;
+        match (steps - steps.round()).abs() < 1e-6 {
+            true => Ok((Self { time_step, steps: steps.round() as u64, ..self }, ratio)),
+            false => Err(ModelError::Setting(format!(
+                "steps of {time_step} s do not lead to the time of the restart"
+            ))),
+        }
     }
 }
 

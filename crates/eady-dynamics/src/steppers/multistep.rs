@@ -3,7 +3,7 @@
 
 use eady_grid::internal::require;
 
-use super::{Memory, Stepper, finish, memory_access};
+use super::{Checkpoint, Memory, Stepper, finish, memory_access};
 use crate::{Model, ModelError, StateVector};
 
 /// `x ← x + Δt (23 Fⁿ − 16 Fⁿ⁻¹ + 5 Fⁿ⁻²) / 12`: third order, or second with a linear part, and
@@ -22,6 +22,23 @@ impl<S: StateVector> AdamsBashforth3<S> {
 
 impl<S: StateVector> Stepper<S> for AdamsBashforth3<S> {
     memory_access!();
+
+    fn restore_from_other_step(
+        &mut self,
+        checkpoint: Checkpoint<S>,
+        _: &S,
+    ) -> Result<(), ModelError> {
+        let (mut checkpoint, ratio) = checkpoint.counted_in(self.time_step())?;
+        if let [newer, older] = &mut checkpoint.levels[..]
+            && ratio != 1.0
+            && newer.has_shape_of(older)
+        {
+            let first = newer.clone();
+            newer.combine(2.0 - ratio, ratio - 1.0, older);
+            older.combine(2.0 * ratio - 1.0, 2.0 - 2.0 * ratio, &first);
+        }
+        self.restore(checkpoint)
+    }
 
     fn step(&mut self, model: &mut dyn Model<State = S>, state: &mut S) -> Result<(), ModelError> {
         let (dt, starting) = (self.time_step(), self.checkpoint().steps < 2);
@@ -65,6 +82,21 @@ impl<S: StateVector> Leapfrog<S> {
 
 impl<S: StateVector> Stepper<S> for Leapfrog<S> {
     memory_access!();
+
+    fn restore_from_other_step(
+        &mut self,
+        checkpoint: Checkpoint<S>,
+        state: &S,
+    ) -> Result<(), ModelError> {
+        let (mut checkpoint, ratio) = checkpoint.counted_in(self.time_step())?;
+        if let [earlier] = &mut checkpoint.levels[..]
+            && ratio != 1.0
+            && earlier.has_shape_of(state)
+        {
+            earlier.combine(ratio, 1.0 - ratio, state);
+        }
+        self.restore(checkpoint)
+    }
 
     fn step(&mut self, model: &mut dyn Model<State = S>, state: &mut S) -> Result<(), ModelError> {
         let (dt, starting) = (self.time_step(), self.checkpoint().steps == 0);

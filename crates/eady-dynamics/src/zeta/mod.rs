@@ -36,6 +36,7 @@ mod integrals;
 mod set_ups;
 mod terms;
 mod time_step;
+mod waves;
 
 use std::ops::Range;
 

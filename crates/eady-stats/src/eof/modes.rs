@@ -82,14 +82,36 @@ impl<T: Scalar> Eofs<T> {
     /// Bretherton et al. (1999), J. Climate 12, 1990–2009. A complex component has two numbers for
     /// each time, so it counts twice, up to `N`.
     pub fn effective_sample_sizes(&self, sampling: &Sampling) -> Result<Array1<f64>, StatsError> {
+        let parts = (size_of::<T>() / size_of::<f64>()) as f64;
+        Ok(self.lag_one_correlations(sampling)?.mapv(|correlation| {
+            let squared = correlation.norm_sqr();
+            sampling.count() as f64 * (parts * (1.0 - squared) / (1.0 + squared)).min(1.0)
+        }))
+    }
+
+    /// The days in which the phase of each complex component turns once: `2π Δt / arg Σ z(t + Δt) z*(t)`. That of a real one means
+    /// nothing.
+    ///
+    /// ```
+    /// # use eady_stats::*; use std::f64::consts::TAU;
+    /// let wave = ndarray::Array2::from_shape_fn([96, 5], |(n, i)| (i as f64 - TAU * n as f64 / 12.0).cos());
+    /// let sampling = Sampling::regular(96, 0.5)?;
+    /// let eofs = EofAnalysis::new(1).fit_complex(&wave, &Hilbert::new(&sampling, Padding::None)?)?;
+    /// assert!((eofs.periods(&sampling)?[0] - 6.0).abs() < 1e-9);
+    /// # Ok::<(), StatsError>(())
+    /// ```
+    pub fn periods(&self, sampling: &Sampling) -> Result<Array1<f64>, StatsError> {
+        let turn = std::f64::consts::TAU * sampling.interval();
+        Ok(self.lag_one_correlations(sampling)?.mapv(|correlation| turn / correlation.arg()))
+    }
+
+    fn lag_one_correlations(&self, sampling: &Sampling) -> Result<Array1<Complex64>, StatsError> {
         check_shape(&[self.components.nrows()], &[sampling.count()])?;
         Ok(self.components.map_axis(Axis(0), |series| {
             let times = sampling.segments().iter().flat_map(|segment| segment.clone().skip(1));
             let lagged: Complex64 =
                 times.map(|time| (series[time] * series[time - 1].conjugate()).to_complex()).sum();
-            let squared = lagged.norm_sqr() / super::length(&series).powi(4);
-            let parts = (size_of::<T>() / size_of::<f64>()) as f64;
-            series.len() as f64 * (parts * (1.0 - squared) / (1.0 + squared)).min(1.0)
+            lagged / super::length(&series).powi(2)
         }))
     }
 

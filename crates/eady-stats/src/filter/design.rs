@@ -37,6 +37,23 @@ impl Band {
         Ok(Self { shortest: None, longest: Some(positive("a period", period)?) })
     }
 
+    /// The number of weights with which [`lanczos`](super::Filter::lanczos) resolves it, for samples `interval` days apart. They
+    /// reach 2.5 of its longest bound to each side, and for a narrow band 1.3 over its width in frequency. Duchon (1979).
+    ///
+    /// ```
+    /// # use eady_stats::Band;
+    /// assert_eq!(Band::between(2.5, 6.0)?.usual_weights(0.5), 61);
+    /// assert_eq!(Band::between(4.0, 5.0)?.usual_weights(1.0), 53);
+    /// # Ok::<(), eady_stats::StatsError>(())
+    /// ```
+    pub fn usual_weights(&self, interval: f64) -> usize {
+        let reach = match (self.shortest, self.longest) {
+            (Some(short), Some(long)) => f64::max(2.5 * long, 1.3 / (1.0 / short - 1.0 / long)),
+            (short, long) => 2.5 * short.or(long).unwrap_or_default(),
+        };
+        (2.0 * (reach / interval).round() + 1.0) as usize
+    }
+
     /// The `[lower, upper]` bounds in cycles per sample.
     fn frequencies(&self, interval: f64) -> Result<[Option<f64>; 2], StatsError> {
         let nyquist = 2.0 * positive("the sampling interval", interval)?;

@@ -1,60 +1,83 @@
 //! The blocking indices, at each time and as events.
 
 use anyhow::{Context, Result, ensure};
-use eady_diagnostics::{self as lib, Blocking};
+use eady_diagnostics::{self as lib, Blocking, EventCriteria};
+use eady_grid::FieldView;
 use eady_netcdf::Extent;
 use eady_netcdf::Role::{Height as Z, PotentialTemperature as THETA};
 use eady_plot::Map;
+use ndarray::Ix2;
 
-use super::events::{Recorder, Usual};
+use super::events::Recorder;
 use crate::diagnose::step::{Step, Stream};
 use crate::diagnose::{Layer, Output};
 use crate::plot::title;
 
-/// The index that the diagnostic is named after, and the units of its strength.
-fn index_of(step: &Step<'_>) -> Result<(Blocking, &'static str)> {
-    let (options, name) =
-        (&step.options.features, step.diagnostic.name.trim_end_matches("-events"));
-    let hemisphere = options.hemisphere(step.fields.grid());
-    if name == "pelly-hoskins" {
-        let theta = step.fields.get(None).map_or_else(|| step.field(THETA), Ok)?;
-        let is_isobaric = theta.grid().pressure_levels("").is_ok() && step.carried.is_none();
-        ensure!(
-            !is_isobaric,
-            "it needs potential temperature on a surface of potential vorticity, or u, v and T on several levels"
-        );
-        let given = if options.central_latitude.is_empty() {
-            &[50.0][..]
-        } else {
-            &options.central_latitude
-        };
-        ensure!(
-            given.iter().all(|latitude| *latitude > 0.0),
-            "--central-latitude counts towards the pole, and must be positive; --hemisphere chooses the pole"
-        );
-        let latitudes: Vec<f64> =
-            given.iter().map(|latitude| hemisphere.sign() * latitude).collect();
-        return Ok((lib::pelly_hoskins(&theta.layer(0)?, &latitudes)?, "K"));
-    }
+pub struct Index {
+    compute: fn(&Step<'_>) -> Result<Blocking>,
+    /// Of its strength.
+    units: &'static str,
+    criteria: EventCriteria,
+}
+
+pub const LEJENAS_OKLAND: Index = Index {
+    compute: |step| Ok(lib::lejenas_okland(&height(step)?, hemisphere(step))?),
+    units: "m",
+    criteria: EventCriteria::TIBALDI_MOLTENI,
+};
+
+pub const TIBALDI_MOLTENI: Index = Index {
+    compute: |step| {
+        let given = &step.options.features.offsets[..];
+        let offsets = if given.is_empty() { &lib::TIBALDI_MOLTENI_OFFSETS } else { given };
+        Ok(lib::tibaldi_molteni(&height(step)?, hemisphere(step), offsets)?)
+    },
+    units: "m degree-1",
+    criteria: EventCriteria::TIBALDI_MOLTENI,
+};
+
+pub const TIBALDI_MOLTENI_2D: Index = Index {
+    compute: |step| Ok(lib::tibaldi_molteni_2d(&height(step)?)?),
+    units: "m degree-1",
+    criteria: EventCriteria::TIBALDI_MOLTENI_2D,
+};
+
+pub const PELLY_HOSKINS: Index =
+    Index { compute: pelly_hoskins, units: "K", criteria: EventCriteria::PELLY_HOSKINS };
+
+fn hemisphere(step: &Step<'_>) -> lib::Hemisphere {
+    step.options.features.hemisphere(step.fields.grid())
+}
+
+fn height<'a>(step: &'a Step<'_>) -> Result<FieldView<'a, f64, Ix2>> {
     let height = step.field(Z)?.layer(0)?;
-    if let Some(levels) =
-        height.grid().pressure_levels("").ok().filter(|levels| levels.position(5e4).is_none())
+    if let Ok(levels) = height.grid().pressure_levels("")
+        && levels.position(5e4).is_none()
     {
         step.data.note(&format!(
-            "{name} is defined at 500 hPa, but the height is of {} hPa",
+            "{} is defined at 500 hPa, but the height is of {} hPa",
+            step.diagnostic.name.trim_end_matches("-events"),
             (levels.values()[0] / 100.0) as f32
         ));
     }
-    let offsets = if options.offsets.is_empty() {
-        &lib::TIBALDI_MOLTENI_OFFSETS[..]
-    } else {
-        &options.offsets
-    };
-    Ok(match name {
-        "lejenas-okland" => (lib::lejenas_okland(&height, hemisphere)?, "m"),
-        "tibaldi-molteni" => (lib::tibaldi_molteni(&height, hemisphere, offsets)?, "m degree-1"),
-        _ => (lib::tibaldi_molteni_2d(&height)?, "m degree-1"),
-    })
+    Ok(height)
+}
+
+fn pelly_hoskins(step: &Step<'_>) -> Result<Blocking> {
+    let theta = step.fields.get(None).map_or_else(|| step.field(THETA), Ok)?;
+    ensure!(
+        theta.grid().pressure_levels("").is_err() || step.carried.is_some(),
+        "it needs potential temperature on a surface of potential vorticity, or u, v and T on several levels"
+    );
+    let given = &step.options.features.central_latitude[..];
+    ensure!(
+        given.iter().all(|latitude| *latitude > 0.0),
+        "--central-latitude counts towards the pole, and must be positive; --hemisphere chooses the pole"
+    );
+    let poleward = if given.is_empty() { &[50.0] } else { given };
+    let latitudes: Vec<f64> =
+        poleward.iter().map(|latitude| hemisphere(step).sign() * latitude).collect();
+    Ok(lib::pelly_hoskins(&theta.layer(0)?, &latitudes)?)
 }
 
 /// A field of one row is an index of longitude.
@@ -74,8 +97,8 @@ fn output(
     Ok(Output { extent, ..step.output_in(units, suffix, &format!("{side}{detail}"), spread) })
 }
 
-pub fn index(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (blocking, units) = index_of(step)?;
+pub fn index(step: &Step<'_>, index: &Index) -> Result<Vec<Output>> {
+    let (blocking, units) = ((index.compute)(step)?, index.units);
     if blocking.index.grid().y().len() > 1 {
         step.draw(|| {
             let height = step.field(Z)?.layer(0)?;
@@ -97,11 +120,8 @@ pub fn index(step: &Step<'_>) -> Result<Vec<Output>> {
     ])
 }
 
-/// Positive where it is blocked.
-fn strength(step: &Step<'_>) -> Result<Layer> {
-    if step.diagnostic.name != "anomaly-events" {
-        return Ok(index_of(step)?.0.strength);
-    }
+/// The size of an anomaly where it passes the threshold, and zero elsewhere.
+fn beyond_threshold(step: &Step<'_>) -> Result<Layer> {
     let threshold = step
         .options
         .features
@@ -121,35 +141,35 @@ fn strength(step: &Step<'_>) -> Result<Layer> {
     Ok(anomaly.map(|value| if is_beyond(value) { value.abs() } else { 0.0 * value }))
 }
 
-struct Events(Recorder);
+struct Events {
+    /// Without one, they are of anomalies.
+    index: Option<&'static Index>,
+    /// It takes the grid of the first field.
+    recorder: Option<Recorder>,
+}
 
-pub fn events(first: &Step<'_>) -> Result<Box<dyn Stream>> {
-    let kind = match first.options.features.threshold {
-        _ if first.diagnostic.name != "anomaly-events" => "blocking",
-        Some(..0.0) => "low",
-        _ => "high",
-    };
-    let [degrees, days, overlap] = match first.diagnostic.name {
-        "pelly-hoskins-events" => [15.0, 4.0, 0.0],
-        "tibaldi-molteni-2d-events" => [15.0, 5.0, 0.0],
-        "anomaly-events" => [0.0, 5.0, 0.5],
-        _ => [12.0, 5.0, 0.0],
-    };
-    Ok(Box::new(Events(Recorder::new(
-        first,
-        strength(first)?.grid(),
-        kind,
-        Usual { degrees, days, overlap },
-    )?)))
+pub fn events(index: Option<&'static Index>) -> Result<Box<dyn Stream>> {
+    Ok(Box::new(Events { index, recorder: None }))
 }
 
 impl Stream for Events {
     fn push(&mut self, step: &Step<'_>) -> Result<()> {
-        self.0.push(step, &strength(step)?)
+        let (strength, kind, criteria) = match (self.index, step.options.features.threshold) {
+            (Some(index), _) => ((index.compute)(step)?.strength, "blocking", index.criteria),
+            (None, Some(..0.0)) => {
+                (beyond_threshold(step)?, "low", EventCriteria::PERSISTENT_ANOMALY)
+            }
+            (None, _) => (beyond_threshold(step)?, "high", EventCriteria::PERSISTENT_ANOMALY),
+        };
+        let recorder = match &mut self.recorder {
+            Some(recorder) => recorder,
+            none => none.insert(Recorder::new(step, strength.grid(), kind, criteria)?),
+        };
+        recorder.push(step, &strength)
     }
 
     fn finish(self: Box<Self>, last: &Step<'_>) -> Result<Vec<Output>> {
-        let (share, tracks) = self.0.finish(last)?;
+        let (share, tracks) = self.recorder.context("the record is empty")?.finish(last)?;
         if share.grid().y().len() > 1 {
             last.draw(|| {
                 Ok(vec![

@@ -1,12 +1,14 @@
 //! `wave-breaking` and its events.
 
 use anyhow::{Result, ensure};
-use eady_diagnostics::{Breaking, Overturning, breaking_mask, overturnings};
+use eady_diagnostics::{
+    Breaking, EventCriteria, Overturning, TROPOPAUSE_ISENTROPES, breaking_mask, overturnings,
+};
 use eady_grid::{Field, VerticalCoordinate, combine};
 use eady_netcdf::Role::{Height as Z, PotentialTemperature as THETA, PotentialVorticity as PV};
 use eady_plot::Map;
 
-use super::events::{Recorder, Usual};
+use super::events::Recorder;
 use crate::diagnose::shapes::{Shape, number};
 use crate::diagnose::step::{Step, Stream, stacked};
 use crate::diagnose::{Layer, Output};
@@ -49,12 +51,9 @@ fn tracer(step: &Step<'_>) -> Result<Tracer> {
             (_, Some(pv), _) if !is_on_pv => {
                 (pv.map(|pv| 1e6 * pv), "Potential vorticity", "PVU", vec![-2.0, 2.0])
             }
-            (_, _, Some(theta)) if !is_isentropic => (
-                theta,
-                "Potential temperature",
-                "K",
-                (0..9).map(|n| 310.0 + 5.0 * f64::from(n)).collect(),
-            ),
+            (_, _, Some(theta)) if !is_isentropic => {
+                (theta, "Potential temperature", "K", TROPOPAUSE_ISENTROPES.into())
+            }
             _ => {
                 let height = step.field(Z)?.layer(0)?.map(|value| value);
                 let [low, high] = [f64::min, f64::max].map(|pick| {
@@ -143,14 +142,8 @@ pub fn overturned(step: &Step<'_>) -> Result<Vec<Output>> {
 struct Events(Vec<Recorder>);
 
 pub fn events(first: &Step<'_>) -> Result<Box<dyn Stream>> {
-    let recorder = |(_, name)| {
-        Recorder::new(
-            first,
-            first.fields.grid(),
-            name,
-            Usual { degrees: 0.0, days: 0.0, overlap: 0.0 },
-        )
-    };
+    let recorder =
+        |(_, name)| Recorder::new(first, first.fields.grid(), name, EventCriteria::new());
     Ok(Box::new(Events(KINDS.into_iter().map(recorder).collect::<Result<_>>()?)))
 }
 

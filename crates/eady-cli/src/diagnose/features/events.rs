@@ -15,14 +15,6 @@ const DAY: f64 = 86_400.0;
 /// The most tracks in a figure.
 const MAX_TRACKS: usize = 200;
 
-/// The criteria that go with an index.
-#[derive(Clone, Copy)]
-pub struct Usual {
-    pub degrees: f64,
-    pub days: f64,
-    pub overlap: f64,
-}
-
 /// Writes the events of one kind as they end.
 pub struct Recorder {
     kind: &'static str,
@@ -35,16 +27,19 @@ struct Log {
     times: Vec<f64>,
     /// Degrees or km in a unit of `x`.
     width_unit: f64,
-    /// The period of `x`, or zero.
-    period: f64,
     count: usize,
     tracks: Vec<Vec<[f64; 2]>>,
 }
 
 impl Recorder {
-    pub fn new(step: &Step<'_>, grid: &Grid, kind: &'static str, usual: Usual) -> Result<Self> {
+    pub fn new(
+        step: &Step<'_>,
+        grid: &Grid,
+        kind: &'static str,
+        usual: EventCriteria,
+    ) -> Result<Self> {
         let (given, records) = (&step.options.features, step.records);
-        let days = given.least_days.unwrap_or(usual.days);
+        let days = given.least_days.unwrap_or(usual.least_duration() / DAY);
         ensure!(records.len() > 1, "events need a record of several times, but there is one");
         let sampling = record::sampling(records).context("events need the times")?;
         let longest = sampling.interval()
@@ -60,18 +55,18 @@ impl Recorder {
             longest as f32
         );
 
-        let is_angular = grid.surface() == Surface::Sphere;
-        let width_unit = if is_angular { 1f64.to_degrees() } else { 1e-3 };
-        let criteria = EventCriteria::new()
-            .with_least_x_span(
-                given.least_width.unwrap_or(if is_angular { usual.degrees } else { 0.0 })
-                    / width_unit,
-            )?
-            .with_least_area(1e6 * given.least_area.unwrap_or(0.0))?
-            .with_least_duration(DAY * days)?
-            .with_least_overlap(given.least_overlap.unwrap_or(usual.overlap))?;
-        let period = f64::from(grid.x().is_periodic()) * grid.x().length();
-        let log = Log { times: step.seconds()?, width_unit, period, count: 0, tracks: Vec::new() };
+        let width_unit = if grid.surface() == Surface::Sphere { 1f64.to_degrees() } else { 1e-3 };
+        let mut criteria = usual.with_least_duration(DAY * days)?;
+        if let Some(width) = given.least_width {
+            criteria = criteria.with_least_x_span(width / width_unit)?;
+        }
+        if let Some(area) = given.least_area {
+            criteria = criteria.with_least_area(1e6 * area)?;
+        }
+        if let Some(share) = given.least_overlap {
+            criteria = criteria.with_least_overlap(share)?;
+        }
+        let log = Log { times: step.seconds()?, width_unit, count: 0, tracks: Vec::new() };
         Ok(Self {
             kind,
             tracker: EventTracker::new(grid, DAY * sampling.interval(), criteria)?,
@@ -99,7 +94,7 @@ impl Recorder {
 impl Log {
     /// The track follows the largest region of each time, and the area is that of all.
     fn write(&mut self, step: &Step<'_>, kind: &str, event: &Event) -> Result<()> {
-        let stages: Vec<&[Region]> = event.regions.chunk_by(|a, b| a.time == b.time).collect();
+        let stages: Vec<&[Region]> = event.stages().collect();
         let when = |stage: &[Region]| {
             Value::from(
                 step.records.label(self.times.partition_point(|time| *time < stage[0].time)),
@@ -108,11 +103,7 @@ impl Log {
         let along = |value: &dyn Fn(&[Region]) -> f64| {
             stages.iter().map(|stage| number(value(stage))).collect()
         };
-        let mut positions: Vec<[f64; 2]> = stages.iter().map(|stage| stage[0].centre).collect();
-        for next in (1..positions.len()).filter(|_| self.period > 0.0) {
-            positions[next][0] -=
-                self.period * ((positions[next][0] - positions[next - 1][0]) / self.period).round();
-        }
+        let positions = event.track(step.fields.grid());
         step.write(&Shape {
             properties: vec![
                 ("kind", kind.into()),

@@ -88,15 +88,14 @@ impl FeatureOptions {
 
     pub fn jet_detector(&self, records: &Records, data: &Data) -> Result<JetDetector> {
         let are_months = records.name() == Some("month") || crate::record::is_monthly(records);
-        let for_means = (are_months && self.jet_threshold.is_none()).then(|| {
-            data.note("the winds are taken as monthly means, so --jet-threshold is 1.24e-9");
-            1.24e-9
-        });
-        let detector = self
-            .jet_threshold
-            .or(for_means)
-            .into_iter()
-            .try_fold(JetDetector::new(), JetDetector::with_threshold)?;
+        let detector = match self.jet_threshold {
+            Some(threshold) => JetDetector::new().with_threshold(threshold)?,
+            None if are_months => {
+                data.note("the winds are taken as monthly means, so --jet-threshold is 1.24e-9");
+                JetDetector::for_means()
+            }
+            None => JetDetector::new(),
+        };
         Ok(self
             .least_length
             .map(|km| 1e3 * km)

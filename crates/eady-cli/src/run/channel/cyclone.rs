@@ -11,7 +11,7 @@ use eady_spectral::Complex64;
 use serde_json::json;
 
 use super::watcher::Measure;
-use super::{extremes, keys, level, simulate, temperature};
+use super::{extremes, keys, level, simulate};
 use crate::run::settings::Kind::{Any, NotNegative, Positive};
 use crate::run::{Case, DAY, Key, Outcome, Run};
 
@@ -66,7 +66,7 @@ const HIGH: Measure =
 const FRONT: Measure = (
     ["sharpest_front", "K m-1", "Largest gradient of temperature on the lowest level"],
     |fields| {
-        let lowest = level(&temperature(fields), 0)?;
+        let lowest = level(&fields.temperature, 0)?;
         let slope = FiniteDifference::second_order(lowest.grid())?.gradient(&lowest)?;
         Ok(extremes(&(slope.x.values().pow2() + slope.y.values().pow2()))[1].sqrt())
     },
@@ -141,7 +141,7 @@ fn run(run: Run<'_>) -> Result<Outcome> {
             LineStyle::Solid,
         )
         .with_curve("height of the high", finished.curve(HIGH.0[0])?, LineStyle::Dashed);
-    let lowest = level(&temperature(fields), 0)?;
+    let lowest = level(&fields.temperature, 0)?;
     let figure = Figure::new(2)
         .with_map(map(&lowest, "K", "lowest temperature")?.with_contours(
             &pressure,

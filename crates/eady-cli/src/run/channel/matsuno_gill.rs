@@ -114,10 +114,9 @@ fn run(run: Run<'_>) -> Result<Outcome> {
     let lowest = 0.5 * PI / settings.number("levels");
     let finished = simulate(run, builder, start, Vec::new())?;
 
-    // The flux, spread as a sine, makes J₀ H/π = g Q/(2 ρ₀ c_p T₀).
     let (fields, scale) = (
         &finished.fields,
-        0.5 * grid.planet().gravity() * flux / (air_heat_capacity * TEMPERATURE) * lowest.cos(),
+        Gill::scale_of_flux(grid.planet(), flux, DENSITY, TEMPERATURE) * lowest.cos(),
     );
     let expected = |n: usize| {
         grid.sample(|x, y| scale * gill.response(from_pool(x, y)[0], from_pool(x, y)[1])[n])

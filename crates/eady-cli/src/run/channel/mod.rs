@@ -11,15 +11,15 @@ mod watcher;
 
 use anyhow::Result;
 use eady_dynamics::channel::{Channel, ChannelBuilder, Fields, Regularized, State};
-use eady_grid::{Field, OwnedField};
 use eady_netcdf::Dataset;
 use eady_plot::Figure;
-use ndarray::{ArrayRef, Axis, Dimension, Ix2, Ix3};
+use ndarray::{ArrayRef, Dimension};
 use serde_json::{Value, json};
 
 use self::watcher::{Measure, Watcher};
 use super::driver::Driver;
 use super::schedule::Schedule;
+pub use super::sphere::climate::level;
 use super::{DAY, Outcome, Run};
 
 /// `T₀`, in K, and `ρ₀`, in kg m⁻³.
@@ -147,14 +147,6 @@ pub fn extremes<D: Dimension>(values: &ArrayRef<f64, D>) -> [f64; 2] {
     })
 }
 
-pub fn level(field: &impl Field<f64, Ix3>, index: usize) -> Result<OwnedField<f64, Ix2>> {
-    Ok(field
-        .grid()
-        .clone()
-        .without_levels()
-        .field(field.values().index_axis(Axis(0), index).to_owned())?)
-}
-
 fn root_mean_square<D: Dimension>(values: &ArrayRef<f64, D>) -> f64 {
     let (sum, count) = values
         .iter()
@@ -174,10 +166,4 @@ fn relative_error<D: Dimension>(
 
 fn percent(share: Option<f64>) -> String {
     share.map_or("not defined".to_owned(), |share| format!("{:.1}%", 100.0 * share))
-}
-
-/// `T′`, in K.
-fn temperature(fields: &Fields) -> OwnedField<f64, Ix3> {
-    let per_buoyancy = TEMPERATURE / fields.buoyancy.grid().planet().gravity();
-    fields.buoyancy.map(|buoyancy| per_buoyancy * buoyancy)
 }

@@ -3,6 +3,7 @@
 use anyhow::{Context, Result};
 use eady_dynamics::channel::Channel;
 use eady_dynamics::linear::MountainWave;
+use eady_dynamics::zeta::Ridge;
 use eady_grid::zonal_departure;
 use eady_plot::{Colours, Figure, Map};
 use serde_json::json;
@@ -61,10 +62,8 @@ fn run(run: Run<'_>) -> Result<Outcome> {
             .map(|name| settings.number(name));
     let (grid, damping) =
         (keys::walled(settings, f)?, (settings.number("damping_days") * DAY).recip());
-    let terrain = grid.sample(|x, y| {
-        let east = (x + 0.25 * length) % length - 0.5 * length;
-        height * (-(east.powi(2) + (y - 0.5 * width).powi(2)) / (radius * radius)).exp()
-    });
+    let terrain =
+        Ridge::new(height, [0.25 * length, 0.5 * width], radius)?.with_plateau(0.0)?.on(&grid);
     let theory = MountainWave::new(f, beta, frequency, depth, wind)?.with_damping(damping)?;
     let builder = keys::builder(settings, &grid)
         .with_wind(|_, _| wind)

@@ -5,7 +5,7 @@ use eady_grid::{Field, OwnedField, zonal_departure};
 use eady_plot::{Colours, Coordinate, Figure, Section};
 use ndarray::{Axis, Ix3};
 
-use super::{Finished, temperature};
+use super::Finished;
 
 /// The wind across the slice and the circulation in it, with `x` shrunk by `scale`.
 pub fn sections(finished: &Finished, scale: f64) -> Result<Figure> {
@@ -27,7 +27,7 @@ pub fn sections(finished: &Finished, scale: f64) -> Result<Figure> {
     };
     Ok(Figure::new(2)
         .with_section(panel(&fields.v, "northward wind")?.with_contours(
-            &waves(&temperature(fields))?,
+            &waves(&fields.temperature)?,
             "temperature",
             "K",
         )?)

@@ -35,17 +35,6 @@ impl Stored for State {
         }
         Ok(state)
     }
-
-    /// Leapfrog's earlier state, or the two earlier tendencies of Adams-Bashforth, are moved along a line in time.
-    fn change_step(&self, levels: &mut [Self], ratio: f64) {
-        if let [earlier] = levels {
-            earlier.combine(ratio, 1.0 - ratio, self);
-        } else if let [newer, older] = levels {
-            let [first, second] = [newer.clone(), older.clone()];
-            newer.combine(2.0 - ratio, ratio - 1.0, &second);
-            older.combine(2.0 * ratio - 1.0, 2.0 - 2.0 * ratio, &first);
-        }
-    }
 }
 
 pub struct Watcher {

@@ -1,7 +1,7 @@
 //! The cases of the spectral models.
 
 pub mod baroclinic_wave;
-mod climate;
+pub mod climate;
 pub mod held_suarez;
 mod keys;
 mod primitive;

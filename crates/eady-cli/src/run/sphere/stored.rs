@@ -1,7 +1,6 @@
 //! Spectral states as lists: each variable, layer, order and degree in turn, with its real and its imaginary part.
 
 use anyhow::Result;
-use eady_dynamics::StateVector;
 use eady_dynamics::sphere::State;
 use eady_spectral::{Coefficients, Complex64};
 use ndarray::{Array1, ArrayD};
@@ -36,13 +35,6 @@ macro_rules! stored {
                     }
                 }
                 Ok(state)
-            }
-
-            /// These cases remember at most the state of one step before, which is interpolated in time.
-            fn change_step(&self, levels: &mut [Self], ratio: f64) {
-                levels
-                    .iter_mut()
-                    .for_each(|earlier| StateVector::combine(earlier, ratio, 1.0 - ratio, self));
             }
         }
     };

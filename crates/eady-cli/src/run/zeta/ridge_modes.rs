@@ -1,19 +1,15 @@
 //! The case `ridge-modes`.
 
-use std::f64::consts::{PI, TAU};
-
 use anyhow::{Context, Result, ensure};
-use eady_dynamics::zeta::{Ridge, State, Variable, Zeta, ZetaBuilder};
-use eady_dynamics::{GrowingMode, ModeSearch};
+use eady_dynamics::GrowingMode;
+use eady_dynamics::zeta::{Ridge, State, ZetaBuilder};
 use eady_grid::{Grid, zonal_departure};
 use eady_plot::{Colours, Figure, Map};
-use eady_spectral::Complex64;
-use ndarray::{Array1, Axis};
 use rayon::prelude::*;
 use serde_json::json;
 
 use super::{Layer, keys, least, prepare};
-use crate::run::channel::{extremes, level};
+use crate::run::channel::level;
 use crate::run::settings::Kind::{Count, Positive};
 use crate::run::{Case, DAY, Key, Outcome, Run, Settings};
 
@@ -89,29 +85,6 @@ fn builder<'a>(settings: &Settings, grid: &Grid, shares: [f64; 2]) -> Result<Zet
         .with_terrain(&ridge.on(grid)))
 }
 
-/// Gives `target` so many `waves`, each like the longest of `source`.
-fn repeat_wave(source: &State, target: &mut State, waves: f64) {
-    for &variable in source.variables() {
-        let Some((from, mut to)) = source.get(variable).zip(target.get_mut(variable)) else {
-            continue;
-        };
-        let shift = if variable == Variable::EastwardWind { 0.5 } else { 0.0 };
-        let phases = |len: usize, waves: f64| {
-            Array1::from_shape_fn(len, |i| {
-                Complex64::cis(TAU * waves * (i as f64 + shift) / len as f64)
-            })
-        };
-        let (old, new) = (phases(from.len_of(Axis(2)), 1.0), phases(to.len_of(Axis(2)), waves));
-        for (from, mut to) in from.rows().into_iter().zip(to.rows_mut()) {
-            let sum: Complex64 =
-                from.iter().zip(&old).map(|(value, phase)| value * phase.conj()).sum();
-            to.zip_mut_with(&new, |value, phase| {
-                *value = 2.0 * (sum * phase).re / old.len() as f64
-            });
-        }
-    }
-}
-
 fn search(settings: &Settings, shares: [f64; 2], waves: f64) -> Result<GrowingMode<State>> {
     let [length, width] =
         [keys::metres(settings, "length_km") / waves, keys::metres(settings, "width_km")];
@@ -120,31 +93,7 @@ fn search(settings: &Settings, shares: [f64; 2], waves: f64) -> Result<GrowingMo
         [length, width],
     )?
     .with_beta_plane(settings.number("coriolis"), settings.number("beta"))?;
-    let mut model = builder(settings, &grid, shares)?.build()?;
-    let across = |y: f64| (PI * y / width).sin() * (1.0 + 0.5 * (PI * y / width).cos());
-    let seed =
-        model.balanced_state(|[x, y, z]| 1e-3 * (TAU * x / length + z / 6e3).cos() * across(y))?;
-    let (steady, stepper) = (model.undisturbed(), model.stepper());
-    let search = ModeSearch::new(0.5 * DAY)
-        .with_tolerance(3e-3)
-        .with_filter(|state: &mut State| repeat_wave(&state.clone(), state, 1.0));
-    Ok(search.run(&mut model, &stepper, &steady, &seed)?)
-}
-
-/// On the grid of `model`, with a northward wind of up to `amplitude`.
-fn spread(model: &mut Zeta, mode: &State, waves: f64, amplitude: f64) -> Result<State> {
-    let mut state = model.undisturbed();
-    repeat_wave(mode, &mut state, waves);
-    let fastest = extremes(&state.get(Variable::NorthwardWind).context("the model has winds")?)[1];
-    for variable in state.variables().to_vec() {
-        state
-            .get_mut(variable)
-            .into_iter()
-            .flatten()
-            .for_each(|value| *value *= amplitude / fastest);
-    }
-    model.remove_divergence(&mut state)?;
-    Ok(state)
+    Ok(builder(settings, &grid, shares)?.build()?.fastest_wave(3e-3)?)
 }
 
 /// The depth of the lowest pressure south and north of the crest, and the distance of the deeper from it.
@@ -184,7 +133,7 @@ fn run(run: Run<'_>) -> Result<Outcome> {
         let ((&waves, mode), [height, half_width]) =
             (fastest.context("there is a wave")?, sizes(settings, shares));
         let mut model = builder(settings, &grid, shares)?.build()?;
-        let state = spread(&mut model, &mode.cosine, waves, 1e-3)?;
+        let state = model.state_of_wave(&mode.cosine, waves as usize, 1e-3)?;
         let pressure = zonal_departure(&model.fields(0.0, &state)?.surface_pressure)?;
         let (([south, north], peak), rate) = (lows(&pressure, crest)?, mode.growth_rate * DAY);
         summary[name] = json!({
@@ -210,10 +159,9 @@ fn run(run: Run<'_>) -> Result<Outcome> {
             .with_colours(Colours::Diverging);
         figure = figure.with_map(super::with_terrain(map, model.terrain())?);
         if name == RIDGES[HIGH].0 {
-            start = Some(spread(
-                &mut prepared.model,
+            start = Some(prepared.model.state_of_wave(
                 &mode.cosine,
-                waves,
+                waves as usize,
                 settings.number("amplitude"),
             )?);
         }

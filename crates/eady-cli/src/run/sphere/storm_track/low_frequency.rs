@@ -1,6 +1,5 @@
 //! Section 4 of the paper: the leading complex EOF of the streamfunction, and its life cycle.
 
-use std::f64::consts::TAU;
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -72,9 +71,7 @@ impl LowFrequency {
             pattern.mapv(|z| z.re),
             pattern.mapv(|z| z.im)
         ])?;
-        let (component, amplitude) = (component.column(0), component.column(0).mapv(|z| z.norm()));
-        let advance: Complex64 =
-            component.windows(2).into_iter().map(|pair| pair[1] * pair[0].conj()).sum();
+        let amplitude = component.column(0).mapv(|z| z.norm());
 
         let spectrum = Spectrum::bartlett(&amplitude, &sampling, PIECE)?;
         let in_range = spectrum
@@ -130,7 +127,7 @@ impl LowFrequency {
             variance_fraction: eofs.variance_fractions()[0],
             wavenumber: wavenumber(canvas, &pattern)?,
             pattern,
-            period: TAU / advance.arg(),
+            period: eofs.periods(&sampling)?[0],
             peak_period,
             spectrum,
             events: events.len(),
