@@ -11,7 +11,7 @@ use ndarray::Axis;
 
 use crate::output::Staging;
 use crate::plot::title;
-use crate::terminal::{print, progress};
+use crate::terminal::progress;
 
 /// The most frames. A longer record is thinned.
 const MAX_FRAMES: usize = 240;
@@ -114,6 +114,7 @@ pub fn runs(histories: &[PathBuf], name: &str, target: &Path) -> Result<()> {
             }
             None => figure.with_map(
                 Map::new(&field.layer(0)?, units)?
+                    .without_coastlines()
                     .with_title(&title(&what, field.grid(), &when))
                     .with_colours(colours)
                     .with_range(span)?,
@@ -134,10 +135,10 @@ pub fn runs(histories: &[PathBuf], name: &str, target: &Path) -> Result<()> {
             .zip(histories)
             .try_fold(Figure::new(1), |figure, run| panel(figure, run, step))
     })?;
-    staging.commit()?;
-    print(&format!("The animation is {}\n", target.display()))
+    staging.commit()
 }
 
+/// The cases without any change along `y` have four periodic rows.
 fn is_slice(variable: &Variable) -> bool {
-    variable.grid().is_ok_and(|grid| grid.y().len() == 1)
+    variable.grid().is_ok_and(|grid| grid.y().len() == 4 && grid.y().is_periodic())
 }

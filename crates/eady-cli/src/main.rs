@@ -63,9 +63,15 @@ fn execute(arguments: Arguments) -> Result<()> {
         .build()?;
     pool.install(|| {
         let ranks = Ranks::start()?;
-        let outcome = dispatch(arguments.command, &ranks);
+        let outcome = catching_panics(|| dispatch(arguments.command, &ranks));
         ranks.finish(outcome)
     })
+}
+
+/// So that a fault of ours neither takes other runs with it nor leaves a rank waiting.
+fn catching_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work))
+        .unwrap_or_else(|_| anyhow::bail!("eady has met a fault of its own, described above"))
 }
 
 fn dispatch(command: Command, ranks: &Ranks) -> Result<()> {

@@ -71,6 +71,13 @@ impl Staging {
         resolve(target).is_ok_and(|target| self.files.iter().any(|(_, other)| *other == target))
     }
 
+    /// Of the files that are staged for a folder.
+    pub fn names_in(&self, folder: &Path) -> impl Iterator<Item = String> {
+        let folder = resolve(folder).ok();
+        let within = self.files.iter().filter(move |(_, path)| path.parent() == folder.as_deref());
+        within.filter_map(|(_, path)| Some(path.file_name()?.to_str()?.to_owned()))
+    }
+
     /// Moves the files into place, in the order they were staged.
     pub fn commit(self) -> Result<()> {
         for (folder, target) in &self.files {

@@ -1,16 +1,17 @@
 //! The processes of one command under `mpirun`. Without the feature `mpi` there is one.
 //!
-//! Messages go only to rank 0. Every other rank ends with a last word, and rank 0 reads up to each before it ends, so a
-//! failure anywhere leaves nobody waiting.
+//! Messages go to rank 0, which only ever answers. Every other rank ends with a last word, and rank 0 reads up to each before it
+//! ends, so a failure anywhere leaves nobody waiting.
 
 use std::cell::RefCell;
 use std::ops::Range;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 
 const DATA: u8 = 0;
 /// Followed by the text of an error, if there was one.
 const LAST: u8 = 1;
+const QUESTION: u8 = 2;
 
 pub struct Ranks {
     link: link::Link,
@@ -50,7 +51,23 @@ impl Ranks {
     }
 
     pub fn send(&self, bytes: &[u8]) {
-        self.link.send(&[&[DATA], bytes].concat());
+        self.link.send(0, &[&[DATA], bytes].concat());
+    }
+
+    /// What `decide` gives on rank 0, on all ranks. If that fails, they all stop.
+    pub fn agree(&self, decide: impl FnOnce() -> Result<Vec<u8>>) -> Result<Vec<u8>> {
+        if !self.is_first() {
+            self.link.send(0, &[QUESTION]);
+            let mut answer = self.link.receive(0);
+            ensure!(answer.remove(0) == DATA, "rank 0 has failed");
+            return Ok(answer);
+        }
+        let decision = decide()?;
+        for rank in 1..self.count() {
+            self.receive(rank)?;
+            self.link.send(rank, &[&[DATA], &decision[..]].concat());
+        }
+        Ok(decision)
     }
 
     pub fn receive(&self, rank: usize) -> Result<Vec<u8>> {
@@ -83,6 +100,7 @@ impl Ranks {
     pub fn finish(self, mut outcome: Result<()>) -> Result<()> {
         if !self.is_first() {
             self.link.send(
+                0,
                 &[
                     &[LAST],
                     outcome.err().map(|error| format!("{error:#}")).unwrap_or_default().as_bytes(),
@@ -93,6 +111,11 @@ impl Ranks {
         }
         for rank in (1..self.count()).filter(|&rank| !self.has_ended.borrow()[rank]) {
             let last = std::iter::repeat_with(|| self.link.receive(rank))
+                .inspect(|bytes| {
+                    if bytes[0] == QUESTION {
+                        self.link.send(rank, &[LAST]);
+                    }
+                })
                 .find(|bytes| bytes[0] == LAST)
                 .unwrap_or_default();
             if outcome.is_ok() && last.len() > 1 {
@@ -132,8 +155,10 @@ mod link {
             Ok((Self(Some(universe)), rank, count))
         }
 
-        pub fn send(&self, bytes: &[u8]) {
-            self.0.iter().for_each(|universe| universe.world().process_at_rank(0).send(bytes));
+        pub fn send(&self, rank: usize, bytes: &[u8]) {
+            self.0
+                .iter()
+                .for_each(|universe| universe.world().process_at_rank(rank as i32).send(bytes));
         }
 
         pub fn receive(&self, rank: usize) -> Vec<u8> {
@@ -150,13 +175,14 @@ mod link {
     impl Link {
         pub fn open() -> anyhow::Result<(Self, usize, usize)> {
             anyhow::ensure!(
-                super::launched() == 1,
+                super::launched() == 1
+                    && std::env::var("PMIX_RANK").ok().is_none_or(|rank| rank == "0"),
                 "this eady was built without MPI, and its processes would write the same files; install it with --features mpi"
             );
             Ok((Self, 0, 1))
         }
 
-        pub fn send(&self, _: &[u8]) {
+        pub fn send(&self, _: usize, _: &[u8]) {
             unreachable!("there is one rank")
         }
 

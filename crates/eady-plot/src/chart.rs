@@ -5,6 +5,8 @@ use crate::canvas::{Canvas, Pen, Point, Rect, Text};
 use crate::frame::{Frame, LABEL_SIZE, Scale, with_units};
 use crate::labels::{Notation, multiples, power_of_ten, widened};
 
+const LEGEND_LINE: f64 = 22.0;
+
 /// How a curve is drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -107,20 +109,23 @@ impl Chart {
             frame.y.ticks.iter().flat_map(|(y, _)| frame.clip(frame.x.range.map(|x| [x, *y])));
         canvas.lines(rules.collect(), Pen::solid([228; 3], 1.0));
 
-        let mut legend_y = area.top;
-        for (curve, colour) in self.curves.iter().zip(colorous::CATEGORY10.iter().cycle()) {
+        let drawn: Vec<_> =
+            self.curves.iter().map(|curve| frame.clip(self.placed(curve))).collect();
+        let [legend_x, mut legend_y] = self.emptiest_corner(area, &drawn.concat());
+        for ((curve, mut lines), colour) in
+            self.curves.iter().zip(drawn).zip(colorous::CATEGORY10.iter().cycle())
+        {
             let pen = Pen {
                 colour: colour.into_array(),
                 width: 2.2,
                 dashed: curve.style == LineStyle::Dashed,
             };
-            let mut lines = frame.clip(self.placed(curve));
             if !curve.name.is_empty() {
-                legend_y += 22.0;
-                lines.push(vec![[area.left + 14.0, legend_y], [area.left + 44.0, legend_y]]);
+                legend_y += LEGEND_LINE;
+                lines.push(vec![[legend_x + 14.0, legend_y], [legend_x + 44.0, legend_y]]);
                 canvas.text(
-                    Text::new(&curve.name, [area.left + 52.0, legend_y], 0.0, LABEL_SIZE)
-                        .fitted(area.width - 60.0),
+                    Text::new(&curve.name, [legend_x + 52.0, legend_y], 0.0, LABEL_SIZE)
+                        .fitted(area.left + area.width - legend_x - 60.0),
                 );
             }
             canvas.lines(lines, pen);
@@ -128,5 +133,31 @@ impl Chart {
         frame.draw_box(canvas);
         frame.draw_heading(canvas, &self.title, "", area.width);
         Ok(())
+    }
+
+    /// Where the legend starts, so as to cover least of the `lines`.
+    fn emptiest_corner(&self, area: Rect, lines: &[Vec<Point>]) -> Point {
+        let names =
+            self.curves.iter().map(|curve| curve.name.chars().count()).filter(|len| *len > 0);
+        let width =
+            area.width.min(66.0 + 0.62 * LABEL_SIZE * names.clone().max().unwrap_or(0) as f64);
+        let height = area.height.min(LEGEND_LINE * (names.count() + 1) as f64);
+        let covered = |[left, top]: &Point| {
+            let pieces = lines.iter().flat_map(|line| line.windows(2));
+            let points = pieces.flat_map(|ends| {
+                (0..16).map(move |n| {
+                    [0, 1].map(|d| ends[0][d] + (ends[1][d] - ends[0][d]) * f64::from(n) / 15.0)
+                })
+            });
+            points
+                .filter(|[x, y]| {
+                    (0.0..width).contains(&(x - left)) && (0.0..height).contains(&(y - top))
+                })
+                .count()
+        };
+        let (right, bottom) = (area.left + area.width - width, area.top + area.height - height);
+        let corners =
+            [[area.left, area.top], [right, area.top], [area.left, bottom], [right, bottom]];
+        corners.into_iter().min_by_key(covered).unwrap_or_default()
     }
 }

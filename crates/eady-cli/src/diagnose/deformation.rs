@@ -11,11 +11,12 @@ use eady_netcdf::Role::{
     Pressure as P, Temperature as T, UpwardWind as W,
 };
 use eady_plot::{Colours, Map};
+use eady_stats::Resumable;
 use ndarray::Ix3;
 
 use super::figure::shaded;
 use super::inversions::reference_coriolis;
-use super::step::{Step, Stream};
+use super::step::{Step, Stream, absorb};
 use super::{Output, Volume};
 use crate::plot::{title, usual_level};
 
@@ -183,6 +184,16 @@ pub fn mean(_: &Step<'_>) -> Result<Box<dyn Stream>> {
 }
 
 impl Stream for Mean {
+    fn numbers(&self) -> Vec<f64> {
+        let mut numbers = Vec::new();
+        self.0.save(&mut numbers);
+        numbers
+    }
+
+    fn absorb(&mut self, mut numbers: &[f64]) -> Result<()> {
+        absorb(&mut self.0, &mut numbers)
+    }
+
     fn push(&mut self, step: &Step<'_>) -> Result<()> {
         let (u, v) = (step.field(U)?, step.field(V)?);
         let deformation = Deformation::of(step.calculus()?, u, v)?;

@@ -150,6 +150,8 @@ pub fn execute(arguments: &Arguments, ranks: &Ranks) -> Result<()> {
         shapes,
     };
 
+    // No rank should work for an output that the first cannot write.
+    ranks.agree(|| Ok(Vec::new()))?;
     let mut panels = figure.as_ref().map(|_| Panels::default());
     let means = work.over_time(panels.as_mut())?;
     if !ranks.is_first() {

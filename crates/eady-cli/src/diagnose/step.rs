@@ -12,6 +12,7 @@ use eady_netcdf::Role::{
 };
 use eady_netcdf::{Extent, Records, Role, Variable};
 use eady_plot::Map;
+use eady_stats::{Accumulator, Resumable};
 use ndarray::{Axis, Ix2, Ix3};
 
 use super::catalogue::{Diagnostic, Scope};
@@ -47,6 +48,26 @@ pub struct Step<'a> {
 pub trait Stream {
     fn push(&mut self, step: &Step<'_>) -> Result<()>;
     fn finish(self: Box<Self>, last: &Step<'_>) -> Result<Vec<Output>>;
+
+    /// Its sums, unless it follows events from one time to the next.
+    fn numbers(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
+    /// Adds the sums of another rank.
+    fn absorb(&mut self, _numbers: &[f64]) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Adds to `own` the statistic that the first of `numbers` hold.
+pub fn absorb<A>(own: &mut A, numbers: &mut &[f64]) -> Result<()>
+where
+    A: Accumulator<Error = DiagnosticError> + Resumable + Clone,
+{
+    let mut other = own.clone();
+    other.restore(numbers)?;
+    Ok(own.merge(other)?)
 }
 
 /// One layer for each level of the grid.

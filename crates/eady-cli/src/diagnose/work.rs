@@ -38,8 +38,8 @@ pub struct Work<'a> {
 }
 
 impl Work<'_> {
-    /// Gathers all the statistics over time in one pass. Each rank takes a run of the times for those of the eddies, and the
-    /// first has the results.
+    /// Gathers all the statistics over time in one pass. Each rank takes a run of the times, and the first has the results.
+    /// It alone follows events.
     pub fn over_time(&self, mut panels: Option<&mut Panels>) -> Result<Vec<Output>> {
         let jobs = self.jobs.iter().filter(|job| job.diagnostic.is_of_eddies());
         let mut gatherers = jobs
@@ -67,29 +67,23 @@ impl Work<'_> {
                 pushed.with_context(|| self.describe(job, step))?;
             }
             for (number, (job, stream)) in self.jobs.iter().zip(&mut streams).enumerate() {
-                let (Compute::Streamed(start), true) =
-                    (job.diagnostic.compute, self.ranks.is_first())
-                else {
+                let is_own = match features::header(job.diagnostic) {
+                    Some(_) => self.ranks.is_first(),
+                    None => self.ranks.share(steps).contains(&step),
+                };
+                let (Compute::Streamed(start), true) = (job.diagnostic.compute, is_own) else {
                     continue;
                 };
-                let (fields, maps) = (
-                    reader.read(job, self.data).with_context(|| self.describe(job, step))?,
-                    RefCell::default(),
-                );
-                let now = self.step(number, &fields, step, panels.is_some().then_some(&maps));
-                let mut going =
+                let fields =
+                    reader.read(job, self.data).with_context(|| self.describe(job, step))?;
+                let now = self.step(number, &fields, step, None);
+                let going =
                     stream.take().map_or_else(|| start(&now), Ok).context(job.diagnostic.name)?;
-                going.push(&now).with_context(|| self.describe(job, step))?;
-                if step + 1 < steps {
-                    *stream = Some(going);
-                    continue;
-                }
-                let results = self.cropped(going.finish(&now).context(job.diagnostic.name)?)?;
-                panels.iter_mut().try_for_each(|panels| {
-                    panels.add_summary(&results, maps.take(), &now.period())
-                })?;
-                outputs.extend(results);
+                stream.insert(going).push(&now).with_context(|| self.describe(job, step))?;
             }
+        }
+        for (number, stream) in streams.into_iter().enumerate() {
+            outputs.extend(self.conclude(number, stream, panels.as_deref_mut())?);
         }
         for (job, mut gatherer) in gatherers {
             if !self.ranks.is_first() {
@@ -114,6 +108,37 @@ impl Work<'_> {
             outputs.extend(finish().context(job.diagnostic.name)?);
         }
         Ok(outputs)
+    }
+
+    /// Joins the ranks' streams of one job.
+    fn conclude(
+        &self,
+        number: usize,
+        stream: Option<Box<dyn Stream>>,
+        panels: Option<&mut Panels>,
+    ) -> Result<Vec<Output>> {
+        let job = &self.jobs[number];
+        if !self.ranks.is_first() {
+            if matches!(job.diagnostic.compute, Compute::Streamed(_)) {
+                self.ranks.send_numbers(&stream.map(|stream| stream.numbers()).unwrap_or_default());
+            }
+            return Ok(Vec::new());
+        }
+        let Some(mut stream) = stream else { return Ok(Vec::new()) };
+        for rank in 1..self.ranks.count() {
+            let numbers = self.ranks.receive_numbers(rank)?;
+            if !numbers.is_empty() {
+                stream.absorb(&numbers)?;
+            }
+        }
+        let (step, maps) = (self.records.len() - 1, RefCell::default());
+        let fields = Reader::new(step).read(job, self.data)?;
+        let last = self.step(number, &fields, step, panels.is_some().then_some(&maps));
+        let results = self.cropped(stream.finish(&last).context(job.diagnostic.name)?)?;
+        if let Some(panels) = panels {
+            panels.add_summary(&results, maps.take(), &last.period())?;
+        }
+        Ok(results)
     }
 
     fn jobs_of_each_time(&self) -> impl Iterator<Item = (usize, &Job)> {

@@ -8,9 +8,10 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use serde_json::Value;
 
-use super::Settings;
 use super::restart::{self, Restart};
+use super::{Settings, case_file};
 use crate::output::Staging;
 
 pub const HISTORY: &str = "history.nc";
@@ -18,21 +19,10 @@ pub const SERIES: &str = "series.nc";
 pub const ANIMATION: &str = "animation.gif";
 pub const CASE: &str = "case.toml";
 pub const SUMMARY: &str = "summary.json";
-/// What a short run may lack. Those of an earlier run must not pass for its own.
-pub const OPTIONAL: [&str; 12] = [
-    ANIMATION,
-    "mean.nc",
-    "analysis.nc",
-    "climate.png",
-    "energy-budget.png",
-    "low-frequency.png",
-    "life-cycle.png",
-    "development.png",
-    "sections.png",
-    "difference.png",
-    "difference.nc",
-    "nonlinear.png",
-];
+/// The entry of a summary that lists the run's other results, so that a later run can tell them from the user's own files.
+pub const RESULTS: &str = "files";
+/// The settings that may change when a run is resumed.
+pub const CHANGEABLE: [&str; 3] = ["days", "restart_days", "time_step_seconds"];
 /// The restart comes last, so that while it is there the others can be found.
 const GROWING: [&str; 3] = [HISTORY, SERIES, restart::FILE];
 const ASIDE: &str = "unfinished";
@@ -57,28 +47,44 @@ pub fn has_run(folder: &Path) -> bool {
     latest(folder, restart::FILE).exists()
 }
 
-/// Whether a run with these settings has reached its end here.
-pub fn is_finished(folder: &Path, settings: &Settings) -> bool {
-    let has_settings =
-        fs::read_to_string(folder.join(CASE)).is_ok_and(|text| text == settings.to_toml());
-    has_settings && folder.join(SUMMARY).exists() && !has_run_aside(folder)
+/// The settings and the summary of the run that is finished here, unless another has been started or it has been taken further.
+pub fn finished(folder: &Path) -> Option<(Settings, Value)> {
+    let (settings, summary) = (case_file::read(&folder.join(CASE)).ok()?, summary(folder)?);
+    let is_extended = Restart::open(&folder.join(restart::FILE))
+        .is_ok_and(|restart| restart.settings.difference(&settings, &[]).is_some());
+    (!has_run_aside(folder) && !is_extended).then_some((settings, summary))
 }
 
-/// Refuses to start again a run that was stopped, since `--resume` was probably forgotten.
+fn summary(folder: &Path) -> Option<Value> {
+    serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()
+}
+
+/// Refuses to start over a run that was stopped, since `--resume` was probably forgotten. Trying again with a remedy for
+/// its failure is no such slip.
 pub fn check_not_interrupted(folder: &Path, settings: &Settings) -> Result<()> {
     let path = latest(folder, restart::FILE);
-    if (has_run_aside(folder) || !folder.join(SUMMARY).exists())
-        && let Ok(Restart { settings: earlier, checkpoint, .. }) = Restart::open(&path)
+    let is_remedied = |earlier: &Settings| {
+        ["time_step_seconds", "regularization"].into_iter().any(|key| {
+            earlier.has(key) && settings.has(key) && earlier.value(key) != settings.value(key)
+        })
+    };
+    if let Ok(Restart { settings: earlier, checkpoint, .. }) = Restart::open(&path)
         && checkpoint.steps > 0
-        && earlier.difference(settings, &["days"]).is_none()
+        && finished(folder).is_none()
+        && !is_remedied(&earlier)
     {
         let day = (checkpoint.steps as f64 * checkpoint.time_step / super::DAY) as f32;
         bail!(
-            "this run was stopped after day {day}: add --resume, or remove {} to start again",
+            "a run here was stopped after day {day}: add --resume, or remove {} to start again",
             path.display()
         );
     }
     Ok(())
+}
+
+/// The names of the results that are staged for this folder, but for those that every run has.
+pub fn results(folder: &Path, staging: &Staging) -> Vec<String> {
+    staging.names_in(folder).filter(|name| !GROWING.contains(&&name[..])).collect()
 }
 
 /// Prepares the place for the growing files.
@@ -106,18 +112,15 @@ pub fn open(folder: &Path, is_resumed: bool) -> Result<PathBuf> {
     Ok(place)
 }
 
-/// Puts the results of a finished run in place. Of the main figures, only its own stays.
-pub fn finish(
-    folder: &Path,
-    staging: Staging,
-    main_figures: impl IntoIterator<Item = String>,
-) -> Result<()> {
+/// Puts the results of a finished run in place. Those of an earlier run must not pass for its own.
+pub fn finish(folder: &Path, staging: Staging) -> Result<()> {
     let tidy = || {
-        if folder.join(SUMMARY).exists() {
-            OPTIONAL
-                .into_iter()
-                .map(String::from)
-                .chain(main_figures)
+        if let Some(Value::Array(names)) =
+            summary(folder).as_ref().and_then(|summary| summary.get(RESULTS))
+        {
+            let names = names.iter().filter_map(|name| Path::new(name.as_str()?).file_name());
+            names
+                .chain([ANIMATION.as_ref()])
                 .map(|name| folder.join(name))
                 .filter(|path| !staging.has(path))
                 .try_for_each(|path| remove(&path))?;

@@ -97,7 +97,7 @@ struct Outcome {
     /// The headline numbers, for people.
     report: String,
     figure: eady_plot::Figure,
-    /// Each with its name among [`folder::OPTIONAL`].
+    /// Each with the name of its file.
     further_figures: Vec<(&'static str, eady_plot::Figure)>,
 }
 
@@ -162,15 +162,27 @@ pub fn execute(arguments: &Arguments, ranks: &Ranks) -> Result<()> {
         folder.display(),
         figure.display()
     ))?;
-    let Some(variable) = &arguments.animate else { return Ok(()) };
     let places = if compares { comparison::places(&asked, &folder) } else { vec![folder.clone()] };
-    let histories: Vec<PathBuf> = places.iter().map(|place| place.join(folder::HISTORY)).collect();
-    crate::animate::runs(&histories, variable, &folder.join(folder::ANIMATION))
-        .context("the run is complete, but has no animation")
+    request.animate(&places, &folder)?;
+    match arguments.animate {
+        Some(_) => {
+            print(&format!("The animation is {}\n", folder.join(folder::ANIMATION).display()))
+        }
+        None => Ok(()),
+    }
 }
 
 fn open_restart(folder: &Path) -> Result<Restart> {
     Restart::open(&folder::latest(folder, restart::FILE)).context("cannot resume")
+}
+
+fn check_resumable(earlier: &Settings, settings: &Settings) -> Result<()> {
+    match earlier.difference(settings, &folder::CHANGEABLE) {
+        Some(difference) => bail!(
+            "cannot resume: {difference}; only the length of a run, its time step and restart_days can change"
+        ),
+        None => Ok(()),
+    }
 }
 
 /// What the command line asks for.
@@ -205,17 +217,22 @@ impl Request<'_> {
         restart: Option<Restart>,
         plot: Option<&PathBuf>,
     ) -> Result<Outcome> {
-        let exempt = ["days", "restart_days", "time_step_seconds"];
-        match restart.as_ref().map(|restart| restart.settings.difference(settings, &exempt)) {
-            Some(Some(difference)) => bail!(
-                "cannot resume: {difference}; only the length of a run, its time step and restart_days can change"
-            ),
-            Some(None) => {}
+        match &restart {
+            Some(restart) => check_resumable(&restart.settings, settings)?,
             None => folder::check_not_interrupted(folder, settings)?,
         }
         self.record(settings, folder, plot, |staging| {
             (settings.case().run)(Run { settings, folder, staging, restart })
         })
+    }
+
+    /// Draws the runs in some `places` side by side, if that is asked for.
+    fn animate(&self, places: &[PathBuf], folder: &Path) -> Result<()> {
+        let Some(variable) = &self.arguments.animate else { return Ok(()) };
+        let histories: Vec<PathBuf> =
+            places.iter().map(|place| place.join(folder::HISTORY)).collect();
+        crate::animate::runs(&histories, variable, &folder.join(folder::ANIMATION))
+            .context("the run is complete, but has no animation; --resume --animate tries again")
     }
 
     /// Writes the settings, the summary and the figures of `work` into `folder`.
@@ -243,14 +260,17 @@ impl Request<'_> {
         stage_results(&mut Staging::protecting(self.file))?;
 
         let mut staging = Staging::protecting(self.file);
-        let outcome = work(&mut staging)?;
+        let mut outcome = work(&mut staging)?;
         for (name, further) in &outcome.further_figures {
             staging.stage_figure(&folder.join(name))?.save(further)?;
         }
+        let main_figure = format!("{}.png", settings.case().name);
+        outcome.summary[folder::RESULTS] =
+            [vec![main_figure], folder::results(folder, &staging)].concat().into();
         let (figures, summary) = stage_results(&mut staging)?;
         std::fs::write(summary, format!("{:#}\n", outcome.summary))?;
         figures.iter().try_for_each(|file| file.save(&outcome.figure))?;
-        folder::finish(folder, staging, CASES.map(|case| format!("{}.png", case.name)))?;
+        folder::finish(folder, staging)?;
         Ok(outcome)
     }
 }

@@ -44,23 +44,66 @@ fn a_failed_run_spares_the_others_and_resuming_does_only_what_is_missing() {
             && kept == contents(&desk.path("sweep/equations=qg,shear=0.002"))
     );
 
-    desk.eady(
-        "run eady-wave --resume --days 2 --sweep equations=qg,sg --sweep shear=0.002 -o sweep",
-    );
+    desk.refuses("run eady-wave --resume --set nx=16 -o sweep", "has nx = 8, not 16");
+    desk.refuses("run eady-wave --resume --days 0.5 -o sweep", "cannot be shortened");
+    desk.refuses("run eady-wave --resume --sweep amplitude=1,2 -o sweep", "started without");
+    // A shorter step is for the run that failed.
+    desk.try_to("run eady-wave --resume --set time_step_seconds=300 -o sweep");
+    assert!(kept == contents(&desk.path("sweep/equations=qg,shear=0.002")));
+
+    desk.eady("run eady-wave --resume --days 2 --sweep shear=0.002 -o sweep");
     let all = summary(&desk, "sweep");
-    let [qg, sg] = ["qg", "sg"].map(|name| {
-        number(&all["runs"][format!("equations={name},shear=0.002")], "growth_rate_per_day")
-    });
     assert!(
-        number(&all["mean"], "growth_rate_per_day") == 0.5 * (qg + sg)
-            && all["runs"]["equations=qg,shear=0.002"]["days"] == 2.0
-    );
-    assert!(
-        (number(&all["standard_deviation"], "growth_rate_per_day") - (sg - qg).abs() / 2f64.sqrt())
-            .abs()
-            < 1e-15
+        ["qg", "sg"]
+            .iter()
+            .all(|name| all["runs"][format!("equations={name},shear=0.002")]["days"] == 2.0)
     );
     desk.refuses(&format!("{WAVE} -o sweep"), "holds an ensemble");
+}
+
+#[test]
+fn more_members_join_a_sweep_and_each_value_has_its_own_statistics() {
+    let desk = Desk::new();
+    desk.eady("run held-suarez --days 3 --set spin_up_days=0 --set truncation=5 --set levels=3 --sweep diffusion_hours=2,9 --members 1 -o many");
+    desk.eady("run held-suarez --resume --members 2 -o many");
+    let (all, jet) = (summary(&desk, "many"), "northern_jet_m_per_s");
+    for group in ["diffusion_hours=2", "diffusion_hours=9"] {
+        let [a, b] = [1, 2].map(|n| number(&all["runs"][format!("{group},member-00{n}")], jet));
+        let found = &all["statistics"][group][jet];
+        assert!(a != b && found["count"] == 2 && number(found, "mean") == 0.5 * (a + b));
+        // The difference of near numbers has lost some digits.
+        assert!(
+            (number(found, "standard_deviation") * 2f64.sqrt() / (a - b).abs() - 1.0).abs() < 1e-8
+        );
+    }
+    std::fs::remove_file(desk.path("many/summary.json")).unwrap();
+    desk.refuses("run held-suarez --members 2 -o many", "was stopped");
+}
+
+#[test]
+fn a_list_is_swept_whole() {
+    let desk = Desk::new();
+    desk.eady("run held-suarez --days 1 --set truncation=5 --set levels=3 --sweep output_levels_hpa=[700,500],[300] -o many");
+    let levels = |run: &str| {
+        desk.variable(&format!("many/output_levels_hpa={run}/history.nc"), "u")
+            .grid()
+            .unwrap()
+            .levels()
+            .unwrap()
+            .len()
+    };
+    assert_eq!([levels("700.0+500.0"), levels("300.0")], [2, 1]);
+}
+
+#[test]
+fn a_later_run_clears_away_the_results_of_the_earlier_and_nothing_else() {
+    let desk = Desk::new();
+    desk.eady(&format!("{WAVE} --animate -o run"));
+    std::fs::write(desk.path("run/mean.nc"), "the user's").unwrap();
+    desk.eady(&format!("{NOISY} -o run"));
+    let left = ["mean.nc", "eady-wave.png", "animation.gif"]
+        .map(|name| desk.path("run").join(name).exists());
+    assert_eq!(left, [true, false, false]);
 }
 
 #[test]
@@ -73,6 +116,7 @@ fn plans_that_cannot_work_are_refused_before_any_run() {
         ("--sweep shear=0.001,1e-3", "a value twice"),
         ("--sweep shear=0.001 --sweep shear=0.002", "varied twice"),
         ("--sweep nx=8,16", "both --set and --sweep"),
+        ("--sweep days=1,2", "both --set and --sweep"),
         ("--sweep equations=qg,all", "does not combine"),
         ("--members 0", "the limits are 1 and 10000"),
     ] {
@@ -84,10 +128,10 @@ fn plans_that_cannot_work_are_refused_before_any_run() {
 fn runs_and_files_are_animated_with_a_frame_for_each_time() {
     let desk = Desk::new();
     desk.eady(&format!("{WAVE} --set equations=all --set output_hours=12 --animate -o slices"));
-    desk.eady(&format!("{NOISY} --set output_hours=24 --animate=v -o maps"));
+    desk.eady(&format!("{NOISY} --set output_hours=24 --animate=v --members 1 -o maps"));
     desk.eady("plot mass.nc --var gh -o heights.gif");
     for (file, frames) in
-        [("slices/animation.gif", 3), ("maps/animation.gif", 4), ("heights.gif", 2)]
+        [("slices/animation.gif", 3), ("maps/member-001/animation.gif", 4), ("heights.gif", 2)]
     {
         let bytes = std::fs::read(desk.path(file)).unwrap();
         // Each frame starts with a control block that holds its delay of 17 hundredths of a second.
@@ -140,7 +184,7 @@ mod ranks {
             &days,
             &[WIND[0], WIND[1], MASS[0], ("T", "degC", wavy)],
         );
-        let command = "diagnose vorticity,jet-axes,storm-track,e-vector,ep-flux long.nc --band 2.5d:6d --weights 21";
+        let command = "diagnose vorticity,jet-axes,jet-frequency,mean-deformation,storm-track,e-vector,ep-flux long.nc --band 2.5d:6d --weights 21";
         desk.eady(&format!("{command} -o one.nc"));
         for ranks in ["2", "3"] {
             let output = on_ranks(&desk, ranks, &format!("{command} -o many.nc"));
@@ -148,6 +192,8 @@ mod ranks {
             for (name, tolerance) in [
                 ("vorticity", 0.0),
                 ("jet_axes", 0.0),
+                ("jet_frequency_density", 1e-12),
+                ("mean_deformation", 1e-12),
                 ("storm_track", 1e-12),
                 ("e_vector_x", 1e-12),
                 ("ep_flux_p", 1e-11),
@@ -181,5 +227,12 @@ mod ranks {
                     .contains("on rank 1: potential-temperature at 2020-03-01")
         );
         assert!(!desk.path("out.nc").exists());
+
+        let output =
+            on_ranks(&desk, "2", &format!("{NOISY} --members 2 --plot spread.jpg -o many"));
+        assert!(
+            String::from_utf8_lossy(&output.stderr).contains(".png or .svg")
+                && !desk.path("many").exists()
+        );
     }
 }

@@ -1,7 +1,7 @@
 //! Means and composites of deformation.
 
 use eady_grid::{Field, OwnedField, combine};
-use eady_stats::Accumulator;
+use eady_stats::{Accumulator, Resumable, StatsError};
 use ndarray::Ix3;
 
 use super::Deformation;
@@ -81,5 +81,28 @@ impl Accumulator for DeformationStatistics {
                 [a / count, b / count, size / count, a.hypot(b) / size]
             })?;
         Ok(MeanDeformation { tensor: Deformation { stretching, shearing }, size, steadiness })
+    }
+}
+
+impl Resumable for DeformationStatistics {
+    fn save(&self, numbers: &mut Vec<f64>) {
+        self.count.save(numbers);
+        self.sums.iter().flatten().for_each(|sum| numbers.extend(sum.values()));
+    }
+
+    fn restore(&mut self, numbers: &mut &[f64]) -> Result<(), StatsError> {
+        self.count.restore(numbers)?;
+        if self.count == 0 {
+            self.sums = None;
+            return Ok(());
+        }
+        let unshaped =
+            StatsError::TooShort { operation: "restoring a statistic", needed: 1, found: 0 };
+        for sum in self.sums.as_mut().ok_or(unshaped)? {
+            let mut values = sum.values().to_owned();
+            values.restore(numbers)?;
+            sum.values_mut().assign(&values);
+        }
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use eady_grid::internal::index_at;
 use eady_grid::{FieldView, Grid, OwnedField};
-use eady_stats::Accumulator;
+use eady_stats::{Accumulator, Resumable, StatsError};
 use ndarray::{Array2, Ix2};
 
 use super::JetAxis;
@@ -113,5 +113,17 @@ impl Accumulator for JetFrequency {
         }
         let mean = |sum: Array2<f64>| self.grid.field(sum / &self.counts);
         Ok(JetClimate { density: mean(self.density)?, frequency: mean(self.visits)? })
+    }
+}
+
+impl Resumable for JetFrequency {
+    fn save(&self, numbers: &mut Vec<f64>) {
+        [&self.density, &self.visits, &self.counts].iter().for_each(|sum| sum.save(numbers));
+    }
+
+    fn restore(&mut self, numbers: &mut &[f64]) -> Result<(), StatsError> {
+        [&mut self.density, &mut self.visits, &mut self.counts]
+            .into_iter()
+            .try_for_each(|sum| sum.restore(numbers))
     }
 }

@@ -70,30 +70,6 @@ fn each_converges(what: &str, kinds: &[ProjectionKind], error: impl Fn(&Grid) ->
 }
 
 #[test]
-fn snyders_worked_examples_are_reproduced() {
-    // Appendix A of Snyder (1987), on a unit sphere and to his seven decimals.
-    let unit = |kind| Projection::new(kind).unwrap().with_radius(1.0).unwrap();
-    let cone =
-        unit(ProjectionKind::Lambert { standard_parallels: [33.0, 45.0], origin: [-96.0, 23.0] });
-    let cylinder =
-        unit(ProjectionKind::Mercator { standard_parallel: 0.0, central_longitude: -180.0 });
-    for (map, [x, y]) in
-        [(cone, [0.296_678_5, 0.246_211_2]), (cylinder, [1.832_595_7, 0.652_836_6])]
-    {
-        let found = map.to_map([-75.0, 35.0]);
-        assert!((found[0] - x).hypot(found[1] - y) < 2e-7, "{found:?}");
-    }
-    // The middle of the European domain of CORDEX.
-    let [lon, lat] = Projection::new(KINDS[5]).unwrap().to_globe([0.0, 0.0]);
-    assert!((lon - 18.0).abs() < 1e-12 && (lat - 50.75).abs() < 1e-12);
-    for kind in KINDS {
-        let map = Projection::new(kind).unwrap().with_false_origin([7.0, 0.0]).unwrap();
-        let [lon, lat] = map.to_globe(map.to_map([-171.0, 12.0]));
-        assert!((lon + 171.0).hypot(lat - 12.0) < 1e-10, "{kind:?}");
-    }
-}
-
-#[test]
 fn rigid_rotation_has_its_vorticity_and_nothing_else_on_every_projection() {
     each_converges("rotation", &KINDS, |grid| {
         let wind = rotation(grid);

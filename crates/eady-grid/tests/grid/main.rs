@@ -1,9 +1,12 @@
 //! The crate from the outside.
 
+mod contours;
 mod convergence;
 mod coordinates;
 mod identities;
+mod indexing;
 mod missing_and_layout;
+mod projections;
 mod vertical;
 
 use eady_grid::ndarray::Dimension;

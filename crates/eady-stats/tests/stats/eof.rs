@@ -210,3 +210,30 @@ fn the_analytic_signal_of_white_noise_has_nearly_all_its_samples() {
     // Its variance is that of the real series. The lag-one estimate, with r = 2/π, gives 0.85.
     assert!((0.8..=1.0).contains(&(size / 20_000.0)), "{size}");
 }
+
+#[test]
+fn no_further_turn_raises_kaiser_s_criterion() {
+    let data = noise([40, 3], 7).dot(&noise([3, 11], 8));
+    let patterns = EofAnalysis::new(3).fit(&data).unwrap().varimax().unwrap().patterns;
+    let normalized = &patterns / &patterns.pow2().sum_axis(Axis(0)).sqrt();
+    for (a, b) in [(0, 1), (0, 2), (1, 2)] {
+        let criterion = |angle: f64| {
+            let ((sin, cos), x, y) = (angle.sin_cos(), normalized.row(a), normalized.row(b));
+            (cos * &x + sin * &y).pow2().var(0.0) + (cos * &y - sin * &x).pow2().var(0.0)
+        };
+        assert!(
+            [-0.3, -1e-3, 1e-3, 0.3].into_iter().all(|angle| criterion(angle) < criterion(0.0))
+        );
+    }
+}
+
+#[test]
+fn stacked_variables_each_have_a_variance_of_one() {
+    let (wind, height) = (noise([9, 3], 1) * 8.0, noise([9, 2], 2) * 90.0 + 5500.0);
+    let weights = [ndarray::arr1(&[0.5, 1.0, 2.0]), ndarray::arr1(&[0.3, 0.7])];
+    let stack = Stack::new(&[(wind.view(), weights[0].view()), (height.view(), weights[1].view())])
+        .unwrap();
+    for part in stack.split(&(stack.data() * stack.weights())).unwrap() {
+        assert!((part.var_axis(Axis(0), 1.0).sum() - 1.0).abs() < ROUNDING);
+    }
+}

@@ -140,3 +140,16 @@ fn unsuitable_series_and_bands_are_named() {
     ));
     assert!(Sampling::from_times(&[0.0, 1.0, 1.0]).is_err());
 }
+
+#[test]
+fn a_record_of_several_tiles_and_tasks_is_filtered_like_each_of_its_series() {
+    let (data, sampling) = (noise([611, 523], 9), crate::daily(611));
+    let filter = Filter::lanczos(Band::between(3.0, 9.0).unwrap(), 1.0, 15).unwrap();
+    let mut pulse = ndarray::Array1::zeros(29);
+    pulse[14] = 1.0;
+    let weights = filter.apply(&pulse, &crate::daily(29)).unwrap().slice_move(ndarray::s![7..22]);
+    let filtered = filter.apply(&data, &sampling).unwrap();
+    for (time, window) in (7..).zip(data.axis_windows(ndarray::Axis(0), 15)) {
+        assert!(distance(&filtered.row(time), &weights.dot(&window)) < ROUNDING, "{time}");
+    }
+}

@@ -124,3 +124,40 @@ fn composites_of_noise_are_significant_only_by_chance_and_stop_at_gaps() {
         "three standard deviations"
     );
 }
+
+#[test]
+fn detrending_leaves_what_is_orthogonal_to_a_line() {
+    let times = [3.0, 4.5, 5.0, 9.0, 11.0, 20.0];
+    let rough = noise(6, 5);
+    let [mut plain, mut tilted] = [rough.clone(), rough + ndarray::arr1(&times) * 0.7 - 40.0];
+    for series in [&mut plain, &mut tilted] {
+        detrend(series, &times).unwrap();
+    }
+    assert!(distance(&plain, &tilted) < ROUNDING && plain.dot(&plain) > 0.1);
+    assert!(plain.sum().abs() < ROUNDING && plain.dot(&ndarray::arr1(&times)).abs() < ROUNDING);
+}
+
+#[test]
+fn an_anomaly_is_the_field_less_the_mean_of_its_day() {
+    let mut climate = Climatology::new(Ix0(), LeapDay::Separate);
+    for value in [3.0, 7.0] {
+        climate.push(([6, 21], arr0(value).view())).unwrap();
+    }
+    assert_eq!(climate.anomaly([6, 21], &arr0(4.0)).unwrap(), arr0(-1.0));
+}
+
+#[test]
+fn a_step_of_one_and_a_half_intervals_is_no_gap() {
+    let times = |last: f64| Sampling::from_times(&[0.0, 2.0, 4.0, 6.0, 8.0, last]);
+    assert_eq!(times(12.0).unwrap().segments().len(), 2);
+    assert!(matches!(times(11.0), Err(StatsError::UnevenSteps { index: 4, .. })));
+}
+
+#[test]
+fn overlapping_pieces_have_welch_s_degrees_of_freedom() {
+    // Hann windows that overlap by half are correlated by 1/6: Welch (1967), IEEE Trans. Audio Electroacoust. 15, 70–73.
+    let spectrum = Spectrum::welch(&noise(320, 3), &daily(320), 64).unwrap();
+    assert!(
+        (spectrum.degrees_of_freedom() - 18.0 / (1.0 + 2.0 / 36.0 * 8.0 / 9.0)).abs() < ROUNDING
+    );
+}

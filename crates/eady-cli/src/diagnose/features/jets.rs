@@ -6,10 +6,11 @@ use eady_grid::{Field, combine};
 use eady_netcdf::Extent;
 use eady_netcdf::Role::{EastwardWind as U, NorthwardWind as V};
 use eady_plot::Map;
+use eady_stats::Resumable;
 use ndarray::Axis;
 
 use crate::diagnose::shapes::{Shape, number};
-use crate::diagnose::step::{Step, Stream, stacked};
+use crate::diagnose::step::{Step, Stream, absorb, stacked};
 use crate::diagnose::{Layer, Output};
 use crate::plot::{level_near, title};
 
@@ -93,6 +94,16 @@ pub fn frequency(first: &Step<'_>) -> Result<Box<dyn Stream>> {
 }
 
 impl Stream for Frequency {
+    fn numbers(&self) -> Vec<f64> {
+        let mut numbers = Vec::new();
+        self.0.iter().for_each(|level| level.save(&mut numbers));
+        numbers
+    }
+
+    fn absorb(&mut self, mut numbers: &[f64]) -> Result<()> {
+        self.0.iter_mut().try_for_each(|level| absorb(level, &mut numbers))
+    }
+
     fn push(&mut self, step: &Step<'_>) -> Result<()> {
         axes_of(step)?.iter().enumerate().try_for_each(|(level, axes)| {
             Ok(self.0[level].push(density_of(step, level, axes)?.view())?)

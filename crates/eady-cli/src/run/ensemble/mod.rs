@@ -12,10 +12,10 @@ use serde_json::{Value, json};
 use self::plan::Member;
 pub use self::plan::Plan;
 use self::table::Table;
-use super::{Request, Settings, case_file, folder, open_restart};
+use super::{Request, Restart, Settings, case_file, check_resumable, folder, open_restart};
 use crate::output::Staging;
 use crate::ranks::Ranks;
-use crate::terminal::{IS_QUIET, print, progress};
+use crate::terminal::{IS_QUIET, print, progress, report};
 
 const TABLE: &str = "runs.csv";
 
@@ -25,39 +25,28 @@ pub fn run(request: &Request<'_>, plan: &Plan, folder: &Path, ranks: &Ranks) -> 
         "{} holds a single run; give the ensemble another folder with -o",
         folder.display()
     );
-    ensure!(
-        request.arguments.animate.is_none(),
-        "--animate is for one run; give the history.nc of a member to eady plot"
-    );
-    if let Some((key, _)) = request
-        .arguments
-        .set
-        .iter()
-        .find(|(key, _)| plan.sweeps.iter().any(|(swept, _)| swept == key))
-    {
+    let set = request.arguments.set.iter().map(|(key, _)| key.as_str());
+    let is_swept = |key: &&str| plan.sweeps.iter().any(|(swept, _)| swept == key);
+    if let Some(key) = set.chain(request.arguments.days.as_ref().map(|_| "days")).find(is_swept) {
         bail!("{key} is given to both --set and --sweep");
     }
     let base = base_settings(request, folder)?;
     let members = plan.members(&base)?;
-    if ranks.is_first() {
-        // A trial, so that a bad path does not waste the runs.
-        request
-            .arguments
-            .plot
-            .iter()
-            .try_for_each(|path| Staging::protecting(request.file).stage_figure(path).map(drop))?;
-        let mut staging = Staging::protecting(request.file);
-        for (name, text) in [(folder::CASE, base.to_toml()), (plan::FILE, plan.to_json())] {
-            if !std::fs::read_to_string(folder.join(name)).is_ok_and(|old| old == text) {
-                std::fs::write(staging.stage(&folder.join(name))?, text)?;
-            }
-        }
-        staging.commit()?;
-    }
+    let has_work = ranks.agree(|| {
+        write_plan(request, plan, &base, folder)?;
+        let has_work =
+            |member| request.arguments.animate.is_some() || kept(request, member, folder).is_none();
+        Ok(members.iter().map(|member| u8::from(has_work(member))).collect())
+    })?;
+    ensure!(has_work.len() == members.len(), "the ranks do not see the same files");
 
-    let own: Vec<usize> = (0..members.len()).filter(|&index| ranks.owns(index)).collect();
+    // Runs with work to do come first, so that each rank gets its share of them.
+    let mut order: Vec<usize> = (0..members.len()).collect();
+    order.sort_by_key(|&index| has_work[index] == 0);
+    let own: Vec<usize> =
+        (0..order.len()).filter(|&turn| ranks.owns(turn)).map(|turn| order[turn]).collect();
     let mut summaries = on_threads(&own, |index| {
-        run_member(request, &members[index], folder)
+        crate::catching_panics(|| run_member(request, &members[index], folder))
             .unwrap_or_else(|error| json!({ "error": format!("{error:#}") }))
     })?;
     if !ranks.is_first() {
@@ -82,17 +71,34 @@ pub fn run(request: &Request<'_>, plan: &Plan, folder: &Path, ranks: &Ranks) -> 
 /// An ensemble that is resumed by name keeps its settings.
 fn base_settings(request: &Request<'_>, folder: &Path) -> Result<Settings> {
     let stored = folder.join(folder::CASE);
-    if !(request.arguments.resume && request.file.is_none() && stored.exists()) {
+    if !(request.arguments.resume && stored.exists()) {
         return request.resolved(None);
     }
     let kept = case_file::read(&stored)
         .with_context(|| format!("cannot resume from {}", stored.display()))?;
+    let is_by_name = request.file.is_none() && kept.case().name == request.settings.case().name;
+    let settings = request.changed(if is_by_name { &kept } else { &request.settings }.clone())?;
+    check_resumable(&kept, &settings)?;
+    let days = kept.number("days");
     ensure!(
-        kept.case().name == request.settings.case().name,
-        "cannot resume: the runs are of the case {}",
-        kept.case().name
+        settings.number("days") >= days,
+        "cannot resume: the runs were to last {days} days, and cannot be shortened"
     );
-    request.changed(kept)
+    Ok(settings)
+}
+
+fn write_plan(request: &Request<'_>, plan: &Plan, base: &Settings, folder: &Path) -> Result<()> {
+    if let Some(path) = &request.arguments.plot {
+        // A trial, so that a bad path does not waste the runs.
+        Staging::protecting(request.file).stage_figure(path)?;
+    }
+    let mut staging = Staging::protecting(request.file);
+    for (name, text) in [(folder::CASE, base.to_toml()), (plan::FILE, plan.to_json())] {
+        if !std::fs::read_to_string(folder.join(name)).is_ok_and(|old| old == text) {
+            std::fs::write(staging.stage(&folder.join(name))?, text)?;
+        }
+    }
+    staging.commit()
 }
 
 /// Whole runs share the threads better than the steps of one do. Each gets a pool of its own, so that none waits on another.
@@ -126,15 +132,33 @@ fn on_threads(
     })
 }
 
-/// With `--resume`, a run that is finished is only read.
+/// The summary of a run that `--resume` leaves alone. A new time step is only for the others.
+fn kept(request: &Request<'_>, member: &Member, folder: &Path) -> Option<Value> {
+    let (settings, summary) =
+        request.arguments.resume.then(|| folder::finished(&folder.join(&member.name)))??;
+    settings
+        .difference(&member.settings, &["restart_days", "time_step_seconds"])
+        .is_none()
+        .then_some(summary)
+}
+
 fn run_member(request: &Request<'_>, member: &Member, folder: &Path) -> Result<Value> {
     let place = folder.join(&member.name);
-    let resumes = request.arguments.resume && folder::has_run(&place);
-    if resumes && folder::is_finished(&place, &member.settings) {
-        return Ok(serde_json::from_str(&std::fs::read_to_string(place.join(folder::SUMMARY))?)?);
-    }
-    let restart = resumes.then(|| open_restart(&place)).transpose()?;
-    Ok(request.run(&member.settings, &place, restart, None)?.summary)
+    let summary = match kept(request, member, folder) {
+        Some(summary) => summary,
+        None => {
+            let restart =
+                (request.arguments.resume && folder::has_run(&place)).then(|| open_restart(&place));
+            // The folder may still hold the run of an earlier ensemble.
+            let is_own =
+                |restart: &Restart| check_resumable(&restart.settings, &member.settings).is_ok();
+            request
+                .run(&member.settings, &place, restart.transpose()?.filter(is_own), None)?
+                .summary
+        }
+    };
+    request.animate(std::slice::from_ref(&place), &place)?;
+    Ok(summary)
 }
 
 fn conclude(request: &Request<'_>, table: &Table<'_>, count: usize, folder: &Path) -> Result<()> {
@@ -146,7 +170,15 @@ fn conclude(request: &Request<'_>, table: &Table<'_>, count: usize, folder: &Pat
             .into_iter()
             .chain(&request.arguments.plot)
             .try_for_each(|path| staging.stage_figure(path)?.save(&figure))?,
-        None => folder::remove(&main_figure)?,
+        None => {
+            folder::remove(&main_figure)?;
+            if request.arguments.plot.is_some() {
+                report(
+                    "note",
+                    "--plot has nothing to draw, since no number differs between the runs",
+                );
+            }
+        }
     }
     std::fs::write(
         staging.stage(&folder.join(folder::SUMMARY))?,

@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
+use crate::run::folder::SUMMARY;
 use crate::run::{Arguments, Settings, comparison};
 
 pub const FILE: &str = "ensemble.json";
@@ -14,7 +15,7 @@ const MAX_RUNS: usize = 10_000;
 /// Every combination of the swept values, once for each member.
 #[derive(PartialEq)]
 pub struct Plan {
-    members: Option<u32>,
+    pub members: Option<u32>,
     /// Each key with its values, as they were typed.
     pub sweeps: Vec<(String, Vec<String>)>,
 }
@@ -27,30 +28,48 @@ pub struct Member {
 }
 
 impl Plan {
-    /// That of the command line, or with `--resume` alone that of the folder.
+    /// That of the command line. With `--resume` it is that of the folder, with the members and values that are given.
     pub fn of(arguments: &Arguments, folder: &Path) -> Result<Option<Self>> {
-        let split = |(key, values): &(String, String)| {
-            (key.clone(), values.split(',').map(|value| value.trim().to_owned()).collect())
-        };
-        let given = Self {
-            members: arguments.members,
-            sweeps: arguments.sweep.iter().map(split).collect(),
-        };
-        let path = folder.join(FILE);
-        if given.members.is_some() || !given.sweeps.is_empty() {
+        let sweeps = arguments.sweep.iter().map(|(key, values)| (key.clone(), split(values)));
+        let (given, path) =
+            (Self { members: arguments.members, sweeps: sweeps.collect() }, folder.join(FILE));
+        let is_given = given.keys().next().is_some();
+        if !path.exists() {
+            return Ok(is_given.then_some(given));
+        }
+        if !arguments.resume {
+            let shown = folder.display();
+            ensure!(
+                is_given,
+                "{shown} holds an ensemble; add --resume, or give a single run another folder with -o"
+            );
+            ensure!(
+                folder.join(SUMMARY).exists(),
+                "the ensemble in {shown} was stopped: add --resume, or remove {} to start again",
+                path.display()
+            );
             return Ok(Some(given));
         }
-        if !path.exists() {
-            return Ok(None);
-        }
+        let stored =
+            Self::read(&path).with_context(|| format!("cannot resume from {}", path.display()))?;
+        stored.changed_by(given).map(Some)
+    }
+
+    fn changed_by(mut self, given: Self) -> Result<Self> {
         ensure!(
-            arguments.resume,
-            "{} holds an ensemble; add --resume, or give a single run another folder with -o",
-            folder.display()
+            self.members.is_some() || given.members.is_none(),
+            "cannot resume with --members: these runs were started without"
         );
-        Self::read(&path)
-            .with_context(|| format!("cannot resume from {}", path.display()))
-            .map(Some)
+        self.members = given.members.or(self.members);
+        for (key, values) in given.sweeps {
+            let stored = self.sweeps.iter_mut().find(|(swept, _)| *swept == key);
+            stored
+                .with_context(|| {
+                    format!("cannot resume with --sweep {key}: these runs were started without")
+                })?
+                .1 = values;
+        }
+        Ok(self)
     }
 
     fn read(path: &Path) -> Result<Self> {
@@ -105,7 +124,8 @@ impl Plan {
             let vary = |run: &Member, n: usize| {
                 let mut settings = run.settings.clone();
                 settings.set_from_text(key, &values[n])?;
-                let value = settings.value(key).to_string().replace(['"', '[', ']'], "");
+                let value =
+                    settings.value(key).to_string().replace(['"', '[', ']'], "").replace(", ", "+");
                 let part = if index < self.sweeps.len() {
                     format!("{key}={value}")
                 } else {
@@ -130,4 +150,14 @@ impl Plan {
         );
         Ok(runs)
     }
+}
+
+/// At the commas that lie in no list.
+fn split(values: &str) -> Vec<String> {
+    let mut is_in_list = false;
+    let parts = values.split(|letter| {
+        is_in_list = letter == '[' || is_in_list && letter != ']';
+        letter == ',' && !is_in_list
+    });
+    parts.map(|value| value.trim().to_owned()).collect()
 }

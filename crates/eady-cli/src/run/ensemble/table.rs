@@ -1,6 +1,9 @@
 //! The headline numbers of all runs together.
 
+use std::collections::BTreeMap;
+
 use eady_plot::{Chart, Figure, LineStyle};
+use ndarray::Array1;
 use serde_json::{Map, Value, json};
 
 use super::plan::{Member, Plan};
@@ -13,18 +16,50 @@ pub struct Table<'a> {
     plan: &'a Plan,
     /// Each with its summary, or `{"error": ...}`.
     runs: Vec<(&'a Member, Value)>,
-    /// The numbers that the summaries have at their top level.
-    columns: Vec<String>,
+    /// Each number of the summaries, in every run. Nested names are joined by dots.
+    columns: BTreeMap<String, Vec<Option<f64>>>,
+}
+
+/// Calls `found(name, number)` for those in `value`, but not in its lists.
+fn visit_numbers(name: &str, value: &Value, found: &mut dyn FnMut(&str, f64)) {
+    value.as_f64().into_iter().for_each(|number| found(name, number));
+    for (key, inner) in value.as_object().into_iter().flatten() {
+        visit_numbers(format!("{name}.{key}").trim_start_matches('.'), inner, found);
+    }
+}
+
+/// Of some members, as far as they have the number.
+struct Spread {
+    count: usize,
+    mean: f64,
+    deviation: Option<f64>,
+}
+
+impl Spread {
+    fn of(column: &str, values: &[Option<f64>]) -> Option<Self> {
+        let first = *values.iter().flatten().next()?;
+        let turns = |value: f64| {
+            if column.contains("longitude") { ((value - first) / 360.0).round() } else { 0.0 }
+        };
+        let values =
+            Array1::from_iter(values.iter().flatten().map(|value| value - 360.0 * turns(*value)));
+        let deviation = (values.len() > 1).then(|| values.std(1.0));
+        Some(Self { count: values.len(), mean: values.mean()?, deviation })
+    }
 }
 
 impl<'a> Table<'a> {
     pub fn new(plan: &'a Plan, runs: Vec<(&'a Member, Value)>) -> Self {
-        let entries = runs.iter().filter_map(|(_, summary)| summary.as_object()).flatten();
-        let names: std::collections::BTreeSet<&String> = entries
-            .filter(|(key, value)| value.is_number() && plan.keys().all(|varied| varied != *key))
-            .map(|(key, _)| key)
-            .collect();
-        Self { plan, columns: names.into_iter().cloned().collect(), runs }
+        let mut columns = BTreeMap::new();
+        for (index, (_, summary)) in runs.iter().enumerate() {
+            visit_numbers("", summary, &mut |name, number| {
+                if plan.keys().all(|varied| varied != name) {
+                    columns.entry(name.to_owned()).or_insert_with(|| vec![None; runs.len()])
+                        [index] = Some(number);
+                }
+            });
+        }
+        Self { plan, runs, columns }
     }
 
     /// Each with its error.
@@ -34,18 +69,26 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// The mean and the standard deviation, unless all runs agree.
-    fn spread(&self, column: &str) -> Option<[f64; 2]> {
-        let values: Vec<f64> =
-            self.runs.iter().filter_map(|(_, summary)| summary[column].as_f64()).collect();
-        let mean = values.iter().sum::<f64>() / values.len() as f64;
-        let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
-            / (values.len() as f64 - 1.0);
-        values.iter().any(|value| *value != values[0]).then_some([mean, variance.sqrt()])
+    fn varying(&self) -> impl Iterator<Item = (&String, &Vec<Option<f64>>)> {
+        self.columns.iter().filter(|(_, values)| {
+            values.iter().flatten().any(|value| Some(value) != values.iter().flatten().next())
+        })
     }
 
-    fn varying(&self) -> impl Iterator<Item = (&String, [f64; 2])> {
-        self.columns.iter().filter_map(|column| Some((column, self.spread(column)?)))
+    /// For each combination of swept values, its name and the spread of each number over its members.
+    fn spreads(&self) -> impl Iterator<Item = (&str, Vec<(&String, Spread)>)> {
+        let size = self.plan.members.map(|members| members as usize);
+        let groups = size.into_iter().flat_map(|size| {
+            (0..self.runs.len()).step_by(size).map(move |first| first..first + size)
+        });
+        groups.map(|runs| {
+            let name =
+                self.runs[runs.start].0.name.rsplit_once(',').map_or("all", |(swept, _)| swept);
+            let spread = |(column, values): (_, &Vec<_>)| {
+                Some((column, Spread::of(String::as_str(column), &values[runs.clone()])?))
+            };
+            (name, self.varying().filter_map(spread).collect())
+        })
     }
 
     pub fn summary(&self, case: &str) -> Value {
@@ -54,38 +97,55 @@ impl<'a> Table<'a> {
             .iter()
             .map(|(member, summary)| (member.name.clone(), summary.clone()))
             .collect();
-        let [means, deviations] = [0, 1].map(|n| {
-            self.varying()
-                .map(|(column, spread)| (column.clone(), json!(spread[n])))
-                .collect::<Map<_, _>>()
-        });
-        json!({ "case": case, "runs": runs, "failed": self.failures().count(), "mean": means, "standard_deviation": deviations })
+        let mut statistics = json!({});
+        for (group, spreads) in self.spreads() {
+            for (column, Spread { count, mean, deviation }) in spreads {
+                statistics[group][column] =
+                    json!({ "count": count, "mean": mean, "standard_deviation": deviation });
+            }
+        }
+        json!({ "case": case, "runs": runs, "failed": self.failures().count(), "statistics": statistics })
     }
 
+    /// The spread of an ensemble, or the range of a sweep.
     pub fn report(&self) -> String {
-        let line = |(column, [mean, deviation]): (&String, [f64; 2])| {
-            format!("  {column}   {} ± {}\n", mean as f32, deviation as f32)
+        if !self.plan.sweeps.is_empty() {
+            let line = |(column, values): (&String, &Vec<Option<f64>>)| {
+                let [low, high] = [f64::min, f64::max]
+                    .map(|pick| values.iter().flatten().copied().fold(f64::NAN, pick));
+                format!("  {column}   {} to {}\n", low as f32, high as f32)
+            };
+            return self.varying().map(line).collect();
+        }
+        let line = |(column, Spread { count, mean, deviation }): (&String, Spread)| {
+            format!(
+                "  {column}   {} ± {}, of {count}\n",
+                mean as f32,
+                deviation.unwrap_or_default() as f32
+            )
         };
-        self.varying().map(line).collect()
+        self.spreads().flat_map(|(_, spreads)| spreads).map(line).collect()
     }
 
     /// All its text is ours: names of keys, and values that they accepted.
     pub fn to_csv(&self) -> String {
         let header =
-            self.plan.keys().chain(["status"]).chain(self.columns.iter().map(String::as_str));
-        let row = |(member, summary): &(&Member, Value)| {
-            let settings = self.plan.keys().map(|key| member.settings.value(key).to_string());
-            let numbers = self.columns.iter().map(|column| {
-                summary[column].as_f64().map(|number| number.to_string()).unwrap_or_default()
+            self.plan.keys().chain(["status"]).chain(self.columns.keys().map(String::as_str));
+        let row = |(index, (member, summary)): (usize, &(&Member, Value))| {
+            let settings = self.plan.keys().map(|key| match member.settings.value(key) {
+                list @ Setting::List(_) => format!("\"{list}\""),
+                value => value.to_string(),
             });
-            settings
-                .chain([if summary["error"].is_null() { "done" } else { "failed" }.to_owned()])
-                .chain(numbers)
-                .collect::<Vec<_>>()
-                .join(",")
-                + "\n"
+            let status = if summary["error"].is_null() { "done" } else { "failed" };
+            let numbers = self
+                .columns
+                .values()
+                .map(|values| values[index].map(|number| number.to_string()).unwrap_or_default());
+            settings.chain([status.to_owned()]).chain(numbers).collect::<Vec<_>>().join(",") + "\n"
         };
-        header.collect::<Vec<_>>().join(",") + "\n" + &self.runs.iter().map(row).collect::<String>()
+        header.collect::<Vec<_>>().join(",")
+            + "\n"
+            + &self.runs.iter().enumerate().map(row).collect::<String>()
     }
 
     /// Each number that varies, against the first key that does. The other keys make the curves.
@@ -103,14 +163,14 @@ impl<'a> Table<'a> {
             (_, Some((_, values))) => format!("{first}, in the order {}", values.join(", ")),
         };
         let curves = self.runs.len() / count;
-        let chart = |(column, _): (&String, _)| {
+        let chart = |(column, values): (&String, &Vec<Option<f64>>)| {
             (0..curves).fold(
-                Chart::new([&label, ""], ["", ""]).with_title(&column.replace('_', " ")),
+                Chart::new([&label, ""], ["", ""]).with_title(&column.replace(['_', '.'], " ")),
                 |chart, curve| {
-                    let runs = self.runs[curve..].iter().step_by(curves).enumerate();
+                    let runs = self.runs.iter().zip(values).skip(curve).step_by(curves).enumerate();
                     let mut points: Vec<[f64; 2]> = runs
-                        .map(|(index, (member, summary))| {
-                            [place(index, member), summary[column].as_f64().unwrap_or(f64::NAN)]
+                        .map(|(index, ((member, _), value))| {
+                            [place(index, member), value.unwrap_or(f64::NAN)]
                         })
                         .collect();
                     points.sort_by(|a, b| a[0].total_cmp(&b[0]));
