@@ -285,3 +285,12 @@ fn a_fourier_series_differentiates_waves_exactly() {
     );
     assert!(FourierSeries::new(&Grid::channel([8, 8], [1.0, 1.0]).unwrap()).is_err());
 }
+
+#[test]
+fn regridding_keeps_the_axes_of_a_single_layer() {
+    let [from, to] =
+        [[9, 16], [13, 26]].map(|shape| Harmonics::new(&globe(0, shape, 0.0, [false; 2])).unwrap());
+    let wave = |longitude: f64, latitude: f64| latitude.cos() * (longitude - 0.4).sin();
+    let found = from.regrid(&from.grid().sample(wave), &to).unwrap();
+    assert!(miss(&found.values(), &to.grid().sample(wave).values()) < EXACT);
+}

@@ -19,7 +19,7 @@ pub fn spec(([name, units, long_name, standard_name], extent): Column) -> Variab
 }
 
 fn is_field((_, extent): &Column) -> bool {
-    matches!(extent, Extent::Levels | Extent::Surface)
+    matches!(extent, Extent::Levels | Extent::Surface | Extent::AtPressure(_))
 }
 
 pub struct Log {

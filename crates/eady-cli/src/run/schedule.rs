@@ -46,17 +46,7 @@ impl Schedule {
         );
         let count = |interval: f64| (interval / time_step).round().max(1.0);
         let steps = count(settings.number("days") * DAY);
-        let most = steps.max(count(DAY));
-        ensure!(
-            most <= MAX_STEPS,
-            "the run would take {most:.1e} steps of {time_step:.3e} s, and the limit is {MAX_STEPS:e}"
-        );
-        let bytes = (steps / count(output) + 1.0) * record_bytes;
-        ensure!(
-            bytes <= MAX_HISTORY_BYTES,
-            "the history would take {:.0} GB, and the limit is 64; raise output_hours",
-            bytes / 1e9
-        );
+        check_size(steps.max(count(DAY)), time_step, (steps / count(output) + 1.0) * record_bytes)?;
         let [per_day, per_sample, per_record, per_restart] =
             [DAY, sampling, output, settings.number("restart_days") * DAY]
                 .map(|interval| count(interval) as u64);
@@ -85,4 +75,18 @@ impl Schedule {
             self.time_step as f32
         )
     }
+}
+
+/// Refuses a run that is too long, or whose history takes too many bytes.
+pub fn check_size(steps: f64, time_step: f64, bytes: f64) -> Result<()> {
+    ensure!(
+        steps <= MAX_STEPS,
+        "the run would take {steps:.1e} steps of {time_step:.3e} s, and the limit is {MAX_STEPS:e}"
+    );
+    ensure!(
+        bytes <= MAX_HISTORY_BYTES,
+        "the history would take {:.0} GB, and the limit is 64; raise output_hours",
+        bytes / 1e9
+    );
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! The cases of the channel model.
 
-use crate::{Desk, bits, number, summary};
+use crate::{Desk, assert_resumes, number, summary};
 
 #[test]
 fn the_default_eady_wave_grows_at_three_rates_side_by_side() {
@@ -51,26 +51,7 @@ fn every_case_resumes_bit_for_bit() {
         ("matsuno-gill --set nx=24 --set ny=13 --set levels=3 --set ocean_transport=ekman", &[""]),
     ];
     for (index, (case, parts)) in cases.into_iter().enumerate() {
-        desk.eady(&format!("run {case} --days 1.5 -o whole{index}"));
-        desk.eady(&format!("run {case} --days 0.75 -o halves{index}"));
-        desk.eady(&format!(
-            "run {} --resume --days 1.5 -o halves{index}",
-            case.split(' ').next().unwrap()
-        ));
-        for (part, file) in parts
-            .iter()
-            .flat_map(|part| ["history.nc", "series.nc", "restart.nc"].map(|file| (part, file)))
-        {
-            assert!(
-                bits(&desk, &format!("whole{index}{part}/{file}"))
-                    == bits(&desk, &format!("halves{index}{part}/{file}")),
-                "{case}: {file}"
-            );
-        }
-        assert_eq!(
-            summary(&desk, &format!("whole{index}")),
-            summary(&desk, &format!("halves{index}"))
-        );
+        assert_resumes(&desk, index, case, parts);
     }
 }
 

@@ -149,3 +149,22 @@ fn contents(path: &std::path::Path) -> Vec<(PathBuf, Vec<u8>)> {
 fn number(summary: &serde_json::Value, key: &str) -> f64 {
     summary[key].as_f64().unwrap_or_else(|| panic!("{key} in {summary}"))
 }
+
+/// Runs a case into `wholeINDEX`, and in two goes into `halvesINDEX`. `parts` are its folders of variants.
+fn assert_resumes(desk: &Desk, index: usize, case: &str, parts: &[&str]) {
+    desk.eady(&format!("run {case} --days 1.5 -o whole{index}"));
+    desk.eady(&format!("run {case} --days 0.75 -o halves{index}"));
+    desk.eady(&format!(
+        "run {} --resume --days 1.5 -o halves{index}",
+        case.split(' ').next().unwrap()
+    ));
+    for (part, file) in parts
+        .iter()
+        .flat_map(|part| ["history.nc", "series.nc", "restart.nc"].map(|file| (part, file)))
+    {
+        let [whole, halves] =
+            ["whole", "halves"].map(|run| bits(desk, &format!("{run}{index}{part}/{file}")));
+        assert!(whole == halves, "{case}: {file}");
+    }
+    assert_eq!(summary(desk, &format!("whole{index}")), summary(desk, &format!("halves{index}")));
+}

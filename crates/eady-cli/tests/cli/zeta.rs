@@ -1,6 +1,6 @@
 //! The cases of the terrain-following model.
 
-use crate::{Desk, bits, number, summary};
+use crate::{Desk, assert_resumes, number, summary};
 
 const SMALL_CHANNEL: &str = "--set nx=40 --set ny=15 --set levels=4 --set length_km=16000 --set ridge_start_km=4000 --set half_width_km=600 --set amplitude=8";
 
@@ -13,24 +13,7 @@ fn every_case_resumes_bit_for_bit() {
         ("ridge-modes --set nx=16 --set ny=13 --set levels=4 --set columns_per_wave=8 --set most_waves=2".to_owned(), &[""]),
     ];
     for (index, (case, parts)) in cases.into_iter().enumerate() {
-        desk.eady(&format!("run {case} --days 1.5 -o whole{index}"));
-        desk.eady(&format!("run {case} --days 0.75 -o halves{index}"));
-        desk.eady(&format!(
-            "run {} --resume --days 1.5 -o halves{index}",
-            case.split(' ').next().unwrap()
-        ));
-        for (part, file) in parts
-            .iter()
-            .flat_map(|part| ["history.nc", "series.nc", "restart.nc"].map(|file| (part, file)))
-        {
-            let [whole, halves] =
-                ["whole", "halves"].map(|run| bits(&desk, &format!("{run}{index}{part}/{file}")));
-            assert!(whole == halves, "{case}: {file}");
-        }
-        assert_eq!(
-            summary(&desk, &format!("whole{index}")),
-            summary(&desk, &format!("halves{index}"))
-        );
+        assert_resumes(&desk, index, &case, parts);
     }
 
     let pressure =

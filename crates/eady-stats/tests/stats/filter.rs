@@ -153,3 +153,19 @@ fn a_record_of_several_tiles_and_tasks_is_filtered_like_each_of_its_series() {
         assert!(distance(&filtered.row(time), &weights.dot(&window)) < ROUNDING, "{time}");
     }
 }
+
+#[test]
+fn a_filter_mirrored_in_frequency_has_the_same_memory() {
+    let mirrored = |period: f64| 1.0 / (0.5 - 1.0 / period);
+    let [slow, fast] = [[30.0, 900.0], [mirrored(900.0), mirrored(30.0)]]
+        .map(|[short, long]| Filter::murakami(Band::between(short, long).unwrap(), 1.0).unwrap());
+    assert!(slow.invalid_ends() > 100 && slow.invalid_ends() == fast.invalid_ends());
+}
+
+#[test]
+fn a_recursive_filter_needs_the_samples_that_scipy_does() {
+    // `sosfiltfilt` continues each end by 27 samples for four sections.
+    let filter = Filter::butterworth(Band::between(3.0, 9.0).unwrap(), 1.0, 4).unwrap();
+    let works = |len| filter.apply_keeping_ends(&noise(len, 1), &crate::daily(len)).is_ok();
+    assert!(works(28) && !works(27));
+}

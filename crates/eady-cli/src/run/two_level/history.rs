@@ -5,18 +5,17 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use eady_dynamics::two_level::{GrowthSample, TwoLevel, Wave};
 use eady_grid::{Grid, OwnedField};
-use eady_netcdf::{Calendar, Dataset, Extent, TimeUnits, VariableSpec, Writer};
-use ndarray::{Array3, ArrayD, Ix3, arr0};
+use eady_netcdf::{Dataset, Extent};
+use ndarray::{Array3, Ix3, arr0};
 
 use super::DAY;
-use crate::output::netcdf_on;
+use crate::run::log::{Column, Log};
 
-pub const FILE: &str = "history.nc";
 const MIDDLE: Extent = Extent::AtPressure(5e4);
 
-/// Name, units, long name and standard name, in the order of [`History::record`].
+/// In the order of [`History::record`].
 #[rustfmt::skip]
-const VARIABLES: [([&str; 4], Extent); 11] = [
+const VARIABLES: [Column; 11] = [
     (["streamfunction", "m2 s-1", "Streamfunction", "atmosphere_horizontal_streamfunction"], Extent::Levels),
     (["potential_vorticity", "s-1", "Quasi-geostrophic potential vorticity", ""], Extent::Levels),
     (["u", "m s-1", "Eastward wind", "eastward_wind"], Extent::Levels),
@@ -41,23 +40,11 @@ pub struct Progress {
     pub overturned: f64,
 }
 
-pub struct History(Writer);
+pub struct History(Log);
 
 impl History {
     pub fn create(path: &Path, grid: &Grid) -> Result<Self> {
-        let mut builder = netcdf_on(grid)
-            .with_time(&TimeUnits::parse("days since 2000-01-01", Calendar::ProlepticGregorian)?);
-        for ([name, units, long_name, standard_name], extent) in VARIABLES {
-            let spec = VariableSpec::new(name, units, extent)
-                .with_attribute("long_name", long_name)
-                .with_attribute("standard_name", standard_name);
-            builder = builder.with_variable(if extent == Extent::Scalar {
-                spec
-            } else {
-                spec.in_single_precision()
-            });
-        }
-        Ok(Self(builder.create(path)?))
+        Log::create(path, grid, &VARIABLES).map(Self)
     }
 
     pub fn record(
@@ -80,41 +67,20 @@ impl History {
             .map(|field| field.into_values().into_dyn());
         let numbers = [energy.kinetic, energy.potential, amplitude, largest_v, overturned]
             .map(|number| arr0(number).into_dyn());
-        self.append(time / DAY, volumes.into_iter().chain(layers).chain(numbers).collect())?;
+        self.0.append(
+            time / DAY,
+            &volumes.into_iter().chain(layers).chain(numbers).collect::<Vec<_>>(),
+        )?;
         Ok(Progress { largest_v, overturned })
     }
 
     /// Copies the history of the run so far, which must have `count` records.
-    pub fn continue_from(&mut self, earlier: &Records, count: usize) -> Result<()> {
-        ensure!(
-            earlier.days.len() >= count,
-            "the history has {} records, but the restart follows record {count}",
-            earlier.days.len()
-        );
-        let series = |(names, extent): ([&str; 4], Extent)| {
-            (extent == Extent::Scalar).then(|| earlier.series(names[0])).transpose()
-        };
-        let series = VARIABLES.into_iter().map(series).collect::<Result<Vec<_>>>()?;
-        for (step, &day) in earlier.days[..count].iter().enumerate() {
-            let value =
-                |((names, _), series): (([&str; 4], Extent), &Option<Vec<f64>>)| match series {
-                    Some(series) => Ok(arr0(series[step]).into_dyn()),
-                    None => Ok(earlier.field(names[0], step)?.into_values().into_dyn()),
-                };
-            self.append(
-                day,
-                VARIABLES.into_iter().zip(&series).map(value).collect::<Result<_>>()?,
-            )?;
-        }
-        Ok(())
+    pub fn continue_from(&mut self, earlier: &Path, count: usize) -> Result<()> {
+        self.0.continue_from(earlier, &VARIABLES, count)
     }
 
-    fn append(&mut self, day: f64, values: Vec<ArrayD<f64>>) -> Result<()> {
-        Ok(self.0.append(day, &values.iter().map(|array| array.view()).collect::<Vec<_>>())?)
-    }
-
-    pub fn finish(self) -> Result<()> {
-        Ok(self.0.finish()?)
+    pub fn finish(mut self) -> Result<()> {
+        self.0.publish()
     }
 }
 

@@ -13,6 +13,7 @@ use serde_json::json;
 
 use self::history::{History, Progress, Records};
 use self::set_up::Schedule;
+use super::folder::HISTORY;
 use super::restart::{self, Restart};
 use super::{Case, DAY, Outcome, Run};
 use crate::terminal::progress;
@@ -33,7 +34,7 @@ fn run(Run { settings, folder, staging, restart }: Run<'_>) -> Result<Outcome> {
     let mut model = set_up::model(settings)?;
     let (schedule, wave) = (Schedule::new(settings, &model)?, model.most_unstable_wave());
     let (history_path, restart_path) =
-        (staging.stage(&folder.join(history::FILE))?, staging.stage(&folder.join(restart::FILE))?);
+        (staging.stage(&folder.join(HISTORY))?, staging.stage(&folder.join(restart::FILE))?);
     let (mut history, mut stepper) =
         (History::create(&history_path, model.grid())?, AdamsBashforth3::new(schedule.time_step)?);
 
@@ -50,9 +51,7 @@ fn run(Run { settings, folder, staging, restart }: Run<'_>) -> Result<Outcome> {
                 reached as f32
             );
             let count = (checkpoint.steps / schedule.steps_per_record + 1) as usize;
-            Records::open(&folder.join(history::FILE))
-                .and_then(|earlier| history.continue_from(&earlier, count))
-                .context("cannot resume")?;
+            history.continue_from(&folder.join(HISTORY), count).context("cannot resume")?;
             let on_grid =
                 |values: &ndarray::ArrayD<f64>| Ok(values.clone().into_dimensionality()?);
             stepper.restore(restart::converted(&checkpoint, on_grid)?).context("cannot resume")?;

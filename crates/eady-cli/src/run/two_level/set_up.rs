@@ -5,12 +5,11 @@ use eady_dynamics::two_level::{Stratification, TwoLevel};
 use eady_grid::Grid;
 
 use super::DAY;
+use crate::run::schedule::check_size;
 use crate::run::settings::Kind::{Any, Count, NotNegative, Positive};
 use crate::run::settings::{Key, Settings};
 
 const OPEN_ENDED_DAYS: f64 = 60.0;
-const MAX_STEPS: f64 = 1e9;
-const MAX_HISTORY_BYTES: f64 = 64e9;
 
 #[rustfmt::skip]
 pub const KEYS: &[Key] = &[
@@ -81,17 +80,8 @@ impl Schedule {
             / time_step)
             .round()
             .max(1.0);
-        ensure!(
-            steps.max(steps_per_record) <= MAX_STEPS,
-            "the run would take {:.1e} steps of {time_step:.3e} s, and the limit is {MAX_STEPS:e}",
-            steps.max(steps_per_record)
-        );
         let bytes = (steps / steps_per_record + 1.0) * super::history::record_bytes(model.grid());
-        ensure!(
-            bytes <= MAX_HISTORY_BYTES,
-            "the history would take {:.0} GB, and the limit is 64; raise output_hours",
-            bytes / 1e9
-        );
+        check_size(steps.max(steps_per_record), time_step, bytes)?;
         Ok(Self {
             time_step,
             steps_per_record: steps_per_record as u64,
