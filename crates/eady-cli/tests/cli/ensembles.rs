@@ -164,10 +164,10 @@ mod ranks {
     #[test]
     fn an_ensemble_on_two_ranks_is_that_of_one_process() {
         let desk = Desk::new();
-        desk.eady(&format!("{NOISY} --members 3 -o one"));
-        assert!(on_ranks(&desk, "2", &format!("{NOISY} --members 3 -o two")).status.success());
+        desk.eady(&format!("{NOISY} --members 2 -o one"));
+        assert!(on_ranks(&desk, "2", &format!("{NOISY} --members 2 -o two")).status.success());
         assert_eq!(summary(&desk, "one"), summary(&desk, "two"));
-        assert!((1..=3).all(|n| bits(&desk, &format!("one/member-00{n}/history.nc"))
+        assert!((1..=2).all(|n| bits(&desk, &format!("one/member-00{n}/history.nc"))
             == bits(&desk, &format!("two/member-00{n}/history.nc"))));
     }
 

@@ -193,3 +193,18 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_region_round_the_globe_is_centred_on_its_bulge() {
+    let grid = Grid::lat_lon(&[50.0, 60.0], &crate::steps(20.0, 30.0, 12)).unwrap();
+    let ring =
+        grid.sample(|lon, lat| f64::from(lat < 1.0 || (lon.to_degrees() - 110.0).abs() < 31.0));
+    let mut tracker = EventTracker::new(&grid, 1.0, EventCriteria::new()).unwrap();
+    tracker.push(0.0, &ring).unwrap();
+    let region = tracker.finish().unwrap().events[0].regions[0];
+    let found = [region.centre[0], region.bounds[0][0], region.bounds[0][1]].map(f64::to_degrees);
+    assert!(
+        found.iter().zip([110.0, -70.0, 290.0]).all(|(found, exact)| (found - exact).abs() < 1e-11),
+        "{found:?}"
+    );
+}

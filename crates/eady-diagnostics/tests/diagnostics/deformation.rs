@@ -222,3 +222,38 @@ fn the_parts_of_the_vertical_motion_of_a_travelling_wave_add_up() {
         )
     });
 }
+
+#[test]
+fn axes_that_follow_a_vector_turn_the_angle_by_its_direction() {
+    let grid = Grid::bounded([3, 2], [1.0, 1.0]).unwrap();
+    let polar = |size: f64, angle: f64| {
+        [angle.cos(), angle.sin()].map(|part| grid.sample(|_, _| size * part))
+    };
+    let [u, v] = polar(7.0, 0.4);
+    let turned = Deformation::from(polar(3e-5, 2.0 * 0.9)).relative_to(&u, &v).unwrap();
+    assert!(
+        (turned.axis().unwrap()[[1, 2]] - 0.5).abs() < 1e-15
+            && (turned.size().unwrap()[[1, 2]] - 3e-5).abs() < 1e-19
+    );
+}
+
+#[test]
+fn still_air_has_an_axis_of_zero_whichever_way_the_grid_runs() {
+    for (x, y) in [(1.0, 1.0), (-1.0, 1.0), (1.0, -1.0), (-1.0, -1.0)] {
+        let [x, y] = [x, y].map(|step| Axis::from_points(&steps(0.0, step, 4)).unwrap());
+        let grid = Grid::plane(x, y);
+        let calculus = FiniteDifference::second_order(&grid).unwrap();
+        for zeros in [[0.0, 0.0], [0.0, -0.0], [-0.0, 0.0], [-0.0, -0.0]] {
+            let [u, v] = [0, 1].map(|n| {
+                grid.sample(|x, y| if (x + y) % 2.0 == 0.0 { zeros[n] } else { -zeros[n] })
+            });
+            assert!(
+                dilatation_axis(&calculus, &u, &v)
+                    .unwrap()
+                    .values()
+                    .iter()
+                    .all(|axis| *axis == 0.0)
+            );
+        }
+    }
+}

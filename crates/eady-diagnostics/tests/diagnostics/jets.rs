@@ -178,3 +178,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_latitude_of_a_parabolic_jet_is_exact_on_unequal_rows() {
+    let grid = Grid::lat_lon(&[-20.0, -31.0, -44.0, -52.0, -70.0], &[0.0, 10.0]).unwrap();
+    let u = grid.sample(|_, lat| 23.0 - 0.03 * (lat.to_degrees() + 46.5).powi(2));
+    let jet = jet_latitude(&u, [-75.0, -15.0]).unwrap().unwrap();
+    assert!((jet.latitude + 46.5).abs() < 1e-11 && (jet.speed - 23.0).abs() < 1e-12);
+}

@@ -175,3 +175,25 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn air_on_a_moving_plane_of_theta_has_each_part_of_its_ascent() {
+    let grid = Grid::bounded([4, 3], [3e5, 1e5])
+        .unwrap()
+        .with_levels(Levels::height(&[0.0, 700.0, 2000.0]).unwrap());
+    let uniform = |value: f64| grid.sample_levels(|_, _, _| value).unwrap();
+    let theta = grid.sample_levels(|x, y, z| 290.0 + 2e-5 * x - 3e-5 * y + 4e-3 * z).unwrap();
+    let (heating, calculus) = (uniform(8e-5), FiniteDifference::second_order(&grid).unwrap());
+    let motion = IsentropicMotion::new().in_frame([6.0, 5.0]).unwrap().with_heating(&heating);
+    let parts =
+        motion.parts(&calculus, &uniform(16.0), &uniform(25.0), &theta, &uniform(-1e-5)).unwrap();
+    // The relative wind (10, 20) climbs the slope (−0.005, 0.0075), and the frame sees a tendency of −4e-5.
+    for (part, exact) in [
+        (parts.upglide, 0.1),
+        (parts.displacement, 0.01),
+        (parts.heating, 0.02),
+        (parts.total, 0.13),
+    ] {
+        assert!((part[[1, 1, 2]] - exact).abs() < 1e-12);
+    }
+}

@@ -124,3 +124,15 @@ fn ertel_potential_vorticity_counts_the_horizontal_vorticity() {
     let exact = -9.80665 * ((5e-5 + F0) * -5e-4 + 6e-9 - 1e-9);
     assert!(relative_error(&pv, &pv.map(|_| exact)) < 1e-12);
 }
+
+#[test]
+fn heating_changes_potential_temperature_as_it_does_temperature() {
+    let grid = Grid::bounded([3, 2], [1.0, 1.0])
+        .unwrap()
+        .with_levels(Levels::pressure(&[9e4, 4e4]).unwrap());
+    let [before, after] = [250.0, 253.0]
+        .map(|t| potential_temperature(&grid.sample_levels(|_, _, _| t).unwrap()).unwrap());
+    let change = grid.field(&after.values() - &before.values()).unwrap();
+    let heating = potential_heating(&grid.sample_levels(|_, _, _| 3.0).unwrap()).unwrap();
+    assert!(crate::relative_error(&heating, &change) < 1e-13);
+}

@@ -194,3 +194,14 @@ fn gill_s_response_satisfies_his_equations() {
         );
     }
 }
+
+#[test]
+fn long_waves_of_the_primitive_equations_follow_stone_s_series() {
+    // Stone (1966): σ = f (K − 2 K³ (1 + Ri)/15)/(2√3), with K = k Λ H/f. The next term is under 1e-6 of the first.
+    let (f, shear, depth, scaled) = (1.2e-4, 4e-3, 9e3, 0.03);
+    let found = Eady::new(f, 2.0 * shear, depth, shear)
+        .unwrap()
+        .primitive_growth_rate(scaled * f / (shear * depth));
+    let series = f * scaled * (1.0 - 2.0 / 15.0 * scaled * scaled * 5.0) / 12f64.sqrt();
+    assert!((found / series - 1.0).abs() < 2e-6, "{found:e} against {series:e}");
+}

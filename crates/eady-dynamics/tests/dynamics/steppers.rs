@@ -115,3 +115,21 @@ fn a_checkpoint_of_another_scheme_is_refused() {
     assert!(other.step(&mut model, &mut z).unwrap_err().to_string().contains("another scheme"));
     assert!(RungeKutta4::<State>::new(0.0).is_err() && Leapfrog::<State>::new(1.0, 0.6).is_err());
 }
+
+#[test]
+fn a_checkpoint_of_another_step_has_its_levels_moved_along_a_line() {
+    // States and tendencies that equal their time, at a time of 12.
+    let (state, mut leapfrog) = (arr1(&[12.0]), Leapfrog::new(1.0, 0.0).unwrap());
+    leapfrog.restore_from_other_step(Checkpoint::new(4.0, 3, vec![arr1(&[8.0])]), &state).unwrap();
+    assert_eq!(*leapfrog.checkpoint(), Checkpoint::new(1.0, 12, vec![arr1(&[11.0])]));
+
+    let (old, mut adams) = (
+        Checkpoint::new(4.0, 3, vec![arr1(&[8.0]), arr1(&[4.0])]),
+        AdamsBashforth3::new(1.0).unwrap(),
+    );
+    adams.restore_from_other_step(old.clone(), &state).unwrap();
+    assert_eq!(adams.checkpoint().levels, [arr1(&[11.0]), arr1(&[10.0])]);
+    let refusal =
+        AdamsBashforth3::new(5.0).unwrap().restore_from_other_step(old, &state).unwrap_err();
+    assert!(refusal.to_string().contains("do not lead to the time"));
+}

@@ -123,3 +123,19 @@ fn blocked_points_stay_out_of_the_coarse_grids() {
     .unwrap();
     assert!(solver.solve(&noise(solver.shape(), 7)).unwrap().1.cycles <= 13);
 }
+
+#[test]
+fn only_a_weakly_held_solution_pays_for_double_precision() {
+    let bytes = |side: Side, sink: f64| {
+        let mut equation =
+            Equation::new([40, 30].map(|len| Axis::bounded(len, 1.0).unwrap())).unwrap();
+        for axis in 0..2 {
+            equation = equation.with_sides(axis, side, side).unwrap();
+        }
+        Multigrid::plan(&equation.with_helmholtz(sink).unwrap(), Options::default())
+            .unwrap()
+            .bytes()
+    };
+    assert!(bytes(Side::Dirichlet, 0.0) <= bytes(Side::Dirichlet, 50.0));
+    assert!(bytes(Side::Neumann, 50.0) < bytes(Side::Neumann, 1e-9));
+}

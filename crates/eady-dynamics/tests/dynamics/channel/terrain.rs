@@ -112,3 +112,16 @@ fn stratified_air_rests_over_steep_terrain() {
         );
     }
 }
+
+#[test]
+fn the_pressure_at_the_ground_is_exact_for_a_parabola_in_height() {
+    let grid = Grid::channel([8, 5], [2e6, 1e6]).unwrap().with_f_plane(1e-4).unwrap();
+    let builder =
+        Channel::builder(&grid, QG).with_layers(&stretched_layers(6, 9e3)).with_density(|_| 1.1);
+    let (mut model, phi) = (builder.build().unwrap(), |z: f64| 0.02 * z - 3e-6 * z * z);
+    let state = balanced(&mut model, |_, _, z| phi(z));
+    let (fields, lowest) =
+        (model.fields(0.0, &state).unwrap(), model.grid().levels().unwrap().values()[0]);
+    let rise = fields.geopotential[[0, 2, 3]] - fields.surface_pressure[[2, 3]] / 1.1;
+    assert!((rise - phi(lowest)).abs() < 1e-10, "{rise}");
+}
