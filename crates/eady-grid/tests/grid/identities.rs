@@ -163,3 +163,30 @@ proptest! {
         prop_assert!(integral(&zonal_departure(&field).unwrap(), &grid.sample(|_, y| y.sin())).abs() < ROUNDING);
     }
 }
+
+#[test]
+fn the_four_invariants_hold_the_whole_gradient() {
+    let g = VelocityGradient { u_x: 2.0, u_y: 3.0, v_x: 7.0, v_y: 13.0 };
+    assert_eq!([g.divergence(), g.curl(), g.stretching(), g.shearing()], [15.0, 4.0, -11.0, 10.0]);
+}
+
+#[test]
+fn a_planet_keeps_each_constant_that_it_is_given() {
+    let planet = Planet::EARTH
+        .with_rotation_rate(2e-5)
+        .and_then(|planet| {
+            planet
+                .with_gravity(3.7)?
+                .with_gas_constant(190.0)?
+                .with_kappa(0.25)?
+                .with_reference_pressure(600.0)
+        })
+        .unwrap();
+    let constants = [
+        planet.rotation_rate(),
+        planet.gravity(),
+        planet.heat_capacity(),
+        planet.reference_pressure(),
+    ];
+    assert_eq!(constants, [2e-5, 3.7, 760.0, 600.0]);
+}

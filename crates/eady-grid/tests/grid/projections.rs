@@ -123,3 +123,15 @@ fn a_grid_may_lie_beside_the_tip_of_a_cone_but_not_round_it() {
     assert!(grid([1e5, 2e5], [-3e5, 1e5]).is_ok() && grid([-2e5, -1e5], [-3e5, 1e5]).is_ok());
     assert!(grid([-2e5, 2e5], [-3e5, -1e5]).is_ok());
 }
+
+#[test]
+fn the_scale_is_true_on_a_standard_parallel() {
+    for (grid, latitude) in patches().into_iter().zip([-25.0, 70.0, 35.0]) {
+        let map = grid.projection().unwrap();
+        assert!(
+            (grid.map_factor_at(map.to_map([160.0, latitude])) * RADIUS / map.radius() - 1.0).abs()
+                < 1e-13,
+            "{map}"
+        );
+    }
+}

@@ -81,3 +81,17 @@ fn a_level_that_is_hit_ignores_missing_neighbours() {
     assert!(result[[0, 0, 0]].is_nan());
     assert_eq!(result[[1, 0, 0]], 4.0);
 }
+
+#[test]
+fn a_level_that_is_hit_to_rounding_does_not_need_its_neighbour() {
+    let grid = column(Levels::height(&[100.0, 400.0]).unwrap());
+    let (field, height) = (
+        grid.sample_levels(|_, _, z| if z < 200.0 { f64::NAN } else { 5.0 }).unwrap(),
+        grid.sample_levels(|_, _, z| z).unwrap(),
+    );
+    let target = Levels::height(&[400.0 - 1e-11]).unwrap();
+    assert_eq!(
+        interpolate_onto(&field, &height, &target, Outside::Missing).unwrap()[[0, 1, 2]],
+        5.0
+    );
+}
