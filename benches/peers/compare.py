@@ -20,7 +20,19 @@ import xarray as xr
 import xeofs
 import xinvert
 from metpy.units import units
-from timing import HEADINGS, Array, Inputs, Row, agreement, least_time, measure_growth, run_eady, size, table_line, take_turns
+from timing import (
+    HEADINGS,
+    Array,
+    Inputs,
+    Row,
+    agreement,
+    least_time,
+    measure_growth,
+    run_eady,
+    size,
+    table_line,
+    take_turns,
+)
 
 RADIUS, ROTATION = 6371229.0, 7.292115e-5
 # The sweeps in which xinvert reaches an error of 1e-6. The run checks that they do, and no more.
@@ -28,7 +40,9 @@ SWEEPS = 540
 
 
 def waves(rows: int) -> Inputs:
-    phi, lam = np.meshgrid(np.linspace(0.5, -0.5, rows) * np.pi, np.arange(2 * rows - 2) * np.pi / (rows - 1), indexing="ij")
+    phi, lam = np.meshgrid(
+        np.linspace(0.5, -0.5, rows) * np.pi, np.arange(2 * rows - 2) * np.pi / (rows - 1), indexing="ij"
+    )
     return {"u": np.cos(phi) * (20 + 15 * np.sin(5 * lam + 7 * phi)), "v": np.cos(phi) * 12 * np.cos(4 * lam - 6 * phi)}
 
 
@@ -52,7 +66,10 @@ def kinematics(folder: Path) -> list[Row]:
         agreement(name, np.fromfile(folder / name).reshape(u.shape)[inner], field.data.magnitude[inner], 1e-4)
         for name, field in results.items()
     )
-    name, growth = "vorticity, divergence and deformation, 721×1440", measure_growth("kinematics", folder, inputs, waves(2278))
+    name, growth = (
+        "vorticity, divergence and deformation, 721×1440",
+        measure_growth("kinematics", folder, inputs, waves(2278)),
+    )
     return [
         Row(name, "MetPy 1.7.1", peer_time, times, "eady", 150, difference, growth),
         Row("the same", "copying 2.5 fields", times["floor/1"], times, target=1 / 3),
@@ -100,7 +117,16 @@ def omega(folder: Path) -> list[Row]:
         sys.exit(f"xinvert was run past the target, to an error of {difference:.1e}")
     agreement("multigrid", multigrid, direct, 1e-6)
     return [
-        Row(name, "xinvert 0.3.2", peer_time, times, label, 50, difference, measure_growth("omega", folder, inputs, tenfold, label))
+        Row(
+            name,
+            "xinvert 0.3.2",
+            peer_time,
+            times,
+            label,
+            50,
+            difference,
+            measure_growth("omega", folder, inputs, tenfold, label),
+        )
         for name, label in [("omega equation, 37×116×720", "eady"), ("the same by multigrid", "multigrid")]
     ]
 
@@ -120,7 +146,10 @@ def two_layer(folder: Path) -> list[Row]:
 
     peer_time, times = take_turns(peer, 8, 200, lambda: run_eady("two-layer", folder, {"q": q}))
     ours, theirs = np.fromfile(folder / "tendency").reshape(q.shape), np.fft.irfft2(model.dqhdt * kept)
-    difference, growth = agreement("tendency", ours, theirs, 1e-11), measure_growth("two-layer", folder, {"q": q}, {"q": tenfold})
+    difference, growth = (
+        agreement("tendency", ours, theirs, 1e-11),
+        measure_growth("two-layer", folder, {"q": q}, {"q": tenfold}),
+    )
     return [Row("two-layer QG tendency, 256²", "pyqg 0.7.2", peer_time, times, "eady", 2.5, difference, growth)]
 
 
@@ -147,14 +176,26 @@ def time_filter(folder: Path) -> list[Row]:
     weights = scipy.signal.firwin(31, [1 / 6, 1 / 2.5], window="lanczos", pass_zero=False, scale=False, fs=2)
     theirs = np.empty_like(data)
     peer_time, times = take_turns(
-        lambda: scipy.ndimage.convolve1d(data, weights, 0, theirs), 2, 3, lambda: run_eady("filter", folder, {"data": data})
+        lambda: scipy.ndimage.convolve1d(data, weights, 0, theirs),
+        2,
+        3,
+        lambda: run_eady("filter", folder, {"data": data}),
     )
     difference = agreement(
         "filter", np.fromfile(folder / "filtered").reshape(data.shape)[15:-15], theirs[15:-15], 1e-13
     )
     growth = measure_growth("filter", folder, {"data": data}, {"data": red_record(36000)})
     return [
-        Row("31 weights along time, 3600×4096", f"SciPy {scipy.__version__}", peer_time, times, "eady", 6, difference, growth),
+        Row(
+            "31 weights along time, 3600×4096",
+            f"SciPy {scipy.__version__}",
+            peer_time,
+            times,
+            "eady",
+            6,
+            difference,
+            growth,
+        ),
         Row("the same", "copying the record", times["floor/1"], times),
     ]
 

@@ -59,7 +59,9 @@ def isentropes_on(folder: Path, shape: tuple[int, int]) -> Row:
         print(f"{both.mean():.1%} defined in both, {is_folded.mean():.1%} folded", file=sys.stderr)
         for k, j, i in [(0, 14, 7), (0, 60, 100), (1, 22, 58), (2, 25, 120), (2, 50, 30), (3, 36, 72)]:
             print(f"({THETAS[k]}, {j}, {i}, {theirs[0][k, j, i]:.3f}, {theirs[1][k, j, i]:.5f}),", file=sys.stderr)
-    return Row(f"4 isentropes and a wind, 17×{shape[0]}×{shape[1]}", "MetPy 1.7.1", peer_time, times, difference=difference)
+    return Row(
+        f"4 isentropes and a wind, 17×{shape[0]}×{shape[1]}", "MetPy 1.7.1", peer_time, times, difference=difference
+    )
 
 
 def isentropic(folder: Path) -> list[Row]:

@@ -101,7 +101,9 @@ def run_eady(workload: str, folder: Path, inputs: Inputs, *alone: str) -> Times:
 def measure_growth(workload: str, folder: Path, usual: Inputs, tenfold: Inputs, label: str = "eady") -> Growth:
     small, large = (run_eady(workload, folder, inputs, label) for inputs in (usual, tenfold))
     if f"{label}/cycles" in small:
-        print(f"{workload} {label}: {small[f'{label}/cycles']} cycles, then {large[f'{label}/cycles']}", file=sys.stderr)
+        print(
+            f"{workload} {label}: {small[f'{label}/cycles']} cycles, then {large[f'{label}/cycles']}", file=sys.stderr
+        )
     return Growth(small["bytes"], large[f"{label}/1"] / small[f"{label}/1"], large["bytes"] / small["bytes"])
 
 

@@ -154,6 +154,7 @@ fn impossible_layers_are_refused() {
 #[test]
 fn too_many_points_are_refused_by_their_number() {
     let grid = Grid::periodic([4096, 2048], [1e6; 2]).unwrap().with_f_plane(1e-4).unwrap();
-    let refusal = Layered::builder(&grid, &[1e3; 5], &[0.1; 4]).build().unwrap_err().to_string();
+    let refusal =
+        Layered::builder(&grid, &[1e3; 5], &[0.1; 4]).build().map(drop).unwrap_err().to_string();
     assert!(refusal.contains("41943040"), "{refusal}");
 }
