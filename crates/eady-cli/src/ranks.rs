@@ -62,12 +62,14 @@ impl Ranks {
             ensure!(answer.remove(0) == DATA, "rank 0 has failed");
             return Ok(answer);
         }
-        let decision = decide()?;
-        for rank in 1..self.count() {
-            self.receive(rank)?;
-            self.link.send(rank, &[&[DATA], &decision[..]].concat());
-        }
-        Ok(decision)
+        // Not before all have asked, so that each has read the files as they were.
+        let mut asked = 1..1;
+        let decision = (1..self.count())
+            .try_for_each(|rank| self.receive(rank).map(|_| asked.end += 1))
+            .and_then(|()| decide());
+        let answer = decision.as_ref().map_or(vec![LAST], |bytes| [&[DATA], &bytes[..]].concat());
+        asked.for_each(|rank| self.link.send(rank, &answer));
+        decision
     }
 
     pub fn receive(&self, rank: usize) -> Result<Vec<u8>> {

@@ -49,10 +49,18 @@ pub fn has_run(folder: &Path) -> bool {
 
 /// The settings and the summary of the run that is finished here, unless another has been started or it has been taken further.
 pub fn finished(folder: &Path) -> Option<(Settings, Value)> {
-    let (settings, summary) = (case_file::read(&folder.join(CASE)).ok()?, summary(folder)?);
-    let is_extended = Restart::open(&folder.join(restart::FILE))
-        .is_ok_and(|restart| restart.settings.difference(&settings, &[]).is_some());
-    (!has_run_aside(folder) && !is_extended).then_some((settings, summary))
+    let restart = Restart::open(&latest(folder, restart::FILE)).ok()?;
+    case_file::read(&folder.join(CASE))
+        .ok()
+        .zip(summary(folder))
+        .filter(|_| !is_stopped(folder, &restart))
+}
+
+fn is_stopped(folder: &Path, Restart { settings, checkpoint, .. }: &Restart) -> bool {
+    let next = (checkpoint.steps + 1) as f64 * checkpoint.time_step;
+    has_run_aside(folder)
+        || !folder.join(SUMMARY).exists()
+        || next <= settings.number("days") * super::DAY
 }
 
 fn summary(folder: &Path) -> Option<Value> {
@@ -68,10 +76,11 @@ pub fn check_not_interrupted(folder: &Path, settings: &Settings) -> Result<()> {
             earlier.has(key) && settings.has(key) && earlier.value(key) != settings.value(key)
         })
     };
-    if let Ok(Restart { settings: earlier, checkpoint, .. }) = Restart::open(&path)
+    if let Ok(restart) = Restart::open(&path)
+        && let Restart { settings: earlier, checkpoint, .. } = &restart
         && checkpoint.steps > 0
-        && finished(folder).is_none()
-        && !is_remedied(&earlier)
+        && is_stopped(folder, &restart)
+        && !is_remedied(earlier)
     {
         let day = (checkpoint.steps as f64 * checkpoint.time_step / super::DAY) as f32;
         bail!(

@@ -221,6 +221,16 @@ impl Request<'_> {
             Some(restart) => check_resumable(&restart.settings, settings)?,
             None => folder::check_not_interrupted(folder, settings)?,
         }
+        self.run_unchecked(settings, folder, restart, plot)
+    }
+
+    fn run_unchecked(
+        &self,
+        settings: &Settings,
+        folder: &Path,
+        restart: Option<Restart>,
+        plot: Option<&PathBuf>,
+    ) -> Result<Outcome> {
         self.record(settings, folder, plot, |staging| {
             (settings.case().run)(Run { settings, folder, staging, restart })
         })

@@ -76,7 +76,11 @@ fn more_members_join_a_sweep_and_each_value_has_its_own_statistics() {
             (number(found, "standard_deviation") * 2f64.sqrt() / (a - b).abs() - 1.0).abs() < 1e-8
         );
     }
-    std::fs::remove_file(desk.path("many/summary.json")).unwrap();
+    // Slips do not spoil what is finished.
+    desk.try_to("run held-suarez --resume --days 1e12 -o many");
+    desk.eady("run held-suarez --resume --days 3 --animate=typo -o many");
+    assert_eq!(summary(&desk, "many"), all);
+    std::fs::write(desk.path("many/ensemble.unfinished"), "").unwrap();
     desk.refuses("run held-suarez --members 2 -o many", "was stopped");
 }
 

@@ -33,6 +33,10 @@ pub fn run(request: &Request<'_>, plan: &Plan, folder: &Path, ranks: &Ranks) -> 
     let base = base_settings(request, folder)?;
     let members = plan.members(&base)?;
     let has_work = ranks.agree(|| {
+        members
+            .iter()
+            .filter(|_| request.arguments.resume)
+            .try_for_each(|member| check_not_shortened(member, folder))?;
         write_plan(request, plan, &base, folder)?;
         let has_work =
             |member| request.arguments.animate.is_some() || kept(request, member, folder).is_none();
@@ -79,12 +83,21 @@ fn base_settings(request: &Request<'_>, folder: &Path) -> Result<Settings> {
     let is_by_name = request.file.is_none() && kept.case().name == request.settings.case().name;
     let settings = request.changed(if is_by_name { &kept } else { &request.settings }.clone())?;
     check_resumable(&kept, &settings)?;
-    let days = kept.number("days");
-    ensure!(
-        settings.number("days") >= days,
-        "cannot resume: the runs were to last {days} days, and cannot be shortened"
-    );
     Ok(settings)
+}
+
+fn check_not_shortened(member: &Member, folder: &Path) -> Result<()> {
+    if let Some((earlier, _)) = folder::finished(&folder.join(&member.name))
+        && check_resumable(&earlier, &member.settings).is_ok()
+    {
+        let days = earlier.number("days");
+        ensure!(
+            member.settings.number("days") >= days,
+            "cannot resume: {} has lasted {days} days, and cannot be shortened",
+            member.name
+        );
+    }
+    Ok(())
 }
 
 fn write_plan(request: &Request<'_>, plan: &Plan, base: &Settings, folder: &Path) -> Result<()> {
@@ -93,6 +106,7 @@ fn write_plan(request: &Request<'_>, plan: &Plan, base: &Settings, folder: &Path
         Staging::protecting(request.file).stage_figure(path)?;
     }
     let mut staging = Staging::protecting(request.file);
+    std::fs::write(staging.stage(&folder.join(plan::UNFINISHED))?, "")?;
     for (name, text) in [(folder::CASE, base.to_toml()), (plan::FILE, plan.to_json())] {
         if !std::fs::read_to_string(folder.join(name)).is_ok_and(|old| old == text) {
             std::fs::write(staging.stage(&folder.join(name))?, text)?;
@@ -153,11 +167,13 @@ fn run_member(request: &Request<'_>, member: &Member, folder: &Path) -> Result<V
             let is_own =
                 |restart: &Restart| check_resumable(&restart.settings, &member.settings).is_ok();
             request
-                .run(&member.settings, &place, restart.transpose()?.filter(is_own), None)?
+                .run_unchecked(&member.settings, &place, restart.transpose()?.filter(is_own), None)?
                 .summary
         }
     };
-    request.animate(std::slice::from_ref(&place), &place)?;
+    if let Err(error) = request.animate(std::slice::from_ref(&place), &place) {
+        report("warning", &format!("{}: {error:#}", member.name));
+    }
     Ok(summary)
 }
 
@@ -185,6 +201,7 @@ fn conclude(request: &Request<'_>, table: &Table<'_>, count: usize, folder: &Pat
         format!("{:#}\n", table.summary(case)),
     )?;
     staging.commit()?;
+    folder::remove(&folder.join(plan::UNFINISHED))?;
     let failed = table.failures().count();
     print(&format!(
         "{case}: {} of {count} runs are finished\n{}Output is in {}; see {TABLE}\n",

@@ -5,10 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
-use crate::run::folder::SUMMARY;
 use crate::run::{Arguments, Settings, comparison};
 
 pub const FILE: &str = "ensemble.json";
+/// An empty file that is there from the start of the runs until their table is written.
+pub const UNFINISHED: &str = "ensemble.unfinished";
 const FORMAT_VERSION: u64 = 1;
 const MAX_RUNS: usize = 10_000;
 
@@ -44,9 +45,9 @@ impl Plan {
                 "{shown} holds an ensemble; add --resume, or give a single run another folder with -o"
             );
             ensure!(
-                folder.join(SUMMARY).exists(),
+                !folder.join(UNFINISHED).exists(),
                 "the ensemble in {shown} was stopped: add --resume, or remove {} to start again",
-                path.display()
+                folder.join(UNFINISHED).display()
             );
             return Ok(Some(given));
         }
