@@ -51,6 +51,15 @@ impl Staging {
         Ok(staged)
     }
 
+    /// A file that already has this text is left alone, so that a run can be repeated from its own record.
+    pub fn stage_text(&mut self, target: &Path, text: &str) -> Result<()> {
+        if fs::read_to_string(target).is_ok_and(|old| old == text) {
+            return Ok(());
+        }
+        fs::write(self.stage(target)?, text)
+            .with_context(|| format!("cannot write {}", target.display()))
+    }
+
     pub fn stage_netcdf(&mut self, target: &Path) -> Result<PathBuf> {
         ensure!(!names_figure(target), "-o names the NetCDF file; use --plot for a figure");
         self.stage(target)

@@ -85,8 +85,8 @@ pub fn run(request: &Request<'_>, folder: &Path) -> Result<Outcome> {
             let restart = (request.arguments.resume && has_run(&place))
                 .then(|| open_restart(&place))
                 .transpose()?;
-            let outcome = request
-                .run(&own, &place, restart, None)
+            let outcome = super::check_start(&own, &place, restart.as_ref())
+                .and_then(|()| request.run(&own, &place, restart, None))
                 .with_context(|| format!("with {key}={name}"))?;
             summary[name] = outcome.summary;
             report += &outcome.report;

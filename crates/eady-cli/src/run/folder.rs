@@ -47,13 +47,11 @@ pub fn has_run(folder: &Path) -> bool {
     latest(folder, restart::FILE).exists()
 }
 
-/// The settings and the summary of the run that is finished here, unless another has been started or it has been taken further.
-pub fn finished(folder: &Path) -> Option<(Settings, Value)> {
+/// The settings of the run that is finished here, unless another has been started or it has been taken further.
+pub fn finished(folder: &Path) -> Option<Settings> {
     let restart = Restart::open(&latest(folder, restart::FILE)).ok()?;
-    case_file::read(&folder.join(CASE))
-        .ok()
-        .zip(summary(folder))
-        .filter(|_| !is_stopped(folder, &restart))
+    summary(folder).filter(|_| !is_stopped(folder, &restart))?;
+    case_file::read(&folder.join(CASE)).ok()
 }
 
 fn is_stopped(folder: &Path, Restart { settings, checkpoint, .. }: &Restart) -> bool {
@@ -63,7 +61,7 @@ fn is_stopped(folder: &Path, Restart { settings, checkpoint, .. }: &Restart) -> 
         || next <= settings.number("days") * super::DAY
 }
 
-fn summary(folder: &Path) -> Option<Value> {
+pub fn summary(folder: &Path) -> Option<Value> {
     serde_json::from_slice(&fs::read(folder.join(SUMMARY)).ok()?).ok()
 }
 

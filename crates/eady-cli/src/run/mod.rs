@@ -148,12 +148,9 @@ pub fn execute(arguments: &Arguments, ranks: &Ranks) -> Result<()> {
         comparison::run(&request, &folder)?
     } else {
         let restart = arguments.resume.then(|| open_restart(&folder)).transpose()?;
-        request.run(
-            &request.resolved(restart.as_ref())?,
-            &folder,
-            restart,
-            arguments.plot.as_ref(),
-        )?
+        let settings = request.resolved(restart.as_ref())?;
+        check_start(&settings, &folder, restart.as_ref())?;
+        request.run(&settings, &folder, restart, arguments.plot.as_ref())?
     };
     let figure = folder.join(format!("{name}.png"));
     print(&format!(
@@ -174,6 +171,13 @@ pub fn execute(arguments: &Arguments, ranks: &Ranks) -> Result<()> {
 
 fn open_restart(folder: &Path) -> Result<Restart> {
     Restart::open(&folder::latest(folder, restart::FILE)).context("cannot resume")
+}
+
+fn check_start(settings: &Settings, folder: &Path, restart: Option<&Restart>) -> Result<()> {
+    match restart {
+        Some(restart) => check_resumable(&restart.settings, settings),
+        None => folder::check_not_interrupted(folder, settings),
+    }
 }
 
 fn check_resumable(earlier: &Settings, settings: &Settings) -> Result<()> {
@@ -217,20 +221,6 @@ impl Request<'_> {
         restart: Option<Restart>,
         plot: Option<&PathBuf>,
     ) -> Result<Outcome> {
-        match &restart {
-            Some(restart) => check_resumable(&restart.settings, settings)?,
-            None => folder::check_not_interrupted(folder, settings)?,
-        }
-        self.run_unchecked(settings, folder, restart, plot)
-    }
-
-    fn run_unchecked(
-        &self,
-        settings: &Settings,
-        folder: &Path,
-        restart: Option<Restart>,
-        plot: Option<&PathBuf>,
-    ) -> Result<Outcome> {
         self.record(settings, folder, plot, |staging| {
             (settings.case().run)(Run { settings, folder, staging, restart })
         })
@@ -256,10 +246,7 @@ impl Request<'_> {
         let (resolved, text) = (folder.join(folder::CASE), settings.to_toml());
         let figure = folder.join(format!("{}.png", settings.case().name));
         let stage_results = |staging: &mut Staging| {
-            // A run may be repeated from its own record, which then needs no rewriting.
-            if !std::fs::read_to_string(&resolved).is_ok_and(|old| old == text) {
-                std::fs::write(staging.stage(&resolved)?, &text)?;
-            }
+            staging.stage_text(&resolved, &text)?;
             let figures = [&figure].into_iter().chain(plot).map(|path| staging.stage_figure(path));
             anyhow::Ok((
                 figures.collect::<Result<Vec<_>>>()?,

@@ -32,25 +32,23 @@ pub fn run(request: &Request<'_>, plan: &Plan, folder: &Path, ranks: &Ranks) -> 
     }
     let base = base_settings(request, folder)?;
     let members = plan.members(&base)?;
-    let has_work = ranks.agree(|| {
-        members
+    let kept = ranks.agree(|| {
+        let kept = members
             .iter()
-            .filter(|_| request.arguments.resume)
-            .try_for_each(|member| check_not_shortened(member, folder))?;
+            .map(|member| Ok(u8::from(request.arguments.resume && is_finished(member, folder)?)));
+        let kept = kept.collect::<Result<_>>()?;
         write_plan(request, plan, &base, folder)?;
-        let has_work =
-            |member| request.arguments.animate.is_some() || kept(request, member, folder).is_none();
-        Ok(members.iter().map(|member| u8::from(has_work(member))).collect())
+        Ok(kept)
     })?;
-    ensure!(has_work.len() == members.len(), "the ranks do not see the same files");
+    ensure!(kept.len() == members.len(), "the ranks do not see the same files");
 
     // Runs with work to do come first, so that each rank gets its share of them.
     let mut order: Vec<usize> = (0..members.len()).collect();
-    order.sort_by_key(|&index| has_work[index] == 0);
+    order.sort_by_key(|&index| kept[index]);
     let own: Vec<usize> =
         (0..order.len()).filter(|&turn| ranks.owns(turn)).map(|turn| order[turn]).collect();
     let mut summaries = on_threads(&own, |index| {
-        crate::catching_panics(|| run_member(request, &members[index], folder))
+        crate::catching_panics(|| run_member(request, &members[index], folder, kept[index] == 1))
             .unwrap_or_else(|error| json!({ "error": format!("{error:#}") }))
     })?;
     if !ranks.is_first() {
@@ -86,10 +84,10 @@ fn base_settings(request: &Request<'_>, folder: &Path) -> Result<Settings> {
     Ok(settings)
 }
 
-fn check_not_shortened(member: &Member, folder: &Path) -> Result<()> {
-    if let Some((earlier, _)) = folder::finished(&folder.join(&member.name))
-        && check_resumable(&earlier, &member.settings).is_ok()
-    {
+/// Whether `--resume` leaves this run alone. A new time step is only for the others.
+fn is_finished(member: &Member, folder: &Path) -> Result<bool> {
+    let Some(earlier) = folder::finished(&folder.join(&member.name)) else { return Ok(false) };
+    if check_resumable(&earlier, &member.settings).is_ok() {
         let days = earlier.number("days");
         ensure!(
             member.settings.number("days") >= days,
@@ -97,7 +95,7 @@ fn check_not_shortened(member: &Member, folder: &Path) -> Result<()> {
             member.name
         );
     }
-    Ok(())
+    Ok(earlier.difference(&member.settings, &["restart_days", "time_step_seconds"]).is_none())
 }
 
 fn write_plan(request: &Request<'_>, plan: &Plan, base: &Settings, folder: &Path) -> Result<()> {
@@ -107,11 +105,8 @@ fn write_plan(request: &Request<'_>, plan: &Plan, base: &Settings, folder: &Path
     }
     let mut staging = Staging::protecting(request.file);
     std::fs::write(staging.stage(&folder.join(plan::UNFINISHED))?, "")?;
-    for (name, text) in [(folder::CASE, base.to_toml()), (plan::FILE, plan.to_json())] {
-        if !std::fs::read_to_string(folder.join(name)).is_ok_and(|old| old == text) {
-            std::fs::write(staging.stage(&folder.join(name))?, text)?;
-        }
-    }
+    staging.stage_text(&folder.join(folder::CASE), &base.to_toml())?;
+    staging.stage_text(&folder.join(plan::FILE), &plan.to_json())?;
     staging.commit()
 }
 
@@ -146,30 +141,22 @@ fn on_threads(
     })
 }
 
-/// The summary of a run that `--resume` leaves alone. A new time step is only for the others.
-fn kept(request: &Request<'_>, member: &Member, folder: &Path) -> Option<Value> {
-    let (settings, summary) =
-        request.arguments.resume.then(|| folder::finished(&folder.join(&member.name)))??;
-    settings
-        .difference(&member.settings, &["restart_days", "time_step_seconds"])
-        .is_none()
-        .then_some(summary)
-}
-
-fn run_member(request: &Request<'_>, member: &Member, folder: &Path) -> Result<Value> {
+fn run_member(
+    request: &Request<'_>,
+    member: &Member,
+    folder: &Path,
+    is_kept: bool,
+) -> Result<Value> {
     let place = folder.join(&member.name);
-    let summary = match kept(request, member, folder) {
-        Some(summary) => summary,
-        None => {
-            let restart =
-                (request.arguments.resume && folder::has_run(&place)).then(|| open_restart(&place));
-            // The folder may still hold the run of an earlier ensemble.
-            let is_own =
-                |restart: &Restart| check_resumable(&restart.settings, &member.settings).is_ok();
-            request
-                .run_unchecked(&member.settings, &place, restart.transpose()?.filter(is_own), None)?
-                .summary
-        }
+    let summary = if is_kept {
+        folder::summary(&place).context("its summary is gone")?
+    } else {
+        let restart =
+            (request.arguments.resume && folder::has_run(&place)).then(|| open_restart(&place));
+        // The folder may still hold the run of an earlier ensemble.
+        let is_own =
+            |restart: &Restart| check_resumable(&restart.settings, &member.settings).is_ok();
+        request.run(&member.settings, &place, restart.transpose()?.filter(is_own), None)?.summary
     };
     if let Err(error) = request.animate(std::slice::from_ref(&place), &place) {
         report("warning", &format!("{}: {error:#}", member.name));
