@@ -215,7 +215,7 @@ fn map_layers<T: Real, D: Dimension, const I: usize, const N: usize, const M: us
     + Sync,
     formula: impl Fn([T; N]) -> [T; M] + Sync,
 ) -> Result<(), GridError> {
-    fill_layers(calculus, like, inputs, outputs, |layers, rows, mut outputs| {
+    fill_layers(calculus, like, inputs, outputs, &|layers, rows, mut outputs| {
         let start = rows.start * calculus.grid().x().len();
         derive(layers, rows, &mut |index, run| {
             map_run(
@@ -234,7 +234,7 @@ pub(crate) fn fill_layers<T: Real, D: Dimension, const I: usize, const M: usize>
     like: &impl Field<T, D>,
     inputs: [Packed<'_, T, D>; I],
     outputs: [&mut ArrayRef<T, D>; M],
-    fill: impl Fn([ArrayView2<'_, T>; I], Range<usize>, [&mut [T]; M]) -> Result<(), GridError> + Sync,
+    fill: &Fill<'_, T, I, M>,
 ) -> Result<(), GridError> {
     const { assert!(M > 0, "a formula needs an output") };
     calculus.grid().check_same_horizontally(like.grid())?;
@@ -258,5 +258,9 @@ pub(crate) fn fill_layers<T: Real, D: Dimension, const I: usize, const M: usize>
         }
         Ok(())
     };
-    write_packed(outputs, like.values().shape(), |outputs| for_each_band(outputs, unit, 0, &band))
+    write_packed(outputs, like.values().shape(), &|outputs| for_each_band(outputs, unit, 0, &band))
 }
+
+type Fill<'a, T, const I: usize, const M: usize> = dyn Fn([ArrayView2<'_, T>; I], Range<usize>, [&mut [T]; M]) -> Result<(), GridError>
+    + Sync
+    + 'a;

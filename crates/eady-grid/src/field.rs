@@ -279,7 +279,7 @@ pub(crate) fn zeros_like<T: Real, D: Dimension, const M: usize>(
 pub(crate) fn write_packed<T: Real, D: Dimension, const M: usize>(
     mut outputs: [&mut ArrayRef<T, D>; M],
     shape: &[usize],
-    write: impl FnOnce([&mut [T]; M]) -> Result<(), GridError>,
+    write: &Write<'_, T, M>,
 ) -> Result<(), GridError> {
     if let Some(output) = outputs.iter().find(|output| output.shape() != shape) {
         return Err(GridError::shape(shape, output.shape()));
@@ -293,3 +293,5 @@ pub(crate) fn write_packed<T: Real, D: Dimension, const M: usize>(
     outputs.iter_mut().zip(&copies).for_each(|(output, copy)| output.assign(copy));
     Ok(())
 }
+
+type Write<'a, T, const M: usize> = dyn Fn([&mut [T]; M]) -> Result<(), GridError> + 'a;

@@ -31,23 +31,29 @@ pub fn for_each_row<T: Send>(
     row_len: usize,
     work: impl Fn(usize, &mut [T]) + Sync,
 ) {
-    let rows_per_task = POINTS_PER_TASK.div_ceil(row_len);
-    let task = |(task, rows): (usize, &mut [T])| {
+    in_tasks(values, row_len, &|first, rows| {
         vectorized(
             #[inline(always)]
             || {
                 for (index, row) in rows.chunks_mut(row_len).enumerate() {
-                    work(task * rows_per_task + index, row);
+                    work(first + index, row);
                 }
             },
         );
-    };
-    if worth_threads(values.len()) {
-        values.par_chunks_mut(rows_per_task * row_len).enumerate().for_each(task);
-    } else {
-        task((0, values));
-    }
+    });
 }
+
+/// The task is `dyn`, here and elsewhere, so that the code which shares out work is not compiled again for every kernel.
+fn in_tasks<T: Send>(values: &mut [T], row_len: usize, task: &(dyn Fn(usize, &mut [T]) + Sync)) {
+    if !worth_threads(values.len()) {
+        return task(0, values);
+    }
+    let rows = POINTS_PER_TASK.div_ceil(row_len);
+    values.par_chunks_mut(rows * row_len).enumerate().for_each(|(n, part)| task(n * rows, part));
+}
+
+type Band<'a, T, const M: usize> =
+    dyn Fn(usize, [&mut [T]; M]) -> Result<(), GridError> + Sync + 'a;
 
 /// Splits `outputs`, which hold rows of `row_len` points, into bands of whole rows and calls
 /// `work(first_row, band)` for each, on threads if it pays.
@@ -55,7 +61,7 @@ pub(crate) fn for_each_band<T: Send, const M: usize>(
     outputs: [&mut [T]; M],
     row_len: usize,
     first_row: usize,
-    work: &(impl Fn(usize, [&mut [T]; M]) -> Result<(), GridError> + Sync),
+    work: &Band<'_, T, M>,
 ) -> Result<(), GridError> {
     let points = outputs.first().map_or(0, |output| output.len());
     let half = points / row_len / 2;

@@ -44,7 +44,7 @@ pub fn arakawa_jacobian_into<T: Real, D: Dimension>(
     let inputs = [packed_a.slice(), packed_b.slice()];
     let [rows, columns] = grid.shape();
     let factors = (grid.surface() == Surface::Map).then(|| grid.map_factors());
-    write_packed([output], a.values().shape(), |[output]| {
+    write_packed([output], a.values().shape(), &|[output]| {
         for_each_row(
             output,
             columns,

@@ -44,6 +44,27 @@ pub fn combine<T: Real, D: Dimension, const N: usize, const M: usize>(
     formula: impl Fn(Place<T>, [T; N]) -> [T; M] + Sync,
 ) -> Result<[OwnedField<T, D>; M], GridError> {
     const { assert!(N > 0 && M > 0, "combine needs an input and an output") };
+    combine_runs(fields, &|first, [f, f_x, f_y], inputs, outputs| {
+        let [f, f_x, f_y] = [f, f_x, f_y].map(|run| &run[..inputs[0].len()]);
+        map_run(
+            inputs,
+            outputs,
+            #[inline(always)]
+            |i, values| {
+                formula(Place { coriolis: f[i], beta: f_y[i], beta_x: f_x[i], ..first }, values)
+            },
+        );
+    })
+}
+
+/// Takes the first place of a run, `[f, ∂f/∂x, ∂f/∂y]` along it, its inputs and its outputs.
+type Kernel<'a, T, const N: usize, const M: usize> =
+    dyn Fn(Place<T>, [&[T]; 3], [&[T]; N], [&mut [T]; M]) + Sync + 'a;
+
+fn combine_runs<T: Real, D: Dimension, const N: usize, const M: usize>(
+    fields: [FieldView<'_, T, D>; N],
+    kernel: &Kernel<'_, T, N, M>,
+) -> Result<[OwnedField<T, D>; M], GridError> {
     let first = &fields[0];
     let packed =
         fields.iter().map(|field| Packed::matching(field, first)).collect::<Result<Vec<_>, _>>()?;
@@ -72,31 +93,22 @@ pub fn combine<T: Real, D: Dimension, const N: usize, const M: usize>(
                 let inputs = inputs.map(|input| &input[row * columns + first..][..len]);
                 let outputs =
                     outputs.each_mut().map(|output| &mut output[offset * columns + first..]);
-                map_run(
-                    inputs,
-                    outputs,
-                    #[inline(always)]
-                    |i, values| {
-                        formula(
-                            Place {
-                                coriolis: f[i],
-                                beta: f_y[i],
-                                beta_x: f_x[i],
-                                level,
-                                level_index,
-                                layer,
-                            },
-                            values,
-                        )
-                    },
-                );
+                let place = Place {
+                    coriolis: f[0],
+                    beta: f_y[0],
+                    beta_x: f_x[0],
+                    level,
+                    level_index,
+                    layer,
+                };
+                kernel(place, [f, f_x, f_y], inputs, outputs);
             }
         }
         Ok(())
     };
     let mut results = zeros_like(first);
     let outputs = results.each_mut().map(OwnedField::array_mut);
-    write_packed(outputs, first.values().shape(), |outputs| {
+    write_packed(outputs, first.values().shape(), &|outputs| {
         for_each_band(outputs, columns, 0, &band)
     })?;
     Ok(results)

@@ -37,7 +37,7 @@ impl fmt::Debug for FourierSeries {
 impl FourierSeries {
     /// For a plane that is periodic in `x` and `y`.
     pub fn new(grid: &Grid) -> Result<Self, GridError> {
-        let (axes, mut planner) = ([grid.y(), grid.x()], FftPlanner::new());
+        let axes = [grid.y(), grid.x()];
         if grid.surface() != Surface::Plane
             || axes.iter().any(|axis| !axis.is_periodic() || axis.spacing().is_none())
         {
@@ -56,9 +56,7 @@ impl FourierSeries {
                 })
                 .collect()
         });
-        let transforms = axes.map(|axis| {
-            [planner.plan_fft_forward(axis.len()), planner.plan_fft_inverse(axis.len())]
-        });
+        let transforms = axes.map(|axis| plan_fourier(axis.len()));
         Ok(Self { grid: grid.clone(), transforms, wavenumbers })
     }
 
@@ -144,4 +142,10 @@ impl Calculus for FourierSeries {
         );
         Ok(())
     }
+}
+
+/// The forward and the inverse transform. Every crate that plans its own compiles all of rustfft again.
+pub fn plan_fourier(len: usize) -> [Arc<dyn Fft<f64>>; 2] {
+    let mut planner = FftPlanner::new();
+    [planner.plan_fft_forward(len), planner.plan_fft_inverse(len)]
 }

@@ -17,6 +17,7 @@ pub use num_complex::Complex64;
 /// The stages of a transform, for the eady models. Not a public interface: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::fourier_series::plan_fourier;
     pub use crate::kernels::coupling::{Coupling, Couplings};
     pub use crate::kernels::layout::Layout;
     pub use crate::kernels::legendre::{Legendre, Part};

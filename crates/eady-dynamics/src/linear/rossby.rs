@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use eady_grid::internal::{finite, non_negative, positive, require};
 use eady_grid::{Field, OwnedField};
+use eady_spectral::internal::plan_fourier;
 use ndarray::{Array2, ArrayView1, Axis, Ix2, s};
 use num_complex::Complex64;
-use rustfft::{FftDirection, FftPlanner};
+use rustfft::FftDirection;
 
 use crate::ModelError;
 use crate::separable::channel_steps;
@@ -149,7 +150,8 @@ impl MountainWave {
 
 fn transform(values: &mut Array2<Complex64>, direction: FftDirection) {
     for axis in [Axis(0), Axis(1)] {
-        let fourier = FftPlanner::new().plan_fft(values.len_of(axis), direction);
+        let [forward, inverse] = plan_fourier(values.len_of(axis));
+        let fourier = if direction == FftDirection::Forward { forward } else { inverse };
         for mut lane in values.lanes_mut(axis) {
             let mut line = lane.to_vec();
             fourier.process(&mut line);

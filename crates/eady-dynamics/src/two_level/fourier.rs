@@ -11,9 +11,10 @@ use std::sync::Arc;
 
 use eady_grid::internal::{share, task_count, vectorized};
 use eady_grid::{Axis, Grid};
+use eady_spectral::internal::plan_fourier;
 use ndarray::{Array3, ArrayView3, ArrayViewMut3, s};
 use num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
+use rustfft::Fft;
 
 type Aligned = eady_grid::internal::Aligned<Complex64>;
 
@@ -41,16 +42,17 @@ impl fmt::Debug for Direction {
 }
 
 impl Direction {
-    fn new(axis: &Axis, planner: &mut FftPlanner<f64>) -> Self {
+    fn new(axis: &Axis) -> Self {
         let len = axis.len();
+        let [forward, inverse] = plan_fourier(len);
         let signed =
             |index: usize| if 2 * index < len { index as f64 } else { index as f64 - len as f64 };
         Self {
             len,
             highest: (len - 1) / 3,
             wavenumbers: (0..len).map(|index| TAU * signed(index) / axis.length()).collect(),
-            forward: planner.plan_fft_forward(len),
-            inverse: planner.plan_fft_inverse(len),
+            forward,
+            inverse,
         }
     }
 
@@ -130,11 +132,7 @@ pub(super) struct Fourier {
 
 impl Fourier {
     pub fn new(grid: &Grid) -> Self {
-        let mut planner = FftPlanner::new();
-        Self {
-            x: Direction::new(grid.x(), &mut planner),
-            y: Direction::new(grid.y(), &mut planner),
-        }
+        Self { x: Direction::new(grid.x()), y: Direction::new(grid.y()) }
     }
 
     fn pairs(&self) -> usize {

@@ -11,6 +11,40 @@ use super::FiniteDifference;
 use crate::pointwise::map_run;
 use crate::{Calculus, GridError, Real, VelocityGradient};
 
+/// The loops that are compiled for each formula.
+pub(super) trait Formula<T, const M: usize> {
+    fn of_gradients(&self, gradients: [&[T]; 4], outputs: [&mut [T]; M]);
+
+    /// `wind` has each component at the centre, to the west and east, and in the two other rows.
+    fn of_wind(&self, centred: Centred<T>, wind: [&[T]; 10], outputs: [&mut [T]; M]);
+}
+
+impl<T: Real, const M: usize, F: Fn(VelocityGradient<T>) -> [T; M]> Formula<T, M> for F {
+    fn of_gradients(&self, gradients: [&[T]; 4], outputs: [&mut [T]; M]) {
+        map_run(
+            gradients,
+            outputs,
+            #[inline(always)]
+            |_, [u_x, u_y, v_x, v_y]| self(VelocityGradient { u_x, u_y, v_x, v_y }),
+        );
+    }
+
+    fn of_wind(&self, centred: Centred<T>, wind: [&[T]; 10], outputs: [&mut [T]; M]) {
+        map_run(
+            wind,
+            outputs,
+            #[inline(always)]
+            move |_, [u, u_w, u_e, u_s, u_n, v, v_w, v_e, v_s, v_n]| {
+                let slopes = [
+                    centred.slopes(u, [u_w, u_e, u_s, u_n]),
+                    centred.slopes(v, [v_w, v_e, v_s, v_n]),
+                ];
+                self(centred.gradient([u, v], slopes))
+            },
+        );
+    }
+}
+
 impl FiniteDifference {
     /// `outputs` hold just these `rows`.
     pub(super) fn map_rows<T: Real, const M: usize>(
@@ -18,49 +52,52 @@ impl FiniteDifference {
         wind: [ArrayView2<'_, T>; 2],
         rows: Range<usize>,
         mut outputs: [&mut [T]; M],
-        formula: &impl Fn(VelocityGradient<T>) -> [T; M],
+        formula: &dyn Formula<T, M>,
     ) -> Result<(), GridError> {
-        let (columns, first_row) = (self.grid.x().len(), rows.start);
-        let (u, v) = (&*self.pack(wind[0])?, &*self.pack(wind[1])?);
-        for j in rows {
+        let packed = [&*self.pack(wind[0])?, &*self.pack(wind[1])?];
+        let (columns, mut j) = (self.grid.x().len(), rows.start);
+        while j < rows.end {
             let mut outputs =
-                outputs.each_mut().map(|output| &mut output[(j - first_row) * columns..]);
-            let Some(centred) = self.centred(j) else {
-                self.visit_velocity_gradient(wind, j..j + 1, &mut |index, run| {
-                    map_run(
-                        run,
-                        outputs.each_mut().map(|output| &mut output[index - j * columns..]),
-                        #[inline(always)]
-                        |_, [u_x, u_y, v_x, v_y]| formula(VelocityGradient { u_x, u_y, v_x, v_y }),
-                    );
-                })?;
+                outputs.each_mut().map(|output| &mut output[(j - rows.start) * columns..]);
+            if let Some(centred) = self.centred(j) {
+                self.map_centred_row(packed, j, centred, outputs, formula);
+                j += 1;
                 continue;
-            };
-            for i in [0, columns - 1] {
-                let slopes = [u, v].map(|field| {
-                    let mut along = [T::zero()];
-                    self.vector_slope.apply(&field[j * columns..], i, &mut along);
-                    [along[0], self.rows[j].slope.apply(j, |row| field[row * columns + i])]
-                });
-                let results = formula(centred.gradient([u, v].map(|f| f[j * columns + i]), slopes));
-                outputs.iter_mut().zip(results).for_each(|(output, value)| output[i] = value);
             }
-            let [south, north] = centred.rows.map(|row| row * columns + 1);
-            let starts = [j * columns + 1, j * columns, j * columns + 2, south, north];
-            map_run::<T, 10, M>(
-                std::array::from_fn(|n| &[u, v][n / 5][starts[n % 5]..][..columns - 2]),
-                outputs.map(|output| &mut output[1..]),
-                #[inline(always)]
-                move |_, [u, u_w, u_e, u_s, u_n, v, v_w, v_e, v_s, v_n]| {
-                    let slopes = [
-                        centred.slopes(u, [u_w, u_e, u_s, u_n]),
-                        centred.slopes(v, [v_w, v_e, v_s, v_n]),
-                    ];
-                    formula(centred.gradient([u, v], slopes))
-                },
-            );
+            let end = (j..rows.end).find(|&j| self.centred::<T>(j).is_some()).unwrap_or(rows.end);
+            self.visit_velocity_gradient(wind, j..end, &mut |index, run| {
+                let outputs = outputs.each_mut().map(|output| &mut output[index - j * columns..]);
+                formula.of_gradients(run, outputs);
+            })?;
+            j = end;
         }
         Ok(())
+    }
+
+    fn map_centred_row<T: Real, const M: usize>(
+        &self,
+        wind: [&[T]; 2],
+        j: usize,
+        centred: Centred<T>,
+        mut outputs: [&mut [T]; M],
+        formula: &dyn Formula<T, M>,
+    ) {
+        let columns = self.grid.x().len();
+        for i in [0, columns - 1] {
+            let slopes = wind.map(|field| {
+                let mut along = [T::zero()];
+                self.vector_slope.apply(&field[j * columns..], i, &mut along);
+                [along[0], self.rows[j].slope.apply(j, |row| field[row * columns + i])]
+            });
+            let VelocityGradient { u_x, u_y, v_x, v_y } =
+                centred.gradient(wind.map(|field| field[j * columns + i]), slopes);
+            let outputs = outputs.each_mut().map(|output| &mut output[i..]);
+            formula.of_gradients([&[u_x], &[u_y], &[v_x], &[v_y]], outputs);
+        }
+        let [south, north] = centred.rows.map(|row| row * columns + 1);
+        let starts = [j * columns + 1, j * columns, j * columns + 2, south, north];
+        let runs = std::array::from_fn(|n| &wind[n / 5][starts[n % 5]..][..columns - 2]);
+        formula.of_wind(centred, runs, outputs.map(|output| &mut output[1..]));
     }
 
     fn centred<T: Real>(&self, j: usize) -> Option<Centred<T>> {
@@ -77,7 +114,7 @@ impl FiniteDifference {
 
 /// The differences of one row.
 #[derive(Clone, Copy)]
-struct Centred<T> {
+pub(super) struct Centred<T> {
     /// The two others that it reads.
     rows: [usize; 2],
     /// Of the west, the east and those rows.

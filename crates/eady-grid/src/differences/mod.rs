@@ -280,7 +280,7 @@ impl Calculus for FiniteDifference {
         formula: impl Fn(VelocityGradient<T>) -> [T; M] + Sync,
     ) -> Result<(), GridError> {
         let inputs = [Packed::of(u)?, Packed::matching(v, u)?];
-        fill_layers(self, u, inputs, outputs, |wind, rows, outputs| {
+        fill_layers(self, u, inputs, outputs, &|wind, rows, outputs| {
             self.map_rows(wind, rows, outputs, &formula)
         })
     }
