@@ -1,5 +1,23 @@
-//! Large-scale atmospheric dynamics. This crate only gathers the others, each of which can also be
-//! used alone.
+//! Large-scale atmospheric dynamics. This crate only gathers the others, each of which can also be used alone.
+//!
+//! | module | holds |
+//! | --- | --- |
+//! | [`grid`] | grids, fields, finite differences, and the traits that join the rest |
+//! | [`spectral`], [`elliptic`] | spherical harmonics; multigrid and direct solvers |
+//! | [`diagnostics`] | quantities derived from fields |
+//! | [`dynamics`] | models, time steppers and linear theory |
+//! | [`stats`], [`linalg`] | EOFs, filters and spectra; decompositions |
+//! | [`netcdf`], [`plot`] | files and figures |
+//!
+//! ```
+//! use eady::grid::{FiniteDifference, Grid};
+//!
+//! let grid = Grid::bounded([5, 4], [4e5, 6e5])?;
+//! let (u, v) = (grid.sample(|_, y| -1e-5 * y), grid.sample(|x, _| 1e-5 * x));
+//! let zeta = eady::diagnostics::vorticity(&FiniteDifference::second_order(&grid)?, &u, &v)?;
+//! assert!((zeta[[1, 2]] - 2e-5f64).abs() < 1e-18);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub use eady_diagnostics as diagnostics;
 pub use eady_dynamics as dynamics;
