@@ -27,6 +27,7 @@ pub enum Symmetry {
 
 impl Symmetry {
     /// The values of `(n − m) mod 2` that such a field has.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn parities(self) -> Range<usize> {
         match self {

@@ -7,7 +7,6 @@ use eady_grid::{Field, OwnedField};
 use eady_spectral::internal::plan_fourier;
 use ndarray::{Array2, ArrayView1, Axis, Ix2, s};
 use num_complex::Complex64;
-use rustfft::FftDirection;
 
 use crate::ModelError;
 use crate::separable::channel_steps;
@@ -134,7 +133,7 @@ impl MountainWave {
             false if j % (ny - 1) == 0 => Complex64::ZERO,
             false => if j < ny { heights[[j, i]] } else { -heights[[rows - j, i]] }.into(),
         });
-        transform(&mut waves, FftDirection::Forward);
+        transform(&mut waves, false);
         let wavenumber = |n: usize, len: usize, step: f64| {
             TAU * (n as f64 - if 2 * n > len { len as f64 } else { 0.0 }) / (len as f64 * step)
         };
@@ -143,15 +142,15 @@ impl MountainWave {
                 .geopotential([wavenumber(i, nx, steps[0]), wavenumber(j, rows, steps[1])], z)
                 / (rows * nx) as f64;
         }
-        transform(&mut waves, FftDirection::Inverse);
+        transform(&mut waves, true);
         Ok(grid.field(waves.slice(s![..ny, ..]).mapv(|wave| wave.re))?)
     }
 }
 
-fn transform(values: &mut Array2<Complex64>, direction: FftDirection) {
+fn transform(values: &mut Array2<Complex64>, is_inverse: bool) {
     for axis in [Axis(0), Axis(1)] {
         let [forward, inverse] = plan_fourier(values.len_of(axis));
-        let fourier = if direction == FftDirection::Forward { forward } else { inverse };
+        let fourier = if is_inverse { inverse } else { forward };
         for mut lane in values.lanes_mut(axis) {
             let mut line = lane.to_vec();
             fourier.process(&mut line);

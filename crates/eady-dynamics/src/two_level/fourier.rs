@@ -1,343 +1,277 @@
-//! Two-dimensional Fourier transforms of two real levels at once, as one complex field.
+//! Two-dimensional Fourier transforms of two real levels.
 //!
-//! Only waves longer than three grid steps are kept, so that products do not alias (Orszag's
-//! two-thirds rule). Memory traffic costs as much as the arithmetic, so passes along rows and along
-//! columns take turns on one array of zonal waves, in place.
+//! Only waves longer than three grid steps are kept, so that products do not alias (Orszag's two-thirds rule). Along `x` a
+//! vector holds eight rows, and the levels are the real and the imaginary part. Along `y` it holds eight zonal waves of one
+//! level. Both passes work on one array of zonal waves, in place.
 
 use std::f64::consts::TAU;
-use std::fmt;
-use std::ops::Range;
-use std::sync::Arc;
 
-use eady_grid::internal::{share, task_count, vectorized};
+use eady_grid::internal::{Aligned, share, task_count};
 use eady_grid::{Axis, Grid};
-use eady_spectral::internal::plan_fourier;
-use ndarray::{Array3, ArrayView3, ArrayViewMut3, s};
-use num_complex::Complex64;
-use rustfft::Fft;
+use eady_spectral::internal::{
+    Fft, Isa, LANES, Lanes, Point, Simd, Vector, from_half, points_of, to_strip,
+};
+use eady_spectral::with_simd;
+use ndarray::{Array3, ArrayRef3, ArrayViewMut2, ArrayViewMut3, s};
+use rayon::prelude::*;
 
-type Aligned = eady_grid::internal::Aligned<Complex64>;
+/// How many fields the workspace holds.
+pub(super) const FIELDS: usize = 3;
 
-const PER_CACHE_LINE: usize = 4;
+/// Eight zonal waves on eight rows.
+type Tile = [Point; LANES];
 
-/// Pairs of columns that are transposed together.
-const BLOCK: usize = 12;
+/// Eight zonal waves of both levels, on all rows or at all meridional waves.
+pub(super) type Column<'a> = [&'a mut [Point]; 2];
 
 /// The transform along one axis.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub(super) struct Direction {
-    pub len: usize,
-    /// The highest wave that is kept.
-    pub highest: usize,
-    /// The wavenumber at each index of a full transform.
-    pub wavenumbers: Vec<f64>,
-    pub forward: Arc<dyn Fft<f64>>,
-    pub inverse: Arc<dyn Fft<f64>>,
-}
-
-impl fmt::Debug for Direction {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Direction({} points)", self.len)
-    }
+    pub fft: Fft,
+    /// Of the wave at each place of a transform, if it is kept.
+    pub wavenumbers: Vec<Option<f64>>,
+    /// That of the longest wave.
+    fundamental: f64,
+    /// The places of each kept wave and of its opposite.
+    places: Vec<[usize; 2]>,
+    dropped: Vec<usize>,
 }
 
 impl Direction {
-    fn new(axis: &Axis) -> Self {
-        let len = axis.len();
-        let [forward, inverse] = plan_fourier(len);
-        let signed =
-            |index: usize| if 2 * index < len { index as f64 } else { index as f64 - len as f64 };
-        Self {
-            len,
-            highest: (len - 1) / 3,
-            wavenumbers: (0..len).map(|index| TAU * signed(index) / axis.length()).collect(),
-            forward,
-            inverse,
+    fn new(isa: Isa, axis: &Axis) -> Self {
+        let (len, fundamental) = (axis.len(), TAU / axis.length());
+        let (fft, mut wavenumbers) = (Fft::new(isa, len), vec![None; len]);
+        let places: Vec<_> =
+            (0..=(len - 1) / 3).map(|n| [n, (len - n) % len].map(|n| fft.position(n))).collect();
+        for (n, &[own, opposite]) in places.iter().enumerate() {
+            wavenumbers[opposite] = Some(-fundamental * n as f64);
+            wavenumbers[own] = Some(fundamental * n as f64);
         }
+        let dropped = (0..len).filter(|&place| wavenumbers[place].is_none()).collect();
+        Self { fft, wavenumbers, fundamental, places, dropped }
     }
 
-    #[inline(always)]
-    pub fn dropped(&self) -> Range<usize> {
-        self.highest + 1..self.len - self.highest
+    pub fn len(&self) -> usize {
+        self.wavenumbers.len()
     }
 
-    /// Transforms a row, and keeps its waves in pairs: 0, 0, 1, −1, 2, −2 and so on.
-    #[inline(always)]
-    pub fn analyse(
-        &self,
-        row: &mut [Complex64],
-        waves: &mut [Complex64],
-        scratch: &mut [Complex64],
-    ) {
-        self.forward.process_with_scratch(row, scratch);
-        let pairs = waves.as_chunks_mut().0;
-        pairs[0] = [row[0]; 2];
-        for ((pair, east), west) in pairs[1..].iter_mut().zip(&row[1..]).zip(row.iter().rev()) {
-            *pair = [*east, *west];
-        }
+    pub fn highest_wavenumber(&self) -> f64 {
+        self.fundamental * (self.places.len() - 1) as f64
     }
-
-    /// The inverse of [`analyse`](Self::analyse), but for a factor of the length.
-    #[inline(always)]
-    pub fn synthesize(
-        &self,
-        waves: &[Complex64],
-        row: &mut [Complex64],
-        scratch: &mut [Complex64],
-    ) {
-        let (east, west) = row.split_at_mut(self.highest + 1);
-        east[0] = waves[0];
-        west[..self.dropped().len()].fill(Complex64::ZERO);
-        for ((pair, east), west) in
-            waves.as_chunks().0[1..].iter().zip(&mut east[1..]).zip(west.iter_mut().rev())
-        {
-            [*east, *west] = *pair;
-        }
-        self.inverse.process_with_scratch(row, scratch);
-    }
-}
-
-/// The working memory of one thread.
-#[derive(Debug, Clone)]
-struct Task {
-    /// A block of columns of each field, or a row.
-    lines: [Aligned; 2],
-    /// A place for each of this thread's columns, which lasts from one pass to the next.
-    store: Aligned,
-    scratch: Aligned,
-}
-
-/// The columns of the zonal waves `k` and `−k`, as a pass along `y` sees them.
-pub(super) struct ColumnPair<'a> {
-    pub k: f64,
-    /// `[wave][field]`.
-    pub columns: [[&'a mut [Complex64]; 2]; 2],
-    /// One for each wave, as the last pass left it.
-    pub stored: [&'a mut [Complex64]; 2],
-    pub scratch: &'a mut [Complex64],
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Workspace {
-    /// `[row, field, zonal wave]`, for two fields.
-    waves: Aligned,
-    tasks: Vec<Task>,
+    /// Tiles by `[group of zonal waves, field and level, strip of rows]`.
+    waves: Aligned<f64>,
+    /// For each thread, two strips of points.
+    lines: Vec<Aligned<f64>>,
+}
+
+/// Eight rows, as a pass along `x` sees them.
+pub(super) struct Strip<'a> {
+    fourier: &'a Fourier,
+    first_row: usize,
+    /// `[group of zonal waves, field and level]`.
+    tiles: ArrayViewMut2<'a, Tile>,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Fourier {
+    pub isa: Isa,
     pub x: Direction,
     pub y: Direction,
 }
 
 impl Fourier {
     pub fn new(grid: &Grid) -> Self {
-        Self { x: Direction::new(grid.x()), y: Direction::new(grid.y()) }
+        let isa = Isa::best();
+        Self { isa, x: Direction::new(isa, grid.x()), y: Direction::new(isa, grid.y()) }
     }
 
-    fn pairs(&self) -> usize {
-        self.x.highest + 1
-    }
-
-    /// Columns a power of two apart would compete for the same few sets of the cache.
-    fn column_stride(&self) -> usize {
-        self.y.len.next_multiple_of(PER_CACHE_LINE) + PER_CACHE_LINE
+    /// With a spare strip, as columns a power of two apart would compete for the same few sets of the cache.
+    fn shape(&self) -> [usize; 3] {
+        [self.x.places.len().div_ceil(LANES), 2 * FIELDS, self.y.len().div_ceil(LANES) + 1]
     }
 
     pub fn workspace(&self) -> Workspace {
-        Workspace { waves: Aligned::zeros(4 * self.y.len * self.pairs()), tasks: Vec::new() }
+        let len = self.shape().iter().product::<usize>() * size_of::<Tile>() / size_of::<f64>();
+        Workspace { waves: Aligned::zeros(len), lines: Vec::new() }
     }
 
-    /// The first pass: the zonal waves of `upper + i lower`, over the number of points, as field 0.
-    pub fn analyse_rows(&self, field: ArrayView3<'_, f64>, work: &mut Workspace) {
-        let threads = task_count(field.len());
-        if work.tasks.len() != threads {
-            let plans = [&self.x.forward, &self.x.inverse, &self.y.forward, &self.y.inverse];
-            let scratch = Aligned::zeros(
-                plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0),
-            );
-            let lines = Aligned::zeros(self.x.len.max(2 * BLOCK * self.column_stride()));
-            // Each halving in `share` may give a thread one pair more than its even part.
-            let store =
-                Aligned::zeros(2 * (self.pairs() / threads + threads) * self.column_stride());
-            work.tasks = vec![Task { lines: [lines.clone(), lines], store, scratch }; threads];
-        }
-        let scale = ((self.x.len * self.y.len) as f64).recip();
-        self.for_each_row(
-            work,
-            #[inline(always)]
-            |row, [waves, _], line, scratch| {
-                for (value, (upper, lower)) in line.iter_mut().zip(both_levels(field, row)) {
-                    *value = Complex64::new(scale * upper, scale * lower);
+    fn parts<'a>(
+        &self,
+        work: &'a mut Workspace,
+    ) -> (ArrayViewMut3<'a, Tile>, &'a mut [Aligned<f64>]) {
+        let threads = task_count(2 * self.x.len() * self.y.len());
+        work.lines.resize_with(threads, || Aligned::zeros(4 * LANES * self.x.len()));
+        let tiles = points_of(&mut work.waves).as_chunks_mut().0;
+        (
+            ArrayViewMut3::from_shape(self.shape(), tiles).expect("the workspace fits"),
+            &mut work.lines,
+        )
+    }
+
+    /// Where the rows of a strip start in a level. Lanes beyond the last row repeat it.
+    fn starts(&self, first_row: usize) -> [usize; LANES] {
+        std::array::from_fn(|lane| (first_row + lane).min(self.y.len() - 1) * self.x.len())
+    }
+
+    /// Calls `visit` for each strip, with two lines of points to work in.
+    pub fn for_each_strip(
+        &self,
+        work: &mut Workspace,
+        visit: &(dyn Fn(&mut Strip<'_>, [&mut [Point]; 2]) + Sync),
+    ) {
+        let (tiles, lines) = self.parts(work);
+        share(
+            tiles.slice_move(s![.., .., ..-1]),
+            ndarray::Axis(2),
+            lines,
+            &|first, mut part, lines| {
+                for (strip, tiles) in (first..).zip(part.axis_iter_mut(ndarray::Axis(2))) {
+                    let mut strip = Strip { fourier: self, first_row: LANES * strip, tiles };
+                    visit(&mut strip, points_of(lines).split_at_mut(self.x.len()).into());
                 }
-                self.x.analyse(line, waves, scratch);
             },
         );
     }
 
-    /// Calls `visit(row, waves of each field, a spare row, scratch)`.
-    pub fn for_each_row(
+    /// Calls `visit` with each eight zonal wavenumbers and their column of every field.
+    pub fn for_each_column(
         &self,
         work: &mut Workspace,
-        visit: impl Fn(usize, [&mut [Complex64]; 2], &mut [Complex64], &mut [Complex64]) + Sync,
+        visit: &(dyn Fn(Lanes, [Column<'_>; FIELDS]) + Sync),
     ) {
-        let width = 2 * self.pairs();
-        let waves = ArrayViewMut3::from_shape([self.y.len, 2, width], &mut work.waves)
-            .expect("the workspace fits");
-        share(waves, ndarray::Axis(0), &mut work.tasks, &|start, part, task| {
-            let rows =
-                part.into_slice().expect("the layout is standard").chunks_exact_mut(2 * width);
-            vectorized(
-                #[inline(always)]
-                || {
-                    for (row, fields) in (start..).zip(rows) {
-                        visit(
-                            row,
-                            fields.split_at_mut(width).into(),
-                            &mut task.lines[0][..self.x.len],
-                            &mut task.scratch,
-                        );
-                    }
-                },
-            );
+        let (tiles, lines) = self.parts(work);
+        share(tiles, ndarray::Axis(0), lines, &|first, part, _| {
+            for (group, tiles) in (first..).zip(part.into_outer_iter_mut()) {
+                let mut levels = tiles.into_outer_iter_mut().map(|tiles| {
+                    &mut tiles.into_slice().expect("the layout is standard").as_flattened_mut()
+                        [..self.y.len()]
+                });
+                let k =
+                    std::array::from_fn(|lane| self.x.fundamental * (LANES * group + lane) as f64);
+                visit(
+                    k,
+                    std::array::from_fn(|_| {
+                        [(); 2].map(|()| levels.next().expect("each field has two"))
+                    }),
+                );
+            }
         });
     }
 
-    /// Lends out each pair of columns, with the first `read` fields filled in, and takes back the
-    /// first `written`.
-    pub fn for_each_column_pair(
-        &self,
-        work: &mut Workspace,
-        [read, written]: [usize; 2],
-        visit: impl Fn(ColumnPair<'_>) + Sync,
-    ) {
-        let (len, stride) = (self.y.len, self.column_stride());
-        let waves = ArrayViewMut3::from_shape([2 * len, self.pairs(), 2], &mut work.waves)
-            .expect("the workspace fits");
-        share(
-            waves,
-            ndarray::Axis(1),
-            &mut work.tasks,
-            &|start, mut part, Task { lines, store, scratch }| {
-                let mut stores =
-                    store.chunks_exact_mut(2 * stride).zip(&self.x.wavenumbers[start..]);
-                vectorized(
-                    #[inline(always)]
-                    || {
-                        for mut block in part.axis_chunks_iter_mut(ndarray::Axis(1), BLOCK) {
-                            for (field, lines) in lines[..read].iter_mut().enumerate() {
-                                exchange::<true>(
-                                    block.slice_mut(s![field..;2, .., ..]),
-                                    lines,
-                                    stride,
-                                );
-                            }
-                            let [first, second] = lines.each_mut().map(|lines| {
-                                lines.chunks_exact_mut(2 * stride).take(block.dim().1)
-                            });
-                            for ((first, second), (stored, &k)) in
-                                first.zip(second).zip(&mut stores)
-                            {
-                                let [[a, b], [c, d], stored] =
-                                    [first, second, stored].map(|pair| {
-                                        let (east, west) = pair.split_at_mut(stride);
-                                        [&mut east[..len], &mut west[..len]]
-                                    });
-                                visit(ColumnPair { k, columns: [[a, c], [b, d]], stored, scratch });
-                            }
-                            for (field, lines) in lines[..written].iter_mut().enumerate() {
-                                exchange::<false>(
-                                    block.slice_mut(s![field..;2, .., ..]),
-                                    lines,
-                                    stride,
-                                );
-                            }
-                        }
-                    },
-                );
-            },
-        );
+    /// The first pass: the zonal waves of a field in standard layout, over the number of points, as field 0.
+    pub fn analyse_rows(&self, field: &ArrayRef3<f64>, work: &mut Workspace) {
+        self.for_each_strip(work, &|strip, [line, _]| {
+            strip.read(field, line);
+            strip.analyse(line, 0);
+        });
     }
 
-    /// The last pass: field 0 to `upper + i lower`. Adds `factor × extra` on the way.
+    /// The last pass: field 1 on the grid, plus `factor × extra`.
     pub fn synthesize_rows(
         &self,
         work: &mut Workspace,
-        (factor, extra): (f64, ArrayView3<'_, f64>),
+        (factor, extra): (f64, &ArrayRef3<f64>),
         field: &mut Array3<f64>,
     ) {
-        let (x, waves, width) = (&self.x, &*work.waves, 2 * self.pairs());
-        share(field.view_mut(), ndarray::Axis(1), &mut work.tasks, &|start, part, task| {
-            let levels: [_; 2] = part.split_at(ndarray::Axis(0), 1).into();
-            let [upper, lower] = levels.map(|level| {
-                level.into_slice().expect("rows are contiguous").chunks_exact_mut(x.len)
-            });
-            let line = &mut task.lines[0][..x.len];
-            vectorized(
-                #[inline(always)]
-                || {
-                    for (row, (upper, lower)) in (start..).zip(upper.zip(lower)) {
-                        x.synthesize(&waves[2 * row * width..][..width], line, &mut task.scratch);
+        const STANDARD: &str = "the layout is standard";
+        let ((tiles, lines), [nx, ny]) = (self.parts(work), [self.x.len(), self.y.len()]);
+        let (upper, lower) = field.as_slice_mut().expect(STANDARD).split_at_mut(nx * ny);
+        let (extra, strips) = (extra.as_slice().expect(STANDARD), ny.div_ceil(LANES * lines.len()));
+        let [upper, lower] = [upper, lower].map(|level| level.par_chunks_mut(strips * LANES * nx));
+        upper.zip(lower).zip(lines).enumerate().for_each(|(task, (levels, line))| {
+            let [upper, lower] = [levels.0, levels.1].map(|level| level.chunks_mut(LANES * nx));
+            for (strip, levels) in (task * strips..).zip(upper.zip(lower)) {
+                let line = &mut points_of(line)[..nx];
+                self.synthesize(|group, level| &tiles[[group, 2 + level, strip]], line);
+                let starts = self.starts(LANES * strip).map(|start| start - LANES * strip * nx);
+                for (level, rows) in [levels.0, levels.1].into_iter().enumerate() {
+                    let extra = &extra[(level * ny + LANES * strip) * nx..];
+                    with_simd!(self.isa, |s| {
+                        from_half(s, line, level, &starts, rows);
                         if factor != 0.0 {
-                            for (value, (upper, lower)) in
-                                line.iter_mut().zip(both_levels(extra, row))
-                            {
-                                *value += Complex64::new(factor * upper, factor * lower);
-                            }
+                            rows.iter_mut()
+                                .zip(extra)
+                                .for_each(|(value, extra)| *value += factor * extra);
                         }
-                        for ((upper, lower), value) in upper.iter_mut().zip(lower).zip(&*line) {
-                            (*upper, *lower) = (value.re, value.im);
-                        }
-                    }
-                },
-            );
+                    });
+                }
+            }
         });
     }
-}
 
-/// Copies a block of `[row, pair, wave]` to or from `columns`, four rows at a time so that each
-/// visit to a column covers a cache line.
-#[inline(always)]
-fn exchange<const TO_COLUMNS: bool>(
-    block: ArrayViewMut3<'_, Complex64>,
-    columns: &mut [Complex64],
-    stride: usize,
-) {
-    let copy = |in_row: &mut Complex64, in_column: &mut Complex64| {
-        if TO_COLUMNS { *in_column = *in_row } else { *in_row = *in_column }
-    };
-    let len = block.dim().0;
-    let mut rows =
-        block.into_outer_iter_mut().map(|row| row.into_slice().expect("rows are contiguous"));
-    for first in (0..len / 4 * 4).step_by(4) {
-        let (Some(a), Some(b), Some(c), Some(d)) =
-            (rows.next(), rows.next(), rows.next(), rows.next())
-        else {
-            break;
-        };
-        for ((((column, a), b), c), d) in
-            columns.chunks_exact_mut(stride).zip(a).zip(b).zip(c).zip(d)
-        {
-            [a, b, c, d]
-                .into_iter()
-                .zip(&mut column[first..first + 4])
-                .for_each(|(in_row, in_column)| copy(in_row, in_column));
-        }
-    }
-    for (index, row) in (len / 4 * 4..).zip(rows) {
-        row.iter_mut()
-            .zip(columns.chunks_exact_mut(stride))
-            .for_each(|(in_row, column)| copy(in_row, &mut column[index]));
+    /// From the tile of each group and level to points.
+    fn synthesize<'a>(&self, tile: impl Fn(usize, usize) -> &'a Tile, line: &mut [Point]) {
+        with_simd!(self.isa, |s| {
+            for (group, places) in self.x.places.chunks(LANES).enumerate() {
+                let (upper, lower) = (tile(group, 0), tile(group, 1));
+                let [a, b] = [across(s, upper, 0), across(s, upper, 1)];
+                let [c, d] = [across(s, lower, 0), across(s, lower, 1)];
+                for (n, &[own, opposite]) in (0..LANES).zip(places) {
+                    line[opposite] = [(a[n] + d[n]).lanes(), (c[n] - b[n]).lanes()];
+                    line[own] = [(a[n] - d[n]).lanes(), (c[n] + b[n]).lanes()];
+                }
+            }
+            for &place in &self.x.dropped {
+                line[place] = [s.splat(0.0).lanes(); 2];
+            }
+        });
+        self.x.fft.synthesize(line);
     }
 }
 
-/// The values on a row of the upper and the lower level of a field in standard layout.
+/// The real or the imaginary part of each wave of a tile, with the rows in the lanes.
 #[inline(always)]
-pub(super) fn both_levels<'a>(
-    field: ArrayView3<'a, f64>,
-    row: usize,
-) -> std::iter::Zip<std::slice::Iter<'a, f64>, std::slice::Iter<'a, f64>> {
-    let ((_, rows, columns), values) =
-        (field.dim(), field.to_slice().expect("the layout is standard"));
-    values[row * columns..][..columns].iter().zip(&values[(rows + row) * columns..][..columns])
+fn across<S: Simd>(s: S, tile: &Tile, part: usize) -> [S::V; LANES] {
+    let mut rows = [s.splat(0.0); LANES];
+    for (row, point) in rows.iter_mut().zip(tile) {
+        *row = s.load(&point[part]);
+    }
+    s.transpose(rows)
+}
+
+impl Strip<'_> {
+    /// Takes its rows of a field in standard layout.
+    pub fn read(&self, field: &ArrayRef3<f64>, line: &mut [Point]) {
+        let (values, upper) = (
+            field.as_slice().expect("the layout is standard"),
+            self.fourier.starts(self.first_row),
+        );
+        let starts = [upper, upper.map(|start| start + values.len() / 2)];
+        with_simd!(self.fourier.isa, |s| to_strip(s, values, &starts, line));
+    }
+
+    /// From the zonal waves of a field to points.
+    pub fn synthesize(&self, field: usize, line: &mut [Point]) {
+        self.fourier.synthesize(|group, level| &self.tiles[[group, 2 * field + level]], line);
+    }
+
+    /// From points, which it spoils, to zonal waves over the number of points of the grid.
+    pub fn analyse(&mut self, line: &mut [Point], field: usize) {
+        let Fourier { isa, x, y } = self.fourier;
+        x.fft.analyse(line);
+        with_simd!(*isa, |s| {
+            let scale = s.splat(0.5 / (x.len() * y.len()) as f64);
+            for (group, places) in x.places.chunks(LANES).enumerate() {
+                // A real field has conjugate waves at opposite wavenumbers, which parts the levels.
+                let mut parts = [[s.splat(0.0); LANES]; 4];
+                for (n, &[own, opposite]) in (0..LANES).zip(places) {
+                    let (a, b) = (s.load(&line[own][0]) * scale, s.load(&line[own][1]) * scale);
+                    let (c, d) =
+                        (s.load(&line[opposite][0]) * scale, s.load(&line[opposite][1]) * scale);
+                    [parts[0][n], parts[1][n], parts[2][n], parts[3][n]] =
+                        [a + c, b - d, b + d, c - a];
+                }
+                for (index, part) in parts.into_iter().enumerate() {
+                    let tile = &mut self.tiles[[group, 2 * field + index / 2]];
+                    for (point, row) in tile.iter_mut().zip(s.transpose(part)) {
+                        point[index % 2] = row.lanes();
+                    }
+                }
+            }
+        });
+    }
 }

@@ -1,10 +1,12 @@
 //! The doubly periodic two-level model, by the spectral transform method.
 
 use eady_grid::Grid;
+use eady_spectral::internal::{LANES, Lanes, Point};
+use eady_spectral::with_simd;
 use ndarray::{Array2, Array3};
 use num_complex::Complex64;
 
-use super::fourier::{ColumnPair, Direction, Fourier, Workspace, both_levels};
+use super::fourier::{Column, FIELDS, Fourier, Workspace};
 use super::{Coefficients, Discretization, Rates, levels};
 use crate::ModelError;
 
@@ -21,7 +23,7 @@ pub(super) struct Periodic {
 struct Wave {
     k: f64,
     l: f64,
-    levels: [Complex64; 2],
+    levels: Levels,
 }
 
 impl Wave {
@@ -32,7 +34,7 @@ impl Wave {
 
     /// The streamfunction, if the wave is one of potential vorticity.
     #[inline(always)]
-    fn inverted(&self, Inverse { shares, coupling }: Inverse) -> [Complex64; 2] {
+    fn inverted(&self, Inverse { shares, coupling }: Inverse) -> Levels {
         let ([upper, lower], total) = (self.levels, self.wavenumber_squared());
         // One division serves both modes. The mean of the barotropic one is left at zero.
         let is_wave = f64::from(u8::from(total > 0.0));
@@ -57,54 +59,52 @@ fn times_i(z: Complex64) -> Complex64 {
     Complex64::new(-z.im, z.re)
 }
 
-/// The coefficient of `upper + i lower`.
-#[inline(always)]
-fn packed([upper, lower]: [Complex64; 2]) -> Complex64 {
-    upper + times_i(lower)
-}
+/// Both levels of a wave.
+type Levels = [Complex64; 2];
 
-/// Transforms the first field of both columns along `y`, into their store.
+/// Replaces the first `M` of the fields after field 0 by `formula(wave of field 0, their own waves)`, and transforms them back
+/// along `y`.
 #[inline(always)]
-fn store_spectrum(y: &Direction, pair: &mut ColumnPair<'_>) {
-    for ([column, _], stored) in pair.columns.iter_mut().zip(&mut pair.stored) {
-        y.forward.process_with_scratch(column, pair.scratch);
-        for kept in [0..y.dropped().start, y.dropped().end..y.len] {
-            stored[kept.clone()].copy_from_slice(&column[kept]);
-        }
-    }
-}
-
-/// Replaces the two fields of each kept wave by `formula(stored wave, fields)`, and those of the
-/// others by zero. Then transforms the first `count` fields back along `y`.
-#[inline(always)]
-fn update_waves(
-    y: &Direction,
-    pair: ColumnPair<'_>,
-    count: usize,
-    formula: impl Fn(Wave, [Complex64; 2]) -> [Complex64; 2],
+fn update_waves<const M: usize>(
+    fourier: &Fourier,
+    k: Lanes,
+    [source, mut others @ ..]: [Column<'_>; FIELDS],
+    formula: impl Fn(Wave, [Levels; 2]) -> [Levels; M],
 ) {
-    let dropped = y.dropped();
-    for (side, [first, second]) in pair.columns.into_iter().enumerate() {
-        let (k, this, opposite) =
-            ([pair.k, -pair.k][side], &*pair.stored[side], &*pair.stored[1 - side]);
-        for (start, mirror, len) in
-            [(0, 0, 1), (1, dropped.end, y.highest), (dropped.end, 1, y.highest)]
-        {
-            let (this, opposite, l) =
-                (&this[start..][..len], &opposite[mirror..][..len], &y.wavenumbers[start..][..len]);
-            let (first, second) = (&mut first[start..][..len], &mut second[start..][..len]);
-            for n in 0..len {
-                // A real field has conjugate waves at opposite wavenumbers, which parts the levels.
-                let mirrored = opposite[len - 1 - n].conj();
-                let levels = [(this[n] + mirrored) * 0.5, times_i(mirrored - this[n]) * 0.5];
-                [first[n], second[n]] = formula(Wave { k, l: l[n], levels }, [first[n], second[n]]);
+    with_simd!(fourier.isa, |_s| {
+        for (place, &l) in fourier.y.wavenumbers.iter().enumerate() {
+            let mut results = [[Point::default(); 2]; M];
+            if let Some(l) = l {
+                let [own, first, second] = [
+                    [source[0][place], source[1][place]],
+                    [others[0][0][place], others[0][1][place]],
+                    [others[1][0][place], others[1][1][place]],
+                ];
+                for lane in 0..LANES {
+                    let wave = Wave { k: k[lane], l, levels: in_lane(&own, lane) };
+                    let new = formula(wave, [in_lane(&first, lane), in_lane(&second, lane)]);
+                    for (result, new) in
+                        results.as_flattened_mut().iter_mut().zip(new.as_flattened())
+                    {
+                        (result[0][lane], result[1][lane]) = (new.re, new.im);
+                    }
+                }
+            }
+            for ([upper, lower], result) in others.iter_mut().zip(results) {
+                [upper[place], lower[place]] = result;
             }
         }
-        for column in [first, second].into_iter().take(count) {
-            column[dropped.clone()].fill(Complex64::ZERO);
-            y.inverse.process_with_scratch(column, pair.scratch);
-        }
-    }
+    });
+    others[..M].as_flattened_mut().iter_mut().for_each(|level| fourier.y.fft.synthesize(level));
+}
+
+#[inline(always)]
+fn in_lane([upper, lower]: &[Point; 2], lane: usize) -> Levels {
+    [Complex64::new(upper[0][lane], upper[1][lane]), Complex64::new(lower[0][lane], lower[1][lane])]
+}
+
+fn analyse_columns(fourier: &Fourier, fields: &mut [Column<'_>]) {
+    fields.as_flattened_mut().iter_mut().for_each(|level| fourier.y.fft.analyse(level));
 }
 
 impl Periodic {
@@ -119,16 +119,16 @@ impl Periodic {
     fn map_waves(
         &mut self,
         field: &Array3<f64>,
-        formula: impl Fn(Wave) -> [Complex64; 2] + Sync,
+        formula: &(dyn Fn(Wave) -> Levels + Sync),
     ) -> Array3<f64> {
         let (Self { fourier, work, .. }, field) = (self, field.as_standard_layout());
-        fourier.analyse_rows(field.view(), work);
-        fourier.for_each_column_pair(work, [1, 1], |mut pair| {
-            store_spectrum(&fourier.y, &mut pair);
-            update_waves(&fourier.y, pair, 1, |wave, _| [packed(formula(wave)); 2]);
+        fourier.analyse_rows(&field, work);
+        fourier.for_each_column(work, &|k, mut fields| {
+            analyse_columns(fourier, &mut fields[..1]);
+            update_waves(fourier, k, fields, |wave, _| [formula(wave)]);
         });
         let mut mapped = Array3::zeros(field.raw_dim());
-        fourier.synthesize_rows(work, (0.0, field.view()), &mut mapped);
+        fourier.synthesize_rows(work, (0.0, &field), &mut mapped);
         mapped
     }
 }
@@ -141,94 +141,80 @@ impl Discretization for Periodic {
         tendency: &mut Array3<f64>,
     ) -> Result<(), ModelError> {
         let (Self { coefficients, inverse, fourier, work }, q) = (self, q.as_standard_layout());
-        let (x, y, inverse) = (&fourier.x, &fourier.y, *inverse);
+        let (fourier, inverse) = (&*fourier, *inverse);
 
         // From q to the winds u and v, and from those to the fluxes u q and v q.
-        fourier.analyse_rows(q.view(), work);
-        fourier.for_each_column_pair(
-            work,
-            [1, 2],
-            #[inline(always)]
-            |mut pair| {
-                store_spectrum(y, &mut pair);
-                update_waves(
-                    y,
-                    pair,
-                    2,
-                    #[inline(always)]
-                    move |wave, _| {
-                        let slope = times_i(packed(wave.inverted(inverse)));
-                        [slope * -wave.l, slope * wave.k]
-                    },
+        fourier.analyse_rows(&q, work);
+        fourier.for_each_column(work, &|k, mut fields| {
+            analyse_columns(fourier, &mut fields[..1]);
+            update_waves(
+                fourier,
+                k,
+                fields,
+                #[inline(always)]
+                move |wave, _| {
+                    let [upper, lower] = wave.inverted(inverse);
+                    let (upper, lower) = (times_i(upper), times_i(lower));
+                    [[upper * -wave.l, lower * -wave.l], [upper * wave.k, lower * wave.k]]
+                },
+            );
+        });
+        fourier.for_each_strip(work, &|strip, [flux, carried]| {
+            strip.read(&q, carried);
+            for component in [1, 2] {
+                strip.synthesize(component, flux);
+                let (winds, q) = (
+                    flux.as_flattened_mut().as_flattened_mut(),
+                    carried.as_flattened().as_flattened(),
                 );
-            },
-        );
-        fourier.for_each_row(
-            work,
-            #[inline(always)]
-            |row, components, line, scratch| {
-                for waves in components {
-                    x.synthesize(waves, line, scratch);
-                    for (wind, (upper, lower)) in line.iter_mut().zip(both_levels(q.view(), row)) {
-                        *wind = Complex64::new(wind.re * upper, wind.im * lower);
-                    }
-                    x.analyse(line, waves, scratch);
-                }
-            },
-        );
+                with_simd!(fourier.isa, |_s| winds
+                    .iter_mut()
+                    .zip(q)
+                    .for_each(|(wind, q)| *wind *= q));
+                strip.analyse(flux, component);
+            }
+        });
 
         let advection = if rates.advection { 1.0 } else { 0.0 };
-        let [winds, gradients] = [coefficients.winds, coefficients.pv_gradients]
-            .map(|pair| pair.map(|value| advection * value));
-        let flux_scale = advection / (x.len * y.len) as f64;
+        let [winds, gradients] = [coefficients.winds, coefficients.pv_gradients];
         // Whatever a forcing puts into the dropped waves decays like the last wave that is kept.
-        let last_damping =
-            rates.hyperviscosity * x.wavenumbers[x.highest].max(y.wavenumbers[y.highest]).powi(4);
-        fourier.for_each_column_pair(
-            work,
-            [2, 1],
-            #[inline(always)]
-            |mut pair| {
-                pair.columns
-                    .as_flattened_mut()
-                    .iter_mut()
-                    .for_each(|flux| y.forward.process_with_scratch(flux, pair.scratch));
-                update_waves(
-                    y,
-                    pair,
-                    1,
-                    #[inline(always)]
-                    move |wave, [uq, vq]| {
-                        let (q, psi, total) =
-                            (wave.levels, wave.inverted(inverse), wave.wavenumber_squared());
-                        let basic_flux = packed([
-                            q[0] * winds[0] + psi[0] * gradients[0],
-                            q[1] * winds[1] + psi[1] * gradients[1],
-                        ]);
-                        let outflow =
-                            (uq * flux_scale + basic_flux) * wave.k + vq * (flux_scale * wave.l);
-                        let damping = last_damping - rates.hyperviscosity * total * total;
-                        [times_i(psi[1] * (rates.drag * total) - outflow) + packed(q) * damping, vq]
-                    },
-                );
-            },
-        );
-        fourier.synthesize_rows(work, (-last_damping, q.view()), tendency);
+        let last_damping = rates.hyperviscosity
+            * fourier.x.highest_wavenumber().max(fourier.y.highest_wavenumber()).powi(4);
+        fourier.for_each_column(work, &|k, mut fields| {
+            analyse_columns(fourier, &mut fields[1..]);
+            update_waves(
+                fourier,
+                k,
+                fields,
+                #[inline(always)]
+                move |wave, [uq, vq]| {
+                    let (q, psi, total) =
+                        (wave.levels, wave.inverted(inverse), wave.wavenumber_squared());
+                    let damping = last_damping - rates.hyperviscosity * total * total;
+                    let rate = |n: usize| {
+                        let eastward = uq[n] + q[n] * winds[n] + psi[n] * gradients[n];
+                        q[n] * damping - times_i(eastward * wave.k + vq[n] * wave.l) * advection
+                    };
+                    [[rate(0), rate(1) + psi[1] * (rates.drag * total)]]
+                },
+            );
+        });
+        fourier.synthesize_rows(work, (-last_damping, &q), tendency);
         Ok(())
     }
 
     fn streamfunction(&mut self, q: &Array3<f64>) -> Result<Array3<f64>, ModelError> {
         let inverse = self.inverse;
-        Ok(self.map_waves(q, |wave| wave.inverted(inverse)))
+        Ok(self.map_waves(q, &|wave| wave.inverted(inverse)))
     }
 
     fn laplacian(&mut self, psi: &Array3<f64>) -> Result<Array3<f64>, ModelError> {
-        Ok(self.map_waves(psi, |wave| wave.levels.map(|psi| psi * -wave.wavenumber_squared())))
+        Ok(self.map_waves(psi, &|wave| wave.levels.map(|psi| psi * -wave.wavenumber_squared())))
     }
 
     fn wind(&mut self, psi: &Array3<f64>) -> Result<[Array3<f64>; 2], ModelError> {
-        let u = self.map_waves(psi, |wave| wave.levels.map(|psi| times_i(psi) * -wave.l));
-        Ok([u, self.map_waves(psi, |wave| wave.levels.map(|psi| times_i(psi) * wave.k))])
+        let u = self.map_waves(psi, &|wave| wave.levels.map(|psi| times_i(psi) * -wave.l));
+        Ok([u, self.map_waves(psi, &|wave| wave.levels.map(|psi| times_i(psi) * wave.k))])
     }
 
     fn cross_advection(&mut self, psi: &Array3<f64>) -> Result<Array2<f64>, ModelError> {
@@ -240,6 +226,6 @@ impl Discretization for Periodic {
     }
 
     fn resolved_part(&mut self, field: Array3<f64>) -> Array3<f64> {
-        self.map_waves(&field, |wave| wave.levels)
+        self.map_waves(&field, &|wave| wave.levels)
     }
 }

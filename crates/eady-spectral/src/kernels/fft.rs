@@ -2,15 +2,22 @@
 //!
 //! General libraries vectorize within one transform, which at these lengths is several times slower.
 
+use std::cell::RefCell;
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+use std::fmt;
+use std::sync::Arc;
+
+use num_complex::Complex64;
 
 use super::Point;
-use super::simd::{Isa, Simd, Vector};
+use super::simd::{Isa, LANES, Simd, Vector};
+use crate::fourier_series::plan_fourier;
 use crate::with_simd;
 
 /// Points that fill half of the first-level cache. Longer transforms go depth first.
 const CACHED: usize = 128;
 
+/// The plan for one length.
 #[derive(Debug, Clone)]
 pub struct Fft {
     isa: Isa,
@@ -18,13 +25,25 @@ pub struct Fft {
     stages: Vec<Stage>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 struct Stage {
     radix: usize,
     /// The distance between the points of a butterfly.
     stride: usize,
     /// `exp(−2πi j k / (radix × stride))` at `k × radix + j`.
     twiddles: Vec<[f64; 2]>,
+    /// The butterfly of a prime above 5.
+    general: Option<Arc<dyn rustfft::Fft<f64>>>,
+}
+
+impl fmt::Debug for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Stage({} points, {} apart)", self.radix, self.stride)
+    }
+}
+
+thread_local! {
+    static SPARE: RefCell<Vec<Complex64>> = const { RefCell::new(Vec::new()) };
 }
 
 fn root(numerator: usize, denominator: usize) -> [f64; 2] {
@@ -57,11 +76,13 @@ fn radices(len: usize) -> Vec<usize> {
 }
 
 impl Fft {
+    /// For any length, but fastest if its prime factors are 2, 3 and 5.
     pub fn new(isa: Isa, len: usize) -> Self {
         let stage = |block: &mut usize, radix: usize| {
             let whole = std::mem::replace(block, *block / radix);
             let twiddles = (0..whole).map(|n| root(n / radix * (n % radix), whole)).collect();
-            Some(Stage { radix, stride: *block, twiddles })
+            let general = (radix > 5 && radix != 8).then(|| plan_fourier(radix)[0].clone());
+            Some(Stage { radix, stride: *block, twiddles, general })
         };
         Self { isa, stages: radices(len).into_iter().scan(len, stage).collect() }
     }
@@ -199,13 +220,15 @@ fn butterfly<S: Simd, const R: usize>(s: S, x: &mut [Complex<S::V>; R]) {
 impl Stage {
     #[inline(always)]
     fn pass<S: Simd, const INVERSE: bool>(&self, s: S, points: &mut [Point]) {
+        if let Some(general) = &self.general {
+            return self.general_pass(&**general, INVERSE, points);
+        }
         match self.radix {
             2 => self.pass_of::<S, 2, INVERSE>(s, points),
             3 => self.pass_of::<S, 3, INVERSE>(s, points),
             4 => self.pass_of::<S, 4, INVERSE>(s, points),
             5 => self.pass_of::<S, 5, INVERSE>(s, points),
-            8 => self.pass_of::<S, 8, INVERSE>(s, points),
-            _ => self.slow_pass::<S, INVERSE>(s, points),
+            _ => self.pass_of::<S, 8, INVERSE>(s, points),
         }
     }
 
@@ -248,27 +271,37 @@ impl Stage {
         }
     }
 
-    /// The plain sum, for prime factors above 5.
-    #[inline(always)]
-    fn slow_pass<S: Simd, const INVERSE: bool>(&self, s: S, points: &mut [Point]) {
-        let roots: Vec<[f64; 2]> = (0..self.radix).map(|n| root(n, self.radix)).collect();
-        let mut inputs = Vec::with_capacity(self.radix);
-        for block in points.chunks_exact_mut(self.radix * self.stride) {
-            for (k, twiddles) in self.twiddles.chunks_exact(self.radix).enumerate() {
-                inputs.clear();
-                for (j, twiddle) in twiddles.iter().enumerate() {
-                    let x = Complex::load::<S, INVERSE>(s, &block[k + j * self.stride]);
-                    inputs.push(if INVERSE { x.times(s, *twiddle) } else { x });
-                }
-                for (j, twiddle) in twiddles.iter().enumerate() {
-                    let mut sum = inputs[0];
-                    for (n, x) in inputs.iter().enumerate().skip(1) {
-                        [sum, _] = sum.pair(x.times(s, roots[n * j % self.radix]));
+    /// Hands the lanes of each butterfly to rustfft.
+    fn general_pass(
+        &self,
+        butterfly: &dyn rustfft::Fft<f64>,
+        is_inverse: bool,
+        points: &mut [Point],
+    ) {
+        let ([re, im], radix) = (if is_inverse { [1, 0] } else { [0, 1] }, self.radix);
+        SPARE.with_borrow_mut(|spare| {
+            spare.resize(LANES * radix + butterfly.get_inplace_scratch_len(), Complex64::ZERO);
+            let (lanes, scratch) = spare.split_at_mut(LANES * radix);
+            for block in points.chunks_exact_mut(radix * self.stride) {
+                for (k, twiddles) in self.twiddles.chunks_exact(radix).enumerate() {
+                    let turned = |z: Complex64, j: usize, is_due: bool| {
+                        if is_due { z * Complex64::new(twiddles[j][0], twiddles[j][1]) } else { z }
+                    };
+                    for (j, point) in block[k..].iter().step_by(self.stride).enumerate() {
+                        for lane in 0..LANES {
+                            let z = Complex64::new(point[re][lane], point[im][lane]);
+                            lanes[lane * radix + j] = turned(z, j, is_inverse);
+                        }
                     }
-                    let y = if INVERSE { sum } else { sum.times(s, *twiddle) };
-                    y.store::<INVERSE>(&mut block[k + j * self.stride]);
+                    butterfly.process_with_scratch(lanes, scratch);
+                    for (j, point) in block[k..].iter_mut().step_by(self.stride).enumerate() {
+                        for lane in 0..LANES {
+                            let z = turned(lanes[lane * radix + j], j, !is_inverse);
+                            (point[re][lane], point[im][lane]) = (z.re, z.im);
+                        }
+                    }
                 }
             }
-        }
+        });
     }
 }

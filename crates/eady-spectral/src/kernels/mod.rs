@@ -10,7 +10,7 @@
 )]
 
 pub mod coupling;
-mod fft;
+pub mod fft;
 pub mod layout;
 pub mod legendre;
 pub mod resampling;

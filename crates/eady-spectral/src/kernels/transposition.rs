@@ -12,6 +12,7 @@ fn squares(columns: usize) -> impl Iterator<Item = usize> {
     (0..columns).step_by(LANES).map(move |first| first.min(columns - LANES))
 }
 
+/// Reads the rows of both halves.
 #[inline(always)]
 pub fn to_strip<S: Simd>(s: S, layer: &[f64], starts: &Starts, points: &mut [Point]) {
     for (half, starts) in starts.iter().enumerate() {
@@ -33,29 +34,40 @@ pub fn to_strip<S: Simd>(s: S, layer: &[f64], starts: &Starts, points: &mut [Poi
     }
 }
 
+/// Writes the rows of one half. Going backwards leaves the true row, and not a lane that repeats it, as the last written.
+#[inline(always)]
+pub fn from_half<S: Simd>(
+    s: S,
+    points: &[Point],
+    half: usize,
+    starts: &[usize; LANES],
+    layer: &mut [f64],
+) {
+    if points.len() < LANES {
+        for (column, point) in points.iter().enumerate() {
+            starts
+                .iter()
+                .zip(point[half])
+                .rev()
+                .for_each(|(start, value)| layer[start + column] = value);
+        }
+        return;
+    }
+    for first in squares(points.len()) {
+        let mut columns = [s.splat(0.0); LANES];
+        for (column, point) in columns.iter_mut().zip(&points[first..first + LANES]) {
+            *column = s.load(&point[half]);
+        }
+        let rows = s.transpose(columns);
+        for lane in (0..LANES).rev() {
+            rows[lane].write(layer, starts[lane] + first);
+        }
+    }
+}
+
 #[inline(always)]
 pub fn from_strip<S: Simd>(s: S, points: &[Point], starts: &Starts, layer: &mut [f64]) {
-    // Going backwards leaves the true row, and not a lane beyond the equator, as the last written.
     for (half, starts) in starts.iter().enumerate() {
-        if points.len() < LANES {
-            for (column, point) in points.iter().enumerate() {
-                starts
-                    .iter()
-                    .zip(point[half])
-                    .rev()
-                    .for_each(|(start, value)| layer[start + column] = value);
-            }
-            continue;
-        }
-        for first in squares(points.len()) {
-            let mut columns = [s.splat(0.0); LANES];
-            for (column, point) in columns.iter_mut().zip(&points[first..first + LANES]) {
-                *column = s.load(&point[half]);
-            }
-            let rows = s.transpose(columns);
-            for lane in (0..LANES).rev() {
-                rows[lane].write(layer, starts[lane] + first);
-            }
-        }
+        from_half(s, points, half, starts, layer);
     }
 }
