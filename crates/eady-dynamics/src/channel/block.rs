@@ -166,12 +166,17 @@ impl Block {
         Slab { shape: self.shape, data: &mut self.data[start..][..self.shape.slab_len()] }
     }
 
-    /// Takes a row of a state, whose halo is not kept up, as its first.
+    /// A [wide](Self::wide) row of a state. If a user's change has left its halo behind, it is a copy in `spare`.
     #[inline]
-    pub fn hold(&mut self, row: &[f64]) {
-        let mut slab = self.slab(0);
-        slab.level(0).copy_from_slice(row);
+    pub fn wrapped<'a>(&'a self, p: Point, spare: &'a mut Self) -> &'a [f64] {
+        let (row, nx) = (self.wide(p), self.shape.nx as usize);
+        if row[0].to_bits() == row[nx].to_bits() && row[1].to_bits() == row[nx + 1].to_bits() {
+            return row;
+        }
+        let mut slab = spare.slab(0);
+        slab.level(0).copy_from_slice(self.at(p));
         slab.wrap();
+        spare.wide(HERE)
     }
 
     /// Without the halo, and in a fixed order.
@@ -395,7 +400,13 @@ macro_rules! each {
                 fn run($($out: &mut [f64],)+ len: usize, body: impl Fn($($crate::channel::block::each!(@output $out),)+ usize)) {
                     $(let $out = &mut $out[..len];)+
                     for i in 0..len {
-                        body($(&mut $out[i],)+ i);
+                        // Copies, so that the rows themselves do not escape.
+                        let mut values = [$($out[i]),+];
+                        {
+                            let [$($out),+] = &mut values;
+                            body($($out,)+ i);
+                        }
+                        [$($out[i]),+] = values;
                     }
                 }
                 run($($out,)+ len, #[inline(always)] |$($out,)+ i| {

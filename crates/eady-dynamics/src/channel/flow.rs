@@ -79,8 +79,8 @@ impl Flow {
 pub(crate) struct Window {
     flow: Flow,
     centre: Option<isize>,
-    /// One row, for any use.
-    pub spare: Block,
+    /// Single rows, for any use.
+    pub spare: [Block; 3],
 }
 
 impl Window {
@@ -90,7 +90,7 @@ impl Window {
         windows.resize_with(count.max(windows.len()), || Self {
             flow: Flow::of(|| Block::ring(shape)),
             centre: None,
-            spare: Block::zeros(Shape { ny: 1, ..shape.flat() }),
+            spare: Block::several(Shape { ny: 1, ..shape.flat() }),
         });
         windows.iter_mut().for_each(|window| window.centre = None);
         &mut windows[..count]

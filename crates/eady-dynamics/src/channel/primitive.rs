@@ -2,11 +2,11 @@
 
 use super::State;
 use super::basic::Basic;
-use super::block::{Block, Point, each, sweep_with};
+use super::block::{Block, Point, Slab, each, sweep_with};
 use super::flow::{Flow, Window};
 use super::forcing::{Forced, Forcing, Process};
 use super::lid::TopBoundary;
-use super::mesh::Mesh;
+use super::mesh::{Mesh, X, Y};
 use crate::ModelError;
 
 /// The values of the outer rows lie in the middle of their half cells. Only then can the Coriolis force both balance a flow
@@ -62,41 +62,31 @@ impl Primitive {
                 }
                 let flow = if is_loaded { &self.flow } else { window.flow() };
                 let forced = Forced { fields: &flow.fields, basic: &basic.primitive };
-                let (slabs, sums) = slabs.split_at_mut(3);
-                sums.iter_mut().for_each(|sum| sum.clear());
+                let [u, v, b, east, north] = slabs;
+                [&mut *east, north].into_iter().for_each(Slab::clear);
                 for p in (0..mesh.shape.nz).map(|k| Point::row(j, k)) {
-                    let stratification =
-                        [p.k, p.k - 1].map(|k| mesh.layer(k).face_stability * mesh.layer(k).gap);
-                    for (field, slab) in slabs.iter_mut().enumerate() {
-                        let row = slab.level(p.k);
-                        if has_dynamics {
-                            flow.write_dynamics(
-                                mesh,
-                                basic.background(),
-                                stratification,
-                                field,
-                                p,
-                                row,
-                            );
-                        } else {
-                            row.fill(0.0);
-                        }
-                        if is_forced {
-                            forcing.add(mesh, processes, forced, field, p, row);
-                        }
-                        let Some((sum, &rate)) = sums.get_mut(field).zip(rates.get(field)) else {
-                            continue;
-                        };
-                        let (whole, wind) = (mesh.whole_mass(field, p), flow.fields[field].at(p));
-                        if strain_rate != 0.0 {
-                            let stretching = [strain_rate, -strain_rate][field];
-                            each!(tendency = row; wind = wind => *tendency += stretching * wind);
-                        }
-                        each!(
-                            sum = sum.level(0); share = mesh.share[field].at(p), tendency = row, wind = wind
-                            => *sum += whole * share * (tendency + rate * wind)
-                        );
+                    let mut rows = [&mut *u, v, b].map(|slab| slab.level(p.k));
+                    if has_dynamics {
+                        let stratification = [p.k, p.k - 1]
+                            .map(|k| mesh.layer(k).face_stability * mesh.layer(k).gap);
+                        let rows = rows.each_mut().map(|row| &mut **row);
+                        flow.write_dynamics(mesh, basic.background(), stratification, p, rows);
+                    } else {
+                        rows.iter_mut().for_each(|row| row.fill(0.0));
                     }
+                    for (field, row) in rows.iter_mut().enumerate().filter(|_| is_forced) {
+                        forcing.add(mesh, processes, forced, field, p, row);
+                    }
+                    let ([du, dv, _], [u, v]) = (rows, [X, Y].map(|axis| flow.fields[axis].at(p)));
+                    if strain_rate != 0.0 {
+                        each!(du = du, dv = dv; u = u, v = v => (*du, *dv) = (*du + strain_rate * u, *dv - strain_rate * v));
+                    }
+                    let [of_u, of_v] = [X, Y].map(|axis| mesh.whole_mass(axis, p));
+                    each!(
+                        east = east.level(0), north = north.level(0);
+                        du = du, dv = dv, u = u, v = v, x = mesh.share[X].at(p), y = mesh.share[Y].at(p)
+                        => (*east, *north) = (*east + of_u * x * (du + rates[X] * u), *north + of_v * y * (dv + rates[Y] * v))
+                    );
                 }
             },
         );

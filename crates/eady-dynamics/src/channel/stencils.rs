@@ -1,124 +1,115 @@
 //! Advection, rotation and the pressure gradient on Arakawa's C grid, with buoyancy at the centres.
 //!
-//! Advection is the centred flux form less the field times continuity, which conserves the field and its square. Each
-//! stencil is compiled twice, so that a row of whole cells reads no table.
+//! Advection is the centred flux form less the field times continuity, which conserves the field and its square. One loop finds
+//! all three tendencies, since they read the same rows. It is compiled twice, so that a row of whole cells reads no table.
 
 use super::block::{NORTH, Point, UP, each, if_open};
 use super::flow::{Background, Flow};
 use super::mesh::{CELL, Mesh, X, Y, share_or_one};
 
+/// What turns the sums of a row's stencil into rates, over flat ground.
+#[derive(Clone, Copy)]
+struct Weights {
+    zonal: f64,
+    meridional: f64,
+    vertical: f64,
+}
+
+impl Weights {
+    #[inline(always)]
+    fn new(per_mass: f64, [along, across]: [f64; 2]) -> Self {
+        Self { zonal: per_mass * along, meridional: per_mass * across, vertical: per_mass }
+    }
+
+    #[inline(always)]
+    fn of(self, zonal: f64, meridional: f64, vertical: f64) -> f64 {
+        self.zonal * zonal + (self.meridional * meridional + self.vertical * vertical)
+    }
+}
+
 impl Flow {
-    /// Writes a row of the tendency of `u`, `v` or `b`. The buoyancy gains `stratification` at the top and the bottom of
+    /// Writes a row of the tendencies of `u`, `v` and `b`. The buoyancy gains `stratification` at the top and the bottom of
     /// its cell, beyond what the flow holds.
     pub fn write_dynamics(
         &self,
         mesh: &Mesh,
         basic: Background<'_>,
         stratification: [f64; 2],
-        field: usize,
         p: Point,
-        tendency: &mut [f64],
+        tendencies: [&mut [f64]; 3],
     ) {
-        match (field, mesh.is_whole(p)) {
-            (X, true) => self.eastward::<true>(mesh, p, tendency),
-            (X, false) => self.eastward::<false>(mesh, p, tendency),
-            (Y, true) => self.northward::<true>(mesh, basic, p, tendency),
-            (Y, false) => self.northward::<false>(mesh, basic, p, tendency),
-            (_, true) => self.heat::<true>(mesh, stratification, p, tendency),
-            (_, false) => self.heat::<false>(mesh, stratification, p, tendency),
-        }
+        let write = if mesh.is_whole(p) { Self::write::<true> } else { Self::write::<false> };
+        write(self, mesh, basic, stratification, p, tendencies);
     }
 
-    fn eastward<const WHOLE: bool>(&self, mesh: &Mesh, p: Point, tendency: &mut [f64]) {
-        let ([u, v, _], s, south) = (&self.fields, share_or_one::<WHOLE>, p - NORTH);
-        let (per_mass, per_dx) = (0.25 / mesh.whole_mass(X, p), mesh.per_steps[X]);
-        let (along, across) =
-            (per_mass * mesh.conductance(X, p), per_mass * mesh.conductance(Y, p));
-        let (f_north, f_south) =
-            (0.25 * mesh.coriolis(p.j, true), 0.25 * mesh.coriolis(south.j, true));
-        let table = mesh.tables::<WHOLE>();
-        each!(
-            rate = tendency;
-            u_north = u.at(p + NORTH), u_south = u.at(south), u_above = u.at(p + UP), u_below = u.at(p - UP),
-            inverse = table(&mesh.inverse_share[X], p)[1..], corner = table(&mesh.corner_share, p)[1..], corner_south = table(&mesh.corner_share, south)[1..];
-            u = u.wide(p), v_south = v.wide(south), v = v.wide(p),
-            up = self.up.wide(p), down = self.up.wide(p - UP), phi = self.geopotential.wide(p),
-            x = table(&mesh.share[X], p), y = table(&mesh.share[Y], p), y_south = table(&mesh.share[Y], south)
-            => {
-                let zonal = (s(x.c) * u.c + s(x.e) * u.e) * (u.e - u.c) + (s(x.w) * u.w + s(x.c) * u.c) * (u.c - u.w);
-                let meridional = (s(y.c) * v.c + s(y.e) * v.e) * (u_north - u.c)
-                    + (s(y_south.c) * v_south.c + s(y_south.e) * v_south.e) * (u.c - u_south);
-                let vertical = (up.c + up.e) * (u_above - u.c) + (down.c + down.e) * (u.c - u_below);
-                let turning = f_north * s(corner) * (v.c + v.e) + f_south * s(corner_south) * (v_south.c + v_south.e);
-                *rate = s(inverse) * ((turning - along * zonal) - (across * meridional + per_mass * vertical))
-                    - if_open(s(inverse), per_dx * (phi.e - phi.c));
-            }
-        );
-    }
-
-    fn northward<const WHOLE: bool>(
+    fn write<const WHOLE: bool>(
         &self,
         mesh: &Mesh,
         basic: Background<'_>,
+        [upper, lower]: [f64; 2],
         p: Point,
-        tendency: &mut [f64],
+        [u_rate, v_rate, b_rate]: [&mut [f64]; 3],
     ) {
-        let ([u, v, _], s, north, south) =
+        let ([u, v, b], s, north, south) =
             (&self.fields, share_or_one::<WHOLE>, p + NORTH, p - NORTH);
-        let (per_mass, per_dy) = (0.25 / mesh.whole_mass(Y, p), mesh.step(Y, p).recip());
-        let [along, across] = [mesh.per_steps[X], mesh.per_steps[Y]]
-            .map(|per_step| per_mass * mesh.layer(p.k).mass * per_step);
-        let (widths, f) = ([p, north].map(|row| mesh.width(row.j)), mesh.coriolis(p.j, true));
-        let [near, far] = widths.map(|width| if WHOLE { 1.0 } else { width });
+        let (mass, conductances) =
+            (mesh.layer(p.k).mass, [X, Y].map(|axis| mesh.conductance(axis, p)));
+        let per_mass = mesh.whole_mass(CELL, p).recip();
+        let of_u = Weights::new(0.25 * per_mass, conductances);
+        let of_v = Weights::new(
+            0.25 / mesh.whole_mass(Y, p),
+            mesh.per_steps.map(|per_step| mass * per_step),
+        );
+        let of_b = Weights::new(-0.5 * per_mass, conductances);
+        let (per_dx, per_dy) = (mesh.per_steps[X], mesh.step(Y, p).recip());
+        let [near, far] = [p, north].map(|row| if WHOLE { 1.0 } else { mesh.width(row.j) });
+
+        let f = mesh.coriolis(p.j, true);
+        let (f_north, f_south, f_of_v) =
+            (0.25 * f, 0.25 * mesh.coriolis(south.j, true), f * of_v.vertical * mass);
         // The pressure gradient of the basic flow is what balances it over flat ground.
         let push =
             f * (near * basic.flat[X].get(p) + far * basic.flat[X].get(north)) / (near + far);
-        let f = f * per_mass * mesh.layer(p.k).mass;
         let table = mesh.tables::<WHOLE>();
+        let inverse = |place: usize| &table(&mesh.inverse_share[place], p)[1..];
         each!(
-            rate = tendency;
-            v_north = v.at(north), v_south = v.at(south), v_above = v.at(p + UP), v_below = v.at(p - UP),
-            up = self.up.at(p), up_north = self.up.at(north), down = self.up.at(p - UP), down_north = self.up.at(north - UP),
-            phi = self.geopotential.at(p), phi_north = self.geopotential.at(north), inverse = table(&mesh.inverse_share[Y], p)[1..],
-            y = table(&mesh.share[Y], p)[1..], y_north = table(&mesh.share[Y], north)[1..], y_south = table(&mesh.share[Y], south)[1..];
-            v = v.wide(p), u_north = u.wide(north), u = u.wide(p),
-            x = table(&mesh.share[X], p), x_north = table(&mesh.share[X], north), corner = table(&mesh.corner_share, p)
+            u_rate = u_rate, v_rate = v_rate, b_rate = b_rate;
+            u_south = u.at(south), u_above = u.at(p + UP), u_below = u.at(p - UP),
+            v_north = v.at(north), v_above = v.at(p + UP), v_below = v.at(p - UP),
+            b_north = b.at(north), b_south = b.at(south), b_above = b.at(p + UP), b_below = b.at(p - UP),
+            up_north = self.up.at(north), down_north = self.up.at(north - UP), phi_north = self.geopotential.at(north),
+            over_x = inverse(X), over_y = inverse(Y), over_cell = inverse(CELL),
+            y_north = table(&mesh.share[Y], north)[1..], corner_south = table(&mesh.corner_share, south)[1..];
+            u_north = u.wide(north), u = u.wide(p), v_south = v.wide(south), v = v.wide(p), b = b.wide(p),
+            up = self.up.wide(p), down = self.up.wide(p - UP), phi = self.geopotential.wide(p),
+            x = table(&mesh.share[X], p), x_north = table(&mesh.share[X], north),
+            y = table(&mesh.share[Y], p), y_south = table(&mesh.share[Y], south), corner = table(&mesh.corner_share, p)
             => {
-                let pair = |own: f64, next: f64| if WHOLE { own + next } else { near * own + far * next };
-                let zonal = pair(s(x.c) * u.c, s(x_north.c) * u_north.c) * (v.e - v.c)
-                    + pair(s(x.w) * u.w, s(x_north.w) * u_north.w) * (v.c - v.w);
-                let meridional = (s(y) * v.c + s(y_north) * v_north) * (v_north - v.c) + (s(y_south) * v_south + s(y) * v.c) * (v.c - v_south);
-                let vertical = (up + up_north) * (v_above - v.c) + (down + down_north) * (v.c - v_below);
-                let turning = s(corner.c) * pair(u.c, u_north.c) + s(corner.w) * pair(u.w, u_north.w);
-                *rate = if_open(s(inverse), push - per_dy * (phi_north - phi))
-                    - s(inverse) * ((f * turning + along * zonal) + (across * meridional + per_mass * vertical));
-            }
-        );
-    }
+                // Through the faces of the cell.
+                let (east, west, north, south) = (s(x.c) * u.c, s(x.w) * u.w, s(y.c) * v.c, s(y_south.c) * v_south.c);
 
-    fn heat<const WHOLE: bool>(
-        &self,
-        mesh: &Mesh,
-        [upper, lower]: [f64; 2],
-        p: Point,
-        tendency: &mut [f64],
-    ) {
-        let ([u, v, b], s, south) = (&self.fields, share_or_one::<WHOLE>, p - NORTH);
-        let per_mass = -0.5 / mesh.whole_mass(CELL, p);
-        let (along, across) =
-            (per_mass * mesh.conductance(X, p), per_mass * mesh.conductance(Y, p));
-        let table = mesh.tables::<WHOLE>();
-        each!(
-            rate = tendency;
-            b_north = b.at(p + NORTH), b_south = b.at(south), b_above = b.at(p + UP), b_below = b.at(p - UP),
-            v_south = v.at(south), v = v.at(p), up = self.up.at(p), down = self.up.at(p - UP),
-            inverse = table(&mesh.inverse_share[CELL], p)[1..], y = table(&mesh.share[Y], p)[1..], y_south = table(&mesh.share[Y], south)[1..];
-            b = b.wide(p), u = u.wide(p), x = table(&mesh.share[X], p)
-            => {
-                let zonal = s(x.c) * u.c * (b.e - b.c) + s(x.w) * u.w * (b.c - b.w);
-                let meridional = s(y) * v * (b_north - b.c) + s(y_south) * v_south * (b.c - b_south);
-                let vertical = up * (b_above - b.c + upper) + down * (b.c - b_below + lower);
-                *rate = s(inverse) * (along * zonal + across * meridional + per_mass * vertical);
+                let advection = of_u.of(
+                    (east + s(x.e) * u.e) * (u.e - u.c) + (west + east) * (u.c - u.w),
+                    (north + s(y.e) * v.e) * (u_north.c - u.c) + (south + s(y_south.e) * v_south.e) * (u.c - u_south),
+                    (up.c + up.e) * (u_above - u.c) + (down.c + down.e) * (u.c - u_below),
+                );
+                let turning = f_north * s(corner.c) * (v.c + v.e) + f_south * s(corner_south) * (v_south.c + v_south.e);
+                *u_rate = s(over_x) * (turning - advection) - if_open(s(over_x), per_dx * (phi.e - phi.c));
+
+                let pair = |own: f64, next: f64| if WHOLE { own + next } else { near * own + far * next };
+                let advection = of_v.of(
+                    pair(east, s(x_north.c) * u_north.c) * (v.e - v.c) + pair(west, s(x_north.w) * u_north.w) * (v.c - v.w),
+                    (north + s(y_north) * v_north) * (v_north - v.c) + (south + north) * (v.c - v_south.c),
+                    (up.c + up_north) * (v_above - v.c) + (down.c + down_north) * (v.c - v_below),
+                );
+                let turning = s(corner.c) * pair(u.c, u_north.c) + s(corner.w) * pair(u.w, u_north.w);
+                *v_rate = if_open(s(over_y), push - per_dy * (phi_north - phi.c)) - s(over_y) * (f_of_v * turning + advection);
+
+                *b_rate = s(over_cell) * of_b.of(
+                    east * (b.e - b.c) + west * (b.c - b.w),
+                    north * (b_north - b.c) + south * (b.c - b_south),
+                    up.c * (b_above - b.c + upper) + down.c * (b.c - b_below + lower),
+                );
             }
         );
     }

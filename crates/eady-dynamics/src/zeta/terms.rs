@@ -5,7 +5,7 @@ use super::barotropic::Columns;
 use super::basic::Basic;
 use super::inflow::Inflow;
 use crate::channel::basic::Profile;
-use crate::channel::block::{Block, EAST, HERE, NORTH, Point, each, sweep_with};
+use crate::channel::block::{Block, NORTH, Point, Slab, Three, each, sweep_with};
 use crate::channel::diffusion::{Rows, add_laplacian};
 use crate::channel::flow::{PLACES, Window};
 use crate::channel::forcing::{Forced, Forcing, HEAT, Process};
@@ -74,44 +74,53 @@ impl Terms {
                 if has_dynamics {
                     window.move_to(j, mesh, basic, state);
                 }
-                let (slabs, sums) = slabs.split_at_mut(3);
-                sums.iter_mut().for_each(|sum| sum.clear());
-                let (forces, transports) = sums.split_at_mut(2);
+                let [u, v, b, sums @ ..] = slabs;
+                sums.iter_mut().for_each(Slab::clear);
                 for p in (0..mesh.shape.nz).map(|k| Point::row(j, k)) {
-                    for (field, slab) in slabs.iter_mut().enumerate() {
-                        let row = slab.level(p.k);
-                        if has_dynamics {
-                            window.flow().write_dynamics(mesh, basic, [0.0; 2], field, p, row);
-                        } else {
-                            row.fill(0.0);
-                        }
-                        if has_dynamics && field != HEAT && !mesh.is_whole(p) {
+                    let mut rows = [&mut *u, v, b].map(|slab| slab.level(p.k));
+                    if has_dynamics {
+                        window.flow().write_dynamics(
+                            mesh,
+                            basic,
+                            [0.0; 2],
+                            p,
+                            rows.each_mut().map(|row| &mut **row),
+                        );
+                        for axis in [X, Y].into_iter().filter(|_| !mesh.is_whole(p)) {
                             self.add_slope_force(
                                 &state.blocks[HEAT],
-                                field,
+                                axis,
                                 p,
                                 &mut window.spare,
-                                row,
+                                rows[axis],
                             );
                         }
-                        if has_diffusion {
-                            self.add_diffusion(&fields[field], field, p, &mut window.spare, row);
-                        }
+                    } else {
+                        rows.iter_mut().for_each(|row| row.fill(0.0));
+                    }
+                    if has_diffusion {
+                        self.add_diffusion(fields, p, &mut window.spare, &mut rows);
+                    }
+                    for (field, row) in rows.iter_mut().enumerate() {
                         if is_forced {
                             self.forcing.add(mesh, processes, forced, field, p, row);
                         }
                         if let Some((inflow, phase)) = inflow {
                             inflow.add(phase, field, p, row);
                         }
-                        if field != HEAT {
-                            let whole = mesh.whole_mass(field, p);
-                            each!(
-                                force = forces[field].level(0), transport = transports[field].level(0);
-                                share = mesh.share[field].at(p), rate = row, wind = fields[field].at(p)
-                                => (*force, *transport) = (*force + whole * share * rate, *transport + whole * share * wind)
-                            );
-                        }
                     }
+                    let ([of_u, of_v], [du, dv, _]) =
+                        ([X, Y].map(|axis| mesh.whole_mass(axis, p)), rows);
+                    let [east, north, flow_east, flow_north] =
+                        sums.each_mut().map(|sum| sum.level(0));
+                    each!(
+                        east = east, north = north, flow_east = flow_east, flow_north = flow_north;
+                        du = du, dv = dv, u = fields[X].at(p), v = fields[Y].at(p), x = mesh.share[X].at(p), y = mesh.share[Y].at(p)
+                        => {
+                            (*east, *flow_east) = (*east + of_u * x * du, *flow_east + of_u * x * u);
+                            (*north, *flow_north) = (*north + of_v * y * dv, *flow_north + of_v * y * v);
+                        }
+                    );
                 }
             },
         );
@@ -123,7 +132,7 @@ impl Terms {
         buoyancy: &Block,
         axis: usize,
         p: Point,
-        spare: &mut Block,
+        spare: &mut [Block; 3],
         tendency: &mut [f64],
     ) {
         let (slope, column) = (&self.slopes[axis], p.on_level(0));
@@ -134,8 +143,7 @@ impl Terms {
             return;
         }
         let next = if axis == X {
-            spare.hold(buoyancy.at(p));
-            spare.at(EAST)
+            &buoyancy.wrapped(p, &mut spare[0])[2..]
         } else {
             buoyancy.at(p + NORTH)
         };
@@ -145,19 +153,36 @@ impl Terms {
 
     fn add_diffusion(
         &self,
-        q: &Block,
-        field: usize,
+        fields: &[Block; 3],
         p: Point,
-        spare: &mut Block,
-        tendency: &mut [f64],
+        spare: &mut [Block; 3],
+        tendencies: &mut [&mut [f64]; 3],
     ) {
-        spare.hold(q.at(p));
-        let rows = Rows {
-            wide: spare.wide(HERE),
+        let ([u, v, b], [spare_u, spare_v, spare_b]) = (fields, spare);
+        let rows = [(u, spare_u), (v, spare_v), (b, spare_b)].map(|(q, spare)| Rows {
+            wide: q.wrapped(p, spare),
             beside: [q.at(p + NORTH), q.at(p - NORTH)],
             basic_steps: [0.0; 2],
+        });
+        if !self.mesh.is_whole(p) {
+            for (field, (rows, tendency)) in rows.into_iter().zip(tendencies).enumerate() {
+                add_laplacian(&self.mesh, (PLACES, field), rows, p, self.diffusivity, tendency);
+            }
+            return;
+        }
+        // The northern rows come from memory, which is quicker for three at once.
+        let ([du, dv, db], [u, v, b]) = (tendencies, rows);
+        let [along, across] =
+            self.mesh.per_steps.map(|per_step| self.diffusivity * per_step * per_step);
+        let laplacian = move |q: Three, beside: f64| {
+            along * (q.e + q.w) + across * beside - 2.0 * (along + across) * q.c
         };
-        add_laplacian(&self.mesh, (PLACES, field), rows, p, self.diffusivity, tendency);
+        each!(
+            du = du, dv = dv, db = db;
+            un = u.beside[0], us = u.beside[1], vn = v.beside[0], vs = v.beside[1], bn = b.beside[0], bs = b.beside[1];
+            u = u.wide, v = v.wide, b = b.wide
+            => (*du, *dv, *db) = (*du + laplacian(u, un + us), *dv + laplacian(v, vn + vs), *db + laplacian(b, bn + bs))
+        );
     }
 
     /// At the centre of a column.
