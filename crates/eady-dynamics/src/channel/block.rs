@@ -232,6 +232,12 @@ impl Block {
         task_count(self.data.len()).max(1)
     }
 
+    /// Makes the halo columns repeat the others.
+    pub fn wrap_columns(&mut self) {
+        let span = self.span(self.shape.rows(0));
+        Slab { shape: self.shape, data: &mut self.data[span] }.wrap();
+    }
+
     /// Makes the halo rows repeat the others.
     pub fn wrap_rows(&mut self) {
         let ny = self.shape.ny;

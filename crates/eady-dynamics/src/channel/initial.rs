@@ -79,7 +79,7 @@ impl Channel {
             STRICT_TOLERANCE,
         )?;
         let mut tendency = Block::zeros(mesh.shape);
-        balanced.load(mesh, basic, 0.0, phi)?;
+        balanced.load(mesh, basic, 0.0, phi, true)?;
         balanced.tendency(mesh, basic, None, &[Process::Dynamics], &mut tendency)?;
         let ageostrophic = balanced.ageostrophic_fluxes(mesh, &tendency);
 

@@ -81,6 +81,11 @@ impl Inverter {
         })
     }
 
+    /// Whether one pass of the direct solver is exact.
+    pub fn is_direct(&self) -> bool {
+        self.search.is_none()
+    }
+
     /// Writes the potential, but not its halo. Without a sink its level is arbitrary.
     pub fn solve(
         &mut self,

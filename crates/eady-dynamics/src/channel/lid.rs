@@ -118,7 +118,7 @@ impl TopBoundary {
             );
         });
         self.inverter.solve(mesh, &mut self.operator, &mut self.pressure)?;
-        sweep([&mut self.pressure], rows.clone(), &|_, _| ());
+        self.pressure.wrap_columns();
         mesh.fill_halo(&mut self.pressure);
         sweep(tendency, rows, &|j, slabs| {
             for (axis, slab) in slabs.iter_mut().enumerate() {

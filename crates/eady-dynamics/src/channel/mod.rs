@@ -182,11 +182,18 @@ impl Channel {
     }
 
     /// Hands a state to the core.
-    fn load(&mut self, time: f64, state: &State) -> Result<(), ModelError> {
+    fn load(
+        &mut self,
+        time: f64,
+        state: &State,
+        is_gradient_wanted: bool,
+    ) -> Result<(), ModelError> {
         self.check(state)?;
         self.set_time(time)?;
         match &mut self.core {
-            Core::Balanced(core) => core.load(&self.mesh, &self.basic, time, &state.blocks[0])?,
+            Core::Balanced(core) => {
+                core.load(&self.mesh, &self.basic, time, &state.blocks[0], is_gradient_wanted)?
+            }
             Core::Primitive(core) => core.flow.load(&self.mesh, self.basic.background(), state),
         }
         Ok(())
@@ -208,7 +215,9 @@ impl Channel {
             || state.variables().len() > 3
             || self.forcing.diffuses(range.clone());
         if is_loaded {
-            self.load(time, state)?
+            let is_forced = self.forcing.processes[range.clone()] != [Process::Dynamics];
+            let is_strict = self.core.inverter().is_strict;
+            self.load(time, state, is_forced || is_strict)?
         } else {
             self.set_time(time)?
         }

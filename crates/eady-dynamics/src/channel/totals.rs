@@ -42,7 +42,7 @@ impl Channel {
     /// The [`Energy`] of a state at `time`, in s.
     pub fn energy(&mut self, time: f64, state: &State) -> Result<Energy, ModelError> {
         state.check_values()?;
-        self.load(time, state)?;
+        self.load(time, state, true)?;
         let mesh = &self.mesh;
         let (fields, scale) = match &self.core {
             Core::Primitive(core) => (&core.flow.fields, 1.0),

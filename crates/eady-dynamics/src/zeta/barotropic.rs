@@ -141,7 +141,7 @@ impl Barotropic {
         tendency: &mut State,
     ) -> Result<(), ModelError> {
         self.find_pushes(mesh, rate);
-        self.solve(mesh, accuracy)?;
+        self.solve(accuracy)?;
         let through = [X, Y].map(|axis| self.through[axis].dot(&self.pushes[axis]));
         let (transport, psi) =
             ((through[X] + through[Y]) / self.through_work, &self.streamfunction);
@@ -204,7 +204,7 @@ impl Barotropic {
         }
     }
 
-    fn solve(&mut self, mesh: &Mesh, accuracy: Accuracy) -> Result<(), ModelError> {
+    fn solve(&mut self, accuracy: Accuracy) -> Result<(), ModelError> {
         let ([east, north], mut size) = (&self.pushes, 0.0);
         for (j, mut source) in (0..).zip(self.source.rows_mut()) {
             let (p, source) = (row(j), source.as_slice_mut().expect("a row is contiguous"));
@@ -224,7 +224,7 @@ impl Barotropic {
             let solver = &self.solvers[accuracy as usize];
             self.cycles = solver.solve_into(&self.source, &mut inner, &mut self.scratch)?.cycles;
         }
-        sweep([&mut self.streamfunction], mesh.shape.rows(0), &|_, _| ());
+        self.streamfunction.wrap_columns();
         Ok(())
     }
 

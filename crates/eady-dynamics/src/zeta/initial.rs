@@ -2,7 +2,7 @@
 
 use super::barotropic::Accuracy;
 use super::{State, Zeta};
-use crate::channel::block::Point;
+use crate::channel::block::{Block, Point};
 use crate::channel::flow::PLACES;
 use crate::channel::forcing::HEAT;
 use crate::channel::mesh::{X, Y};
@@ -75,6 +75,8 @@ impl Zeta {
         terms.write(&[], 0.0, [state; 2], &mut change, &mut barotropic.columns, windows);
         barotropic.correct(&terms.mesh, 1.0, Accuracy::Diagnosis, &mut change)?;
         state.add_scaled(1.0, &change);
+        // Steps keep the halo up, and are faster with it.
+        state.blocks.iter_mut().for_each(Block::wrap_columns);
         Ok(())
     }
 }

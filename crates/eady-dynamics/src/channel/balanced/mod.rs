@@ -14,7 +14,7 @@ use self::advection::Advection;
 pub use self::mobility::Regularized;
 pub(crate) use self::mobility::{Mobility, Tensor};
 use super::basic::Basic;
-use super::block::{Block, EAST, HALO, NORTH, Point, each, if_open, sweep};
+use super::block::{Block, HALO, NORTH, Point, Slab, each, if_open, sweep, sweep_with};
 use super::forcing::{Forced, Forcing, Process};
 use super::inverter::Inverter;
 use super::mesh::{ACROSS, Mesh, X, Y, Z};
@@ -33,6 +33,8 @@ pub(crate) struct Balanced {
     pub inverter: Inverter,
     /// `R`.
     force: [Block; 3],
+    /// The same on the last few rows of each thread, where no more is needed.
+    passing: Vec<Passing>,
     operator: Operator,
     advection: Advection,
     /// `γ` times the mass, at the corners.
@@ -40,6 +42,12 @@ pub(crate) struct Balanced {
     /// What `γ` would take from the basic flow through each eastern face.
     spared_flux: Block,
     strain_rate: f64,
+}
+
+#[derive(Debug, Clone)]
+struct Passing {
+    force: [Block; 3],
+    has_begun: bool,
 }
 
 impl Balanced {
@@ -107,6 +115,7 @@ impl Balanced {
             mobility,
             inverter: Inverter::new(mesh, separable, tolerance)?,
             force: Block::several(shape),
+            passing: Vec::new(),
             operator,
             advection: Advection::new(mesh, is_semi_geostrophic),
             turning,
@@ -114,49 +123,55 @@ impl Balanced {
         })
     }
 
-    /// Finds the whole geopotential and its gradient, and in SG `L⁻¹`.
+    /// Finds the whole geopotential, and in SG `L⁻¹`. Unforced QG over flat ground can do without the gradient.
     pub fn load(
         &mut self,
         mesh: &Mesh,
         basic: &Basic,
         time: f64,
         departure: &Block,
+        is_gradient_wanted: bool,
     ) -> Result<(), ModelError> {
-        let [x, y, z] = &mut self.gradient;
-        sweep(
-            [&mut self.geopotential, &mut *x, y, z],
-            mesh.shape.rows(HALO),
-            &|j, [phi, x, y, z]| {
-                for p in (0..mesh.shape.nz).map(|k| Point::row(j, k)) {
-                    let own_basic = basic.geopotential.get(p);
-                    let Some(source) = mesh.source_row(j).map(|j| Point::row(j, p.k)) else {
-                        // Beyond a wall it goes on in a straight line.
-                        let (wall, inwards) =
-                            if j < 0 { (0, NORTH) } else { (mesh.shape.ny - 1, NORTH * -1) };
-                        let wall = Point::row(wall, p.k);
-                        each!(phi = phi.level(p.k); wall = departure.at(wall), inner = departure.at(wall + inwards) => *phi = own_basic + 2.0 * wall - inner);
-                        continue;
-                    };
-                    let own = departure.at(source);
-                    each!(phi = phi.level(p.k); own = own => *phi = own_basic + own);
-                    let (east, last) = (x.level(p.k), own.len() - 1);
-                    let (open, per_dx) = (mesh.mass[X].at(p), mesh.steps[X].recip());
-                    each!(slope = east[..last]; open = open, next = own[1..], own = own => *slope = if_open(open, per_dx * (next - own)));
-                    east[last] = if_open(open[last], per_dx * (own[0] - own[last]));
-                    let north = Point::row((j + 1).rem_euclid(mesh.shape.ny), p.k);
-                    for (axis, slope, next) in
-                        [(Y, y.level(p.k), north), (Z, z.level(p.k), source + ACROSS[Z])]
-                    {
-                        let (basic, per_step) =
-                            (basic.gradient[axis].get(p), mesh.step(axis, p).recip());
-                        each!(
-                            slope = slope; open = mesh.mass[axis].at(p), next = departure.at(next), own = own
-                            => *slope = if_open(open, basic + per_step * (next - own))
-                        );
-                    }
+        let levels = |j: isize| (0..mesh.shape.nz).map(move |k| Point::row(j, k));
+        sweep([&mut self.geopotential], mesh.shape.rows(HALO), &|j, [phi]| {
+            for p in levels(j) {
+                let own_basic = basic.geopotential.get(p);
+                if let Some(source) = mesh.source_row(j) {
+                    each!(phi = phi.level(p.k); own = departure.at(Point::row(source, p.k)) => *phi = own_basic + own);
+                    continue;
                 }
-            },
-        );
+                // Beyond a wall it goes on in a straight line.
+                let (wall, inwards) =
+                    if j < 0 { (0, NORTH) } else { (mesh.shape.ny - 1, NORTH * -1) };
+                let wall = Point::row(wall, p.k);
+                each!(phi = phi.level(p.k); wall = departure.at(wall), inner = departure.at(wall + inwards) => *phi = own_basic + 2.0 * wall - inner);
+            }
+        });
+        if !is_gradient_wanted && self.inverter.is_direct() {
+            return Ok(());
+        }
+        sweep(self.gradient.each_mut(), mesh.shape.rows(HALO), &|j, [x, y, z]| {
+            let Some(source) = mesh.source_row(j) else { return };
+            for p in levels(j) {
+                let source = Point::row(source, p.k);
+                let own = departure.at(source);
+                let (east, last) = (x.level(p.k), own.len() - 1);
+                let (open, per_dx) = (mesh.mass[X].at(p), mesh.steps[X].recip());
+                each!(slope = east[..last]; open = open, next = own[1..], own = own => *slope = if_open(open, per_dx * (next - own)));
+                east[last] = if_open(open[last], per_dx * (own[0] - own[last]));
+                let north = Point::row((j + 1).rem_euclid(mesh.shape.ny), p.k);
+                for (axis, slope, next) in
+                    [(Y, y.level(p.k), north), (Z, z.level(p.k), source + ACROSS[Z])]
+                {
+                    let (basic, per_step) =
+                        (basic.gradient[axis].get(p), mesh.step(axis, p).recip());
+                    each!(
+                        slope = slope; open = mesh.mass[axis].at(p), next = departure.at(next), own = own
+                        => *slope = if_open(open, basic + per_step * (next - own))
+                    );
+                }
+            }
+        });
         self.mobility.as_mut().map_or(Ok(()), |mobility| {
             mobility.update(mesh, time, &self.gradient, &mut self.operator)
         })
@@ -180,6 +195,7 @@ impl Balanced {
             geopotential,
             gradient,
             force,
+            passing,
             operator,
             advection,
             turning,
@@ -190,8 +206,9 @@ impl Balanced {
         } = self;
         let (forced, strain_rate) =
             (Forced { fields: gradient, basic: &basic.gradient }, *strain_rate);
-        sweep(force.each_mut(), rows.clone(), &|j, slabs| {
-            for p in (0..mesh.shape.nz).map(|k| Point::row(j, k)) {
+        let levels = |j: isize| (0..mesh.shape.nz).map(move |k| Point::row(j, k));
+        let write_force = |j: isize, slabs: &mut [Slab<'_>; 3]| {
+            for p in levels(j) {
                 for (axis, slab) in slabs.iter_mut().enumerate() {
                     let row = slab.level(p.k);
                     if has_dynamics {
@@ -207,31 +224,65 @@ impl Balanced {
                     forcing.inspect(|forcing| forcing.add(mesh, processes, forced, axis, p, row));
                 }
             }
-        });
-        mesh.fill_halo(&mut force[Y]);
-        operator.deflect(mesh, Force::OnFaces(force));
-        sweep([&mut inverter.source], rows, &|j, [source]| {
-            for p in (0..mesh.shape.nz).map(|k| Point::row(j, k)) {
-                let on = f64::from(has_dynamics);
-                let scale = on * 0.5 / (mesh.steps[X] * mesh.steps[Y]);
+        };
+        let write_source = |j: isize,
+                            operator: &Operator,
+                            force: &[Block; 3],
+                            source: &mut Slab<'_>| {
+            let on = f64::from(has_dynamics);
+            let scale = on * 0.5 / (mesh.steps[X] * mesh.steps[Y]);
+            for p in levels(j) {
                 // The inflow by v*, from its four corners.
                 each!(
                     inflow = source.level(p.k);
-                    ne = turning.at(p), nw = turning.at(p - EAST), sw = turning.at(p - EAST - NORTH), se = turning.at(p - NORTH),
-                    e = geopotential.at(p + EAST), n = geopotential.at(p + NORTH), w = geopotential.at(p - EAST), s = geopotential.at(p - NORTH),
-                    spared_in = spared_flux.at(p - EAST), spared_out = spared_flux.at(p)
-                    => *inflow = scale * ((nw - ne) * (e - n) + (sw - nw) * (e - w) + (se - sw) * (e - s)) + on * (spared_in - spared_out)
+                    n = geopotential.at(p + NORTH), s = geopotential.at(p - NORTH);
+                    north = turning.wide(p), south = turning.wide(p - NORTH), phi = geopotential.wide(p), spared = spared_flux.wide(p)
+                    => *inflow = scale * ((north.w - north.c) * (phi.e - n) + (south.w - north.w) * (phi.e - phi.w) + (south.c - south.w) * (phi.e - s))
+                        + on * (spared.w - spared.c)
                 );
                 operator.add_inflow(mesh, force, p, source.level(p.k));
             }
-        });
+        };
+        // Cross terms and diagnoses need the whole force at once.
+        if operator.cross.is_some() || inverter.is_strict {
+            sweep(force.each_mut(), rows.clone(), &write_force);
+            mesh.fill_halo(&mut force[Y]);
+            operator.deflect(mesh, Force::OnFaces(force));
+            sweep([&mut inverter.source], rows, &|j, [source]| {
+                write_source(j, operator, force, source)
+            });
+        } else {
+            let count = tendency.task_count();
+            passing.resize_with(count.max(passing.len()), || Passing {
+                force: std::array::from_fn(|_| Block::ring(mesh.shape)),
+                has_begun: false,
+            });
+            passing.iter_mut().for_each(|task| task.has_begun = false);
+            sweep_with(
+                [&mut inverter.source],
+                rows,
+                &mut passing[..count],
+                &|j, task, [source]| {
+                    let first =
+                        if std::mem::replace(&mut task.has_begun, true) { j } else { j - 1 };
+                    for (row, own) in
+                        (first..=j).filter_map(|row| Some((row, mesh.source_row(row)?)))
+                    {
+                        let mut slabs = task.force.each_mut().map(|block| block.slab(row));
+                        write_force(own, &mut slabs);
+                        slabs[X].wrap();
+                    }
+                    write_source(j, operator, &task.force, source);
+                },
+            );
+        }
         inverter.solve(mesh, operator, tendency)
     }
 
     /// The mass that `L⁻¹ (R − ∇φ_t)` carries through each face, per area of a cell, just after that tendency was found.
     pub fn ageostrophic_fluxes(&mut self, mesh: &Mesh, tendency: &Block) -> [Block; 3] {
         let (rows, mut tendency) = (mesh.shape.rows(0), tendency.clone());
-        sweep([&mut tendency], rows.clone(), &|_, _| ());
+        tendency.wrap_columns();
         mesh.fill_halo(&mut tendency);
         sweep(self.force.each_mut(), rows.clone(), &|j, slabs| {
             for (axis, slab) in slabs.iter_mut().enumerate() {
