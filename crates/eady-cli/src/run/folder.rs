@@ -56,9 +56,12 @@ pub fn finished(folder: &Path) -> Option<Settings> {
 
 fn is_stopped(folder: &Path, Restart { settings, checkpoint, .. }: &Restart) -> bool {
     let next = (checkpoint.steps + 1) as f64 * checkpoint.time_step;
-    has_run_aside(folder)
-        || !folder.join(SUMMARY).exists()
-        || next <= settings.number("days") * super::DAY
+    !has_results(folder) || next <= settings.number("days") * super::DAY
+}
+
+/// Whether the run that was last at work has ever finished.
+fn has_results(folder: &Path) -> bool {
+    !has_run_aside(folder) && folder.join(SUMMARY).exists()
 }
 
 pub fn summary(folder: &Path) -> Option<Value> {
@@ -74,7 +77,14 @@ pub fn check_not_interrupted(folder: &Path, settings: &Settings) -> Result<()> {
             earlier.has(key) && settings.has(key) && earlier.value(key) != settings.value(key)
         })
     };
-    if let Ok(restart) = Restart::open(&path)
+    let restart = Restart::open(&path);
+    if let Err(error) = &restart
+        && path.exists()
+        && !has_results(folder)
+    {
+        bail!("a run here was stopped, and {error:#}; remove {} to start again", path.display());
+    }
+    if let Ok(restart) = restart
         && let Restart { settings: earlier, checkpoint, .. } = &restart
         && checkpoint.steps > 0
         && is_stopped(folder, &restart)

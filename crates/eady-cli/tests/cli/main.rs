@@ -12,6 +12,7 @@ mod real_data;
 mod run;
 mod sphere;
 mod statistics;
+mod stored;
 mod zeta;
 
 use std::path::PathBuf;
