@@ -38,6 +38,7 @@ pub use jacobian::{arakawa_jacobian, arakawa_jacobian_into};
 pub use levels::{Levels, VerticalCoordinate};
 pub use means::{area_departure, area_mean, zonal_departure, zonal_mean};
 pub use ndarray;
+pub use num_traits;
 pub use planet::Planet;
 pub use pointwise::{Place, combine};
 pub use projection::{Projection, ProjectionKind};

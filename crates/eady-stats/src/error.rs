@@ -95,6 +95,9 @@ pub enum StatsError {
         /// The residual reached.
         residual: f64,
     },
+    /// Saved numbers cannot be taken up by this statistic, for the reason given.
+    #[error("cannot restore a statistic: {0}")]
+    Restore(String),
     /// A decomposition failed.
     #[error(transparent)]
     Linalg(#[from] eady_linalg::LinalgError),

@@ -8,7 +8,7 @@ use crate::error::{check_shape, require};
 /// A running statistic whose memory can be written as plain numbers, to go on later or elsewhere, bit for bit.
 ///
 /// The numbers do not hold its settings. Restore into one that was made in the same way and has seen a sample of the
-/// same kind.
+/// same kind. Later releases read the same numbers.
 ///
 /// ```
 /// use eady_stats::{Accumulator, Resumable, RunningMoments};

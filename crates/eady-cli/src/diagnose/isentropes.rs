@@ -95,7 +95,7 @@ pub fn vertical_motion(step: &Step<'_>) -> Result<Vec<Output>> {
     let heating = step.field(Heating).ok().map(eady_diagnostics::potential_heating).transpose()?;
     let motion = heating.iter().fold(
         IsentropicMotion::new().in_frame(step.options.frame.unwrap_or_default())?,
-        IsentropicMotion::with_heating,
+        IsentropicMotion::with_potential_heating,
     );
     let parts =
         motion.parts(step.calculus()?, step.field(U)?, step.field(V)?, &theta, &tendency)?;

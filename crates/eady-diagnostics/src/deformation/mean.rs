@@ -96,9 +96,7 @@ impl Resumable for DeformationStatistics {
             self.sums = None;
             return Ok(());
         }
-        let unshaped =
-            StatsError::TooShort { operation: "restoring a statistic", needed: 1, found: 0 };
-        for sum in self.sums.as_mut().ok_or(unshaped)? {
+        for sum in self.sums.as_mut().ok_or_else(crate::eddies::unshaped)? {
             let mut values = sum.values().to_owned();
             values.restore(numbers)?;
             sum.values_mut().assign(&values);

@@ -28,3 +28,8 @@ pub use self::zonal::{
 };
 
 type Volume = OwnedField<f64, Ix3>;
+
+/// Why a statistic that has seen nothing cannot be restored.
+pub(crate) fn unshaped() -> eady_stats::StatsError {
+    eady_stats::StatsError::Restore("it must first be given a sample, to learn its grid".to_owned())
+}

@@ -90,6 +90,7 @@ impl Accumulator for JetFrequency {
     type Error = DiagnosticError;
 
     fn push(&mut self, density: Self::Sample<'_>) -> Result<(), DiagnosticError> {
+        let density = density.grid().field(density.values())?;
         let part = |of: fn(f64) -> f64| density.values().mapv(of);
         self.merge(Self {
             grid: density.grid().clone().without_levels(),

@@ -73,7 +73,7 @@ impl<'a, T: Real, D: Dimension> IsentropicMotion<'a, T, D> {
 
     /// With `θ̇`, in K s⁻¹: the heating of temperature times `θ/T`.
     #[must_use]
-    pub fn with_heating(self, heating: &'a impl Field<T, D>) -> Self {
+    pub fn with_potential_heating(self, heating: &'a impl Field<T, D>) -> Self {
         Self { heating: Some(heating.view()), ..self }
     }
 

@@ -208,7 +208,10 @@ fn the_parts_of_the_vertical_motion_of_a_travelling_wave_add_up() {
             of(&|_, _, _| heating),
             of(&|x, _, _| gamma * speed * slope(x)),
         );
-        let motion = IsentropicMotion::new().with_heating(&warming).in_frame([speed, 0.0]).unwrap();
+        let motion = IsentropicMotion::new()
+            .with_potential_heating(&warming)
+            .in_frame([speed, 0.0])
+            .unwrap();
         let parts = motion
             .parts(&FiniteDifference::second_order(&grid).unwrap(), &u, &v, &theta, &tendency)
             .unwrap();
@@ -243,10 +246,10 @@ fn still_air_has_an_axis_of_zero_whichever_way_the_grid_runs() {
         let [x, y] = [x, y].map(|step| Axis::from_points(&steps(0.0, step, 4)).unwrap());
         let grid = Grid::plane(x, y);
         let calculus = FiniteDifference::second_order(&grid).unwrap();
-        for zeros in [[0.0, 0.0], [0.0, -0.0], [-0.0, 0.0], [-0.0, -0.0]] {
-            let [u, v] = [0, 1].map(|n| {
-                grid.sample(|x, y| if (x + y) % 2.0 == 0.0 { zeros[n] } else { -zeros[n] })
-            });
+        // Where the sign of a zero changes, so can that of a difference.
+        for [near, far] in [[0.0, -0.0], [-0.0, 0.0]] {
+            let u = grid.sample(|x, _| if x.abs() < 2.0 { near } else { far });
+            let v = grid.sample(|_, _| 0.0);
             assert!(
                 dilatation_axis(&calculus, &u, &v)
                     .unwrap()

@@ -184,7 +184,8 @@ fn air_on_a_moving_plane_of_theta_has_each_part_of_its_ascent() {
     let uniform = |value: f64| grid.sample_levels(|_, _, _| value).unwrap();
     let theta = grid.sample_levels(|x, y, z| 290.0 + 2e-5 * x - 3e-5 * y + 4e-3 * z).unwrap();
     let (heating, calculus) = (uniform(8e-5), FiniteDifference::second_order(&grid).unwrap());
-    let motion = IsentropicMotion::new().in_frame([6.0, 5.0]).unwrap().with_heating(&heating);
+    let motion =
+        IsentropicMotion::new().in_frame([6.0, 5.0]).unwrap().with_potential_heating(&heating);
     let parts =
         motion.parts(&calculus, &uniform(16.0), &uniform(25.0), &theta, &uniform(-1e-5)).unwrap();
     // The relative wind (10, 20) climbs the slope (−0.005, 0.0075), and the frame sees a tendency of −4e-5.

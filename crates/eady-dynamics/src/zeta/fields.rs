@@ -62,6 +62,7 @@ impl Fields {
     /// ground and above the lid.
     pub fn on_heights(&self, heights: &[f64]) -> Result<Self, ModelError> {
         let grid = self.terrain.grid().clone().with_levels(Levels::height(heights)?);
+        grid.check_same_horizontally(self.height.grid())?;
         let [rows, columns] = grid.shape();
         let weights = Array3::from_shape_fn([heights.len(), rows, columns], |(level, j, i)| {
             let (column, z) = (self.height.values().slice_move(s![.., j, i]), heights[level]);
@@ -74,6 +75,7 @@ impl Fields {
             (below, above, if is_in_air { share } else { f64::NAN })
         });
         let moved = |field: &Volume| {
+            self.height.grid().check_same(field.grid())?;
             grid.field(Array3::from_shape_fn(weights.dim(), |(level, j, i)| {
                 let (below, above, share) = weights[[level, j, i]];
                 field[[below, j, i]] + share * (field[[above, j, i]] - field[[below, j, i]])

@@ -165,7 +165,7 @@ impl Grid {
         &self.mesh.y
     }
 
-    /// The shape of one layer, `[rows, columns]`.
+    /// The shape of one layer as an array, `[rows, columns]`. [`Grid::periodic`] and its like take `x` first, as positions do.
     pub fn shape(&self) -> [usize; 2] {
         [self.y().len(), self.x().len()]
     }

@@ -127,7 +127,10 @@ impl PrimitiveEquations {
 
     /// The integrals of some fields of this model.
     pub fn integrals(&self, fields: &Fields) -> Result<Integrals, ModelError> {
-        self.grid().check_same(fields.u.grid())?;
+        for field in [&fields.u, &fields.v, &fields.temperature] {
+            self.grid().check_same(field.grid())?;
+        }
+        self.grid().check_same_horizontally(fields.surface_pressure.grid())?;
         let (planet, weights) =
             (self.grid().planet(), ndarray::Array1::from(self.layers().thicknesses()));
         let mass = &fields.surface_pressure.values() / planet.gravity();
