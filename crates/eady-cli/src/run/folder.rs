@@ -7,7 +7,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, ensure};
 use serde_json::Value;
 
 use super::restart::{self, Restart};
@@ -56,12 +56,9 @@ pub fn finished(folder: &Path) -> Option<Settings> {
 
 fn is_stopped(folder: &Path, Restart { settings, checkpoint, .. }: &Restart) -> bool {
     let next = (checkpoint.steps + 1) as f64 * checkpoint.time_step;
-    !has_results(folder) || next <= settings.number("days") * super::DAY
-}
-
-/// Whether the run that was last at work has ever finished.
-fn has_results(folder: &Path) -> bool {
-    !has_run_aside(folder) && folder.join(SUMMARY).exists()
+    has_run_aside(folder)
+        || !folder.join(SUMMARY).exists()
+        || next <= settings.number("days") * super::DAY
 }
 
 pub fn summary(folder: &Path) -> Option<Value> {
@@ -77,25 +74,19 @@ pub fn check_not_interrupted(folder: &Path, settings: &Settings) -> Result<()> {
             earlier.has(key) && settings.has(key) && earlier.value(key) != settings.value(key)
         })
     };
-    let restart = Restart::open(&path);
-    if let Err(error) = &restart
-        && path.exists()
-        && !has_results(folder)
-    {
-        bail!("a run here was stopped, and {error:#}; remove {} to start again", path.display());
+    if !path.exists() {
+        return Ok(());
     }
-    if let Ok(restart) = restart
-        && let Restart { settings: earlier, checkpoint, .. } = &restart
-        && checkpoint.steps > 0
-        && is_stopped(folder, &restart)
-        && !is_remedied(earlier)
-    {
-        let day = (checkpoint.steps as f64 * checkpoint.time_step / super::DAY) as f32;
-        bail!(
-            "a run here was stopped after day {day}: add --resume, or remove {} to start again",
-            path.display()
-        );
-    }
+    // It may be of a later release.
+    let restart = Restart::open(&path)
+        .map_err(|error| anyhow!("{error:#}; remove {} to start again", path.display()))?;
+    let Restart { settings: earlier, checkpoint, .. } = &restart;
+    ensure!(
+        checkpoint.steps == 0 || !is_stopped(folder, &restart) || is_remedied(earlier),
+        "a run here was stopped after day {}: add --resume, or remove {} to start again",
+        (checkpoint.steps as f64 * checkpoint.time_step / super::DAY) as f32,
+        path.display()
+    );
     Ok(())
 }
 

@@ -90,14 +90,17 @@ fn every_key_keeps_its_default() {
 }
 
 #[test]
-fn a_stopped_run_that_cannot_be_read_is_not_started_over() {
+fn files_of_a_later_version_are_left_alone() {
     let desk = Desk::new();
     take(&desk, "barotropic");
-    fs::remove_file(desk.path("barotropic/summary.json")).unwrap();
     let mut bytes = fs::read(desk.path("barotropic/restart.nc")).unwrap();
     let name = bytes.windows(20).position(|word| word == b"eady_restart_version").unwrap();
     // The type and the length of the attribute come first.
     bytes[name + 28] = b'7';
     fs::write(desk.path("barotropic/restart.nc"), bytes).unwrap();
     desk.refuses("run rossby-haurwitz -o barotropic", "has format version 7");
+
+    take(&desk, "ensemble");
+    fs::write(desk.path("ensemble/ensemble.json"), r#"{ "format_version": 7 }"#).unwrap();
+    desk.refuses("run two-level --members 2 -o ensemble", "format version is 7");
 }

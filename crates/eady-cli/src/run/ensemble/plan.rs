@@ -38,6 +38,7 @@ impl Plan {
         if !path.exists() {
             return Ok(is_given.then_some(given));
         }
+        let stored = Self::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
         if !arguments.resume {
             let shown = folder.display();
             ensure!(
@@ -51,8 +52,6 @@ impl Plan {
             );
             return Ok(Some(given));
         }
-        let stored =
-            Self::read(&path).with_context(|| format!("cannot resume from {}", path.display()))?;
         stored.changed_by(given).map(Some)
     }
 

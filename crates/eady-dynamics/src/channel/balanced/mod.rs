@@ -26,12 +26,12 @@ use crate::separable::Separable;
 pub(crate) struct Balanced {
     /// With the basic flow.
     pub geopotential: Block,
-    /// On the open faces, and zero on the others.
+    /// On the open faces, and zero on the others, if the last [`load`](Self::load) wanted it.
     pub gradient: [Block; 3],
     /// In SG only.
     pub mobility: Option<Mobility>,
     pub inverter: Inverter,
-    /// `R`.
+    /// `R`, in SG and in diagnoses.
     force: [Block; 3],
     /// The same on the last few rows of each thread, where no more is needed.
     passing: Vec<Passing>,
@@ -279,7 +279,7 @@ impl Balanced {
         inverter.solve(mesh, operator, tendency)
     }
 
-    /// The mass that `L⁻¹ (R − ∇φ_t)` carries through each face, per area of a cell, just after that tendency was found.
+    /// The mass that `L⁻¹ (R − ∇φ_t)` carries through each face, per area of a cell, just after that tendency was diagnosed.
     pub fn ageostrophic_fluxes(&mut self, mesh: &Mesh, tendency: &Block) -> [Block; 3] {
         let (rows, mut tendency) = (mesh.shape.rows(0), tendency.clone());
         tendency.wrap_columns();
