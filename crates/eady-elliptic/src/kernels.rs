@@ -17,6 +17,19 @@ pub(crate) fn update<T: Copy, A: Copy>(out: &mut [T], a: &[A], formula: impl Fn(
     }
 }
 
+/// `(first, second) = formula(first, second, a)`. Memory delivers three rows at once faster than one after another.
+#[multiversion(targets("x86_64+avx2"))]
+pub(crate) fn update_both<T: Copy, U: Copy, A: Copy>(
+    first: &mut [T],
+    second: &mut [U],
+    a: &[A],
+    formula: impl Fn(T, U, A) -> (T, U),
+) {
+    for ((first, second), &a) in first.iter_mut().zip(second).zip(a) {
+        (*first, *second) = formula(*first, *second, a);
+    }
+}
+
 /// `out = formula(out, [a, b, ...])`.
 #[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn combine<T: Scalar, const K: usize>(

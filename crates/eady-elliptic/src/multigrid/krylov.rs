@@ -5,7 +5,7 @@ use eady_grid::internal::task_count;
 use super::hierarchy::{Hierarchy, Work};
 use crate::Acceleration;
 use crate::driver::{Driver, Progress, Vectors};
-use crate::kernels::{dot, update};
+use crate::kernels::{dot, update, update_both};
 use crate::layout::{Buffer, Scalar};
 
 /// Directions after which conjugate residuals start again.
@@ -84,8 +84,10 @@ impl<T: Scalar> Iteration<'_, '_, T> {
         *unit = self.progress.norm;
         let (layout, per_unit) = (self.driver.layout(), unit.recip());
         let squares = layout.sum_slabs(&mut self.vectors.r, self.work.rhs_mut(), &|j, r, rhs| {
-            update(r, layout.slab(image, j), |r, image| r + length * image);
-            update(rhs, r, |_, r| T::of(per_unit * r));
+            update_both(r, rhs, layout.slab(image, j), move |r, _, image| {
+                let r = r + length * image;
+                (r, T::of(per_unit * r))
+            });
             dot(r, r)
         });
         self.progress.record(squares.sqrt(), PATIENCE)
@@ -118,9 +120,8 @@ impl<T: Scalar> Iteration<'_, '_, T> {
             layout.sum_slabs(&mut self.vectors.x, step, &|j, x, step| {
                 if let Some([length, last_product]) = last {
                     let kept = product / last_product;
-                    update(x, step, |x, step| x + length * step);
-                    update(step, layout.slab(correction, j), |step, z| {
-                        factor * z.widen() + kept * step
+                    update_both(x, step, layout.slab(correction, j), move |x, step, z| {
+                        (x + length * step, factor * z.widen() + kept * step)
                     });
                 } else {
                     update(step, layout.slab(correction, j), |_, z| factor * z.widen());

@@ -38,7 +38,8 @@ impl Plan {
         if !path.exists() {
             return Ok(is_given.then_some(given));
         }
-        let stored = Self::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        let stored =
+            Self::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
         if !arguments.resume {
             let shown = folder.display();
             ensure!(
