@@ -1,6 +1,9 @@
 //! The defining equations, on whichever back end is compiled. Entries are of order one, and `ROUNDING`
 //! allows for matrices of up to 20 rows.
 
+#[path = "../src/balance.rs"]
+mod balance;
+
 use eady_linalg::*;
 use ndarray::{Array2, ArrayRef2, ShapeBuilder, array, s};
 use num_complex::Complex64;
@@ -97,4 +100,30 @@ fn bad_matrices_are_refused() {
         svd(&Array2::<f64>::ones([0, 3])).is_err()
             && product(&holed, &Array2::ones([3, 1])).is_err()
     );
+}
+
+#[test]
+fn balancing_takes_the_nearest_power_of_two_if_that_gains_a_twentieth() {
+    for size in [1e-3, 1.0, 1e3] {
+        for (ratio, scale) in
+            [(1.0, 1.0), (2.1, 1.0), (3.0, 2.0), (1000.0, 32.0), (1.0 / 3.0, 0.5), (0.48, 1.0)]
+        {
+            let mut matrix = array![[5.0, size * ratio], [size, 7.0]].mapv(Complex64::from);
+            assert_eq!(balance::balance(&mut matrix), [scale, 1.0], "{size}, {ratio}");
+            assert_eq!(
+                matrix.mapv(|z| z.re),
+                array![[5.0, size * ratio / scale], [size * scale, 7.0]]
+            );
+        }
+    }
+}
+
+#[test]
+fn balancing_stops_before_its_scales_overflow() {
+    for above in [1e140, 1e-140] {
+        let entry =
+            |(i, j): (usize, usize)| f64::from(j == i + 1) * above + f64::from(i == j + 1) / above;
+        let mut chain = Array2::from_shape_fn([12, 12], entry).mapv(Complex64::from);
+        assert!(balance::balance(&mut chain).iter().all(|scale| scale.is_normal()));
+    }
 }
