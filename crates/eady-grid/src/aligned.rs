@@ -17,8 +17,7 @@ pub struct Aligned<T> {
 impl<T: Copy + Default> Aligned<T> {
     /// Default values, which for numbers are zeros.
     pub fn zeros(len: usize) -> Self {
-        let mut storage = vec![T::default(); len + CACHE_LINE / size_of::<T>()];
-        ask_for_huge_pages(&mut storage);
+        let storage = vec![T::default(); len + CACHE_LINE / size_of::<T>()];
         Self {
             start: storage.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<T>(),
             storage,
@@ -34,30 +33,6 @@ impl<T: Copy + Default> Aligned<T> {
         &mut self[..len]
     }
 }
-
-/// Fewer pages to look up save multigrid a twentieth of its time. NumPy asks from the same size on.
-#[cfg(target_os = "linux")]
-fn ask_for_huge_pages<T>(values: &mut [T]) {
-    /// A multiple of every size of small page.
-    const PAGE: usize = 1 << 16;
-    let (bytes, start) = (size_of_val(values), values.as_mut_ptr().cast::<libc::c_void>());
-    if bytes >= 4 << 20 {
-        let skipped = start.addr().wrapping_neg() % PAGE;
-        #[allow(unsafe_code, reason = "no safe interface advises on a Vec")]
-        // SAFETY: the range lies within `values`, and this advice changes neither its contents nor its mapping's rights.
-        // If it is refused, the pages stay small.
-        unsafe {
-            libc::madvise(
-                start.wrapping_byte_add(skipped),
-                (bytes - skipped) / PAGE * PAGE,
-                libc::MADV_HUGEPAGE,
-            );
-        }
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages<T>(_: &mut [T]) {}
 
 impl<T: Copy + Default> Clone for Aligned<T> {
     fn clone(&self) -> Self {
