@@ -120,7 +120,7 @@ impl Eady {
     ///
     /// ```
     /// let eady = eady_dynamics::linear::Eady::new(1e-4, 0.01, 1e4, 3e-3)?;
-    /// assert!((eady.primitive_growth_rate(std::f64::consts::TAU / 4000e3) * 86_400.0 - 0.7758).abs() < 1e-4);
+    /// assert!((eady.primitive_growth_rate(std::f64::consts::TAU / 4000e3) * 86_400.0 - 0.77575).abs() < 1e-5);
     /// # Ok::<(), eady_dynamics::ModelError>(())
     /// ```
     pub fn primitive_growth_rate(&self, k: f64) -> f64 {
