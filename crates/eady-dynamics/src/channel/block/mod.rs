@@ -1,4 +1,6 @@
-//! Arrays with a halo, and the loops that fill them row by row.
+//! Arrays with a halo, and the sweeps that fill them row by row.
+
+mod along_rows;
 
 use std::collections::HashMap;
 use std::ops::{Add, Mul, Range, Sub};
@@ -6,6 +8,8 @@ use std::sync::Arc;
 
 use eady_grid::internal::{Aligned, task_count};
 use ndarray::{ArrayView3, ArrayViewMut3, s};
+
+pub(crate) use self::along_rows::{Three, dot, each, if_open, vectorized};
 
 /// Rows and columns beyond each end.
 pub(crate) const HALO: isize = 2;
@@ -373,84 +377,4 @@ fn divide<T: Send, const M: usize>(
         || divide(first, rows.start..middle, some, work),
         || divide(slabs, middle..rows.end, others, work),
     );
-}
-
-/// Unlike the grid's, this also takes the first processors with AVX-512, which pays in these long stencils.
-#[inline(always)]
-pub(crate) fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(kernel)
-}
-
-/// A value between its western and eastern neighbours.
-#[derive(Clone, Copy)]
-pub(crate) struct Three {
-    pub w: f64,
-    pub c: f64,
-    pub e: f64,
-}
-
-/// `each!(out = row, ..; name = row, ..; name = wide row, .. => statement)` runs the statement at each column, in vector
-/// instructions. The first names stand for mutable references, the next for values, and any last for a [`Three`].
-macro_rules! each {
-    ($($out:ident = $target:expr),+ ; $($name:ident = $source:expr),* $(; $($three:ident = $wide:expr),+)? => $statement:expr) => {{
-        let ($($out,)+ $($name,)* $($($three,)+)?) = ($(&mut $target[..],)+ $(&$source[..],)* $($($wide,)+)?);
-        $crate::channel::block::vectorized(
-            #[inline(always)]
-            move || {
-                let len = 0 $(.max($out.len()))+;
-                $(let $name = &$name[..len];)*
-                $($(let $three = [&$three[..len], &$three[1..][..len], &$three[2..][..len]];)+)?
-                // As arguments, the outputs are known to overlap nothing.
-                #[inline(always)]
-                #[allow(clippy::too_many_arguments, reason = "only arguments are known not to overlap")]
-                fn run($($out: &mut [f64],)+ len: usize, body: impl Fn($($crate::channel::block::each!(@output $out),)+ usize)) {
-                    $(let $out = &mut $out[..len];)+
-                    for i in 0..len {
-                        // Copies, so that the rows themselves do not escape.
-                        let mut values = [$($out[i]),+];
-                        {
-                            let [$($out),+] = &mut values;
-                            body($($out,)+ i);
-                        }
-                        [$($out[i]),+] = values;
-                    }
-                }
-                run($($out,)+ len, #[inline(always)] |$($out,)+ i| {
-                    $(let $name = $name[i];)*
-                    $($(let $three = $crate::channel::block::Three { w: $three[0][i], c: $three[1][i], e: $three[2][i] };)+)?
-                    $statement;
-                });
-            },
-        );
-    }};
-    (@output $out:ident) => { &mut f64 };
-}
-pub(crate) use each;
-
-/// `value` where `weight` is above zero, and zero elsewhere.
-#[inline(always)]
-pub(crate) fn if_open(weight: f64, value: f64) -> f64 {
-    if weight > 0.0 { value } else { 0.0 }
-}
-
-/// Summed in the same order on every processor.
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    vectorized(
-        #[inline(always)]
-        || {
-            let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
-            let mut sums = [0.0; 16];
-            for (a, b) in a.iter().zip(b) {
-                for lane in 0..16 {
-                    sums[lane] += a[lane] * b[lane];
-                }
-            }
-            for half in [8, 4, 2, 1] {
-                for lane in 0..half {
-                    sums[lane] += sums[lane + half];
-                }
-            }
-            a_rest.iter().zip(b_rest).fold(sums[0], |sum, (a, b)| sum + a * b)
-        },
-    )
 }
