@@ -16,6 +16,7 @@ mod quasi_geostrophic;
 mod separable;
 pub mod sphere;
 mod steppers;
+mod terms;
 pub mod two_level;
 pub mod zeta;
 
@@ -24,7 +25,7 @@ pub use eady_linalg::LinalgError;
 pub use eady_spectral as spectral;
 pub use error::ModelError;
 pub use integration::{
-    GriddedModel, Integration, Integrator, OutputField, Placement, SavedState, Storable,
+    Budget, GriddedModel, Integration, Integrator, OutputField, Placement, SavedState, Storable,
     try_integrate,
 };
 pub use mode_search::{GrowingMode, ModeSearch};

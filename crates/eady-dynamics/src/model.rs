@@ -150,6 +150,34 @@ pub trait Model {
         indices.map(term).collect()
     }
 
+    /// The whole tendency, split into the terms that a textbook writes: advection, the Coriolis force, the pressure gradient and so
+    /// on. Unlike [`budget`](Self::budget), it splits the dynamics, and includes the implicit and the split part.
+    ///
+    /// The models of this crate take the terms from their plain equations, which are many times slower than a step. The two-level
+    /// and the layered model, and by default a model of your own, give the terms of `budget`.
+    ///
+    /// ```
+    /// use eady_dynamics::Model;
+    /// use eady_dynamics::sphere::PrimitiveEquations;
+    ///
+    /// let mut model = PrimitiveEquations::builder(10, 3).build()?;
+    /// let state = model.rest(|_| 250.0)?;
+    /// let terms = model.physical_terms(0.0, &state)?;
+    /// assert!(terms.iter().any(|(name, _)| name == "adiabatic warming"));
+    /// # Ok::<(), eady_dynamics::ModelError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// It fails if the state belongs to another model, or if an elliptic equation cannot be solved for it.
+    fn physical_terms(
+        &mut self,
+        time: f64,
+        state: &Self::State,
+    ) -> Result<Vec<(String, Self::State)>, ModelError> {
+        self.budget(time, state)
+    }
+
     /// The model with one more term.
     fn with_term<T: Term<Self::State>>(self, term: T) -> WithTerm<Self, T>
     where
@@ -264,6 +292,19 @@ impl<M: Model, T: Term<M::State>> Model for WithTerm<M, T> {
     ) -> Result<(), ModelError> {
         self.model.lagged_tendency(time, state, earlier, tendency)?;
         self.term.add_tendency(time, state, tendency)
+    }
+
+    fn physical_terms(
+        &mut self,
+        time: f64,
+        state: &M::State,
+    ) -> Result<Vec<(String, M::State)>, ModelError> {
+        let mut terms = self.model.physical_terms(time, state)?;
+        let mut tendency = state.clone();
+        tendency.set_zero();
+        self.term.add_tendency(time, state, &mut tendency)?;
+        terms.push((self.term.name().to_owned(), tendency));
+        Ok(terms)
     }
 
     fn implicit(&mut self) -> Option<&mut dyn Implicit<M::State>> {

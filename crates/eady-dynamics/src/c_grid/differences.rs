@@ -56,7 +56,7 @@ impl Mesh {
         [near - bend * distance(a), 2.0 * bend]
     }
 
-    pub fn slope(&self, value: AtCentres<'_>, axis: usize, p: Point) -> f64 {
+    pub fn derivative(&self, value: AtCentres<'_>, axis: usize, p: Point) -> f64 {
         self.derivatives(value, axis, p)[0]
     }
 

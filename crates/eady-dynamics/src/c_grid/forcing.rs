@@ -3,16 +3,14 @@
 //! They act on three fields: `u`, `v` and `b` in PE, and in QG and SG the gradient of the geopotential, which is
 //! `(f₀ v_g, −f₀ u_g, b)`.
 
-use std::ops::Range;
-
 use eady_grid::GridError;
 use eady_grid::internal::{finite, non_negative};
 
-use super::block::{Block, Point, each};
-use super::diffusion::Diffusion;
+use super::block::{Block, Point};
+use super::kernels::diffusion::Diffusion;
 use super::mesh::{ACROSS, Layer, Mesh, X, Y, Z};
 use super::ocean::{Ocean, SlabOcean};
-use super::process::{Forced, HEAT, Process};
+use super::process::{HEAT, Process};
 use super::settings::Settings;
 use crate::ModelError;
 
@@ -20,13 +18,15 @@ use crate::ModelError;
 pub(crate) struct Forcing {
     pub processes: Vec<Process>,
     pub ocean: Option<Ocean>,
+    /// Where buoyancy lies: at the centres in the primitive equations, and on the interfaces in QG and SG.
+    pub heat_place: usize,
     /// A bound on the sum of all rates of linear damping.
     fastest_rate: f64,
     /// The rates at which processes damp each field.
-    rates: Vec<(Process, [Option<Block>; 3])>,
+    pub rates: Vec<(Process, [Option<Block>; 3])>,
     /// In m s⁻³.
-    heating: Option<Block>,
-    diffusion: Diffusion,
+    pub heating: Option<Block>,
+    pub diffusion: Diffusion,
 }
 
 impl Forcing {
@@ -70,7 +70,7 @@ impl Forcing {
                     true => {
                         mesh.lifted(place, p, centre + thickness) - mesh.lifted(place, p, centre)
                     }
-                    false => mesh.share[place].get(p) * thickness,
+                    false => mesh.open_fraction[place].get(p) * thickness,
                 };
                 let bottom = mesh.lifted(place, p, mesh.layer(p.k).top()) - open;
                 friction * ((ground + depth - bottom) / open).clamp(0.0, 1.0)
@@ -127,6 +127,7 @@ impl Forcing {
             fastest_rate: rate_of(X)
                 .max(rate_of(HEAT) + ocean.as_ref().map_or(0.0, Ocean::exchange_rate)),
             ocean,
+            heat_place,
             rates,
             heating: heating.transpose()?,
             diffusion,
@@ -136,62 +137,5 @@ impl Forcing {
     /// The rate at which the shortest wave, with this eigenvalue of `−∇²`, is damped.
     pub fn fastest_damping(&self, steps: [f64; 2], eigenvalue: f64) -> f64 {
         self.fastest_rate + self.diffusion.rate(steps, eigenvalue)
-    }
-
-    pub fn diffuses(&self, terms: Range<usize>) -> bool {
-        self.processes[terms]
-            .iter()
-            .any(|process| matches!(process, Process::Viscosity | Process::Hyperdiffusion))
-    }
-
-    /// Works out what [`add`](Self::add) needs of the fields.
-    pub fn prepare(
-        &mut self,
-        mesh: &Mesh,
-        terms: Range<usize>,
-        forced: Forced<'_>,
-        sea: Option<&Block>,
-    ) {
-        if let Some((ocean, sea)) = self.ocean.as_mut().zip(sea) {
-            ocean.exchange(mesh, forced, sea);
-        }
-        if self.diffuses(terms) {
-            self.diffusion.prepare(mesh, forced);
-        }
-    }
-
-    /// Adds the tendency of a row of one field.
-    pub fn add(
-        &self,
-        mesh: &Mesh,
-        processes: &[Process],
-        forced: Forced<'_>,
-        field: usize,
-        p: Point,
-        tendency: &mut [f64],
-    ) {
-        for (_, rates) in self.rates.iter().filter(|(process, _)| processes.contains(process)) {
-            if let Some(rate) = rates[field].as_ref().filter(|rate| !rate.is_zero(p)) {
-                let basic = forced.basic[field].get(p);
-                each!(sum = tendency; rate = rate.at(p), value = forced.fields[field].at(p) => *sum -= rate * (value - basic));
-            }
-        }
-        for process in processes {
-            match (process, &self.heating, &self.ocean) {
-                (Process::Viscosity, ..) if field != HEAT => {
-                    self.diffusion.add_viscous(field, p, tendency)
-                }
-                (Process::Hyperdiffusion, ..) => {
-                    self.diffusion.add_hyperviscous(mesh, forced, field, p, tendency)
-                }
-                (Process::Heating, Some(heating), _) if field == HEAT => {
-                    each!(sum = tendency; heating = heating.at(p) => *sum += heating);
-                }
-                (Process::SurfaceFlux, _, Some(ocean)) if field == HEAT => {
-                    ocean.add_heating(p, tendency)
-                }
-                _ => {}
-            }
-        }
     }
 }

@@ -22,9 +22,9 @@ pub(crate) const ACROSS: [Point; 4] = [EAST, NORTH, UP, HERE];
 pub(crate) const WALL_OFFSET: f64 = 0.25;
 
 /// A thinner cell is rounded to this share or to none.
-const LEAST_SHARE: f64 = 0.1;
+const LEAST_OPEN_FRACTION: f64 = 0.1;
 /// Of the depth, that levels which follow the terrain may lose.
-const HIGHEST_SHARE: f64 = 0.75;
+const MAX_TERRAIN_FRACTION: f64 = 0.75;
 const MAX_CELLS: f64 = 16_777_216.0;
 const MAX_LAYERS: usize = 300;
 
@@ -50,14 +50,14 @@ pub(crate) struct Mesh {
     pub ground: Array2<f64>,
     pub ground_density: Array2<f64>,
     /// The thickness of the layers of each column over that on flat ground. It is 1 unless they follow the terrain.
-    pub squeeze: Block,
+    pub jacobian: Block,
     /// By place: its share of the mass on flat ground, and that mass in kg m⁻². Each has its inverse, or zero.
-    pub share: [Block; 4],
-    pub inverse_share: [Block; 4],
+    pub open_fraction: [Block; 4],
+    pub inverse_open_fraction: [Block; 4],
     pub mass: [Block; 4],
     pub inverse_mass: [Block; 4],
     /// At the north-eastern corner. It is zero unless all four cells are open.
-    pub corner_share: Block,
+    pub corner_open_fraction: Block,
     pub corner_mass: Block,
     /// By row of the halo and level, whether it and the rows beside it have only whole cells, over flat ground.
     whole_rows: Vec<bool>,
@@ -65,8 +65,8 @@ pub(crate) struct Mesh {
 
 /// A share, or 1 where it is known to be.
 #[inline(always)]
-pub(crate) fn share_or_one<const WHOLE: bool>(share: f64) -> f64 {
-    if WHOLE { 1.0 } else { share }
+pub(crate) fn open_or_one<const WHOLE: bool>(fraction: f64) -> f64 {
+    if WHOLE { 1.0 } else { fraction }
 }
 
 /// A layer over flat ground.
@@ -119,7 +119,7 @@ impl Mesh {
 
         let depth = layers[count - 1].top();
         let column = |p: Point| [p.j.rem_euclid(shape.ny) as usize, (p.i % shape.nx) as usize];
-        let squeeze = Block::table(shape.flat(), |p| {
+        let jacobian = Block::table(shape.flat(), |p| {
             if settings.follows_terrain { 1.0 - ground[column(p)] / depth } else { 1.0 }
         });
         let cell = |p: Point| {
@@ -128,19 +128,19 @@ impl Mesh {
             }
             let (height, layer) = (ground[column(p)], &layers[p.k as usize]);
             if settings.follows_terrain {
-                let squeeze = 1.0 - height / depth;
-                let density = (settings.density)(height + squeeze * layer.centre);
-                return squeeze * (density / (settings.density)(layer.centre));
+                let jacobian = 1.0 - height / depth;
+                let density = (settings.density)(height + jacobian * layer.centre);
+                return jacobian * (density / (settings.density)(layer.centre));
             }
-            let share = ((layer.top() - height) / layer.thickness).min(1.0);
-            if share > 0.5 * LEAST_SHARE { share } else { 0.0 }
+            let fraction = ((layer.top() - height) / layer.thickness).min(1.0);
+            if fraction > 0.5 * LEAST_OPEN_FRACTION { fraction } else { 0.0 }
         };
         // The mean is of second order, and the limit keeps the flow through a thin cell in proportion to its mass.
-        let between = |shares: &[f64]| {
-            let mean = shares.iter().sum::<f64>() / shares.len() as f64;
-            shares.iter().fold(mean, |least, share| least.min(2.0 * share))
+        let between = |fractions: &[f64]| {
+            let mean = fractions.iter().sum::<f64>() / fractions.len() as f64;
+            fractions.iter().fold(mean, |least, fraction| least.min(2.0 * fraction))
         };
-        let share = [X, Y, Z, CELL].map(|place| {
+        let open_fraction = [X, Y, Z, CELL].map(|place| {
             Block::table(shape, |p| match place {
                 Z => f64::from(cell(p) > 0.0 && p.k + 1 < shape.nz),
                 CELL => cell(p),
@@ -150,16 +150,17 @@ impl Mesh {
         if settings.follows_terrain {
             shape.points().try_for_each(|p| positive("the density", cell(p)).map(drop))?;
         }
-        let corner_share = Block::table(shape, |p| {
+        let corner_open_fraction = Block::table(shape, |p| {
             between(&[HERE, EAST, NORTH, EAST + NORTH].map(|step| cell(p + step)))
         });
-        let corner_mass = Block::table(shape, |p| layers[p.k as usize].mass * corner_share.get(p));
+        let corner_mass =
+            Block::table(shape, |p| layers[p.k as usize].mass * corner_open_fraction.get(p));
         let mass = [X, Y, Z, CELL].map(|place| {
             Block::table(shape, |p| {
                 let is_half = place != Y && !is_periodic && (p.j == 0 || p.j == shape.ny - 1);
                 let layer = &layers[p.k as usize];
                 let whole = if place == Z { layer.face_mass } else { layer.mass };
-                share[place].get(p) * whole * if is_half { 0.5 } else { 1.0 }
+                open_fraction[place].get(p) * whole * if is_half { 0.5 } else { 1.0 }
             })
         });
         let invert = |block: &Block| {
@@ -167,8 +168,9 @@ impl Mesh {
         };
         let is_whole = |p: Point| {
             let rows = [p - NORTH, p, p + NORTH];
-            let has_ones =
-                |row: Point, place: usize| share[place].at(row).iter().all(|share| *share == 1.0);
+            let has_ones = |row: Point, place: usize| {
+                open_fraction[place].at(row).iter().all(|fraction| *fraction == 1.0)
+            };
             shape.rows(1).contains(&p.j)
                 && rows.into_iter().all(|row| has_ones(row, CELL) && has_ones(row, Y))
         };
@@ -190,12 +192,12 @@ impl Mesh {
             layers,
             ground,
             ground_density,
-            squeeze,
-            inverse_share: share.each_ref().map(invert),
-            share,
+            jacobian,
+            inverse_open_fraction: open_fraction.each_ref().map(invert),
+            open_fraction,
             inverse_mass: mass.each_ref().map(invert),
             mass,
-            corner_share,
+            corner_open_fraction,
             corner_mass,
             whole_rows,
         })
@@ -240,22 +242,22 @@ impl Mesh {
     /// Finds the [wide](Block::wide) rows of tables. Whole cells read none, and get any row.
     #[inline(always)]
     pub fn tables<'a, const WHOLE: bool>(&'a self) -> impl Fn(&'a Block, Point) -> &'a [f64] {
-        let any = self.squeeze.wide(HERE);
+        let any = self.jacobian.wide(HERE);
         move |table, p| if WHOLE { any } else { table.wide(p) }
     }
 
     #[inline]
     pub fn zero_row(&self) -> &[f64] {
-        self.squeeze.at(HERE - UP)
+        self.jacobian.at(HERE - UP)
     }
 
     /// The height of what would lie at `flat_height` over flat ground.
     pub fn lifted(&self, place: usize, p: Point, flat_height: f64) -> f64 {
-        let squeeze = |q: Point| {
+        let jacobian = |q: Point| {
             let [j, i] = self.column(q);
-            self.squeeze.get(Point::from_index((0, j, i)))
+            self.jacobian.get(Point::from_index((0, j, i)))
         };
-        let mean = 0.5 * (squeeze(p) + squeeze(p + ACROSS[place]));
+        let mean = 0.5 * (jacobian(p) + jacobian(p + ACROSS[place]));
         flat_height + (1.0 - mean) * (self.depth() - flat_height)
     }
 
@@ -341,7 +343,11 @@ impl Mesh {
     }
 
     pub fn is_open(&self, place: usize, p: Point) -> bool {
-        (0..self.shape.nz).contains(&p.k) && self.share[place].get(p) > 0.0
+        (0..self.shape.nz).contains(&p.k) && self.open_fraction[place].get(p) > 0.0
+    }
+
+    pub fn is_in_ground(&self, p: Point) -> bool {
+        self.source_row(p.j).is_some() && !self.is_open(CELL, p)
     }
 
     /// Whether every column is whole.
@@ -416,8 +422,8 @@ fn ground(
     grid.check_same_horizontally(own_grid)?;
     let (lid, second) = (layers[layers.len() - 1].top(), &layers[layers.len().saturating_sub(2)]);
     let limit = match settings.follows_terrain {
-        true => HIGHEST_SHARE * lid,
-        false => second.top() - LEAST_SHARE * second.thickness,
+        true => MAX_TERRAIN_FRACTION * lid,
+        false => second.top() - LEAST_OPEN_FRACTION * second.thickness,
     };
     let mut ground = grid.field(terrain.clone())?.into_values();
     for ((j, i), height) in ground.indexed_iter_mut() {
@@ -427,9 +433,10 @@ fn ground(
             )));
         }
         let layer = layers.iter().find(|layer| layer.top() > *height).unwrap_or(second);
-        let share = (layer.top() - *height) / layer.thickness;
-        if share < LEAST_SHARE && !settings.follows_terrain {
-            *height = layer.top() - (share / LEAST_SHARE).round() * LEAST_SHARE * layer.thickness;
+        let fraction = (layer.top() - *height) / layer.thickness;
+        if fraction < LEAST_OPEN_FRACTION && !settings.follows_terrain {
+            *height = layer.top()
+                - (fraction / LEAST_OPEN_FRACTION).round() * LEAST_OPEN_FRACTION * layer.thickness;
         }
     }
     Ok(ground)

@@ -3,14 +3,13 @@
 
 pub mod block;
 mod differences;
-pub mod diffusion;
-pub mod flow;
 pub mod forcing;
+pub mod kernels;
 pub mod mesh;
 pub mod ocean;
+pub mod plain;
 pub mod process;
 pub mod profile;
 pub mod settings;
 pub mod state;
-mod stencils;
 pub mod time_step;

@@ -118,13 +118,13 @@ impl<'a> SlabOcean<'a> {
 #[derive(Debug, Clone)]
 pub(crate) struct Ocean {
     /// Of the slab, in J m⁻² K⁻¹.
-    capacity: f64,
+    pub capacity: f64,
     /// `ρ₀ C`, or zero on land.
-    exchange: Block,
-    air_heat_capacity: f64,
-    buoyancy_per_kelvin: f64,
+    pub exchange: Block,
+    pub air_heat_capacity: f64,
+    pub buoyancy_per_kelvin: f64,
     /// The tendency of buoyancy on each level for 1 W m⁻².
-    uptake: Vec<f64>,
+    pub uptake: Vec<f64>,
     convergence: Option<Block>,
     ekman: Option<Ekman>,
     /// `Q`.
@@ -252,18 +252,27 @@ impl Ocean {
             for (i, rate) in (0..).zip(tendency.level(0)) {
                 let p = Point { i, j, k: 0 };
                 let mut gain = if exchanges { -self.flux.get(p) } else { 0.0 };
-                if let (true, Some(convergence)) = (transports, &self.convergence) {
-                    gain += convergence.get(p);
-                }
-                if let (true, Some(ekman)) = (transports, self.ekman) {
-                    gain += self.ekman_heating(mesh, ekman, wind, sea, p);
+                if transports {
+                    gain += self.transport(mesh, wind, sea, p);
                 }
                 *rate = gain / self.capacity;
             }
         });
     }
 
-    /// In W m⁻². Only water that enters a cell changes its temperature, so these upwind differences make no new maximum.
+    /// The heat that the ocean carries into a cell, in W m⁻².
+    pub fn transport(
+        &self,
+        mesh: &Mesh,
+        wind: &dyn Fn(Point) -> [f64; 2],
+        sea: &Block,
+        p: Point,
+    ) -> f64 {
+        let prescribed = self.convergence.as_ref().map_or(0.0, |convergence| convergence.get(p));
+        prescribed + self.ekman.map_or(0.0, |ekman| self.ekman_heating(mesh, ekman, wind, sea, p))
+    }
+
+    /// The heat that the wind's drift brings, in W m⁻². Only water that enters a cell changes its temperature, so these upwind differences make no new maximum.
     fn ekman_heating(
         &self,
         mesh: &Mesh,

@@ -5,7 +5,7 @@ use eady_grid::internal::finite;
 use super::Equations;
 use crate::ModelError;
 use crate::c_grid::block::Point;
-use crate::c_grid::flow::Background;
+use crate::c_grid::kernels::flow::Background;
 use crate::c_grid::mesh::{ACROSS, CELL, Mesh, Y};
 use crate::c_grid::profile::{Profile, REACH};
 use crate::c_grid::settings::Settings;

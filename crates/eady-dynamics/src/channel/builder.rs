@@ -7,12 +7,13 @@ use eady_grid::internal::{finite, positive, require};
 use eady_grid::{Field, Grid};
 use ndarray::Ix2;
 
-use super::balanced::{Balanced, Mobility};
 use super::basic::Basic;
-use super::inverter::STRICT_TOLERANCE;
-use super::lid::TopBoundary;
+use super::kernels::balanced::Balanced;
+use super::kernels::inverse_stability::InverseStability;
+use super::kernels::inverter::STRICT_TOLERANCE;
+use super::kernels::lid::TopBoundary;
+use super::kernels::primitive::Primitive;
 use super::model::Core;
-use super::primitive::Primitive;
 use super::time_step::limits;
 use super::{Channel, Equations, Lid, SlabOcean, State, Variable};
 use crate::c_grid::forcing::Forcing;
@@ -288,13 +289,13 @@ impl<'a> ChannelBuilder<'a> {
                 vec![Variable::EastwardWind, Variable::NorthwardWind, Variable::Buoyancy];
             (Core::Primitive(Box::new(Primitive::new(&mesh, top, strain_rate))), variables)
         } else {
-            let mobility = (self.equations == Equations::SemiGeostrophic)
-                .then(|| Mobility::new(&mesh, self.margin));
+            let inverse_stability = (self.equations == Equations::SemiGeostrophic)
+                .then(|| InverseStability::new(&mesh, self.margin));
             (
                 Core::Balanced(Box::new(Balanced::new(
                     &mesh,
                     &basic,
-                    mobility,
+                    inverse_stability,
                     strain_rate,
                     tolerance,
                 )?)),

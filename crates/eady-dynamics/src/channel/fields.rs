@@ -3,13 +3,14 @@
 use eady_grid::{OwnedField, VectorField};
 use ndarray::{Array2, Array3, Ix2, Ix3};
 
-use super::balanced::Balanced;
 use super::basic::Basic;
+use super::kernels::balanced::Balanced;
 use super::model::Core;
+use super::symmetric_matrix::SymmetricMatrix;
 use super::{Channel, State, Variable};
 use crate::ModelError;
 use crate::c_grid::block::{Block, Point, UP};
-use crate::c_grid::flow::Flow;
+use crate::c_grid::kernels::flow::Flow;
 use crate::c_grid::mesh::{ACROSS, CELL, Mesh, X, Y, Z};
 use crate::c_grid::process::HEAT;
 
@@ -165,7 +166,7 @@ fn upward_wind(mesh: &Mesh, flux: &Block, wind: [f64; 2], p: Point) -> f64 {
         flux.get(face) * mesh.layer(face.k).gap / (mesh.layer(face.k).face_mass * mesh.width(p.j))
     };
     let ground = |axis: usize| {
-        mesh.slope(&|q| mesh.ground[mesh.column(q)], axis, p.on_level(mesh.shape.nz - 1))
+        mesh.derivative(&|q| mesh.ground[mesh.column(q)], axis, p.on_level(mesh.shape.nz - 1))
     };
     let bottom = if mesh.is_open(CELL, p - UP) {
         through(p - UP)
@@ -206,11 +207,11 @@ fn sample_primitive(
         };
         mesh.mean_of_open(1 - axis, &[p, p - across], on_face)
     });
-    let vorticity = mesh.slope(&v, X, p) - mesh.slope(&u, Y, p);
+    let vorticity = mesh.derivative(&v, X, p) - mesh.derivative(&u, Y, p);
     let stretched = (mesh.coriolis(p.j, false) + vorticity)
-        * (mesh.layer(p.k).stability + mesh.slope(&b, Z, p));
-    let tilted =
-        mesh.slope(&u, Z, p) * mesh.slope(&b, Y, p) - mesh.slope(&v, Z, p) * mesh.slope(&b, X, p);
+        * (mesh.layer(p.k).stability + mesh.derivative(&b, Z, p));
+    let tilted = mesh.derivative(&u, Z, p) * mesh.derivative(&b, Y, p)
+        - mesh.derivative(&v, Z, p) * mesh.derivative(&b, X, p);
     Sample {
         wind: [u(p), v(p)],
         ageostrophic,
@@ -240,11 +241,12 @@ fn sample_balanced(mesh: &Mesh, core: &Balanced, fluxes: &[Block; 3], p: Point) 
         }
     });
     let layer = mesh.layer(p.k);
-    let potential_vorticity = if core.mobility.is_some() {
-        let mixed =
-            |first: usize, second: usize| mesh.slope(&|q| mesh.slope(&phi, first, q), second, p);
+    let potential_vorticity = if core.inverse_stability.is_some() {
+        let mixed = |first: usize, second: usize| {
+            mesh.derivative(&|q| mesh.derivative(&phi, first, q), second, p)
+        };
         let diagonal = [f0 * f + phi_xx, f0 * f + phi_yy, layer.stability + phi_zz];
-        let matrix = super::balanced::Tensor(diagonal, [mixed(Z, Y), mixed(Z, X), mixed(X, Y)]);
+        let matrix = SymmetricMatrix(diagonal, [mixed(Z, Y), mixed(Z, X), mixed(X, Y)]);
         matrix.determinants().1 / (f0 * f0 * f)
     } else {
         let displaced = |face: Point| {

@@ -4,8 +4,9 @@ use eady_grid::internal::finite;
 use eady_grid::{Field, GridError};
 use ndarray::{ArrayView3, Ix3, s};
 
-use super::balanced::{Balanced, Mobility};
-use super::inverter::STRICT_TOLERANCE;
+use super::kernels::balanced::Balanced;
+use super::kernels::inverse_stability::InverseStability;
+use super::kernels::inverter::STRICT_TOLERANCE;
 use super::{Channel, Equations, State, Variable};
 use crate::ModelError;
 use crate::c_grid::block::{Block, NORTH, Point};
@@ -53,10 +54,10 @@ impl Channel {
                     for (k, mut wall) in
                         (0..).zip(phi.view_mut().slice_mut(s![.., j, ..]).rows_mut())
                     {
-                        let open = mesh.share[CELL]
+                        let open = mesh.open_fraction[CELL]
                             .at(Point::row(j, k))
                             .iter()
-                            .filter(|share| **share > 0.0)
+                            .filter(|fraction| **fraction > 0.0)
                             .count();
                         let mean = wall.sum() / open.max(1) as f64;
                         wall.fill(mean);
@@ -74,7 +75,7 @@ impl Channel {
         let mut balanced = Balanced::new(
             mesh,
             basic,
-            Some(Mobility::new(mesh, Some(MARGIN))),
+            Some(InverseStability::new(mesh, Some(MARGIN))),
             self.strain[0],
             STRICT_TOLERANCE,
         )?;
@@ -116,7 +117,7 @@ impl Channel {
                 state.blocks[HEAT].set(p, buoyancy);
                 surface -= buoyancy
                     * mesh.layer(p.k).thickness
-                    * (mesh.share[CELL].get(p) - 0.5 * f64::from(p.k == top));
+                    * (mesh.open_fraction[CELL].get(p) - 0.5 * f64::from(p.k == top));
             }
             if let Some(block) = state.block_mut(Variable::SurfaceGeopotential) {
                 block.set(column, surface);

@@ -27,26 +27,27 @@
 //! # Ok::<(), eady_dynamics::ModelError>(())
 //! ```
 
+mod approximation;
 mod balanced;
 mod basic;
+mod budget;
 mod builder;
-mod equations;
 mod fields;
 mod initial;
-mod inverter;
-mod lid;
+mod kernels;
 mod model;
-mod operator;
 mod primitive;
 mod set_ups;
+mod slab_ocean;
+mod symmetric_matrix;
 mod time_step;
 mod totals;
 
-pub use self::balanced::Regularized;
+pub use self::approximation::Equations;
 pub use self::builder::ChannelBuilder;
-pub use self::equations::Equations;
 pub use self::fields::Fields;
-pub use self::lid::Lid;
+pub use self::kernels::inverse_stability::Regularized;
+pub use self::kernels::lid::Lid;
 pub use self::model::Channel;
 pub use self::set_ups::{BaroclinicJet, JetWave, WarmPool};
 pub use self::totals::Energy;

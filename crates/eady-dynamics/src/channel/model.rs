@@ -2,10 +2,10 @@
 
 use eady_grid::Grid;
 
-use super::balanced::Balanced;
 use super::basic::Basic;
-use super::inverter::Inverter;
-use super::primitive::Primitive;
+use super::kernels::balanced::Balanced;
+use super::kernels::inverter::Inverter;
+use super::kernels::primitive::Primitive;
 use super::{ChannelBuilder, Equations, Regularized, State, Variable};
 use crate::c_grid::block::Point;
 use crate::c_grid::forcing::Forcing;
@@ -87,7 +87,7 @@ impl Channel {
     /// Where [regularization](ChannelBuilder::with_regularization) acted in the last tendency or diagnosis, if anywhere.
     pub fn regularized(&self) -> Option<Regularized> {
         let Core::Balanced(core) = &self.core else { return None };
-        core.mobility.as_ref()?.regularized
+        core.inverse_stability.as_ref()?.regularized
     }
 
     /// The cycles of the last solve, or zero if it was direct.
@@ -229,6 +229,14 @@ impl Model for Channel {
         tendency: &mut State,
     ) -> Result<(), ModelError> {
         self.evaluate(0..self.term_count(), time, state, tendency)
+    }
+
+    fn physical_terms(
+        &mut self,
+        time: f64,
+        state: &State,
+    ) -> Result<Vec<(String, State)>, ModelError> {
+        Ok(self.plain_terms(time, state)?.states(&self.zeros))
     }
 
     fn blown_up_field(&self, state: &State) -> Option<&'static str> {

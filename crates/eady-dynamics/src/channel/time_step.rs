@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::basic::Basic;
-use super::lid::FREE_OSCILLATION_LIMIT;
+use super::kernels::lid::FREE_OSCILLATION_LIMIT;
 use super::{Equations, Lid};
 use crate::c_grid::forcing::Forcing;
 use crate::c_grid::mesh::Mesh;

@@ -55,8 +55,8 @@ impl Channel {
             Core::Primitive(_) => {
                 -mesh.total(CELL, |p| mesh.layer(p.k).centre * fields[HEAT].get(p))
             }
-            Core::Balanced(core) if core.mobility.is_some() => -mesh.total(CELL, |p| {
-                mesh.layer(p.k).centre * mesh.slope(&|q| core.geopotential.get(q), Z, p)
+            Core::Balanced(core) if core.inverse_stability.is_some() => -mesh.total(CELL, |p| {
+                mesh.layer(p.k).centre * mesh.derivative(&|q| core.geopotential.get(q), Z, p)
             }),
             Core::Balanced(_) => mesh
                 .total(Z, |p| 0.5 * fields[HEAT].get(p).powi(2) / mesh.layer(p.k).face_stability),

@@ -2,6 +2,7 @@
 
 use eady_grid::Grid;
 
+use super::budget::Budget;
 use super::output::OutputField;
 use super::storable::Storable;
 use crate::error::ModelError;
@@ -36,4 +37,31 @@ pub trait GriddedModel: Model<State: Storable> {
         time: f64,
         state: &Self::State,
     ) -> Result<Vec<OutputField>, ModelError>;
+
+    /// The budget of each prognostic variable at `time`, in s: its [physical terms](Model::physical_terms) as fields on the grid.
+    ///
+    /// Every state gives the same variables and terms, in the same order. On the C grid, a term of the wind is the mean over the
+    /// two faces of a cell, and the outer rows stand for the half cells along the walls.
+    ///
+    /// ```
+    /// use eady_dynamics::GriddedModel;
+    /// use eady_dynamics::channel::{Channel, Equations};
+    ///
+    /// // A westerly of 10 m/s in geostrophic balance.
+    /// let grid = eady_grid::Grid::channel([8, 5], [2e6, 1e6])?.with_f_plane(1e-4)?;
+    /// let mut model = Channel::builder(&grid, Equations::Primitive).with_wind(|_, _| 10.0).build()?;
+    /// let budgets = model.term_budget(0.0, &model.undisturbed())?;
+    /// let v = budgets.iter().find(|budget| budget.variable == "v").unwrap();
+    /// assert!((v.term("Coriolis").unwrap()[[3, 2, 0]] + 1e-3).abs() < 1e-15); // −f u
+    /// assert!((v.term("basic-state pressure gradient").unwrap()[[3, 2, 0]] - 1e-3).abs() < 1e-15);
+    /// # Ok::<(), eady_dynamics::ModelError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// It fails as [`output_fields`](Self::output_fields) does. For a model of your own it always fails, unless you implement it.
+    #[doc(alias = "momentum budget", alias = "heat budget", alias = "vorticity budget")]
+    fn term_budget(&mut self, _time: f64, _state: &Self::State) -> Result<Vec<Budget>, ModelError> {
+        Err(ModelError::Setting("this model does not give a term-by-term budget".to_owned()))
+    }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use eady_grid::Grid;
 use ndarray::ArrayD;
 
+use super::budget::Budget;
 use super::gridded::GriddedModel;
 use super::output::OutputField;
 use super::storable::Storable;
@@ -51,6 +52,13 @@ pub trait Integration {
 
     /// Its fields now. It fails if the state cannot be diagnosed.
     fn fields(&mut self) -> Result<Vec<OutputField>, ModelError>;
+
+    /// The [budget](GriddedModel::term_budget) of each prognostic variable now.
+    ///
+    /// # Errors
+    ///
+    /// It fails if the state cannot be diagnosed, or if the model gives no budget.
+    fn term_budget(&mut self) -> Result<Vec<Budget>, ModelError>;
 
     /// All that the next step depends on.
     fn save(&self) -> SavedState;
@@ -145,6 +153,10 @@ impl<M: GriddedModel> Integration for Integrator<M> {
 
     fn fields(&mut self) -> Result<Vec<OutputField>, ModelError> {
         self.model.output_fields(self.stepper.time(), &self.state)
+    }
+
+    fn term_budget(&mut self) -> Result<Vec<Budget>, ModelError> {
+        self.model.term_budget(self.stepper.time(), &self.state)
     }
 
     fn save(&self) -> SavedState {

@@ -1,5 +1,6 @@
 //! One way to step, sample, save and restore any model.
 
+mod budget;
 mod gridded;
 mod integrator;
 mod models;
@@ -7,6 +8,7 @@ mod observed;
 mod output;
 mod storable;
 
+pub use self::budget::Budget;
 pub use self::gridded::GriddedModel;
 pub use self::integrator::{Integration, Integrator, SavedState};
 pub use self::observed::try_integrate;

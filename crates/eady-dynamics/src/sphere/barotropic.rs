@@ -7,6 +7,7 @@ use eady_spectral::{Coefficients, Harmonics, Scratch, Symmetry, gaussian_grid};
 use ndarray::{Array2, Ix3};
 
 use super::{Process, Variable};
+use crate::terms::Terms;
 use crate::{Implicit, Model, ModelError, StateVector};
 
 /// `∂ζ/∂t = −∇·(v (ζ + f))` for a wind without divergence. Its state is one layer of vorticity, in s⁻¹.
@@ -160,6 +161,35 @@ impl Model for Barotropic {
         *v *= &*eta;
         self.harmonics.analyse_vector_into([u, v], self.of_flux.each_mut(), &mut self.scratch)?;
         Ok(tendency.combine(1.0, -1.0, &self.of_flux[1])?)
+    }
+
+    fn physical_terms(
+        &mut self,
+        _time: f64,
+        vorticity: &Coefficients,
+    ) -> Result<Vec<(String, Coefficients)>, ModelError> {
+        self.check(vorticity)?;
+        let wind = self.wind(vorticity)?;
+        // The wind has no divergence, so −v·∇q = −∇·(v q).
+        let advection = |q: &Array2<f64>| {
+            let flux = [&wind.x, &wind.y].map(|v| wind.x.grid().field(-&v.values() * q));
+            let [eastward, northward] = flux;
+            let [_, convergence] = self.harmonics.analyse_vector(&eastward?, &northward?)?;
+            Ok::<_, ModelError>(convergence)
+        };
+        let zeta = self
+            .harmonics
+            .synthesize(vorticity)?
+            .into_values()
+            .index_axis_move(ndarray::Axis(0), 0);
+        let rates = &self.damping.0;
+        let mut damping = vorticity.clone();
+        damping.scale_by_degree(|degree| -rates[degree]);
+        let terms = Terms::new()
+            .with("relative vorticity advection", advection(&zeta)?)
+            .with("planetary vorticity advection", advection(&self.coriolis)?)
+            .with_optional("damping", rates.iter().any(|rate| *rate > 0.0).then_some(damping));
+        Ok(terms.into_vec())
     }
 
     fn implicit(&mut self) -> Option<&mut dyn Implicit<Coefficients>> {

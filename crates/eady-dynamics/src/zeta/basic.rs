@@ -5,7 +5,7 @@ use ndarray::Array2;
 
 use crate::ModelError;
 use crate::c_grid::block::{Block, EAST, NORTH, Point};
-use crate::c_grid::flow::{Background, PLACES};
+use crate::c_grid::kernels::flow::{Background, PLACES};
 use crate::c_grid::mesh::{CELL, Mesh, X, Y};
 use crate::c_grid::process::HEAT;
 use crate::c_grid::profile::Profile;
@@ -20,7 +20,7 @@ pub(super) struct Basic {
     pub flat: [Profile; 3],
     pub lift: [Block; 3],
     /// The force with which its pressure balances the rest of its Coriolis force, on the northern faces.
-    pub push: Block,
+    pub pressure_gradient: Block,
     pub fastest_wind: f64,
 }
 
@@ -61,19 +61,19 @@ impl Basic {
                 )));
             }
         }
-        let push = Block::table(mesh.shape, |p| {
+        let pressure_gradient = Block::table(mesh.shape, |p| {
             if !mesh.is_open(Y, p) {
                 return 0.0;
             }
             let [near, far] = [p.j, p.j + 1].map(|j| mesh.width(j));
             let gain = |q: Point| near * lift[X].get(q) + far * lift[X].get(q + NORTH);
-            let [east, west] =
-                [p, p - EAST].map(|q| mesh.corner_share.get(q) / mesh.share[Y].get(p));
+            let [east, west] = [p, p - EAST]
+                .map(|q| mesh.corner_open_fraction.get(q) / mesh.open_fraction[Y].get(p));
             let whole = near * flat[X].get(p) + far * flat[X].get(p + NORTH);
             let excess = east * gain(p) + west * gain(p - EAST) + (east + west - 2.0) * whole;
             0.5 * mesh.coriolis(p.j, true) * excess / (near + far)
         });
-        Ok(Self { flat, lift, push, fastest_wind })
+        Ok(Self { flat, lift, pressure_gradient, fastest_wind })
     }
 
     pub fn background(&self) -> Background<'_> {
@@ -130,8 +130,9 @@ impl Integrals {
     fn interpolate(&self, z: f64, value: impl Fn(usize) -> f64) -> f64 {
         let above =
             self.heights.partition_point(|height| *height < z).clamp(1, self.heights.len() - 1);
-        let share = (z - self.heights[above - 1]) / (self.heights[above] - self.heights[above - 1]);
-        value(above - 1) + share * (value(above) - value(above - 1))
+        let fraction =
+            (z - self.heights[above - 1]) / (self.heights[above] - self.heights[above - 1]);
+        value(above - 1) + fraction * (value(above) - value(above - 1))
     }
 
     /// The thermal wind's part is a mean over the layer, so that a kink in the wind may lie anywhere in it.

@@ -8,10 +8,10 @@ use eady_grid::{Field, Grid, Levels, VerticalCoordinate};
 use ndarray::Ix2;
 use num_complex::Complex64;
 
-use super::barotropic::Barotropic;
 use super::basic::Basic;
 use super::inflow::Inflow;
-use super::terms::Terms;
+use super::kernels::barotropic::Barotropic;
+use super::kernels::tendency::Kernel;
 use super::time_step::limits;
 use super::{State, Variable, Zeta};
 use crate::c_grid::block::Point;
@@ -24,7 +24,7 @@ use crate::separable::channel_steps;
 use crate::{Leapfrog, ModelError};
 
 /// Of the depth, by which the ground may rise from one column to the next.
-const STEEPEST_SHARE: f64 = 0.25;
+const MAX_STEP_FRACTION: f64 = 0.25;
 
 type Wave<'a> = Arc<dyn Fn([f64; 3]) -> [Complex64; 3] + Send + Sync + 'a>;
 
@@ -202,13 +202,13 @@ impl<'a> ZetaBuilder<'a> {
         )?;
         let depth = positive("the height of the lid", self.depth)?;
         let height = |face: usize| match face as f64 / count {
-            share if stretching < 1e-9 => depth * share,
-            share => -depth / stretching * (share * (-stretching).exp_m1()).ln_1p(),
+            fraction if stretching < 1e-9 => depth * fraction,
+            fraction => -depth / stretching * (fraction * (-stretching).exp_m1()).ln_1p(),
         };
         Ok((0..self.layers).map(|k| height(k + 1) - height(k)).collect())
     }
 
-    fn parts(&self) -> Result<(Terms, Limits), ModelError> {
+    fn parts(&self) -> Result<(Kernel, Limits), ModelError> {
         let grid = &self.settings.grid;
         let Some([dx, dy]) = channel_steps(grid).filter(|_| !grid.y().is_periodic()) else {
             return Err(ModelError::Setting(
@@ -239,13 +239,13 @@ impl<'a> ZetaBuilder<'a> {
             self.filter,
         )?;
         let limits = limits(&mesh, &basic, &forcing, diffusivity, filter);
-        Ok((Terms::new(mesh, basic, forcing, inflow, diffusivity), limits))
+        Ok((Kernel::new(mesh, basic, forcing, inflow, diffusivity), limits))
     }
 
     /// Checks the settings and plans the solver. The limits are 2²⁴ cells and 300 layers.
     pub fn build(self) -> Result<Zeta, ModelError> {
-        let (terms, limits) = self.parts()?;
-        let (mesh, time_step) = (&terms.mesh, limits.choose(self.time_step)?);
+        let (kernel, limits) = self.parts()?;
+        let (mesh, time_step) = (&kernel.mesh, limits.choose(self.time_step)?);
         let tolerance = require(
             (1e-11..1.0).contains(&self.tolerance),
             "the tolerance",
@@ -260,14 +260,14 @@ impl<'a> ZetaBuilder<'a> {
                 .clone()
                 .with_levels(Levels::new(VerticalCoordinate::Unknown, &heights)?),
             terrain: mesh.grid.clone().without_levels().field(mesh.ground.clone())?,
-            barotropic: Barotropic::new(mesh, &terms.basic, tolerance)?,
+            barotropic: Barotropic::new(mesh, &kernel.basic, tolerance)?,
             windows: Vec::new(),
             reference_temperature: self.settings.reference_temperature,
             lid_density: positive("the density", (self.settings.density)(self.depth))?,
             time_step,
             stepper: Leapfrog::new(time_step, self.filter)?,
             undisturbed: State::zeros(mesh.shape, variables),
-            terms,
+            kernel,
         };
         let mut undisturbed = model.undisturbed();
         model.remove_divergence(&mut undisturbed)?;
@@ -276,7 +276,8 @@ impl<'a> ZetaBuilder<'a> {
 }
 
 fn check_slopes(mesh: &Mesh) -> Result<(), ModelError> {
-    let (limit, ground) = (STEEPEST_SHARE * mesh.depth(), |p: Point| mesh.ground[mesh.column(p)]);
+    let (limit, ground) =
+        (MAX_STEP_FRACTION * mesh.depth(), |p: Point| mesh.ground[mesh.column(p)]);
     for (p, axis) in mesh.shape.flat().points().flat_map(|p| [(p, X), (p, Y)]) {
         let step = (ground(p + ACROSS[axis]) - ground(p)).abs();
         if step > limit && mesh.is_open(axis, p) {

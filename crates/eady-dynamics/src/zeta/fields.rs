@@ -3,11 +3,11 @@
 use eady_grid::{Calculus, FiniteDifference, Levels, Order, OwnedField, vertical_derivative};
 use ndarray::{Array2, Array3, Ix2, Ix3, s};
 
-use super::barotropic::Accuracy;
-use super::terms::Terms;
+use super::kernels::barotropic::Accuracy;
+use super::kernels::tendency::Kernel;
 use super::{State, Zeta};
 use crate::c_grid::block::{Block, EAST, NORTH, Point, UP};
-use crate::c_grid::flow::Flow;
+use crate::c_grid::kernels::flow::Flow;
 use crate::c_grid::mesh::{CELL, X, Y, Z};
 use crate::c_grid::process::HEAT;
 use crate::{Model, ModelError};
@@ -69,16 +69,16 @@ impl Fields {
             let last = column.len() - 1;
             let above = (1..last).find(|&k| column[k] >= z).unwrap_or(last);
             let below = above.saturating_sub(1);
-            let share =
+            let fraction =
                 if last == 0 { 0.0 } else { (z - column[below]) / (column[above] - column[below]) };
             let is_in_air = (self.terrain[[j, i]]..=self.depth * (1.0 + 1e-12)).contains(&z);
-            (below, above, if is_in_air { share } else { f64::NAN })
+            (below, above, if is_in_air { fraction } else { f64::NAN })
         });
         let moved = |field: &Volume| {
             self.height.grid().check_same(field.grid())?;
             grid.field(Array3::from_shape_fn(weights.dim(), |(level, j, i)| {
-                let (below, above, share) = weights[[level, j, i]];
-                field[[below, j, i]] + share * (field[[above, j, i]] - field[[below, j, i]])
+                let (below, above, fraction) = weights[[level, j, i]];
+                field[[below, j, i]] + fraction * (field[[above, j, i]] - field[[below, j, i]])
             }))
         };
         Ok(Self {
@@ -100,7 +100,7 @@ impl Fields {
 
 /// A state with all that follows from it.
 pub(super) struct Diagnosis<'a> {
-    pub terms: &'a Terms,
+    pub kernel: &'a Kernel,
     pub flow: Flow,
     state: &'a State,
     lid: Array2<f64>,
@@ -108,21 +108,22 @@ pub(super) struct Diagnosis<'a> {
 
 impl Diagnosis<'_> {
     fn geopotential(&self, p: Point) -> f64 {
-        self.flow.geopotential.get(p) + self.lid[self.terms.mesh.column(p)]
+        self.flow.geopotential.get(p) + self.lid[self.kernel.mesh.column(p)]
     }
 
     /// `p′` under `p`, in Pa.
     pub fn surface_pressure(&self, p: Point) -> f64 {
-        let (mesh, p) = (&self.terms.mesh, p.on_level(0));
+        let (mesh, p) = (&self.kernel.mesh, p.on_level(0));
         let (buoyancy, half) = (|q: Point| self.state.blocks[HEAT].get(q), mesh.layer(0).centre);
-        let between = buoyancy(p) - 0.5 * half * mesh.slope(&buoyancy, Z, p);
+        let between = buoyancy(p) - 0.5 * half * mesh.derivative(&buoyancy, Z, p);
         mesh.ground_density[mesh.column(p)]
-            * (self.geopotential(p) - half * mesh.squeeze.get(p) * between)
+            * (self.geopotential(p) - half * mesh.jacobian.get(p) * between)
     }
 
     /// A block on the grid, of which only the departure from the `basic` flow is moved onto the walls.
     fn on_grid(&self, block: &Block, basic: impl Fn(Point) -> f64) -> Array3<f64> {
-        let (mesh, mut values) = (&self.terms.mesh, block.view().as_standard_layout().into_owned());
+        let (mesh, mut values) =
+            (&self.kernel.mesh, block.view().as_standard_layout().into_owned());
         for j in [0, mesh.shape.ny - 1] {
             for ((k, i), value) in values.slice_mut(s![.., j, ..]).indexed_iter_mut() {
                 let p = Point::from_index((k, j as usize, i));
@@ -133,14 +134,14 @@ impl Diagnosis<'_> {
     }
 
     fn layer(&self, value: impl Fn(Point) -> f64) -> Array2<f64> {
-        Array2::from_shape_fn(self.terms.mesh.grid.shape(), |(j, i)| {
+        Array2::from_shape_fn(self.kernel.mesh.grid.shape(), |(j, i)| {
             value(Point::from_index((0, j, i)))
         })
     }
 
     /// Along the levels, at the centres.
     fn winds(&self) -> [Array3<f64>; 2] {
-        let faces = self.on_grid(&self.flow.fields[X], |p| self.terms.basic.get(X, p));
+        let faces = self.on_grid(&self.flow.fields[X], |p| self.kernel.basic.get(X, p));
         let mut u = faces.clone();
         u.slice_mut(s![.., .., 1..]).scaled_add(1.0, &faces.slice(s![.., .., ..-1]));
         u.slice_mut(s![.., .., 0]).scaled_add(1.0, &faces.slice(s![.., .., -1]));
@@ -153,18 +154,18 @@ impl Diagnosis<'_> {
 
     /// Through the levels, at the centres.
     fn upward_wind(&self) -> Array3<f64> {
-        let (mesh, up) = (&self.terms.mesh, &self.flow.up);
+        let (mesh, up) = (&self.kernel.mesh, &self.flow.vertical_flux);
         let through =
             |face: Point| up.get(face) * mesh.layer(face.k).gap / mesh.layer(face.k).face_mass;
         Array3::from_shape_fn(mesh.shape.dim(), |index| {
             let p = Point::from_index(index);
-            let thinning = mesh.squeeze.get(p) * mesh.inverse_share[CELL].get(p);
+            let thinning = mesh.jacobian.get(p) * mesh.inverse_open_fraction[CELL].get(p);
             0.5 * (through(p) + through(p - UP)) * thinning / mesh.width(p.j)
         })
     }
 
     fn streamfunction(&self) -> Array2<f64> {
-        let mesh = &self.terms.mesh;
+        let mesh = &self.kernel.mesh;
         let faces = self
             .layer(|p| (0..mesh.shape.nz).map(|k| self.flow.flux(mesh, X, p.on_level(k))).sum());
         // What passes between a centre and the nearer edge of its row.
@@ -193,10 +194,10 @@ impl Zeta {
             Accuracy::Diagnosis,
             &mut self.undisturbed(),
         )?;
-        let terms = &self.terms;
-        let mut flow = Flow::new(terms.mesh.shape);
-        flow.load(&terms.mesh, terms.basic.background(), state);
-        Ok(Diagnosis { terms, flow, state, lid: self.barotropic.pressure(&terms.mesh) })
+        let kernel = &self.kernel;
+        let mut flow = Flow::new(kernel.mesh.shape);
+        flow.load(&kernel.mesh, kernel.basic.background(), state);
+        Ok(Diagnosis { kernel, flow, state, lid: self.barotropic.pressure(&kernel.mesh) })
     }
 
     /// The fields of a state at `time`, in s, which matters only to a wave in the sponge.
@@ -204,15 +205,15 @@ impl Zeta {
         let (grid, terrain) = (self.grid.clone(), self.terrain.clone());
         let (temperature, lid_density) = (self.reference_temperature, self.lid_density);
         let diagnosis = self.diagnose(time, state)?;
-        let (Terms { mesh, basic, .. }, flat) = (diagnosis.terms, terrain.grid());
+        let (Kernel { mesh, basic, .. }, flat) = (diagnosis.kernel, terrain.grid());
         let on_grid = |value: &dyn Fn(Point) -> f64| diagnosis.layer(|p| mesh.on_grid(value, p));
         let lid = on_grid(&|p| diagnosis.lid[mesh.column(p)]);
         let centres =
             Array3::from_shape_fn([mesh.layers.len(), 1, 1], |(k, _, _)| mesh.layers[k].centre);
-        let (squeeze, lifted_share) =
-            (diagnosis.layer(|p| mesh.squeeze.get(p)), 1.0 - &centres / mesh.depth());
-        let [tilt_x, tilt_y] =
-            [X, Y].map(|axis| &lifted_share * &diagnosis.layer(|p| diagnosis.terms.slope(axis, p)));
+        let (jacobian, terrain_weight) =
+            (diagnosis.layer(|p| mesh.jacobian.get(p)), 1.0 - &centres / mesh.depth());
+        let [tilt_x, tilt_y] = [X, Y]
+            .map(|axis| &terrain_weight * &diagnosis.layer(|p| diagnosis.kernel.slope(axis, p)));
 
         let [u, v] = diagnosis.winds();
         let w = diagnosis.upward_wind() + &u * &tilt_x + &v * &tilt_y;
@@ -224,11 +225,11 @@ impl Zeta {
         if mesh.shape.nz > 1 {
             vorticity += &((vertical_derivative(&east, Order::Second)?.into_values() * tilt_y
                 - vertical_derivative(&north, Order::Second)?.into_values() * tilt_x)
-                / squeeze);
+                / jacobian);
         }
         let buoyancy = diagnosis.on_grid(&diagnosis.flow.fields[HEAT], |p| basic.get(HEAT, p));
         Ok(Fields {
-            height: grid.field(centres + lifted_share * terrain.values())?,
+            height: grid.field(centres + terrain_weight * terrain.values())?,
             u: grid.field(u)?,
             v: grid.field(v)?,
             w: grid.field(w)?,

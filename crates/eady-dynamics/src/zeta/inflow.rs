@@ -5,7 +5,7 @@ use eady_grid::internal::finite;
 use num_complex::Complex64;
 
 use crate::c_grid::block::Point;
-use crate::c_grid::flow::PLACES;
+use crate::c_grid::kernels::flow::PLACES;
 use crate::c_grid::mesh::Mesh;
 
 #[derive(Debug, Clone)]
@@ -51,6 +51,13 @@ impl Inflow {
 
     pub fn phase(&self, time: f64) -> Complex64 {
         Complex64::cis(-self.frequency * time)
+    }
+
+    /// The sponge's rate times the wave, at one point.
+    pub fn forcing(&self, time: f64, field: usize, p: Point) -> f64 {
+        let (start, amplitudes) = &self.pulls[3 * (p.j * self.levels + p.k) as usize + field];
+        let amplitude = (p.i as usize).checked_sub(*start).and_then(|index| amplitudes.get(index));
+        amplitude.map_or(0.0, |amplitude| (amplitude * self.phase(time)).re)
     }
 
     pub fn add(&self, phase: Complex64, field: usize, p: Point, tendency: &mut [f64]) {

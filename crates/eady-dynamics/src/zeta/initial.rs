@@ -1,9 +1,9 @@
 //! States to start from.
 
-use super::barotropic::Accuracy;
+use super::kernels::barotropic::Accuracy;
 use super::{State, Zeta};
 use crate::c_grid::block::{Block, Point};
-use crate::c_grid::flow::PLACES;
+use crate::c_grid::kernels::flow::PLACES;
 use crate::c_grid::mesh::{X, Y};
 use crate::c_grid::process::HEAT;
 use crate::{ModelError, StateVector};
@@ -15,7 +15,7 @@ impl Zeta {
         &mut self,
         departure: impl Fn([f64; 3]) -> [f64; 3],
     ) -> Result<State, ModelError> {
-        let (mesh, mut state) = (&self.terms.mesh, self.undisturbed());
+        let (mesh, mut state) = (&self.kernel.mesh, self.undisturbed());
         for (field, block) in state.blocks.iter_mut().enumerate() {
             let value = |p: Point| {
                 let [x, y, z] = mesh.position(PLACES[field], p);
@@ -46,7 +46,7 @@ impl Zeta {
         &mut self,
         geopotential: impl Fn([f64; 3]) -> f64,
     ) -> Result<State, ModelError> {
-        let mesh = &self.terms.mesh;
+        let mesh = &self.kernel.mesh;
         mesh.require_one_hemisphere()?;
         let (south, f_south, beta) =
             (mesh.grid.y().points()[0], mesh.coriolis(0, false), mesh.beta);
@@ -71,9 +71,9 @@ impl Zeta {
         self.check(state)?;
         state.check_values()?;
         let mut change = self.undisturbed();
-        let Self { terms, barotropic, windows, .. } = self;
-        terms.write(&[], 0.0, [state; 2], &mut change, &mut barotropic.columns, windows);
-        barotropic.correct(&terms.mesh, 1.0, Accuracy::Diagnosis, &mut change)?;
+        let Self { kernel, barotropic, windows, .. } = self;
+        kernel.write(&[], 0.0, [state; 2], &mut change, &mut barotropic.columns, windows);
+        barotropic.correct(&kernel.mesh, 1.0, Accuracy::Diagnosis, &mut change)?;
         state.add_scaled(1.0, &change);
         // Steps keep the halo up, and are faster with it.
         state.blocks.iter_mut().for_each(Block::wrap_columns);

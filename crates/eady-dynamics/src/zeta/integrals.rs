@@ -38,14 +38,15 @@ impl Zeta {
     pub fn integrals(&mut self, time: f64, state: &State) -> Result<Integrals, ModelError> {
         let per_buoyancy = self.reference_temperature / self.grid.planet().gravity();
         let diagnosis = self.diagnose(time, state)?;
-        let (mesh, flow) = (&diagnosis.terms.mesh, &diagnosis.flow);
+        let (mesh, flow) = (&diagnosis.kernel.mesh, &diagnosis.flow);
         let columns = || mesh.shape.flat().points();
         let drag = |p: Point| {
             let rise = mesh.ground[mesh.column(p + EAST)] - mesh.ground[mesh.column(p - EAST)];
             mesh.width(p.j) * diagnosis.surface_pressure(p) * 0.5 * rise / mesh.steps[X]
         };
-        let divergence =
-            |p: Point| flow.up.get(p.on_level(mesh.shape.nz - 1)).abs() / mesh.width(p.j);
+        let divergence = |p: Point| {
+            flow.vertical_flux.get(p.on_level(mesh.shape.nz - 1)).abs() / mesh.width(p.j)
+        };
         let kinetic = |axis: usize| mesh.total(axis, |p| 0.5 * flow.fields[axis].get(p).powi(2));
         Ok(Integrals {
             heat: per_buoyancy * mesh.total(CELL, |p| flow.fields[HEAT].get(p)),

@@ -26,16 +26,17 @@
 //! # Ok::<(), eady_dynamics::ModelError>(())
 //! ```
 
-mod barotropic;
 mod basic;
+mod budget;
 mod builder;
+mod equations;
 mod fields;
 mod inflow;
 mod initial;
 mod integrals;
+mod kernels;
 mod model;
 mod set_ups;
-mod terms;
 mod time_step;
 mod waves;
 

@@ -5,10 +5,10 @@ use std::ops::Range;
 use eady_grid::{Grid, OwnedField};
 use ndarray::Ix2;
 
-use super::barotropic::{Accuracy, Barotropic};
-use super::terms::Terms;
+use super::kernels::barotropic::{Accuracy, Barotropic, divergence_relaxation_rate};
+use super::kernels::tendency::Kernel;
 use super::{State, Variable, ZetaBuilder};
-use crate::c_grid::flow::Window;
+use crate::c_grid::kernels::flow::Window;
 use crate::c_grid::process::Process;
 use crate::model::BLOWN_UP;
 use crate::{Leapfrog, Model, ModelError, StateVector};
@@ -18,7 +18,7 @@ use crate::{Leapfrog, Model, ModelError, StateVector};
 pub struct Zeta {
     pub(super) grid: Grid,
     pub(super) terrain: OwnedField<f64, Ix2>,
-    pub(super) terms: Terms,
+    pub(super) kernel: Kernel,
     pub(super) barotropic: Barotropic,
     pub(super) windows: Vec<Window>,
     pub(super) reference_temperature: f64,
@@ -83,12 +83,12 @@ impl Zeta {
         tendency: &mut State,
     ) -> Result<(), ModelError> {
         [states[0], states[1], tendency].into_iter().try_for_each(|state| self.check(state))?;
-        let Self { terms, barotropic, windows, time_step, .. } = self;
-        let processes = &terms.forcing.processes[range];
-        terms.write(processes, time, states, tendency, &mut barotropic.columns, windows);
-        // Only rounding and a user's own terms leave any divergence to take away.
-        let rate = if processes.contains(&Process::Dynamics) { 0.25 / *time_step } else { 0.0 };
-        barotropic.correct(&terms.mesh, rate, accuracy, tendency)
+        let Self { kernel, barotropic, windows, time_step, .. } = self;
+        let processes = &kernel.forcing.processes[range];
+        kernel.write(processes, time, states, tendency, &mut barotropic.columns, windows);
+        let has_dynamics = processes.contains(&Process::Dynamics);
+        let rate = if has_dynamics { divergence_relaxation_rate(*time_step) } else { 0.0 };
+        barotropic.correct(&kernel.mesh, rate, accuracy, tendency)
     }
 }
 
@@ -98,11 +98,11 @@ impl Model for Zeta {
     type State = State;
 
     fn term_count(&self) -> usize {
-        self.terms.forcing.processes.len()
+        self.kernel.forcing.processes.len()
     }
 
     fn term_name(&self, index: usize) -> Option<&str> {
-        self.terms.forcing.processes.get(index).copied().map(Process::name)
+        self.kernel.forcing.processes.get(index).copied().map(Process::name)
     }
 
     fn add_term(
@@ -138,6 +138,16 @@ impl Model for Zeta {
         tendency: &mut State,
     ) -> Result<(), ModelError> {
         self.evaluate(0..self.term_count(), time, [state, earlier], Accuracy::Step, tendency)
+    }
+
+    fn physical_terms(
+        &mut self,
+        time: f64,
+        state: &State,
+    ) -> Result<Vec<(String, State)>, ModelError> {
+        let mut zeros = self.undisturbed();
+        zeros.set_zero();
+        Ok(self.plain_terms(time, state)?.states(&zeros))
     }
 
     fn blown_up_field(&self, state: &State) -> Option<&'static str> {

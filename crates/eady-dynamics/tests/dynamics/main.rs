@@ -9,6 +9,7 @@ mod mode_search;
 mod sizes;
 mod sphere;
 mod steppers;
+mod terms;
 mod two_level;
 mod zeta;
 

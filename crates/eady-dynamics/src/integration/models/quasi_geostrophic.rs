@@ -5,8 +5,9 @@ use ndarray::Array3;
 
 use super::common::{OMEGA, STREAMFUNCTION, U, V};
 use crate::error::ModelError;
-use crate::integration::{GriddedModel, OutputField, Placement};
+use crate::integration::{Budget, GriddedModel, OutputField, Placement};
 use crate::layered::Layered;
+use crate::model::Model;
 use crate::steppers::{AdamsBashforth3, Stepper};
 use crate::two_level::TwoLevel;
 
@@ -21,6 +22,19 @@ const TEMPERATURE: [&str; 4] = [
     "air_temperature_anomaly",
 ];
 
+fn potential_vorticity_budget(
+    model: &mut impl Model<State = Array3<f64>>,
+    time: f64,
+    q: &Array3<f64>,
+) -> Result<Vec<Budget>, ModelError> {
+    let mut tendency = q.clone();
+    model.tendency(time, q, &mut tendency)?;
+    let terms = model.physical_terms(time, q)?.into_iter();
+    let terms = terms.map(|(name, term)| (name, term.into_dyn())).collect();
+    let names = ["potential_vorticity", "s-2", "quasi-geostrophic potential vorticity"];
+    Ok(vec![Budget::new(names, Placement::Levels, tendency.into_dyn(), terms)])
+}
+
 impl GriddedModel for TwoLevel {
     fn grid(&self) -> &Grid {
         TwoLevel::grid(self)
@@ -32,6 +46,10 @@ impl GriddedModel for TwoLevel {
 
     fn stepper_for(&self, time_step: f64) -> Result<Scheme, ModelError> {
         Ok(Box::new(AdamsBashforth3::new(time_step)?))
+    }
+
+    fn term_budget(&mut self, time: f64, q: &Array3<f64>) -> Result<Vec<Budget>, ModelError> {
+        potential_vorticity_budget(self, time, q)
     }
 
     fn output_fields(&mut self, _: f64, q: &Array3<f64>) -> Result<Vec<OutputField>, ModelError> {
@@ -61,6 +79,10 @@ impl GriddedModel for Layered {
 
     fn stepper_for(&self, time_step: f64) -> Result<Scheme, ModelError> {
         Ok(Box::new(AdamsBashforth3::new(time_step)?))
+    }
+
+    fn term_budget(&mut self, time: f64, q: &Array3<f64>) -> Result<Vec<Budget>, ModelError> {
+        potential_vorticity_budget(self, time, q)
     }
 
     fn output_fields(&mut self, _: f64, q: &Array3<f64>) -> Result<Vec<OutputField>, ModelError> {

@@ -5,7 +5,8 @@ use eady_spectral::Coefficients;
 
 use super::common::{OMEGA, STREAMFUNCTION, U, V};
 use crate::error::ModelError;
-use crate::integration::{GriddedModel, OutputField, Placement};
+use crate::integration::{Budget, GriddedModel, OutputField, Placement};
+use crate::model::{Implicit, Model};
 use crate::sphere::{Barotropic, Fields, PrimitiveEquations, State};
 use crate::steppers::{Leapfrog, RungeKutta4, Stepper};
 
@@ -53,6 +54,10 @@ impl GriddedModel for PrimitiveEquations {
         Ok(Box::new(Leapfrog::new(time_step, TIME_FILTER)?))
     }
 
+    fn term_budget(&mut self, time: f64, state: &State) -> Result<Vec<Budget>, ModelError> {
+        self.budgets(time, state)
+    }
+
     fn output_fields(&mut self, _: f64, state: &State) -> Result<Vec<OutputField>, ModelError> {
         Ok(Self::name_fields(self.fields(state)?))
     }
@@ -72,6 +77,25 @@ impl GriddedModel for Barotropic {
         time_step: f64,
     ) -> Result<Box<dyn Stepper<Coefficients> + Send>, ModelError> {
         Ok(Box::new(RungeKutta4::new(time_step)?))
+    }
+
+    fn term_budget(
+        &mut self,
+        time: f64,
+        vorticity: &Coefficients,
+    ) -> Result<Vec<Budget>, ModelError> {
+        let mut tendency = vorticity.clone();
+        self.tendency(time, vorticity, &mut tendency)?;
+        self.add_applied(1.0, vorticity, &mut tendency)?;
+        let terms = self.physical_terms(time, vorticity)?;
+        let on_grid = |term: &Coefficients| {
+            let values = self.harmonics().synthesize(term)?.into_values();
+            Ok::<_, ModelError>(values.index_axis_move(ndarray::Axis(0), 0).into_dyn())
+        };
+        let terms = terms.into_iter().map(|(name, term)| Ok((name, on_grid(&term)?)));
+        let terms = terms.collect::<Result<_, ModelError>>()?;
+        let names = ["vorticity", "s-2", "relative vorticity"];
+        Ok(vec![Budget::new(names, Placement::Surface, on_grid(&tendency)?, terms)])
     }
 
     fn output_fields(

@@ -4,7 +4,7 @@ use eady_grid::Grid;
 
 use super::common::{W, require_built_step};
 use crate::error::ModelError;
-use crate::integration::{GriddedModel, OutputField, Placement};
+use crate::integration::{Budget, GriddedModel, OutputField, Placement};
 use crate::steppers::Stepper;
 use crate::zeta::{Fields, State, Zeta};
 
@@ -49,6 +49,10 @@ impl GriddedModel for Zeta {
     fn stepper_for(&self, time_step: f64) -> Result<Box<dyn Stepper<State> + Send>, ModelError> {
         require_built_step(self.time_step(), time_step)?;
         Ok(Box::new(self.stepper()))
+    }
+
+    fn term_budget(&mut self, time: f64, state: &State) -> Result<Vec<Budget>, ModelError> {
+        self.budgets(time, state)
     }
 
     fn output_fields(&mut self, time: f64, state: &State) -> Result<Vec<OutputField>, ModelError> {

@@ -7,10 +7,10 @@ use eady_grid::{Field, Grid, OwnedField, Planet};
 use eady_spectral::{Harmonics, gaussian_grid};
 use ndarray::Ix2;
 
-use super::explicit::{Explicit, Steady};
-use super::implicit::Linear;
+use super::kernels::explicit::{Explicit, Steady};
+use super::kernels::implicit::Linear;
+use super::kernels::split::SplitDamping;
 use super::setting::Setting;
-use super::split::SplitDamping;
 use super::{PrimitiveEquations, SigmaLayers};
 use crate::ModelError;
 use crate::sphere::{Process, Variable};

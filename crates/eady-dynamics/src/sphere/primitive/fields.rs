@@ -88,31 +88,35 @@ impl PrimitiveEquations {
                 .for_each(|t, edge| (*t, *edge) = (*edge + to_level * *t, *edge + to_edge * *t));
         }
 
-        let slope = harmonics.synthesize_gradient(&state.log_surface_pressure)?;
-        let advection = &wind.x.values() * &slope.x.values() + &wind.y.values() * &slope.y.values();
-        let outflow = harmonics.synthesize(&state.divergence)?.into_values() + &advection;
+        let gradient = harmonics.synthesize_gradient(&state.log_surface_pressure)?;
+        let advection =
+            &wind.x.values() * &gradient.x.values() + &wind.y.values() * &gradient.y.values();
+        let mass_divergence = harmonics.synthesize(&state.divergence)?.into_values() + &advection;
         let (mut whole, mut above) =
             (Array2::zeros(pi.raw_dim()), Array2::<f64>::zeros(pi.raw_dim()));
-        layers
-            .iter()
-            .zip(outflow.outer_iter())
-            .for_each(|(layer, outflow)| whole.scaled_add(layer.thickness, &outflow));
-        let (mut sigma_dot, mut omega) = (outflow, advection);
+        layers.iter().zip(mass_divergence.outer_iter()).for_each(|(layer, mass_divergence)| {
+            whole.scaled_add(layer.thickness, &mass_divergence)
+        });
+        let (mut sigma_dot, mut omega) = (mass_divergence, advection);
         for (level, layer) in layers.iter().enumerate() {
-            let (outflow, advection) =
+            let (mass_divergence, advection) =
                 (sigma_dot.slice_mut(s![level, .., ..]), omega.slice_mut(s![level, .., ..]));
-            Zip::from(outflow).and(advection).and(&mut above).and(&whole).and(&pressure).for_each(
-                |sigma_dot, omega, above, whole, pressure| {
-                    let (outflow, advection) = (*sigma_dot, *omega);
-                    *sigma_dot = layer.sigma * whole - *above - 0.5 * layer.thickness * outflow;
+            Zip::from(mass_divergence)
+                .and(advection)
+                .and(&mut above)
+                .and(&whole)
+                .and(&pressure)
+                .for_each(|sigma_dot, omega, above, whole, pressure| {
+                    let (mass_divergence, advection) = (*sigma_dot, *omega);
+                    *sigma_dot =
+                        layer.sigma * whole - *above - 0.5 * layer.thickness * mass_divergence;
                     *omega = layer.sigma
                         * pressure
                         * (advection
                             - layer.log_span / layer.thickness * *above
-                            - layer.alpha * outflow);
-                    *above += layer.thickness * outflow;
-                },
-            );
+                            - layer.alpha * mass_divergence);
+                    *above += layer.thickness * mass_divergence;
+                });
         }
         Ok(Fields {
             u: wind.x,

@@ -1,15 +1,15 @@
 //! The spectral primitive-equation model of Hoskins and Simmons.
 
+mod budget;
 mod builder;
-mod column;
-mod explicit;
+mod equations;
 mod fields;
-mod implicit;
+mod forcing;
+mod kernels;
 mod layers;
 mod model;
 mod setting;
-mod split;
-mod strip;
+mod snapshot;
 
 pub use self::builder::PrimitiveEquationsBuilder;
 pub use self::fields::{Fields, Integrals};

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use eady_grid::internal::{non_negative, positive};
 use eady_grid::{Field, Grid};
-use eady_spectral::{Coefficients, Harmonics, Symmetry};
+use eady_spectral::{Coefficients, Harmonics};
 use ndarray::{Array2, Ix2, Ix3};
 
-use super::explicit::Explicit;
-use super::implicit::Linear;
+use super::kernels::explicit::Explicit;
+use super::kernels::implicit::Linear;
+use super::kernels::split::SplitDamping;
 use super::setting::Setting;
-use super::split::SplitDamping;
 use super::{PrimitiveEquationsBuilder, SigmaLayers};
 use crate::model::BLOWN_UP;
 use crate::noise::Noise;
@@ -92,7 +92,7 @@ impl PrimitiveEquations {
         temperature: &impl Field<f64, Ix3>,
         surface_pressure: &impl Field<f64, Ix2>,
     ) -> Result<State, ModelError> {
-        let (setting, top) = (&self.setting, self.harmonics().truncation());
+        let setting = &self.setting;
         [u.grid(), temperature.grid()]
             .into_iter()
             .try_for_each(|grid| self.grid().check_same(grid))?;
@@ -104,13 +104,11 @@ impl PrimitiveEquations {
             .values()
             .iter()
             .try_for_each(|&value| positive("the surface pressure", value).map(drop))?;
-        let [vorticity, divergence] = setting
-            .harmonics
-            .analyse_vector(&setting.mirrored(u, 1.0)?, &setting.mirrored(v, -1.0)?)?;
+        let [vorticity, divergence] = setting.curl_and_divergence_of(u, v)?;
         let reference = self.grid().planet().reference_pressure();
         Ok(State {
-            vorticity: vorticity.resized(top, setting.symmetry(Symmetry::Odd))?,
-            divergence: divergence.resized(top, setting.symmetry(Symmetry::Even))?,
+            vorticity,
+            divergence,
             temperature: setting.scalar_of(temperature)?,
             log_surface_pressure: setting
                 .scalar_of(&surface_pressure.view().map(|pressure| (pressure / reference).ln()))?,
@@ -197,6 +195,14 @@ impl Model for PrimitiveEquations {
 
     fn split(&mut self) -> Option<&mut dyn Split<State>> {
         if self.split.is_some() { Some(self) } else { None }
+    }
+
+    fn physical_terms(
+        &mut self,
+        time: f64,
+        state: &State,
+    ) -> Result<Vec<(String, State)>, ModelError> {
+        self.terms_as_states(time, state)
     }
 
     fn blown_up_field(&self, state: &State) -> Option<&'static str> {

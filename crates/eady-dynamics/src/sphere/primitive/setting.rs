@@ -2,7 +2,7 @@
 
 use eady_grid::{Calculus, Field, Grid, OwnedField};
 use eady_spectral::{Coefficients, Harmonics, Symmetry};
-use ndarray::{Axis, Dimension, Slice};
+use ndarray::{Axis, Dimension, Ix3, Slice};
 
 use super::SigmaLayers;
 use crate::ModelError;
@@ -59,6 +59,20 @@ impl Setting {
             result.values_mut().slice_axis_mut(rows, Slice::from(half..)).assign(&north);
         }
         Ok(result)
+    }
+
+    pub(super) fn curl_and_divergence_of(
+        &self,
+        u: &impl Field<f64, Ix3>,
+        v: &impl Field<f64, Ix3>,
+    ) -> Result<[Coefficients; 2], ModelError> {
+        let truncation = self.harmonics.truncation();
+        let [curl, divergence] =
+            self.harmonics.analyse_vector(&self.mirrored(u, 1.0)?, &self.mirrored(v, -1.0)?)?;
+        Ok([
+            curl.resized(truncation, self.symmetry(Symmetry::Odd))?,
+            divergence.resized(truncation, self.symmetry(Symmetry::Even))?,
+        ])
     }
 
     pub(super) fn scalar_of<D: Dimension>(

@@ -3,9 +3,9 @@
 //! Advection is the centred flux form less the field times continuity, which conserves the field and its square. One loop finds
 //! all three tendencies, since they read the same rows. It is compiled twice, so that a row of whole cells reads no table.
 
-use super::block::{NORTH, Point, UP, each, if_open};
 use super::flow::{Background, Flow};
-use super::mesh::{CELL, Mesh, X, Y, share_or_one};
+use crate::c_grid::block::{NORTH, Point, UP, each, if_open};
+use crate::c_grid::mesh::{CELL, Mesh, X, Y, open_or_one};
 
 /// What turns the sums of a row's stencil into rates, over flat ground.
 #[derive(Clone, Copy)]
@@ -51,7 +51,7 @@ impl Flow {
         [u_rate, v_rate, b_rate]: [&mut [f64]; 3],
     ) {
         let ([u, v, b], s, north, south) =
-            (&self.fields, share_or_one::<WHOLE>, p + NORTH, p - NORTH);
+            (&self.fields, open_or_one::<WHOLE>, p + NORTH, p - NORTH);
         let (mass, conductances) =
             (mesh.layer(p.k).mass, [X, Y].map(|axis| mesh.conductance(axis, p)));
         let per_mass = mesh.whole_mass(CELL, p).recip();
@@ -71,19 +71,19 @@ impl Flow {
         let push =
             f * (near * basic.flat[X].get(p) + far * basic.flat[X].get(north)) / (near + far);
         let table = mesh.tables::<WHOLE>();
-        let inverse = |place: usize| &table(&mesh.inverse_share[place], p)[1..];
+        let inverse = |place: usize| &table(&mesh.inverse_open_fraction[place], p)[1..];
         each!(
             u_rate = u_rate, v_rate = v_rate, b_rate = b_rate;
             u_south = u.at(south), u_above = u.at(p + UP), u_below = u.at(p - UP),
             v_north = v.at(north), v_above = v.at(p + UP), v_below = v.at(p - UP),
             b_north = b.at(north), b_south = b.at(south), b_above = b.at(p + UP), b_below = b.at(p - UP),
-            up_north = self.up.at(north), down_north = self.up.at(north - UP), phi_north = self.geopotential.at(north),
+            up_north = self.vertical_flux.at(north), down_north = self.vertical_flux.at(north - UP), phi_north = self.geopotential.at(north),
             over_x = inverse(X), over_y = inverse(Y), over_cell = inverse(CELL),
-            y_north = table(&mesh.share[Y], north)[1..], corner_south = table(&mesh.corner_share, south)[1..];
+            y_north = table(&mesh.open_fraction[Y], north)[1..], corner_south = table(&mesh.corner_open_fraction, south)[1..];
             u_north = u.wide(north), u = u.wide(p), v_south = v.wide(south), v = v.wide(p), b = b.wide(p),
-            up = self.up.wide(p), down = self.up.wide(p - UP), phi = self.geopotential.wide(p),
-            x = table(&mesh.share[X], p), x_north = table(&mesh.share[X], north),
-            y = table(&mesh.share[Y], p), y_south = table(&mesh.share[Y], south), corner = table(&mesh.corner_share, p)
+            up = self.vertical_flux.wide(p), down = self.vertical_flux.wide(p - UP), phi = self.geopotential.wide(p),
+            x = table(&mesh.open_fraction[X], p), x_north = table(&mesh.open_fraction[X], north),
+            y = table(&mesh.open_fraction[Y], p), y_south = table(&mesh.open_fraction[Y], south), corner = table(&mesh.corner_open_fraction, p)
             => {
                 // Through the faces of the cell.
                 let (east, west, north, south) = (s(x.c) * u.c, s(x.w) * u.w, s(y.c) * v.c, s(y_south.c) * v_south.c);

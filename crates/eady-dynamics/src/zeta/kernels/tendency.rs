@@ -1,31 +1,31 @@
 //! The tendency, but for the pressure on the lid. One pass over the state finds it.
 
-use super::State;
 use super::barotropic::Columns;
-use super::basic::Basic;
-use super::inflow::Inflow;
 use crate::c_grid::block::{Block, NORTH, Point, Slab, Three, each, sweep_with};
-use crate::c_grid::diffusion::{Rows, add_laplacian};
-use crate::c_grid::flow::{PLACES, Window};
 use crate::c_grid::forcing::Forcing;
+use crate::c_grid::kernels::diffusion::{Rows, add_laplacian};
+use crate::c_grid::kernels::flow::{PLACES, Window};
 use crate::c_grid::mesh::{ACROSS, Mesh, X, Y};
 use crate::c_grid::process::{Forced, HEAT, Process};
 use crate::c_grid::profile::Profile;
+use crate::zeta::State;
+use crate::zeta::basic::Basic;
+use crate::zeta::inflow::Inflow;
 
 #[derive(Debug, Clone)]
-pub(super) struct Terms {
+pub(in crate::zeta) struct Kernel {
     pub mesh: Mesh,
     pub basic: Basic,
     pub forcing: Forcing,
-    inflow: Option<Inflow>,
-    diffusivity: f64,
+    pub inflow: Option<Inflow>,
+    pub diffusivity: f64,
     /// `∂h/∂x` and `∂h/∂y` on the faces.
     slopes: [Block; 2],
     /// The basic flow that a state holds, which is none.
     zeros: [Profile; 3],
 }
 
-impl Terms {
+impl Kernel {
     pub fn new(
         mesh: Mesh,
         basic: Basic,
@@ -116,7 +116,7 @@ impl Terms {
                         sums.each_mut().map(|sum| sum.level(0));
                     each!(
                         east = east, north = north, flow_east = flow_east, flow_north = flow_north;
-                        du = du, dv = dv, u = fields[X].at(p), v = fields[Y].at(p), x = mesh.share[X].at(p), y = mesh.share[Y].at(p)
+                        du = du, dv = dv, u = fields[X].at(p), v = fields[Y].at(p), x = mesh.open_fraction[X].at(p), y = mesh.open_fraction[Y].at(p)
                         => {
                             (*east, *flow_east) = (*east + of_u * x * du, *flow_east + of_u * x * u);
                             (*north, *flow_north) = (*north + of_v * y * dv, *flow_north + of_v * y * v);
@@ -137,8 +137,8 @@ impl Terms {
         tendency: &mut [f64],
     ) {
         let (slope, column) = (&self.slopes[axis], p.on_level(0));
-        if axis == Y && !self.basic.push.is_zero(p) {
-            each!(rate = tendency; push = self.basic.push.at(p) => *rate += push);
+        if axis == Y && !self.basic.pressure_gradient.is_zero(p) {
+            each!(rate = tendency; pressure_gradient = self.basic.pressure_gradient.at(p) => *rate += pressure_gradient);
         }
         if slope.is_zero(column) {
             return;

@@ -215,7 +215,7 @@ impl DefiniteSystem for System<'_> {
     fn apply(&mut self) -> f64 {
         let Search { direction, spare, open, sums, .. } = &mut *self.search;
         let shape = open.shape;
-        self.operator.deflect(self.mesh, Force::GradientOf(direction));
+        self.operator.prepare_cross_terms(self.mesh, Force::GradientOf(direction));
         sweep([spare, sums], shape.rows(0), &|j, [image, sum]| {
             sum.level(0)[0] = 0.0;
             for p in levels(shape, j) {

@@ -13,11 +13,11 @@ use eady_spectral::Coefficients;
 use eady_spectral::internal::Layout;
 use ndarray::{Array2, s};
 
-use super::setting::Setting;
 use crate::ModelError;
+use crate::sphere::primitive::setting::Setting;
 use crate::sphere::{State, Variable};
 
-pub(super) const DAMPED: [Variable; 3] =
+pub(in crate::sphere::primitive) const DAMPED: [Variable; 3] =
     [Variable::Vorticity, Variable::Divergence, Variable::Temperature];
 
 /// Numbers for each degree, laid out so that a vector holds those of eight neighbouring slots.
@@ -67,7 +67,7 @@ fn vectors(fields: &Coefficients) -> Vec<[usize; 2]> {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Linear {
+pub(in crate::sphere::primitive) struct Linear {
     isa: Isa,
     plane: usize,
     /// Those of the vorticity, and of the others.
@@ -162,7 +162,8 @@ impl Linear {
             }
         }
         for &[slot, degree] in &self.vectors[1] {
-            let push = self.operator.read(s, degree, 0) * s.splat(factor * planet.gas_constant());
+            let pressure_force =
+                self.operator.read(s, degree, 0) * s.splat(factor * planet.gas_constant());
             // G T + T₀ π at the lower edge of a layer, going up.
             let mut edge =
                 [s.splat(t0) * s.read(pi, slot), s.splat(t0) * s.read(pi, slot + parts[1])];
@@ -171,7 +172,7 @@ impl Linear {
                     (level * layer_len + slot, inverse.read(s, degree, 2 * count + level));
                 for part in 0..2 {
                     let damped = kept * s.read(t, at + parts[part]);
-                    sides[part] = push
+                    sides[part] = pressure_force
                         .mul_add(
                             damped.mul_add(s.splat(layer.alpha), edge[part]),
                             s.read(delta, at + parts[part]),
@@ -245,16 +246,17 @@ impl Linear {
             }
             let ([_, delta, t, pi], [_, delta_sum, t_sum, pi_sum]) = (given, &mut sums);
             for &[slot, degree] in &self.vectors[1] {
-                let push =
+                let pressure_force =
                     factor * self.operator.read(s, degree, 0) * s.splat(planet.gas_constant());
                 let mut edge = s.splat(t0) * s.read(pi, slot + part);
                 for (level, layer) in layers.iter().enumerate().rev() {
                     let at = level * layer_len + slot + part;
-                    push.mul_add(
-                        s.read(t, at).mul_add(s.splat(layer.alpha), edge),
-                        s.read(delta_sum, at),
-                    )
-                    .write(delta_sum, at);
+                    pressure_force
+                        .mul_add(
+                            s.read(t, at).mul_add(s.splat(layer.alpha), edge),
+                            s.read(delta_sum, at),
+                        )
+                        .write(delta_sum, at);
                     edge = s.read(t, at).mul_add(s.splat(layer.log_span), edge);
                 }
                 let (step, mut above) = (factor * self.operator.read(s, degree, 1), s.splat(0.0));

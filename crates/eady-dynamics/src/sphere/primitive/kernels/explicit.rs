@@ -15,17 +15,15 @@ use eady_spectral::{Coefficients, Symmetry};
 use rayon::prelude::*;
 
 use super::column::Extremes;
-use super::setting::Setting;
 use super::strip::{RESULTS, SOURCES, SURFACE_SOURCES, Shared, Strip};
 use crate::ModelError;
+use crate::sphere::primitive::forcing::MASS_RELAXATION_TIME;
+use crate::sphere::primitive::setting::Setting;
 use crate::sphere::{Process, State};
-
-/// In s.
-const MASS_RELAXATION_TIME: f64 = 864_000.0;
 
 /// What never changes.
 #[derive(Debug, Clone)]
-pub(super) struct Steady {
+pub(in crate::sphere::primitive) struct Steady {
     /// `Φ_s`.
     pub geopotential: Coefficients,
     pub heating: Option<Coefficients>,
@@ -34,7 +32,7 @@ pub(super) struct Steady {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Explicit {
+pub(in crate::sphere::primitive) struct Explicit {
     pub steady: Steady,
     stages: Stages,
     couplings: Couplings,
@@ -42,7 +40,7 @@ pub(super) struct Explicit {
     eigenvalues: Vec<f64>,
     /// First the wind, and then `F`.
     vector: [Coefficients; 2],
-    pressure_slope: [Coefficients; 2],
+    log_pressure_gradient: [Coefficients; 2],
     odd_zeros: Coefficients,
     heating: Coefficients,
     heat_flux: [Coefficients; 2],
@@ -152,7 +150,7 @@ impl Explicit {
                 .flat_map(eigenvalues)
                 .collect(),
             vector: vector(levels)?,
-            pressure_slope: vector(1)?,
+            log_pressure_gradient: vector(1)?,
             odd_zeros: setting.blank(1, Symmetry::Odd)?,
             heating: setting.blank(levels, Symmetry::Even)?,
             heat_flux: vector(levels)?,
@@ -219,7 +217,7 @@ impl Explicit {
 
     fn synthesize(&mut self, state: &State, with_pressure: bool) {
         let (zeta, delta, pi) = (&state.vorticity, &state.divergence, &state.log_surface_pressure);
-        let ([u, v], [pi_x, pi_y]) = (&mut self.vector, &mut self.pressure_slope);
+        let ([u, v], [pi_x, pi_y]) = (&mut self.vector, &mut self.log_pressure_gradient);
         self.couplings.wind.apply((1.0, delta), (-1.0, zeta), u);
         self.couplings.wind.apply((1.0, zeta), (1.0, delta), v);
         self.couplings.gradient.apply((1.0, pi), (0.0, &self.odd_zeros), pi_x);

@@ -6,10 +6,11 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::operator::Operator;
 use crate::ModelError;
 use crate::c_grid::block::{Block, EAST, NORTH, Point, UP, dot, each, if_open, sweep};
 use crate::c_grid::mesh::{ACROSS, CELL, Mesh, X, Y, Z};
-use crate::channel::operator::Operator;
+use crate::channel::symmetric_matrix::{INSTABILITIES, SymmetricMatrix};
 
 /// The cells in which regularization changed the semi-geostrophic equations.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,12 +22,10 @@ pub struct Regularized {
     pub first: [usize; 3],
 }
 
-const INSTABILITIES: [&str; 3] = ["static", "inertial", "symmetric"];
-
 #[derive(Debug, Clone)]
-pub(crate) struct Mobility {
+pub(crate) struct InverseStability {
     pub regularized: Option<Regularized>,
-    margin: Option<f64>,
+    pub margin: Option<f64>,
     /// At the centres.
     buoyancy: Block,
     /// That of `L⁻¹`, at the centres.
@@ -36,52 +35,7 @@ pub(crate) struct Mobility {
     flags: Block,
 }
 
-/// A symmetric matrix: its diagonal, and the entries that lack each axis.
-#[derive(Clone, Copy)]
-pub(crate) struct Tensor(pub [f64; 3], pub [f64; 3]);
-
-impl Tensor {
-    /// Of the horizontal part and of the whole.
-    #[inline(always)]
-    pub fn determinants(self) -> (f64, f64) {
-        let Self([xx, yy, zz], [yz, xz, xy]) = self;
-        let minor = xx * yy - xy * xy;
-        (minor, zz * minor - xx * yz * yz - yy * xz * xz + 2.0 * xy * xz * yz)
-    }
-
-    /// Whether the diagonal is above `floor`, and the matrix is definite even with only the share `kept` of it.
-    #[inline(always)]
-    fn is_sound(self, floor: [f64; 3], kept: f64) -> bool {
-        let [xx, yy, zz] = self.0;
-        let (minor, determinant) = Self([kept * xx, kept * yy, kept * zz], self.1).determinants();
-        (xx > floor[X]) & (yy > floor[Y]) & (zz > floor[Z]) & (minor > 0.0) & (determinant > 0.0)
-    }
-
-    /// The index among [`INSTABILITIES`].
-    fn instability(self) -> usize {
-        match self.0[Z] > 0.0 {
-            true => 1 + usize::from(self.0[X] > 0.0 && self.determinants().0 > 0.0),
-            false => 0,
-        }
-    }
-
-    /// Raises the diagonal to `floor`, and shrinks the rest until the matrix over its diagonal has no eigenvalue under
-    /// `margin`.
-    fn regularized(self, floor: [f64; 3], margin: f64) -> Self {
-        let diagonal = [X, Y, Z].map(|axis| self.0[axis].max(floor[axis]));
-        let [a, b, c] = [X, Y, Z].map(|axis| {
-            self.1[axis] / (diagonal[(axis + 1) % 3] * diagonal[(axis + 2) % 3]).sqrt()
-        });
-        // The lowest root of λ³ − (a² + b² + c²) λ − 2abc, which is never above zero.
-        let radius = ((a * a + b * b + c * c) / 3.0).sqrt();
-        let lowest =
-            -2.0 * radius * ((-a * b * c / radius.powi(3)).clamp(-1.0, 1.0).acos() / 3.0).cos();
-        let scale = if lowest < margin - 1.0 { (margin - 1.0) / lowest } else { 1.0 };
-        Self(diagonal, self.1.map(|entry| scale * entry))
-    }
-}
-
-impl Mobility {
+impl InverseStability {
     pub fn new(mesh: &Mesh, margin: Option<f64>) -> Self {
         let cross_mass = Block::table(mesh.shape, |p| {
             let faces = [(X, p), (X, p - EAST), (Y, p), (Y, Point { j: (p.j - 1).max(-1), ..p })];
@@ -140,17 +94,17 @@ impl Mobility {
                 let (floor, flags) = (rest.map(|entry| margin * entry), flags.level(0));
                 each!(
                     flag = flags; open = cross_mass.at(p), xx = xx, yy = yy, zz = zz, yz = yz, xz = xz, xy = xy
-                    => *flag = if_open(open, 1.0) - f64::from((open > 0.0) & Tensor([xx, yy, zz], [yz, xz, xy]).is_sound(floor, 1.0 - margin))
+                    => *flag = if_open(open, 1.0) - f64::from((open > 0.0) & SymmetricMatrix([xx, yy, zz], [yz, xz, xy]).is_sound(floor, 1.0 - margin))
                 );
                 if dot(flags, flags) > 0.0 {
                     for i in (0..nx).filter(|&i| flags[i] > 0.0) {
-                        let found = Tensor([xx[i], yy[i], zz[i]], [yz[i], xz[i], xy[i]]);
+                        let found = SymmetricMatrix([xx[i], yy[i], zz[i]], [yz[i], xz[i], xy[i]]);
                         count.fetch_add(1, Relaxed);
                         first.fetch_min(
                             3 * ((p.k as usize * ny + j as usize) * nx + i) + found.instability(),
                             Relaxed,
                         );
-                        Tensor([xx[i], yy[i], zz[i]], [yz[i], xz[i], xy[i]]) =
+                        SymmetricMatrix([xx[i], yy[i], zz[i]], [yz[i], xz[i], xy[i]]) =
                             found.regularized(floor, margin);
                     }
                 }
@@ -246,10 +200,10 @@ fn invert(mesh: &Mesh, cross_mass: &Block, p: Point, [xx, yy, zz, yz, xz, xy]: [
     let per_width = mesh.width(p.j).recip();
     each!(
         xx = xx, yy = yy, zz = zz, yz = yz, xz = xz, xy = xy;
-        mass = cross_mass.at(p), top = mesh.share[Z].at(p), bottom = mesh.share[Z].at(p - UP)
+        mass = cross_mass.at(p), top = mesh.open_fraction[Z].at(p), bottom = mesh.open_fraction[Z].at(p - UP)
         => {
             let (a, b, c, f, e, d) = (*xx, *yy, *zz, *yz, *xz, *xy);
-            let (minor, determinant) = Tensor([a, b, c], [f, e, d]).determinants();
+            let (minor, determinant) = SymmetricMatrix([a, b, c], [f, e, d]).determinants();
             let (inverse, open) = (if_open(mass, (minor * determinant).recip()), 0.5 * (top + bottom));
             let (whole, horizontal) = (inverse * minor, (1.0 - open) * inverse * determinant);
             *xx = open * whole * (b * c - f * f) + horizontal * b;

@@ -1,14 +1,14 @@
 //! The hydrostatic primitive equations on levels of height.
 
-use super::State;
-use super::basic::Basic;
 use super::lid::TopBoundary;
 use crate::ModelError;
 use crate::c_grid::block::{Block, Point, Slab, each, sweep_with};
-use crate::c_grid::flow::{Flow, Window};
 use crate::c_grid::forcing::Forcing;
+use crate::c_grid::kernels::flow::{Flow, Window};
 use crate::c_grid::mesh::{Mesh, X, Y};
 use crate::c_grid::process::{Forced, Process};
+use crate::channel::State;
+use crate::channel::basic::Basic;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Primitive {
@@ -81,14 +81,14 @@ impl Primitive {
                     let [of_u, of_v] = [X, Y].map(|axis| mesh.whole_mass(axis, p));
                     each!(
                         east = east.level(0), north = north.level(0);
-                        du = du, dv = dv, u = u, v = v, x = mesh.share[X].at(p), y = mesh.share[Y].at(p)
+                        du = du, dv = dv, u = u, v = v, x = mesh.open_fraction[X].at(p), y = mesh.open_fraction[Y].at(p)
                         => (*east, *north) = (*east + of_u * x * (du + rates[X] * u), *north + of_v * y * (dv + rates[Y] * v))
                     );
                 }
             },
         );
         self.top.correct(mesh, &mut self.columns, [u, v])?;
-        self.top.surface_tendency(mesh, has_dynamics.then_some(&self.flow.up), others);
+        self.top.surface_tendency(mesh, has_dynamics.then_some(&self.flow.vertical_flux), others);
         Ok(())
     }
 }

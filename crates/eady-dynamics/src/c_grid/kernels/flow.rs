@@ -1,10 +1,10 @@
 //! What follows from a state of the primitive equations, on any mesh.
 
-use super::block::{Block, HALO, NORTH, Point, Shape, Slab, each, if_open, sweep};
-use super::mesh::{ACROSS, CELL, Mesh, X, Y, share_or_one};
-use super::process::HEAT;
-use super::profile::Profile;
-use super::state::{State, Variable};
+use crate::c_grid::block::{Block, HALO, NORTH, Point, Shape, Slab, each, if_open, sweep};
+use crate::c_grid::mesh::{ACROSS, CELL, Mesh, X, Y, open_or_one};
+use crate::c_grid::process::HEAT;
+use crate::c_grid::profile::Profile;
+use crate::c_grid::state::{State, Variable};
 
 /// Where `u`, `v` and `b` lie.
 pub(crate) const PLACES: [usize; 3] = [X, Y, CELL];
@@ -22,7 +22,7 @@ pub(crate) struct Flow {
     /// `u`, `v` and `b`, with the basic flow.
     pub fields: [Block; 3],
     /// The mass that crosses the top of each cell, per area of a cell, in kg m⁻² s⁻¹.
-    pub up: Block,
+    pub vertical_flux: Block,
     /// Without that of the basic flow, and without the part that the top boundary adds.
     pub geopotential: Block,
 }
@@ -33,12 +33,16 @@ impl Flow {
     }
 
     fn of(block: impl Fn() -> Block) -> Self {
-        Self { fields: std::array::from_fn(|_| block()), up: block(), geopotential: block() }
+        Self {
+            fields: std::array::from_fn(|_| block()),
+            vertical_flux: block(),
+            geopotential: block(),
+        }
     }
 
     fn blocks(&mut self) -> [&mut Block; 5] {
         let [u, v, b] = &mut self.fields;
-        [u, v, b, &mut self.up, &mut self.geopotential]
+        [u, v, b, &mut self.vertical_flux, &mut self.geopotential]
     }
 
     /// Finds the whole fields, the pressure from hydrostatic balance, and the vertical flux from continuity.
@@ -48,9 +52,9 @@ impl Flow {
         });
     }
 
-    /// The mass that crosses an eastern or northern face, like [`up`](Self::up).
+    /// The mass that crosses an eastern or northern face, like [`vertical_flux`](Self::vertical_flux).
     pub fn flux(&self, mesh: &Mesh, axis: usize, p: Point) -> f64 {
-        mesh.conductance(axis, p) * mesh.share[axis].get(p) * self.fields[axis].get(p)
+        mesh.conductance(axis, p) * mesh.open_fraction[axis].get(p) * self.fields[axis].get(p)
     }
 
     /// Through all faces.
@@ -62,7 +66,7 @@ impl Flow {
                 row.for_each(|(flux, i)| *flux = self.flux(mesh, axis, Point { i, j, k }));
             }
         });
-        [east, north, self.up.clone()]
+        [east, north, self.vertical_flux.clone()]
     }
 
     /// `[u, v]` in the middle of a cell.
@@ -128,22 +132,22 @@ fn write_row(
     }
 
     let ([.., phi], buoyancy) = (slabs, |k: isize| state.blocks[HEAT].at(Point::row(source, k)));
-    let (top, squeeze) = (mesh.shape.nz - 1, mesh.squeeze.at(Point::row(j, 0)));
+    let (top, jacobian) = (mesh.shape.nz - 1, mesh.jacobian.at(Point::row(j, 0)));
     let half = 0.5 * mesh.layer(top).thickness;
-    each!(phi = phi.level(top); squeeze = squeeze, b = buoyancy(top) => *phi = -half * squeeze * b);
+    each!(phi = phi.level(top); jacobian = jacobian, b = buoyancy(top) => *phi = -half * jacobian * b);
     if let Some(surface) = state.block(Variable::SurfaceGeopotential) {
         each!(phi = phi.level(top); surface = surface.at(Point::row(source, 0)) => *phi += surface);
         for k in 0..=top {
-            let (thickness, share) =
-                (mesh.layer(k).thickness, mesh.share[CELL].at(Point::row(j, k)));
-            each!(phi = phi.level(top); share = share, b = buoyancy(k) => *phi += thickness * share * b);
+            let (thickness, fraction) =
+                (mesh.layer(k).thickness, mesh.open_fraction[CELL].at(Point::row(j, k)));
+            each!(phi = phi.level(top); fraction = fraction, b = buoyancy(k) => *phi += thickness * fraction * b);
         }
     }
     for k in (0..top).rev() {
         let (half, (own, above)) = (0.5 * mesh.layer(k).gap, phi.pair(k, k + 1));
         each!(
-            phi = own; above = above, squeeze = squeeze, b = buoyancy(k), c = buoyancy(k + 1)
-            => *phi = above - half * squeeze * (b + c)
+            phi = own; above = above, jacobian = jacobian, b = buoyancy(k), c = buoyancy(k + 1)
+            => *phi = above - half * jacobian * (b + c)
         );
     }
 }
@@ -156,15 +160,15 @@ fn write_level<const WHOLE: bool>(
     [p, source]: [Point; 2],
     [u, v, b, up, _]: &mut [Slab<'_>; 5],
 ) {
-    let (flat_u, flat_b, share) =
-        (basic.flat[X].get(p), basic.flat[HEAT].get(p), share_or_one::<WHOLE>);
+    let (flat_u, flat_b, fraction) =
+        (basic.flat[X].get(p), basic.flat[HEAT].get(p), open_or_one::<WHOLE>);
     let lift = |field: usize| basic.lift.map_or(mesh.zero_row(), |lift| lift[field].at(p));
     let lifted = |flat: f64, lift: f64| if WHOLE { flat } else { flat + lift };
     each!(
         u = u.level(p.k), v = v.level(p.k), b = b.level(p.k);
         own_u = state.blocks[X].at(source), own_v = state.blocks[Y].at(source), own_b = state.blocks[HEAT].at(source),
-        x = mesh.share[X].at(p), y = mesh.share[Y].at(p), lift_u = lift(X), lift_b = lift(HEAT)
-        => (*u, *v, *b) = (if_open(share(x), lifted(flat_u, lift_u) + own_u), if_open(share(y), own_v), lifted(flat_b, lift_b) + own_b)
+        x = mesh.open_fraction[X].at(p), y = mesh.open_fraction[Y].at(p), lift_u = lift(X), lift_b = lift(HEAT)
+        => (*u, *v, *b) = (if_open(fraction(x), lifted(flat_u, lift_u) + own_u), if_open(fraction(y), own_v), lifted(flat_b, lift_b) + own_b)
     );
     if !(0..=mesh.shape.ny).contains(&p.j) {
         return;
@@ -175,9 +179,9 @@ fn write_level<const WHOLE: bool>(
     each!(
         up = own;
         below = below, east = u[1..], west = u, north = v.level(p.k), south = state.blocks[Y].at(south),
-        y = mesh.share[Y].at(p), y_south = mesh.share[Y].at(p - NORTH);
-        x = mesh.share[X].wide(p)
-        => *up = below - along * (share(x.c) * east - share(x.w) * west)
-            - across * (share(y) * north - if_open(share(y_south), share(y_south) * south))
+        y = mesh.open_fraction[Y].at(p), y_south = mesh.open_fraction[Y].at(p - NORTH);
+        x = mesh.open_fraction[X].wide(p)
+        => *up = below - along * (fraction(x.c) * east - fraction(x.w) * west)
+            - across * (fraction(y) * north - if_open(fraction(y_south), fraction(y_south) * south))
     );
 }

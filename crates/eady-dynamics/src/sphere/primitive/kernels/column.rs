@@ -1,6 +1,6 @@
 //! The nonlinear terms at the points of one level, going down the columns.
 //!
-//! With `T′ = T − T₀`, `π = ln p_s`, the outflow `C = δ + v·∇π` and its mean `Ĉ` over the column:
+//! With `T′ = T − T₀`, `π = ln p_s`, the mass_divergence `C = δ + v·∇π` and its mean `Ĉ` over the column:
 //!
 //! ```text
 //! F = −(ζ + f) k×v − σ̇ ∂v/∂σ − R T′ ∇π        σ̇ = σ Ĉ − ∫ C dσ        ω/p = v·∇π − (1/σ) ∫ C dσ
@@ -9,7 +9,7 @@
 
 use eady_compute::{Lanes, Simd, Vector};
 
-use super::layers::Layer;
+use crate::sphere::primitive::layers::Layer;
 
 /// The constants of one level.
 #[derive(Clone, Copy)]
@@ -29,9 +29,9 @@ pub(super) struct Inputs<'a> {
     /// `u`, `v` and `T` on this level, and on the one below. The lowest level is its own neighbour.
     pub here: [&'a [Lanes]; 3],
     pub below: [&'a [Lanes]; 3],
-    pub pressure_slope: [&'a [Lanes]; 2],
+    pub log_pressure_gradient: [&'a [Lanes]; 2],
     /// `Ĉ`.
-    pub column_outflow: &'a [Lanes],
+    pub column_mass_divergence: &'a [Lanes],
 }
 
 /// What one level hands down to the next, at one vector of points.
@@ -39,7 +39,7 @@ pub(super) struct Inputs<'a> {
 #[repr(align(64))]
 pub(super) struct Above {
     /// `∫ C dσ` and `∫ v·∇π dσ` from the top.
-    outflow: Lanes,
+    mass_divergence: Lanes,
     advection: Lanes,
     /// `σ̇` times the jumps of `u`, `v` and `T` across the edge between them.
     exchange: [Lanes; 3],
@@ -58,7 +58,7 @@ pub(super) struct Outputs<'a> {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Extremes {
+pub(in crate::sphere::primitive) struct Extremes {
     pub speed_squared: f64,
     pub coldest: f64,
 }
@@ -103,15 +103,21 @@ pub(super) fn level<S: Simd>(
         &mut heat_y[..len],
         &mut energy[..len],
     ];
-    let Inputs { vorticity, divergence, here, below, pressure_slope: slope, column_outflow } =
-        inputs;
+    let Inputs {
+        vorticity,
+        divergence,
+        here,
+        below,
+        log_pressure_gradient: gradient,
+        column_mass_divergence,
+    } = inputs;
     let inputs = Inputs {
         vorticity: &vorticity[..len],
         divergence: &divergence[..len],
         here: [&here[0][..len], &here[1][..len], &here[2][..len]],
         below: [&below[0][..len], &below[1][..len], &below[2][..len]],
-        pressure_slope: [&slope[0][..len], &slope[1][..len]],
-        column_outflow: &column_outflow[..len],
+        log_pressure_gradient: [&gradient[0][..len], &gradient[1][..len]],
+        column_mass_divergence: &column_mass_divergence[..len],
     };
 
     for (i, above) in above.iter_mut().enumerate() {
@@ -121,17 +127,20 @@ pub(super) fn level<S: Simd>(
             s.load(&inputs.vorticity[i]) + s.load(&coriolis[i % 2]),
             s.load(&inputs.divergence[i]),
         );
-        let (pi_x, pi_y) =
-            (s.load(&inputs.pressure_slope[0][i]), s.load(&inputs.pressure_slope[1][i]));
-        let (outflow_above, advection_above) = (s.load(&above.outflow), s.load(&above.advection));
+        let (pi_x, pi_y) = (
+            s.load(&inputs.log_pressure_gradient[0][i]),
+            s.load(&inputs.log_pressure_gradient[1][i]),
+        );
+        let (mass_divergence_above, advection_above) =
+            (s.load(&above.mass_divergence), s.load(&above.advection));
 
         let (t_prime, advection) = (t - t0, u.mul_add(pi_x, v * pi_y));
-        let outflow = delta + advection;
-        let outflow_below = thickness.mul_add(outflow, outflow_above);
-        let sigma_dot = bottom * s.load(&inputs.column_outflow[i]) - outflow_below;
-        let omega_over_p = advection - span.mul_add(outflow_above, alpha * outflow);
+        let mass_divergence = delta + advection;
+        let mass_divergence_below = thickness.mul_add(mass_divergence, mass_divergence_above);
+        let sigma_dot = bottom * s.load(&inputs.column_mass_divergence[i]) - mass_divergence_below;
+        let omega_over_p = advection - span.mul_add(mass_divergence_above, alpha * mass_divergence);
         let nonlinear_part = advection - span.mul_add(advection_above, alpha * advection);
-        above.outflow = outflow_below.lanes();
+        above.mass_divergence = mass_divergence_below.lanes();
         above.advection = thickness.mul_add(advection, advection_above).lanes();
 
         // σ̇ ∂/∂σ of u, v and T: the mean over the two edges.

@@ -3,16 +3,16 @@
 use eady_grid::GridError;
 use eady_grid::internal::non_negative;
 
-use super::block::{Block, EAST, NORTH, Point, each, sweep};
-use super::mesh::{CELL, Mesh, X, Y, Z};
-use super::process::{Forced, HEAT};
-use super::settings::Settings;
+use crate::c_grid::block::{Block, EAST, NORTH, Point, each, sweep};
+use crate::c_grid::mesh::{CELL, Mesh, X, Y, Z};
+use crate::c_grid::process::{Forced, HEAT};
+use crate::c_grid::settings::Settings;
 use crate::grid_scale::{grid_scale_hyperviscosity, grid_scale_rate};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Diffusion {
     places: [usize; 3],
-    viscosity: f64,
+    pub viscosity: f64,
     hyperviscosity: f64,
     grid_scale_rate: f64,
     /// Of each field, if there is any diffusion.
@@ -28,7 +28,8 @@ impl Diffusion {
         places: [usize; 3],
     ) -> Result<Self, GridError> {
         let is_whole = |place: usize, p: Point| {
-            !mesh.is_wall(p.j) && mesh.share[place].at(p).iter().all(|share| *share == 1.0)
+            !mesh.is_wall(p.j)
+                && mesh.open_fraction[place].at(p).iter().all(|fraction| *fraction == 1.0)
         };
         let rows =
             mesh.shape.rows(0).flat_map(|j| (0..mesh.shape.nz).map(move |k| Point::row(j, k)));
@@ -56,7 +57,7 @@ impl Diffusion {
         self.hyperviscosity > 0.0 || self.grid_scale_rate > 0.0
     }
 
-    fn hyperviscosity(&self, steps: [f64; 2]) -> f64 {
+    pub fn hyperviscosity(&self, steps: [f64; 2]) -> f64 {
         self.hyperviscosity + grid_scale_hyperviscosity(steps, self.grid_scale_rate)
     }
 
@@ -176,8 +177,10 @@ pub(crate) fn add_laplacian(
             => *sum = (*sum - basic) + (along * (q.e + q.w) - centre * q.c) + across * (north + south)
         );
     }
-    let (share, across) =
-        (&mesh.share[place], across / if place == Y { mesh.row_gap(p.j) } else { mesh.width(p.j) });
+    let (fraction, across) = (
+        &mesh.open_fraction[place],
+        across / if place == Y { mesh.row_gap(p.j) } else { mesh.width(p.j) },
+    );
     // The northward wind of PE is zero on a wall, half a step away.
     let is_normal_wind = place == Y && places[HEAT] == CELL;
     let walls = if is_normal_wind {
@@ -188,8 +191,8 @@ pub(crate) fn add_laplacian(
     let least = |a: f64, b: f64| if a < b { a } else { b };
     each!(
         sum = sum;
-        inverse = mesh.inverse_share[place].at(p), sn = share.at(p + NORTH), ss = share.at(p - NORTH), qn = north, qs = south;
-        s = share.wide(p), q = wide
+        inverse = mesh.inverse_open_fraction[place].at(p), sn = fraction.at(p + NORTH), ss = fraction.at(p - NORTH), qn = north, qs = south;
+        s = fraction.wide(p), q = wide
         => *sum += inverse * (
             along * (least(s.c, s.e) * (q.e - q.c) + least(s.c, s.w) * (q.w - q.c))
             + across * (least(s.c, sn) * (qn - q.c - north_step) + least(s.c, ss) * (qs - q.c - south_step) - walls * s.c * q.c))

@@ -9,47 +9,52 @@ use eady_elliptic::{
 };
 use ndarray::{Array2, s};
 
-use super::State;
-use super::basic::Basic;
 use crate::ModelError;
 use crate::c_grid::block::{Block, EAST, NORTH, Point, dot, each, sweep};
 use crate::c_grid::mesh::{Mesh, X, Y};
+use crate::zeta::State;
+use crate::zeta::basic::Basic;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Accuracy {
+pub(in crate::zeta) enum Accuracy {
     Step,
     Diagnosis,
 }
 
 /// Mass-weighted sums over each column, on its eastern and northern faces.
 #[derive(Debug, Clone)]
-pub(super) struct Columns {
+pub(in crate::zeta) struct Columns {
     pub tendency: [Block; 2],
     /// Of the departure of the wind.
     pub transport: [Block; 2],
 }
 
-/// A flux is a transport over the step across its face. A push is an acceleration times that step.
+/// A flux is a transport over the step across its face. A circulation is an acceleration times that step.
 #[derive(Debug, Clone)]
-pub(super) struct Barotropic {
+pub(in crate::zeta) struct Barotropic {
     pub columns: Columns,
 
     pub cycles: usize,
-    /// The push that gives a unit tendency of flux, `step²/M`.
+    /// The circulation that gives a unit tendency of flux, `step²/M`.
     resistance: [Block; 2],
     /// The divergence of the fluxes of the basic flow.
-    basic_outflow: Block,
+    basic_divergence: Block,
     /// The fluxes with no circulation that carry a unit through the channel, and the work that they take.
     through: [Block; 2],
     through_work: f64,
-    /// First the push `e`, and in the end what the lid adds to it.
-    pushes: [Block; 2],
+    /// First the circulation `e`, and in the end what the lid adds to it.
+    circulations: [Block; 2],
     /// At the north-eastern corners. It is zero on the walls.
     streamfunction: Block,
     source: Array2<f64>,
     /// By accuracy.
     solvers: [Multigrid<2>; 2],
     scratch: MultigridScratch,
+}
+
+/// The rate at which a divergence of the transport fades, in s⁻¹. Only rounding and a user's own terms leave any.
+pub(in crate::zeta) fn divergence_relaxation_rate(time_step: f64) -> f64 {
+    0.25 / time_step
 }
 
 fn row(j: isize) -> Point {
@@ -119,11 +124,11 @@ impl Barotropic {
             columns: Columns { tendency: Block::several(shape), transport: Block::several(shape) },
 
             cycles: 0,
-            basic_outflow: Block::table(shape, |p| basic_flux(p) - basic_flux(p - EAST)),
+            basic_divergence: Block::table(shape, |p| basic_flux(p) - basic_flux(p - EAST)),
             through_work: work(X) + work(Y),
             through,
             resistance,
-            pushes: Block::several(shape),
+            circulations: Block::several(shape),
             streamfunction: Block::zeros(shape),
             source,
             solvers,
@@ -140,18 +145,18 @@ impl Barotropic {
         accuracy: Accuracy,
         tendency: &mut State,
     ) -> Result<(), ModelError> {
-        self.find_pushes(mesh, rate);
+        self.find_circulations(mesh, rate);
         self.solve(accuracy)?;
-        let through = [X, Y].map(|axis| self.through[axis].dot(&self.pushes[axis]));
+        let through = [X, Y].map(|axis| self.through[axis].dot(&self.circulations[axis]));
         let (transport, psi) =
             ((through[X] + through[Y]) / self.through_work, &self.streamfunction);
-        sweep(self.pushes.each_mut(), mesh.shape.rows(0), &|j, pushes| {
+        sweep(self.circulations.each_mut(), mesh.shape.rows(0), &|j, circulations| {
             let p = row(j);
             for (axis, [after, before]) in [(X, [p, p - NORTH]), (Y, [p - EAST, p])] {
                 each!(
-                    push = pushes[axis].level(0);
+                    circulation = circulations[axis].level(0);
                     resistance = self.resistance[axis].at(p), after = psi.at(after), before = psi.at(before), through = self.through[axis].at(p)
-                    => *push = resistance * (after - before + transport * through) - *push
+                    => *circulation = resistance * (after - before + transport * through) - *circulation
                 );
             }
         });
@@ -160,7 +165,7 @@ impl Barotropic {
             for (axis, slab) in slabs.iter_mut().enumerate() {
                 let per_step = mesh.step(axis, row(j)).recip();
                 for k in 0..mesh.shape.nz {
-                    each!(rate = slab.level(k); push = self.pushes[axis].at(row(j)) => *rate += per_step * push);
+                    each!(rate = slab.level(k); circulation = self.circulations[axis].at(row(j)) => *rate += per_step * circulation);
                 }
             }
         });
@@ -169,43 +174,44 @@ impl Barotropic {
 
     /// Any fluxes that carry off the divergence will do, since the streamfunction takes away their curl. These take the
     /// mean of each row northwards and the rest eastwards.
-    fn find_pushes(&mut self, mesh: &Mesh, rate: f64) {
+    fn find_circulations(&mut self, mesh: &Mesh, rate: f64) {
         let mut northward = 0.0;
         for j in mesh.shape.rows(0) {
-            let mut outflow = self.source.row_mut(0);
-            let outflow = outflow.as_slice_mut().expect("a row is contiguous");
+            let mut divergence = self.source.row_mut(0);
+            let divergence = divergence.as_slice_mut().expect("a row is contiguous");
             let ([east, north], p) = (&self.columns.transport, row(j));
             let [per_dx, above, below] =
                 [(X, p), (Y, p), (Y, p - NORTH)].map(|(axis, face)| rate / mesh.step(axis, face));
             each!(
-                outflow = outflow;
-                basic = self.basic_outflow.at(p), e = east.at(p), w = east.at(p - EAST), n = north.at(p), s = north.at(p - NORTH)
-                => *outflow = rate * basic + per_dx * (e - w) + (above * n - below * s)
+                divergence = divergence;
+                basic = self.basic_divergence.at(p), e = east.at(p), w = east.at(p - EAST), n = north.at(p), s = north.at(p - NORTH)
+                => *divergence = rate * basic + per_dx * (e - w) + (above * n - below * s)
             );
             let mut eastward = 0.0;
-            for value in &mut *outflow {
+            for value in &mut *divergence {
                 eastward += *value;
                 *value = eastward;
             }
-            let mean = eastward / outflow.len() as f64;
-            outflow
+            let mean = eastward / divergence.len() as f64;
+            divergence
                 .iter_mut()
                 .zip(1..)
                 .for_each(|(value, count)| *value -= mean * f64::from(count));
             northward += mean;
-            for (axis, carried, even) in [(X, &*outflow, 0.0), (Y, mesh.zero_row(), northward)] {
-                let (mut push, per_step) = (self.pushes[axis].slab(j), mesh.step(axis, p).recip());
+            for (axis, carried, even) in [(X, &*divergence, 0.0), (Y, mesh.zero_row(), northward)] {
+                let (mut circulation, per_step) =
+                    (self.circulations[axis].slab(j), mesh.step(axis, p).recip());
                 each!(
-                    push = push.level(0); resistance = self.resistance[axis].at(p), sum = self.columns.tendency[axis].at(p), carried = carried
-                    => *push = resistance * (per_step * sum + carried + even)
+                    circulation = circulation.level(0); resistance = self.resistance[axis].at(p), sum = self.columns.tendency[axis].at(p), carried = carried
+                    => *circulation = resistance * (per_step * sum + carried + even)
                 );
-                push.wrap();
+                circulation.wrap();
             }
         }
     }
 
     fn solve(&mut self, accuracy: Accuracy) -> Result<(), ModelError> {
-        let ([east, north], mut size) = (&self.pushes, 0.0);
+        let ([east, north], mut size) = (&self.circulations, 0.0);
         for (j, mut source) in (0..).zip(self.source.rows_mut()) {
             let (p, source) = (row(j), source.as_slice_mut().expect("a row is contiguous"));
             each!(
@@ -233,7 +239,8 @@ impl Barotropic {
         let mut pressure = Array2::zeros(mesh.grid.shape());
         for p in mesh.shape.flat().points().skip(1) {
             let (axis, last) = if p.j == 0 { (X, p - EAST) } else { (Y, p - NORTH) };
-            pressure[mesh.column(p)] = pressure[mesh.column(last)] - self.pushes[axis].get(last);
+            pressure[mesh.column(p)] =
+                pressure[mesh.column(last)] - self.circulations[axis].get(last);
         }
         let sum: f64 = (0..).zip(pressure.rows()).map(|(j, row)| mesh.width(j) * row.sum()).sum();
         pressure - sum / mesh.area()

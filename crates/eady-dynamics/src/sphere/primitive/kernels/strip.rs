@@ -11,7 +11,7 @@ use eady_spectral::internal::{
 
 use super::column;
 use super::column::{Above, Constants, Extremes, Inputs, Outputs};
-use super::setting::Setting;
+use crate::sphere::primitive::setting::Setting;
 use crate::sphere::{Air, Process, Tendencies};
 
 /// The blocks of levels in the Fourier array of the state. The three fields of the surface follow them.
@@ -166,8 +166,8 @@ impl Strip {
                 divergence: lanes(&self.divergence),
                 here: self.here.each_ref().map(lanes),
                 below: if is_lowest { &self.here } else { &self.below }.each_ref().map(lanes),
-                pressure_slope: [lanes(&self.surface[0]), lanes(&self.surface[1])],
-                column_outflow: lanes(&self.surface[2]),
+                log_pressure_gradient: [lanes(&self.surface[0]), lanes(&self.surface[1])],
+                column_mass_divergence: lanes(&self.surface[2]),
             };
             let [force_x, force_y, heating, heat_x, heat_y, energy] =
                 self.results.each_mut().map(lanes_mut);
@@ -195,7 +195,7 @@ impl Strip {
     fn evaluate_surface(&mut self, shared: &Shared<'_>, result: &mut [Cell]) {
         let strip = self.index;
         let surface = |index: usize| shared.cells(shared.group(SOURCES, 0) + index, strip);
-        let [pi_x, pi_y, outflow, pi, exner] = &mut self.surface;
+        let [pi_x, pi_y, mass_divergence, pi, exner] = &mut self.surface;
         shared.rings.synthesize(Kind::Component, strip, surface(0), 0, points_of(pi_x));
         shared.rings.synthesize(Kind::Component, strip, surface(1), 0, points_of(pi_y));
         if shared.processes.iter().any(|process| process.local().is_some()) {
@@ -206,7 +206,7 @@ impl Strip {
 
         let [u, v, ..] = &mut self.results;
         for (kind, source, buffer) in [
-            (Kind::Scalar, Source::Divergence, &mut *outflow),
+            (Kind::Scalar, Source::Divergence, &mut *mass_divergence),
             (Kind::Component, Source::U, u),
             (Kind::Component, Source::V, v),
         ] {
@@ -216,7 +216,7 @@ impl Strip {
         }
         let [u, v, ..] = &mut self.results;
         let (inputs, outputs) =
-            ([lanes(v), lanes(pi_x), lanes(pi_y)], [lanes_mut(u), lanes_mut(outflow)]);
+            ([lanes(v), lanes(pi_x), lanes(pi_y)], [lanes_mut(u), lanes_mut(mass_divergence)]);
         with_simd!(shared.isa, |s| advect_pressure(s, inputs, outputs));
         shared.rings.analyse(Kind::Scalar, strip, points_of(u), result, 0);
     }
@@ -273,10 +273,14 @@ fn column_mean<S: Simd>(
 
 /// Turns `û` into `−v̂·∇π`, and `δ̂` into `Ĉ`.
 #[inline(always)]
-fn advect_pressure<S: Simd>(s: S, [v, pi_x, pi_y]: [&[Lanes]; 3], [u, outflow]: [&mut [Lanes]; 2]) {
-    for (i, (u, outflow)) in u.iter_mut().zip(outflow).enumerate() {
+fn advect_pressure<S: Simd>(
+    s: S,
+    [v, pi_x, pi_y]: [&[Lanes]; 3],
+    [u, mass_divergence]: [&mut [Lanes]; 2],
+) {
+    for (i, (u, mass_divergence)) in u.iter_mut().zip(mass_divergence).enumerate() {
         let advection = s.load(u).mul_add(s.load(&pi_x[i]), s.load(&v[i]) * s.load(&pi_y[i]));
-        *outflow = (s.load(outflow) + advection).lanes();
+        *mass_divergence = (s.load(mass_divergence) + advection).lanes();
         *u = (s.splat(0.0) - advection).lanes();
     }
 }

@@ -8,12 +8,12 @@ use eady_spectral::Coefficients;
 use eady_spectral::internal::Layout;
 
 use super::implicit::DAMPED;
-use super::setting::Setting;
 use crate::ModelError;
+use crate::sphere::primitive::setting::Setting;
 use crate::sphere::{State, Variable};
 
 #[derive(Debug, Clone)]
-pub(super) struct SplitDamping {
+pub(in crate::sphere::primitive) struct SplitDamping {
     /// For each variable and level, the rate in each plane of its parities. Levels that are alike share them.
     rates: [Vec<Arc<Vec<f64>>>; 3],
     heating: Coefficients,

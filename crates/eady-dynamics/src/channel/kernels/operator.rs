@@ -15,7 +15,7 @@ pub(crate) struct Operator {
     /// A term in proportion to the potential itself.
     pub sink: Option<Block>,
     /// What the other two components of the last force drive along each axis, at the centres.
-    deflection: [Block; 3],
+    cross_flux: [Block; 3],
 }
 
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub(crate) enum Force<'a> {
 impl Operator {
     pub fn diagonal(conductance: [Block; 3], sink: Option<Block>) -> Self {
         let none = Block::table(conductance[X].shape, |_| 0.0);
-        Self { conductance, cross: None, sink, deflection: [none.clone(), none.clone(), none] }
+        Self { conductance, cross: None, sink, cross_flux: [none.clone(), none.clone(), none] }
     }
 
     /// With coefficients still to be written.
@@ -36,22 +36,22 @@ impl Operator {
             conductance: Block::several(shape),
             cross: Some(Block::several(shape)),
             sink: None,
-            deflection: Block::several(shape),
+            cross_flux: Block::several(shape),
         }
     }
 
     /// Works out the cross terms of a force, for the fluxes that follow.
-    pub fn deflect(&mut self, mesh: &Mesh, force: Force<'_>) {
-        let Self { cross: Some(cross), deflection, .. } = self else { return };
+    pub fn prepare_cross_terms(&mut self, mesh: &Mesh, force: Force<'_>) {
+        let Self { cross: Some(cross), cross_flux, .. } = self else { return };
         let mean =
             |[after, before]: [f64; 2], [r, s]: [f64; 2]| if_open(after, r) + if_open(before, s);
-        let deflected = |[yz, xz, xy]: [f64; 3], [a, b, c]: [f64; 3]| {
+        let cross_products = |[yz, xz, xy]: [f64; 3], [a, b, c]: [f64; 3]| {
             (xy * b + xz * c, xy * a + yz * c, xz * a + yz * b)
         };
-        sweep(deflection.each_mut(), mesh.shape.rows(0), &|j, [x, y, z]| {
+        sweep(cross_flux.each_mut(), mesh.shape.rows(0), &|j, [x, y, z]| {
             for p in (0..mesh.shape.nz).map(|k| Point::row(j, k)) {
                 let (open, [yz, xz, xy]) =
-                    (&mesh.share, [cross[X].at(p), cross[Y].at(p), cross[Z].at(p)]);
+                    (&mesh.open_fraction, [cross[X].at(p), cross[Y].at(p), cross[Z].at(p)]);
                 let [north, south, top, bottom] =
                     [open[Y].at(p), open[Y].at(p - NORTH), open[Z].at(p), open[Z].at(p - UP)];
                 match force {
@@ -60,7 +60,7 @@ impl Operator {
                         yz = yz, xz = xz, xy = xy, north = north, south = south, top = top, bottom = bottom,
                         n = force[Y].at(p), s = force[Y].at(p - NORTH), u = force[Z].at(p), d = force[Z].at(p - UP);
                         open = open[X].wide(p), r = force[X].wide(p)
-                        => (*x, *y, *z) = deflected([yz, xz, xy], [
+                        => (*x, *y, *z) = cross_products([yz, xz, xy], [
                             0.5 * mean([open.c, open.w], [r.c, r.w]), 0.5 * mean([north, south], [n, s]), 0.5 * mean([top, bottom], [u, d])])
                     ),
                     Force::GradientOf(phi) => {
@@ -71,7 +71,7 @@ impl Operator {
                             yz = yz, xz = xz, xy = xy, north = north, south = south, top = top, bottom = bottom,
                             n = phi.at(p + NORTH), s = phi.at(p - NORTH), u = phi.at(p + UP), d = phi.at(p - UP);
                             open = open[X].wide(p), q = phi.wide(p)
-                            => (*x, *y, *z) = deflected([yz, xz, xy], [
+                            => (*x, *y, *z) = cross_products([yz, xz, xy], [
                                 along * mean([open.c, open.w], [q.e - q.c, q.c - q.w]),
                                 mean([north, south], [to_n * (n - q.c), to_s * (q.c - s)]),
                                 mean([top, bottom], [to_u * (u - q.c), to_d * (q.c - d)])])
@@ -80,7 +80,7 @@ impl Operator {
                 }
             }
         });
-        mesh.fill_halo(&mut deflection[Y]);
+        mesh.fill_halo(&mut cross_flux[Y]);
     }
 
     /// Writes the flux through a row of faces, per area of a cell.
@@ -92,10 +92,10 @@ impl Operator {
         p: Point,
         row: &mut [f64],
     ) {
-        let (per_step, deflection) = (mesh.step(axis, p).recip(), &self.deflection[axis]);
+        let (per_step, cross_flux) = (mesh.step(axis, p).recip(), &self.cross_flux[axis]);
         each!(
             row = row;
-            a = self.conductance[axis].at(p), r = force[axis].at(p), own = deflection.at(p), next = deflection.at(p + ACROSS[axis])
+            a = self.conductance[axis].at(p), r = force[axis].at(p), own = cross_flux.at(p), next = cross_flux.at(p + ACROSS[axis])
             => *row = per_step * flux(a, r, own + next)
         );
     }
@@ -119,7 +119,7 @@ impl Operator {
             [(X, x, along, along), (Y, y, to_n, to_s), (Z, z, to_u, to_d)]
         {
             let (before, a, t) =
-                (p - ACROSS[axis], &self.conductance[axis], &self.deflection[axis]);
+                (p - ACROSS[axis], &self.conductance[axis], &self.cross_flux[axis]);
             each!(
                 sum = sum;
                 b = a.at(before), a = a.at(p), r = force.at(p), s = force.at(before), t_next = t.at(p + ACROSS[axis]), t_last = t.at(before), t = t.at(p)
@@ -131,7 +131,7 @@ impl Operator {
     /// What the gradient of `phi` drives into a row of cells, and the sink. This is positive semi-definite.
     pub fn apply(&self, mesh: &Mesh, phi: &Block, p: Point, image: &mut [f64]) {
         let ([along, to_n, to_s, to_u, to_d], [a_x, a_y, a_z], [t_x, t_y, t_z]) =
-            (per_steps(mesh, p), &self.conductance, &self.deflection);
+            (per_steps(mesh, p), &self.conductance, &self.cross_flux);
         each!(
             image = image;
             a_n = a_y.at(p), a_s = a_y.at(p - NORTH), n = phi.at(p + NORTH), s = phi.at(p - NORTH),
@@ -154,10 +154,10 @@ impl Operator {
     }
 }
 
-/// Through a face, times its step, from the sum of the deflections on its two sides.
+/// Through a face, times its step, from the sum of the cross_fluxes on its two sides.
 #[inline(always)]
-fn flux(conductance: f64, force: f64, deflections: f64) -> f64 {
-    if_open(conductance, conductance * force + 0.5 * deflections)
+fn flux(conductance: f64, force: f64, cross_fluxes: f64) -> f64 {
+    if_open(conductance, conductance * force + 0.5 * cross_fluxes)
 }
 
 /// One over the step along the row, and to the north, the south, the top and the bottom.

@@ -36,7 +36,8 @@ pub(crate) struct TopBoundary {
     pub pressure: Block,
     pub inverter: Inverter,
     operator: Operator,
-    response_time: f64,
+    /// `τ`, in s.
+    pub response_time: f64,
     /// Under a free lid, `∂φ_s/∂t` for a unit flux out of the top cell.
     weight: Option<Block>,
 }

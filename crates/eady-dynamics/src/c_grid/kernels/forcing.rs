@@ -1,0 +1,67 @@
+//! Adds the forcing to one row of a tendency.
+
+use std::ops::Range;
+
+use crate::c_grid::block::{Block, Point, each};
+use crate::c_grid::forcing::Forcing;
+use crate::c_grid::mesh::Mesh;
+use crate::c_grid::process::{Forced, HEAT, Process};
+
+impl Forcing {
+    pub fn diffuses(&self, terms: Range<usize>) -> bool {
+        self.processes[terms]
+            .iter()
+            .any(|process| matches!(process, Process::Viscosity | Process::Hyperdiffusion))
+    }
+
+    /// Works out what [`add`](Self::add) needs of the fields.
+    pub fn prepare(
+        &mut self,
+        mesh: &Mesh,
+        terms: Range<usize>,
+        forced: Forced<'_>,
+        sea: Option<&Block>,
+    ) {
+        if let Some((ocean, sea)) = self.ocean.as_mut().zip(sea) {
+            ocean.exchange(mesh, forced, sea);
+        }
+        if self.diffuses(terms) {
+            self.diffusion.prepare(mesh, forced);
+        }
+    }
+
+    /// Adds the tendency of a row of one field.
+    pub fn add(
+        &self,
+        mesh: &Mesh,
+        processes: &[Process],
+        forced: Forced<'_>,
+        field: usize,
+        p: Point,
+        tendency: &mut [f64],
+    ) {
+        for (_, rates) in self.rates.iter().filter(|(process, _)| processes.contains(process)) {
+            if let Some(rate) = rates[field].as_ref().filter(|rate| !rate.is_zero(p)) {
+                let basic = forced.basic[field].get(p);
+                each!(sum = tendency; rate = rate.at(p), value = forced.fields[field].at(p) => *sum -= rate * (value - basic));
+            }
+        }
+        for process in processes {
+            match (process, &self.heating, &self.ocean) {
+                (Process::Viscosity, ..) if field != HEAT => {
+                    self.diffusion.add_viscous(field, p, tendency)
+                }
+                (Process::Hyperdiffusion, ..) => {
+                    self.diffusion.add_hyperviscous(mesh, forced, field, p, tendency)
+                }
+                (Process::Heating, Some(heating), _) if field == HEAT => {
+                    each!(sum = tendency; heating = heating.at(p) => *sum += heating);
+                }
+                (Process::SurfaceFlux, _, Some(ocean)) if field == HEAT => {
+                    ocean.add_heating(p, tendency)
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! The channel's primitive equations in plain form.
+
+pub mod equations;
