@@ -18,10 +18,10 @@ pub use num_complex::Complex64;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::fourier_series::plan_fourier;
-    pub use crate::kernels::coupling::{Coupling, Couplings};
     pub use crate::kernels::fft::Fft;
     pub use crate::kernels::layout::Layout;
     pub use crate::kernels::legendre::{Legendre, Part};
+    pub use crate::kernels::recurrence::{Coupling, Recurrences};
     pub use crate::kernels::rings::{Kind, Rings};
     pub use crate::kernels::transposition::{from_half, to_strip};
     pub use crate::kernels::waves::{CELL, Cell, GROUP, Strides, cells_of, cells_of_mut};

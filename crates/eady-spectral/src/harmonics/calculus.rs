@@ -47,7 +47,7 @@ impl Harmonics {
         for (a, b) in
             [((1.0, divergence), (-1.0, vorticity)), ((1.0, vorticity), (1.0, divergence))]
         {
-            plan.couplings.wind.apply(a, b, &mut component);
+            plan.recurrences.wind.apply(a, b, &mut component);
             both.extend(component.raw());
         }
         let (parts, len) = plan.parts(true);
@@ -122,7 +122,7 @@ impl Calculus for Harmonics {
         let (mut scratch, mut component) = (Scratch::default(), self.zeros(1)?);
         let coefficients = self.analyse_layer(scalar, &mut scratch)?;
         let [x, y] = [[1.0, 0.0], [0.0, 1.0]].map(|[east, north]| {
-            self.plan.couplings.gradient.apply(
+            self.plan.recurrences.gradient.apply(
                 (east, &coefficients),
                 (north, &coefficients),
                 &mut component,

@@ -4,10 +4,10 @@ use eady_compute::{Aligned, Isa, LANES, Lanes, task_count, with_simd};
 use eady_grid::{Grid, GridError};
 
 use super::rows::{Rows, gaussian};
-use crate::kernels::coupling::Couplings;
 use crate::kernels::layout::Layout;
 use crate::kernels::legendre::{Legendre, Part};
 use crate::kernels::points_of;
+use crate::kernels::recurrence::Recurrences;
 use crate::kernels::resampling::Resampling;
 use crate::kernels::rings::{Kind, Rings};
 use crate::kernels::transposition::{Starts, from_strip, to_strip};
@@ -22,7 +22,7 @@ const CACHED_TRUNCATION: usize = 110;
 pub(super) struct Plan {
     isa: Isa,
     pub layout: Layout,
-    pub couplings: Couplings,
+    pub recurrences: Recurrences,
     pub legendre: Legendre,
     /// `sin φ` and `1/cos φ` of each block of Gaussian rows.
     pub blocks: Vec<[Lanes; 2]>,
@@ -110,7 +110,7 @@ impl Plan {
         Ok(Self {
             isa,
             layout,
-            couplings: Couplings::new(isa, layout, grid.planet().radius()),
+            recurrences: Recurrences::new(isa, layout, grid.planet().radius()),
             legendre: Legendre::new(isa, layout, &latitudes, true),
             blocks: sines.into_iter().zip(secants).map(Into::into).collect(),
             starts: (0..rings.strips())

@@ -155,8 +155,8 @@ impl Harmonics {
             self.components(components[0].shape(), [curl, divergence], scratch)?;
         self.analyse_as(Kind::Component, components[0], u, tasks)?;
         self.analyse_as(Kind::Component, components[1], v, tasks)?;
-        self.plan.couplings.divergence.apply((1.0, v), (-1.0, u), curl);
-        self.plan.couplings.divergence.apply((1.0, u), (1.0, v), divergence);
+        self.plan.recurrences.divergence.apply((1.0, v), (-1.0, u), curl);
+        self.plan.recurrences.divergence.apply((1.0, u), (1.0, v), divergence);
         Ok(())
     }
 
@@ -184,8 +184,8 @@ impl Harmonics {
         scratch: &mut Scratch,
     ) -> Result<(), GridError> {
         let ([u, v], tasks) = self.components(x.shape(), [curl, divergence], scratch)?;
-        self.plan.couplings.wind.apply((1.0, divergence), (-1.0, curl), u);
-        self.plan.couplings.wind.apply((1.0, curl), (1.0, divergence), v);
+        self.plan.recurrences.wind.apply((1.0, divergence), (-1.0, curl), u);
+        self.plan.recurrences.wind.apply((1.0, curl), (1.0, divergence), v);
         self.synthesize_as(Kind::Component, u, x, tasks)?;
         self.synthesize_as(Kind::Component, v, y, tasks)
     }

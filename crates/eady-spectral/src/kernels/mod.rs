@@ -9,10 +9,10 @@
     reason = "loops of fixed length over several arrays must unroll"
 )]
 
-pub mod coupling;
 pub mod fft;
 pub mod layout;
 pub mod legendre;
+pub mod recurrence;
 pub mod resampling;
 pub mod rings;
 mod table;

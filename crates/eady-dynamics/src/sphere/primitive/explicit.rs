@@ -9,7 +9,7 @@ use std::sync::Arc;
 use eady_compute::{Aligned, Isa, LANES, vectorized, worth_threads};
 use eady_grid::gaussian_latitudes;
 use eady_spectral::internal::{
-    CELL, Cell, Couplings, GROUP, Layout, Legendre, Part, Rings, Strides, cells_of, cells_of_mut,
+    CELL, Cell, GROUP, Layout, Legendre, Part, Recurrences, Rings, Strides, cells_of, cells_of_mut,
 };
 use eady_spectral::{Coefficients, Symmetry};
 use rayon::prelude::*;
@@ -37,7 +37,7 @@ pub(super) struct Steady {
 pub(super) struct Explicit {
     pub steady: Steady,
     stages: Stages,
-    couplings: Couplings,
+    recurrences: Recurrences,
     /// `n (n + 1)/a²` for each number of one layer of divergence.
     eigenvalues: Vec<f64>,
     /// First the wind, and then `F`.
@@ -145,7 +145,7 @@ impl Explicit {
         };
         Ok(Self {
             steady,
-            couplings: Couplings::new(isa, layout, radius),
+            recurrences: Recurrences::new(isa, layout, radius),
             eigenvalues: setting
                 .symmetry(Symmetry::Even)
                 .parities()
@@ -220,10 +220,10 @@ impl Explicit {
     fn synthesize(&mut self, state: &State, with_pressure: bool) {
         let (zeta, delta, pi) = (&state.vorticity, &state.divergence, &state.log_surface_pressure);
         let ([u, v], [pi_x, pi_y]) = (&mut self.vector, &mut self.pressure_slope);
-        self.couplings.wind.apply((1.0, delta), (-1.0, zeta), u);
-        self.couplings.wind.apply((1.0, zeta), (1.0, delta), v);
-        self.couplings.gradient.apply((1.0, pi), (0.0, &self.odd_zeros), pi_x);
-        self.couplings.gradient.apply((0.0, &self.odd_zeros), (1.0, pi), pi_y);
+        self.recurrences.wind.apply((1.0, delta), (-1.0, zeta), u);
+        self.recurrences.wind.apply((1.0, zeta), (1.0, delta), v);
+        self.recurrences.gradient.apply((1.0, pi), (0.0, &self.odd_zeros), pi_x);
+        self.recurrences.gradient.apply((0.0, &self.odd_zeros), (1.0, pi), pi_y);
         let mut waves = cells_of_mut(&mut self.source_waves);
         let sources = [zeta, delta, u, v, &state.temperature, pi_x, pi_y]
             .into_iter()
@@ -251,7 +251,7 @@ impl Explicit {
             self.stages.analyse(waves, fields, &mut self.tables);
             waves = &waves[fields.layers().div_ceil(GROUP) * self.stages.result_strides.group..];
         }
-        let divergence = &self.couplings.divergence;
+        let divergence = &self.recurrences.divergence;
         divergence.apply((1.0, force_y), (-1.0, force_x), &mut tendency.vorticity);
         divergence.apply((1.0, force_x), (1.0, force_y), &mut tendency.divergence);
         divergence.apply((-1.0, heat_x), (-1.0, heat_y), &mut tendency.temperature);

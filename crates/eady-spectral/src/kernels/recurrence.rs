@@ -14,9 +14,9 @@ pub struct Coupling {
     factors: [[Vec<f64>; 3]; 2],
 }
 
-/// The three couplings of a sphere. Capitals are components of a vector times `cos φ`.
+/// The three recurrences of a sphere. Capitals are components of a vector times `cos φ`.
 #[derive(Debug, Clone)]
-pub struct Couplings {
+pub struct Recurrences {
     /// `(a, b) ↦ cos φ (∂a/∂x + ∂b/∂y)`.
     pub gradient: Coupling,
     /// The gradient of the inverse Laplacian: `U` from `(δ, −ζ)`, and `V` from `(ζ, δ)`.
@@ -25,7 +25,7 @@ pub struct Couplings {
     pub divergence: Coupling,
 }
 
-impl Couplings {
+impl Recurrences {
     /// For a sphere of this radius.
     pub fn new(isa: Isa, layout: Layout, radius: f64) -> Self {
         let top = layout.truncation();
