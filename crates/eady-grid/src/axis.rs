@@ -6,7 +6,7 @@ use crate::checks::{finite, positive};
 /// The most points an axis may have.
 const MAX_POINTS: usize = 1 << 24;
 
-/// Strictly rising or falling points along one coordinate, each inside a cell.
+/// An axis of points whose coordinate strictly rises or strictly falls. Each point lies inside a cell.
 ///
 /// Cells meet halfway between points. The constructors differ in where the axis ends.
 ///
@@ -26,30 +26,53 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// `count` equal steps from 0 round a circle of the given `length`. The end is not repeated.
+    /// Makes a periodic axis of `count` equally spaced points, starting at 0. The period is `length`, and the end point
+    /// is not repeated.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `count` is not between 1 and 2²⁴, or if `length` is not positive and finite.
     pub fn periodic(count: usize, length: f64) -> Result<Self, GridError> {
         let step = equal_step(count, 0, length)?;
         Ok(Self::regular(count, 0.0, step).with_full_end_cells().joined())
     }
 
-    /// `count` equally spaced points, the first on a wall at 0 and the last on a wall at `length`.
+    /// Makes an axis of `count` equally spaced points. The first lies on a wall at 0, and the last on a wall at
+    /// `length`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `count` is not between 2 and 2²⁴, or if `length` is not positive and finite.
     pub fn bounded(count: usize, length: f64) -> Result<Self, GridError> {
         Ok(Self::regular(count, 0.0, equal_step(count, 1, length)?))
     }
 
-    /// The centres of `count` equal cells between walls at 0 and `length`.
+    /// Makes an axis whose points are the centres of `count` equal cells between walls at 0 and `length`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `count` is not between 1 and 2²⁴, or if `length` is not positive and finite.
     pub fn cells(count: usize, length: f64) -> Result<Self, GridError> {
         let step = equal_step(count, 0, length)?;
         Ok(Self::regular(count, 0.5 * step, step).with_full_end_cells())
     }
 
-    /// Any strictly rising or falling points, the first and the last on the walls.
+    /// Makes an axis from points at any spacing. The first and the last point lie on the walls.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless there are 1 to 2²⁴ finite points that strictly rise or strictly fall.
     pub fn from_points(points: &[f64]) -> Result<Self, GridError> {
         Self::named("the axis", points)
     }
 
-    /// Any strictly rising or falling points, with the first wall at or before the first of them and the other at or
-    /// beyond the last: the centres of stretched cells.
+    /// Makes an axis from points at any spacing between two walls, such as the centres of stretched cells. A wall may
+    /// lie on the nearest point or beyond it.
+    ///
+    /// # Errors
+    ///
+    /// Fails if [`from_points`](Self::from_points) refuses the points, or if a wall is not finite or lies on the inner
+    /// side of its end point.
     pub fn between(walls: [f64; 2], points: &[f64]) -> Result<Self, GridError> {
         let axis = Self::from_points(points)?;
         let mut all = [&walls[..1], points, &walls[1..]].concat();
@@ -58,7 +81,11 @@ impl Axis {
         Ok(axis.with_walls(walls[0], walls[1]))
     }
 
-    /// The same axis moved by `offset`.
+    /// Moves the points and the cell edges by `offset`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `offset` is not finite, or if it is so large that rounding makes two points equal.
     pub fn shifted(mut self, offset: f64) -> Result<Self, GridError> {
         finite("the offset of an axis", offset)?;
         self.points.iter_mut().chain(&mut self.edges).for_each(|value| *value += offset);
@@ -66,7 +93,11 @@ impl Axis {
         Ok(self)
     }
 
-    /// The same points on a periodic axis. They must be equally spaced, and not repeat the end.
+    /// Makes the axis periodic, keeping its points. The last point must not repeat the first.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the axis has no uniform [`spacing`](Self::spacing).
     pub fn into_periodic(self) -> Result<Self, GridError> {
         if self.spacing.is_none() {
             let reason = "needs two or more equally spaced points".to_owned();
@@ -80,7 +111,7 @@ impl Axis {
         &self.points
     }
 
-    /// The coordinates of the cell edges: one more than there are points.
+    /// The coordinates of the cell edges. There is one more edge than there are points.
     pub fn edges(&self) -> &[f64] {
         &self.edges
     }
@@ -111,7 +142,8 @@ impl Axis {
         self.edges.windows(2).map(|edge| (edge[1] - edge[0]).abs())
     }
 
-    /// The signed step from each point to the next, that across the seam included.
+    /// The signed step from each point to the next. On a periodic axis this includes the step from the last point to
+    /// the first.
     pub fn steps(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
         (0..self.len() - usize::from(!self.periodic)).map(|from| self.step(from))
     }

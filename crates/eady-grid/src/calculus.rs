@@ -11,55 +11,81 @@ use crate::{Field, Grid, GridError, OwnedField, Real, VectorField};
 
 /// The horizontal gradient of a vector `(u, v)` at one point, per metre.
 ///
-/// On the sphere the components hold the metric terms, with `t = tan φ / a`:
-/// `u_x = ∂u/∂x − t v` and `v_x = ∂v/∂x + t u`. Every formula of the plane then holds unchanged,
-/// and so it does on a map, with the terms of [`Grid::axis_turning`].
+/// On the sphere the components include the metric terms:
+///
+/// ```math
+/// u_x = \frac{∂u}{∂x} − \frac{v \tan φ}{a}, \qquad v_x = \frac{∂v}{∂x} + \frac{u \tan φ}{a}
+/// ```
+///
+/// Every formula of the plane then holds unchanged. The same is true on a map, where the metric terms are those of
+/// [`Grid::axis_turning`].
 ///
 /// ```
 /// # use eady_grid::VelocityGradient;
 /// let shear = VelocityGradient { u_x: 0.0, u_y: 2e-5, v_x: 0.0, v_y: 0.0 };
 /// assert_eq!((shear.curl(), shear.shearing()), (-2e-5, 2e-5));
 /// ```
+#[doc(alias("velocity gradient tensor", "vector_derivative"))]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct VelocityGradient<T> {
-    /// The `x` component of the vector's change along `x`.
+    /// The derivative `∂u/∂x`, with its metric term.
     pub u_x: T,
-    /// The `x` component of its change along `y`.
+    /// The derivative `∂u/∂y`, with its metric term on a map.
     pub u_y: T,
-    /// The `y` component of its change along `x`.
+    /// The derivative `∂v/∂x`, with its metric term.
     pub v_x: T,
-    /// The `y` component of its change along `y`.
+    /// The derivative `∂v/∂y`, with its metric term on a map.
     pub v_y: T,
 }
 
 impl<T: Real> VelocityGradient<T> {
-    /// `u_x + v_y`.
+    /// The divergence, positive where the flow spreads out.
+    ///
+    /// ```math
+    /// D = u_x + v_y
+    /// ```
     #[inline(always)]
     pub fn divergence(&self) -> T {
         self.u_x + self.v_y
     }
 
-    /// `v_x − u_y`, positive anticlockwise seen from above.
+    /// The vertical component of the curl, positive anticlockwise seen from above. For a wind it is the relative
+    /// vorticity.
+    ///
+    /// ```math
+    /// ζ = v_x − u_y
+    /// ```
+    #[doc(alias = "vorticity")]
     #[inline(always)]
     pub fn curl(&self) -> T {
         self.v_x - self.u_y
     }
 
-    /// `u_x − v_y`.
+    /// The stretching deformation, positive where the flow stretches along `x`.
+    ///
+    /// ```math
+    /// d_+ = u_x − v_y
+    /// ```
+    #[doc(alias = "stretching_deformation")]
     #[inline(always)]
     pub fn stretching(&self) -> T {
         self.u_x - self.v_y
     }
 
-    /// `v_x + u_y`.
+    /// The shearing deformation, positive where the flow stretches along the line `y = x`.
+    ///
+    /// ```math
+    /// d_× = v_x + u_y
+    /// ```
+    #[doc(alias = "shearing_deformation")]
     #[inline(always)]
     pub fn shearing(&self) -> T {
         self.v_x + self.u_y
     }
 }
 
-/// Receives `N` derivatives along a run of consecutive points, with the index of the run's first
-/// point in its layer (row × columns + column).
+/// A callback that receives `N` derivatives along a run of consecutive points. Its first argument is the index of the
+/// run's first point in the layer, `row × columns + column`.
 pub type Visit<'a, T, const N: usize> = &'a mut dyn FnMut(usize, [&[T]; N]);
 
 /// Horizontal derivatives on one grid, per metre and with the metric terms.
@@ -68,7 +94,7 @@ pub type Visit<'a, T, const N: usize> = &'a mut dyn FnMut(usize, [&[T]; N]);
 /// `visit_` methods for one layer. They hand over their results in runs that cover `rows` once, so
 /// that a formula can consume them while they are still in cache. Rows that the grid lacks are left out.
 pub trait Calculus: Sync {
-    /// The grid it was planned for. Fields may have any levels.
+    /// The grid that the derivatives were planned for. Fields on it may have any levels.
     fn grid(&self) -> &Grid;
 
     /// Whether a band of rows costs less than the whole layer, so that threads may share a layer.
@@ -76,7 +102,11 @@ pub trait Calculus: Sync {
         false
     }
 
-    /// Hands over `[∂/∂x, ∂/∂y]` of a scalar.
+    /// Passes the gradient `[∂/∂x, ∂/∂y]` of a scalar layer to `visit`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a layer does not have the shape of the grid. A spectral method also fails on missing values.
     fn visit_gradient<T: Real>(
         &self,
         scalar: ArrayView2<'_, T>,
@@ -84,7 +114,11 @@ pub trait Calculus: Sync {
         visit: Visit<'_, T, 2>,
     ) -> Result<(), GridError>;
 
-    /// Hands over `[u_x, u_y, v_x, v_y]` of a vector, as [`VelocityGradient`] defines them.
+    /// Passes the gradient `[u_x, u_y, v_x, v_y]` of a vector layer to `visit`, as [`VelocityGradient`] defines it.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a layer does not have the shape of the grid. A spectral method also fails on missing values.
     fn visit_velocity_gradient<T: Real>(
         &self,
         vector: [ArrayView2<'_, T>; 2],
@@ -92,7 +126,11 @@ pub trait Calculus: Sync {
         visit: Visit<'_, T, 4>,
     ) -> Result<(), GridError>;
 
-    /// Hands over `∇²` of a scalar.
+    /// Passes the Laplacian `∇²` of a scalar layer to `visit`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a layer does not have the shape of the grid. A spectral method also fails on missing values.
     fn visit_laplacian<T: Real>(
         &self,
         scalar: ArrayView2<'_, T>,
@@ -100,7 +138,17 @@ pub trait Calculus: Sync {
         visit: Visit<'_, T, 1>,
     ) -> Result<(), GridError>;
 
-    /// `∇s`.
+    /// The horizontal gradient of a scalar `s`, in the units of `s` per metre.
+    ///
+    /// ```math
+    /// ∇s = \left( \frac{∂s}{∂x}, \frac{∂s}{∂y} \right)
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the field is not on this horizontal grid, or if its shape does not fit its grid. A spectral method also
+    /// fails on missing values.
+    #[doc(alias("grad", "geospatial_gradient"))]
     fn gradient<T: Real, D: Dimension>(
         &self,
         scalar: &impl Field<T, D>,
@@ -110,7 +158,11 @@ pub trait Calculus: Sync {
         Ok(components.into())
     }
 
-    /// [`gradient`](Self::gradient) into arrays of the scalar's shape.
+    /// Writes the [`gradient`](Self::gradient) into two existing arrays.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`gradient`](Self::gradient) does, or if an output does not have the shape of the scalar.
     fn gradient_into<T: Real, D: Dimension>(
         &self,
         scalar: &impl Field<T, D>,
@@ -122,7 +174,17 @@ pub trait Calculus: Sync {
         map_layers(self, scalar, [Packed::of(scalar)?], outputs, derive, |gradient| gradient)
     }
 
-    /// `∇²s`.
+    /// The horizontal Laplacian of a scalar `s`, in the units of `s` per m².
+    ///
+    /// ```math
+    /// ∇^2 s = ∇ \cdot ∇s
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the field is not on this horizontal grid, or if its shape does not fit its grid. A spectral method also
+    /// fails on missing values.
+    #[doc(alias("del2", "geospatial_laplacian"))]
     fn laplacian<T: Real, D: Dimension>(
         &self,
         scalar: &impl Field<T, D>,
@@ -132,7 +194,11 @@ pub trait Calculus: Sync {
         Ok(laplacian)
     }
 
-    /// [`laplacian`](Self::laplacian) into an array of the scalar's shape.
+    /// Writes the [`laplacian`](Self::laplacian) into an existing array.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`laplacian`](Self::laplacian) does, or if the output does not have the shape of the scalar.
     fn laplacian_into<T: Real, D: Dimension>(
         &self,
         scalar: &impl Field<T, D>,
@@ -144,7 +210,17 @@ pub trait Calculus: Sync {
         map_layers(self, scalar, [Packed::of(scalar)?], [output], derive, |laplacian| laplacian)
     }
 
-    /// `∇·(u, v)`.
+    /// The horizontal divergence of the vector `(u, v)`, in its units per metre. The derivatives include the metric
+    /// terms of [`VelocityGradient`].
+    ///
+    /// ```math
+    /// ∇ \cdot \mathbf{v} = u_x + v_y
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `u` and `v` differ in grid or shape, or are not on this horizontal grid. A spectral method also fails
+    /// on missing values.
     fn divergence<T: Real, D: Dimension>(
         &self,
         u: &impl Field<T, D>,
@@ -154,7 +230,18 @@ pub trait Calculus: Sync {
         Ok(divergence)
     }
 
-    /// The upward component of `∇×(u, v)`.
+    /// The upward component of the curl of the vector `(u, v)`, in its units per metre. For a wind it is the relative
+    /// vorticity. The derivatives include the metric terms of [`VelocityGradient`].
+    ///
+    /// ```math
+    /// \mathbf{k} \cdot ∇ × \mathbf{v} = v_x − u_y
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `u` and `v` differ in grid or shape, or are not on this horizontal grid. A spectral method also fails
+    /// on missing values.
+    #[doc(alias("vorticity", "rot"))]
     fn curl<T: Real, D: Dimension>(
         &self,
         u: &impl Field<T, D>,
@@ -164,7 +251,12 @@ pub trait Calculus: Sync {
         Ok(curl)
     }
 
-    /// Any `M` functions of the gradient of `(u, v)`, in one pass over the data.
+    /// Evaluates any `M` functions of the gradient of `(u, v)` in one pass over the data.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `u` and `v` differ in grid or shape, or are not on this horizontal grid. A spectral method also fails
+    /// on missing values.
     fn map_velocity_gradient<T: Real, D: Dimension, const M: usize>(
         &self,
         u: &impl Field<T, D>,
@@ -181,7 +273,12 @@ pub trait Calculus: Sync {
         Ok(results)
     }
 
-    /// [`map_velocity_gradient`](Self::map_velocity_gradient) into arrays of the shape of `u`.
+    /// Writes the results of [`map_velocity_gradient`](Self::map_velocity_gradient) into existing arrays.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`map_velocity_gradient`](Self::map_velocity_gradient) does, or if an output does not have the shape of
+    /// `u`.
     fn map_velocity_gradient_into<T: Real, D: Dimension, const M: usize>(
         &self,
         u: &impl Field<T, D>,

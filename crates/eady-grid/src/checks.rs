@@ -2,7 +2,11 @@
 
 use crate::GridError;
 
-/// `value`, if it is finite and `holds`.
+/// Returns `value` if it is finite and the condition `holds`.
+///
+/// # Errors
+///
+/// Any other value gives [`GridError::Parameter`], which quotes `name`.
 pub fn require(
     holds: bool,
     name: &'static str,
@@ -16,22 +20,38 @@ pub fn require(
     }
 }
 
-/// `value`, if it is finite.
+/// Returns `value` if it is finite.
+///
+/// # Errors
+///
+/// Any other value gives [`GridError::Parameter`], which quotes `name`.
 pub fn finite(name: &'static str, value: f64) -> Result<f64, GridError> {
     require(true, name, "finite", value)
 }
 
-/// `value`, if it is finite and above zero.
+/// Returns `value` if it is finite and above zero.
+///
+/// # Errors
+///
+/// Any other value gives [`GridError::Parameter`], which quotes `name`.
 pub fn positive(name: &'static str, value: f64) -> Result<f64, GridError> {
     require(value > 0.0, name, "positive and finite", value)
 }
 
-/// `value`, if it is finite and not below zero.
+/// Returns `value` if it is finite and not below zero.
+///
+/// # Errors
+///
+/// Any other value gives [`GridError::Parameter`], which quotes `name`.
 pub fn non_negative(name: &'static str, value: f64) -> Result<f64, GridError> {
     require(value >= 0.0, name, "finite and not negative", value)
 }
 
-/// Refuses to make a new array of more than 2³² values, which would take 32 GiB.
+/// Checks that a new array of this shape is small enough to allocate.
+///
+/// # Errors
+///
+/// Fails for more than 2³² values, which would take 32 GiB.
 pub fn check_values(shape: &[usize]) -> Result<(), GridError> {
     let count: f64 = shape.iter().map(|&len| len as f64).product();
     require(

@@ -6,7 +6,8 @@ use crate::field::Packed;
 use crate::{Field, Grid, GridError, Real, VectorField};
 
 impl Grid {
-    /// The components along `x` and `y` of a vector given by its eastward and northward ones. Only a projection changes them.
+    /// Converts the eastward and northward components of a vector into components along the grid's `x` and `y` axes.
+    /// The two pairs differ only on a projected grid.
     ///
     /// ```
     /// # use eady_grid::*;
@@ -17,24 +18,35 @@ impl Grid {
     /// assert!((grid.to_east_and_north(&westerly.x, &westerly.y)?.x[[0, 0]] - 10.0).abs() < 1e-14);
     /// # Ok::<(), GridError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the two components differ in grid or shape, or are not on this horizontal grid.
+    #[doc(alias = "grid-relative winds")]
     pub fn to_grid_axes<T: Real, D: Dimension>(
         &self,
         east: &impl Field<T, D>,
         north: &impl Field<T, D>,
     ) -> Result<VectorField<T, D>, GridError> {
-        self.turned(east, north, 1.0)
+        self.rotated(east, north, 1.0)
     }
 
-    /// The inverse of [`to_grid_axes`](Self::to_grid_axes).
+    /// Converts components along the grid's axes into eastward and northward components. This is the inverse of
+    /// [`to_grid_axes`](Self::to_grid_axes).
+    ///
+    /// # Errors
+    ///
+    /// Fails if the two components differ in grid or shape, or are not on this horizontal grid.
+    #[doc(alias = "earth-relative winds")]
     pub fn to_east_and_north<T: Real, D: Dimension>(
         &self,
         x: &impl Field<T, D>,
         y: &impl Field<T, D>,
     ) -> Result<VectorField<T, D>, GridError> {
-        self.turned(x, y, -1.0)
+        self.rotated(x, y, -1.0)
     }
 
-    fn turned<T: Real, D: Dimension>(
+    fn rotated<T: Real, D: Dimension>(
         &self,
         u: &impl Field<T, D>,
         v: &impl Field<T, D>,

@@ -14,11 +14,13 @@ type Side = ([usize; 2], bool);
 pub struct Isoline {
     /// Fractional `[column, row]`, running on across seams. Each lies on the side of a cell.
     pub points: Vec<[f64; 2]>,
-    /// If it is closed, how often it goes round `[x, y]`. Its last point is then its first, after those turns.
+    /// For a closed line, the number of times that it goes round the domain along `[x, y]`. Its last point is then its
+    /// first, moved by that many periods.
     pub turns: Option<[i64; 2]>,
 }
 
-/// The lines on which `values` equals `level`, in the cells that are `wanted` by their corners. `periodic` is of `[x, y]`.
+/// Finds the lines on which `values` equals `level`. It searches only the cells whose four corners `wanted` accepts.
+/// `periodic` says whether `[x, y]` are periodic.
 pub fn isolines(
     values: ArrayView2<'_, f64>,
     level: f64,
@@ -26,7 +28,7 @@ pub fn isolines(
     wanted: impl Fn([[usize; 2]; 4]) -> bool,
 ) -> Vec<Isoline> {
     let (rows, columns) = values.dim();
-    // Each line has a direction, so a side has one successor at most. With it goes the step across any seam.
+    // Each line has a direction, so a side has one successor at most. The map also holds the step across any seam.
     let mut next: BTreeMap<Side, (Side, [i64; 2])> = BTreeMap::new();
     let mut classes = [0, 1].map(|_| vec![false; columns + 1]);
     let classify = |row: usize, high: &mut [bool]| {
@@ -85,7 +87,9 @@ pub fn isolines(
         next.keys().copied().filter(|side| !reached.contains(side)).collect();
     let mut lines = Vec::new();
     while let Some(start) = open_starts.pop().or_else(|| next.keys().next().copied()) {
-        let (mut side, mut turns, mut points) = (start, [0; 2], vec![crossing(start, [0; 2])]);
+        let mut side = start;
+        let mut turns = [0; 2];
+        let mut points = vec![crossing(start, [0; 2])];
         while let Some((following, step)) = next.remove(&side) {
             (side, turns) = (following, [turns[0] + step[0], turns[1] + step[1]]);
             points.push(crossing(side, turns));
@@ -95,7 +99,7 @@ pub fn isolines(
     lines
 }
 
-/// The coordinate at a fractional index. It runs on beyond the ends.
+/// The coordinate at a fractional index. Beyond the ends of the axis it is extrapolated.
 pub fn coordinate_at(axis: &Axis, index: f64) -> f64 {
     let before = if axis.spacing().is_some() {
         0

@@ -7,7 +7,7 @@ pub enum GridError {
     /// Coordinates do not form an axis.
     #[error("{axis} {reason}")]
     Coordinates {
-        /// The axis.
+        /// The name of the axis.
         axis: &'static str,
         /// What is wrong with it.
         reason: String,
@@ -15,9 +15,9 @@ pub enum GridError {
     /// A number lies outside its range.
     #[error("{name} must be {requirement}, but is {value}")]
     Parameter {
-        /// The parameter.
+        /// The name of the parameter.
         name: &'static str,
-        /// Its range.
+        /// The range that the parameter must lie in.
         requirement: &'static str,
         /// The value given.
         value: f64,
@@ -36,7 +36,7 @@ pub enum GridError {
     /// An axis is too short for a stencil.
     #[error("{operation} needs at least {needed} points along {axis}, but there are {found}")]
     TooFewPoints {
-        /// What was asked.
+        /// The operation that was attempted.
         operation: &'static str,
         /// The short axis.
         axis: &'static str,
@@ -48,17 +48,17 @@ pub enum GridError {
     /// An operation that couples all points met NaN or an infinity.
     #[error("a value is missing at {place}, and {operation} needs them all")]
     Missing {
-        /// What was asked.
+        /// The operation that was attempted.
         operation: &'static str,
-        /// The first gap, in coordinates.
+        /// The coordinates of the first missing value.
         place: String,
     },
     /// An operation is not defined on this kind of grid.
     #[error("{operation} needs {needed}, but the grid has {found}")]
     Unsupported {
-        /// What was asked.
+        /// The operation that was attempted.
         operation: &'static str,
-        /// The kind of grid it works on.
+        /// The kind of grid that the operation needs.
         needed: &'static str,
         /// The kind of grid given.
         found: String,

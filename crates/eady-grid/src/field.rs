@@ -44,10 +44,10 @@ use crate::{Grid, GridError, Real};
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
 pub trait Field<T: Real, D: Dimension, P: Position = Centre> {
-    /// The grid.
+    /// The grid on which the values lie.
     fn grid(&self) -> &Grid;
 
-    /// The values. Every operation checks their shape against the grid.
+    /// A view of the values. Every operation checks their shape against the grid.
     fn values(&self) -> ArrayView<'_, T, D>;
 
     /// The field as a borrowed [`FieldView`].
@@ -96,7 +96,7 @@ pub trait Field<T: Real, D: Dimension, P: Position = Centre> {
 ///
 /// An operator panics if its two fields differ in their grids, levels included, or in their shapes. Nothing is
 /// broadcast. For fields that come from a file or a user, [`combine`](crate::combine) and [`Grid::check_same`] give an
-/// error instead.
+/// error instead. Indexing panics if the index is out of bounds.
 pub struct FieldBase<S: RawData<Elem = T>, D, P = Centre, T = <S as RawData>::Elem> {
     grid: Grid,
     // Naming the element type keeps views covariant in their lifetime, as in `ndarray` itself.
@@ -113,9 +113,9 @@ pub type FieldView<'a, T, D, P = Centre> = FieldBase<ViewRepr<&'a T>, D, P, T>;
 /// The two horizontal components of a vector.
 #[derive(Debug, Clone, PartialEq)]
 pub struct VectorField<T: Real, D: Dimension> {
-    /// Towards rising `x`: eastward on the sphere.
+    /// The component towards rising `x`, which is eastward on the sphere.
     pub x: OwnedField<T, D>,
-    /// Towards rising `y`: northward on the sphere.
+    /// The component towards rising `y`, which is northward on the sphere.
     pub y: OwnedField<T, D>,
 }
 
@@ -127,6 +127,11 @@ impl<T: Real, D: Dimension> From<[OwnedField<T, D>; 2]> for VectorField<T, D> {
 
 impl Grid {
     /// Puts an array or a view on this grid, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the shape of the array ends in the grid's `[rows, columns]`, or in `[levels, rows, columns]` if the
+    /// grid has several levels.
     pub fn field<S: Data<Elem: Real>, D: Dimension>(
         &self,
         values: ArrayBase<S, D>,
@@ -134,7 +139,8 @@ impl Grid {
         FieldBase::new(self, values)
     }
 
-    /// The horizontal field `formula(x, y)`, with coordinates in m or radians.
+    /// Makes a horizontal field by evaluating `formula(x, y)` at each point. The coordinates are in m, or in radians on
+    /// the sphere.
     pub fn sample<T: Real>(&self, formula: impl Fn(f64, f64) -> T) -> OwnedField<T, Ix2> {
         let (x, y) = (self.x().points(), self.y().points());
         let values = Array2::from_shape_fn(self.shape(), |(j, i)| formula(x[i], y[j]));
@@ -145,7 +151,11 @@ impl Grid {
         )
     }
 
-    /// The field `formula(x, y, level)` on every level. It may have up to 2³² values.
+    /// Makes a field by evaluating `formula(x, y, level)` at each point of every level.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid has no levels, or if the field would have more than 2³² values.
     pub fn sample_levels<T: Real>(
         &self,
         formula: impl Fn(f64, f64, f64) -> T,
@@ -161,6 +171,11 @@ impl Grid {
 
 impl<T: Real, S: Data<Elem = T>, D: Dimension, P: Position> FieldBase<S, D, P> {
     /// Puts an array or a view at the position `P` of `grid`, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the shape of the array ends in the `[rows, columns]` of the position `P`, preceded by the number of
+    /// levels if the grid has several.
     pub fn new(grid: &Grid, values: ArrayBase<S, D>) -> Result<Self, GridError> {
         check_fit::<P>(grid, values.shape())?;
         Ok(Self::unchecked(grid, values))
@@ -170,17 +185,17 @@ impl<T: Real, S: Data<Elem = T>, D: Dimension, P: Position> FieldBase<S, D, P> {
         Self { grid: grid.clone(), values, position: PhantomData }
     }
 
-    /// The grid.
+    /// The grid on which the values lie.
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    /// The values.
+    /// A view of the values.
     pub fn values(&self) -> ArrayView<'_, T, D> {
         self.values.view()
     }
 
-    /// The values, to change them.
+    /// A mutable view of the values.
     pub fn values_mut(&mut self) -> ArrayViewMut<'_, T, D>
     where
         S: DataMut,
@@ -188,7 +203,7 @@ impl<T: Real, S: Data<Elem = T>, D: Dimension, P: Position> FieldBase<S, D, P> {
         self.values.view_mut()
     }
 
-    /// The array, without the grid.
+    /// Returns the array and drops the grid.
     pub fn into_values(self) -> ArrayBase<S, D> {
         self.values
     }
@@ -218,7 +233,11 @@ impl<T: Real, D: Dimension> OwnedField<T, D> {
 }
 
 impl<T: Real, S: Data<Elem = T>, P: Position> FieldBase<S, Ix3, P> {
-    /// The layer at `index` along the first axis, on its level if the grid has levels.
+    /// The layer at `index` along the first axis. If the grid has levels, the layer's grid keeps that level alone.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `index` is not below the number of layers.
     pub fn layer(&self, index: usize) -> Result<FieldView<'_, T, Ix2, P>, GridError> {
         check_fit::<P>(&self.grid, self.values.shape())?;
         let in_range = index < self.values.shape()[0];

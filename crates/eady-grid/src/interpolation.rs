@@ -7,21 +7,21 @@ use crate::field::{Packed, check_fit, filled};
 use crate::staggered::Centre;
 use crate::{Field, Grid, GridError, Levels, OwnedField, Real, VerticalCoordinate};
 
-/// What to give for a level above or below all the data of a column.
+/// The value to give on a target level that lies above or below all the data of a column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Outside {
-    /// NaN.
+    /// The value is missing (NaN).
     #[default]
     Missing,
-    /// The value on the nearest level.
+    /// The value is copied from the nearest level.
     Nearest,
 }
 
-/// The field on other levels of its own coordinate.
+/// Interpolates a field to other levels of its own vertical coordinate.
 ///
-/// Like all interpolation here, it is linear in height, and in the logarithm of pressure or
-/// sigma (in the coordinate itself next to a level at zero).
+/// All vertical interpolation in this crate is linear in height, or in the logarithm of pressure or sigma. Next to a
+/// level at zero it is linear in pressure or sigma itself.
 ///
 /// ```
 /// # use eady_grid::{Grid, Levels, Outside, interpolate_levels};
@@ -31,6 +31,12 @@ pub enum Outside {
 /// assert!((result[[0, 0, 0]] - 1.0).abs() < 1e-14 && result[[1, 0, 0]].is_nan());
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless the field has at least two levels of a known coordinate, which is also that of `target`. The result may
+/// have up to 2³² values.
+#[doc(alias("interpolate_1d", "log_interpolate_1d", "vertical interpolation"))]
 pub fn interpolate_levels<T: Real, D: Dimension>(
     field: &impl Field<T, D>,
     target: &Levels,
@@ -46,11 +52,18 @@ pub fn interpolate_levels<T: Real, D: Dimension>(
     interpolate(field, target, outside, |_, level, _| source.values()[level])
 }
 
-/// The field on levels of another coordinate, whose value at every point is `coordinate`.
+/// Interpolates a field to levels of another vertical coordinate. The field `coordinate` gives the value of that
+/// coordinate at every point.
 ///
 /// Geopotential height as the coordinate takes pressure or sigma levels to height levels, and
 /// pressure takes height levels to pressure levels. Where a column passes a target more than once,
 /// the first crossing in the order of the levels counts.
+///
+/// # Errors
+///
+/// Fails if the field has fewer than two levels, or if `coordinate` differs from it in grid or shape. The result may
+/// have up to 2³² values.
+#[doc(alias = "interpolate_to_isosurface")]
 pub fn interpolate_onto<T: Real, D: Dimension>(
     field: &impl Field<T, D>,
     coordinate: &impl Field<T, D>,
@@ -62,13 +75,23 @@ pub fn interpolate_onto<T: Real, D: Dimension>(
         .ok_or_else(|| field.grid().lacks_levels("vertical interpolation", "two or more levels"))?
         .len();
     let packed = Packed::matching(coordinate, field)?;
-    let (coordinate, layer_len) = (packed.slice(), field.grid().shape().iter().product::<usize>());
+    let coordinate = packed.slice();
+    let layer_len = field.grid().shape().iter().product::<usize>();
     interpolate(field, target, outside, |block, level, point| {
         coordinate[(block * count + level) * layer_len + point].widen()
     })
 }
 
-/// A field on sigma levels taken to the pressure levels `target`, with `p = σ p_s` in Pa.
+/// Interpolates a field from sigma levels to the pressure levels `target`. The surface pressure is in Pa.
+///
+/// ```math
+/// p = σ p_s
+/// ```
+///
+/// # Errors
+///
+/// Fails unless the field has at least two sigma levels and `target` holds pressure levels. The surface pressure must
+/// have the field's horizontal grid, and its shape without the level axis.
 pub fn sigma_to_pressure<T: Real, D: RemoveAxis>(
     field: &impl Field<T, D>,
     surface_pressure: &impl Field<T, D::Smaller>,
@@ -81,7 +104,16 @@ pub fn sigma_to_pressure<T: Real, D: RemoveAxis>(
     })
 }
 
-/// A field on pressure levels taken to the sigma levels `target`, with `σ = p / p_s`.
+/// Interpolates a field from pressure levels to the sigma levels `target`. The surface pressure is in Pa.
+///
+/// ```math
+/// σ = p / p_s
+/// ```
+///
+/// # Errors
+///
+/// Fails unless the field has at least two pressure levels and `target` holds sigma levels. The surface pressure must
+/// have the field's horizontal grid, and its shape without the level axis.
 pub fn pressure_to_sigma<T: Real, D: RemoveAxis>(
     field: &impl Field<T, D>,
     surface_pressure: &impl Field<T, D::Smaller>,
@@ -94,9 +126,15 @@ pub fn pressure_to_sigma<T: Real, D: RemoveAxis>(
     })
 }
 
-/// The pressure `p = A + B p_s`, in Pa, at every point of a grid with hybrid levels, from `[A, B]` of each level with `A` in Pa.
+/// The pressure at every point of a grid with hybrid sigma-pressure levels, in Pa.
 ///
-/// As the coordinate of [`interpolate_onto`], it takes fields to pressure levels. Sigma levels have `A = 0`.
+/// ```math
+/// p = A + B p_s
+/// ```
+///
+/// `coefficients` holds `[A, B]` for each level, with `A` in Pa.
+///
+/// Pass the result to [`interpolate_onto`] to take fields to pressure levels. Sigma levels have `A = 0`.
 ///
 /// ```
 /// # use eady_grid::*;
@@ -105,14 +143,22 @@ pub fn pressure_to_sigma<T: Real, D: RemoveAxis>(
 /// assert_eq!([pressure[[0, 1, 2]], pressure[[1, 1, 2]]], [2e4, 77e3]);
 /// # Ok::<(), GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless there is one pair of coefficients for each level and the surface pressure is on the same horizontal
+/// grid.
+#[doc(alias("model levels", "pres_hybrid_ccm"))]
 pub fn hybrid_pressure<T: Real>(
     grid: &Grid,
     coefficients: &[[f64; 2]],
     surface_pressure: &impl Field<T, Ix2>,
 ) -> Result<OwnedField<T, Ix3>, GridError> {
     grid.check_same_horizontally(surface_pressure.grid())?;
-    let (packed, [rows, columns]) = (Packed::of(surface_pressure)?, grid.shape());
-    let (surface, count) = (packed.slice(), grid.levels().map_or(1, Levels::len));
+    let packed = Packed::of(surface_pressure)?;
+    let [rows, columns] = grid.shape();
+    let surface = packed.slice();
+    let count = grid.levels().map_or(1, Levels::len);
     if coefficients.len() != count {
         return Err(GridError::shape(&[count, 2], &[coefficients.len(), 2]));
     }
@@ -131,7 +177,8 @@ fn with_surface_pressure<T: Real, D: RemoveAxis>(
 ) -> Result<OwnedField<T, D>, GridError> {
     let source = field.grid().require_levels("vertical interpolation", 2)?;
     if [source.coordinate(), target.coordinate()] != kinds {
-        let ([from, to], found) = (kinds, [source.coordinate(), target.coordinate()]);
+        let [from, to] = kinds;
+        let found = [source.coordinate(), target.coordinate()];
         let how = format!(
             "expected {from} levels and a {to} target, but found {} and {}",
             found[0], found[1]
@@ -146,7 +193,8 @@ fn with_surface_pressure<T: Real, D: RemoveAxis>(
         return Err(GridError::shape(&expected, surface_pressure.values().shape()));
     }
     let packed = Packed::of(surface_pressure)?;
-    let (surface, layer_len) = (packed.slice(), field.grid().shape().iter().product::<usize>());
+    let surface = packed.slice();
+    let layer_len = field.grid().shape().iter().product::<usize>();
     interpolate(field, target, outside, |block, level, point| {
         convert(source.values()[level], surface[block * layer_len + point].widen())
     })
@@ -160,19 +208,28 @@ fn interpolate<T: Real, D: Dimension>(
     coordinate: impl Fn(usize, usize, usize) -> f64 + Sync,
 ) -> Result<OwnedField<T, D>, GridError> {
     let packed = Packed::of(field)?;
-    let (values, layer_len) = (packed.slice(), field.grid().shape().iter().product::<usize>());
+    let values = packed.slice();
+    let layer_len = field.grid().shape().iter().product::<usize>();
     let mut shape = field.values().raw_dim();
     let level_axis = shape.ndim() - 3;
     let count = std::mem::replace(&mut shape[level_axis], target.len());
     crate::checks::check_values(shape.slice())?;
     filled(&field.grid().clone().with_levels(target.clone()), shape, |output| {
         for_each_row(output, layer_len, |layer, out| {
-            let (block, goal) = (layer / target.len(), target.values()[layer % target.len()]);
+            let block = layer / target.len();
+            let target_level = target.values()[layer % target.len()];
             for (point, out) in out.iter_mut().enumerate() {
                 let place = |level| coordinate(block, level, point);
                 let value =
                     |level: usize| values[(block * count + level) * layer_len + point].widen();
-                *out = T::of(in_column(count, place, value, goal, target.is_mass_based(), outside));
+                *out = T::of(in_column(
+                    count,
+                    place,
+                    value,
+                    target_level,
+                    target.is_mass_based(),
+                    outside,
+                ));
             }
         });
     })
@@ -182,26 +239,28 @@ fn in_column(
     count: usize,
     place: impl Fn(usize) -> f64,
     value: impl Fn(usize) -> f64,
-    goal: f64,
+    target_level: f64,
     logarithmic: bool,
     outside: Outside,
 ) -> f64 {
     for level in 0..count {
         let from = place(level);
         // A level that is hit does not depend on its neighbours, which may be missing.
-        if (from - goal).abs() <= 1e-12 * goal.abs() {
+        if (from - target_level).abs() <= 1e-12 * target_level.abs() {
             return value(level);
         }
         let to = place((level + 1).min(count - 1));
-        if (from - goal) * (to - goal) < 0.0 && (to - goal).abs() > 1e-12 * goal.abs() {
-            let share = match logarithmic && from.min(to) > 0.0 {
-                true => (goal / from).ln() / (to / from).ln(),
-                false => (goal - from) / (to - from),
+        if (from - target_level) * (to - target_level) < 0.0
+            && (to - target_level).abs() > 1e-12 * target_level.abs()
+        {
+            let weight = match logarithmic && from.min(to) > 0.0 {
+                true => (target_level / from).ln() / (to / from).ln(),
+                false => (target_level - from) / (to - from),
             };
-            return value(level) + share * (value(level + 1) - value(level));
+            return value(level) + weight * (value(level + 1) - value(level));
         }
     }
-    let [first, last] = [place(0) - goal, place(count - 1) - goal];
+    let [first, last] = [place(0) - target_level, place(count - 1) - target_level];
     match outside {
         Outside::Nearest if first * last > 0.0 => {
             value(if first.abs() < last.abs() { 0 } else { count - 1 })

@@ -6,7 +6,11 @@ use ndarray::{ArrayRef, Dimension};
 use crate::field::{Packed, write_packed, zeros_like};
 use crate::{Axis, Field, Grid, GridError, OwnedField, Real, Surface};
 
-/// `J(a, b) = ∂a/∂x ∂b/∂y − ∂a/∂y ∂b/∂x`, in the units of `a b` per m², to second order.
+/// Arakawa's Jacobian of two fields, accurate to second order, in the units of `a b` per m².
+///
+/// ```math
+/// J(a, b) = \frac{∂a}{∂x} \frac{∂b}{∂y} − \frac{∂a}{∂y} \frac{∂b}{∂x}
+/// ```
 ///
 /// `J(ψ, q)` is the advection `v·∇q` by the wind `k×∇ψ`. On a plane that is periodic, or on whose
 /// walls `a` is constant, the area integrals of `J`, `a J` and `b J` vanish to rounding, so that
@@ -23,6 +27,10 @@ use crate::{Axis, Field, Grid, GridError, OwnedField, Real, Surface};
 /// assert!(jacobian.values().iter().all(|value| (value - 6.0).abs() < 1e-14));
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the fields differ in grid or shape, or if an axis has fewer than 3 points.
 pub fn arakawa_jacobian<T: Real, D: Dimension>(
     a: &impl Field<T, D>,
     b: &impl Field<T, D>,
@@ -32,7 +40,11 @@ pub fn arakawa_jacobian<T: Real, D: Dimension>(
     Ok(jacobian)
 }
 
-/// [`arakawa_jacobian`] into an array of the shape of `a`.
+/// Writes [`arakawa_jacobian`] into an existing array.
+///
+/// # Errors
+///
+/// Fails as [`arakawa_jacobian`] does, or if the output does not have the shape of `a`.
 pub fn arakawa_jacobian_into<T: Real, D: Dimension>(
     a: &impl Field<T, D>,
     b: &impl Field<T, D>,
@@ -40,7 +52,8 @@ pub fn arakawa_jacobian_into<T: Real, D: Dimension>(
 ) -> Result<(), GridError> {
     let grid = a.grid();
     grid.require_points("the Jacobian", 3)?;
-    let (packed_a, packed_b) = (Packed::of(a)?, Packed::matching(b, a)?);
+    let packed_a = Packed::of(a)?;
+    let packed_b = Packed::matching(b, a)?;
     let inputs = [packed_a.slice(), packed_b.slice()];
     let [rows, columns] = grid.shape();
     let factors = (grid.surface() == Surface::Map).then(|| grid.map_factors());
@@ -50,7 +63,8 @@ pub fn arakawa_jacobian_into<T: Real, D: Dimension>(
             columns,
             #[inline(always)]
             |index, out| {
-                let (origin, row) = (index / rows * rows, index % rows);
+                let origin = index / rows * rows;
+                let row = index % rows;
                 let [south, north] = neighbours(grid.y(), row);
                 let [a, b] = inputs.map(|values| {
                     [south, row, north].map(|j| &values[(origin + j) * columns..][..columns])
@@ -88,7 +102,8 @@ fn span(axis: &Axis, index: usize) -> f64 {
 
 #[inline(always)]
 fn jacobian_row<T: Real>(grid: &Grid, row: usize, a: [&[T]; 3], b: [&[T]; 3], out: &mut [T]) {
-    let (x, columns) = (grid.x(), out.len());
+    let x = grid.x();
+    let columns = out.len();
     let [mut x_scale, y_scale] = grid.scale_factors(row);
     let y_span = span(grid.y(), row);
     if grid.is_pole(row) {
@@ -118,7 +133,8 @@ fn jacobian_row<T: Real>(grid: &Grid, row: usize, a: [&[T]; 3], b: [&[T]; 3], ou
 /// Twelve times the integral of `J` over the cell of the middle point.
 #[inline(always)]
 fn nine_point_sum<T: Real>(a: [&[T]; 3], b: [&[T]; 3], [w, i, e]: [usize; 3]) -> T {
-    let ([a_s, a_c, a_n], [b_s, b_c, b_n]) = (a, b);
+    let [a_s, a_c, a_n] = a;
+    let [b_s, b_c, b_n] = b;
     // Each neighbour's b, relative to the centre, is weighted by the flow towards it.
     let flux = |b_there: T, flow: T| (b_there - b_c[i]) * flow;
     flux(b_c[e], (a_s[i] - a_n[i]) + (a_s[e] - a_n[e]))

@@ -12,13 +12,14 @@ pub enum VerticalCoordinate {
     Pressure,
     /// Height, in m.
     Height,
-    /// Pressure over surface pressure.
+    /// Sigma, the ratio of pressure to surface pressure.
     Sigma,
     /// Potential temperature, in K.
     PotentialTemperature,
     /// Ertel's potential vorticity times the sign of `f`, in K m² kg⁻¹ s⁻¹.
     PotentialVorticity,
-    /// Labels, such as those of hybrid levels. Vertical work on them needs a field of pressure or height.
+    /// Mere labels, such as the numbers of hybrid levels. Vertical operations on them need a field of pressure or
+    /// height.
     Unknown,
 }
 
@@ -35,7 +36,7 @@ impl fmt::Display for VerticalCoordinate {
     }
 }
 
-/// Levels in either order and at any spacing.
+/// The vertical levels of a grid, in either order and at any spacing.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Levels {
     coordinate: VerticalCoordinate,
@@ -43,7 +44,12 @@ pub struct Levels {
 }
 
 impl Levels {
-    /// Levels of any coordinate, in its SI unit. Pressure and sigma may not be negative.
+    /// Makes levels of any coordinate, from values in its SI unit.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless there are 1 to 2²⁴ finite values that strictly rise or strictly fall. A pressure or a sigma must
+    /// not be negative.
     pub fn new(coordinate: VerticalCoordinate, values: &[f64]) -> Result<Self, GridError> {
         let levels = Self { coordinate, axis: Axis::named("the level axis", values)? };
         if let Some(value) = values.iter().find(|value| levels.is_mass_based() && **value < 0.0) {
@@ -53,22 +59,35 @@ impl Levels {
         Ok(levels)
     }
 
-    /// Pressure levels, in Pa.
+    /// Makes pressure levels from values in Pa.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the values are empty, negative, not finite or not strictly monotonic.
+    #[doc(alias = "isobaric")]
     pub fn pressure(pascals: &[f64]) -> Result<Self, GridError> {
         Self::new(VerticalCoordinate::Pressure, pascals)
     }
 
-    /// Height levels, in m.
+    /// Makes height levels from values in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the values are empty, not finite or not strictly monotonic.
     pub fn height(metres: &[f64]) -> Result<Self, GridError> {
         Self::new(VerticalCoordinate::Height, metres)
     }
 
-    /// Levels of `σ = p / p_s`.
+    /// Makes levels of `σ = p / p_s`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the values are empty, negative, not finite or not strictly monotonic.
     pub fn sigma(values: &[f64]) -> Result<Self, GridError> {
         Self::new(VerticalCoordinate::Sigma, values)
     }
 
-    /// What the values measure.
+    /// The vertical coordinate that the values measure.
     pub fn coordinate(&self) -> VerticalCoordinate {
         self.coordinate
     }
@@ -78,7 +97,7 @@ impl Levels {
         self.axis.points()
     }
 
-    /// The levels as an axis that ends on the first and the last.
+    /// The levels as an axis whose walls lie on the first and the last level.
     pub fn axis(&self) -> &Axis {
         &self.axis
     }
@@ -110,7 +129,7 @@ impl Levels {
         self.len() - 1 - self.highest()
     }
 
-    /// The index of the level furthest from it.
+    /// The index of the level furthest from the ground.
     pub fn highest(&self) -> usize {
         if self.starts_at_top() { 0 } else { self.len() - 1 }
     }

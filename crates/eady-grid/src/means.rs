@@ -1,4 +1,4 @@
-//! Horizontal means, and departures from them. Missing points are left out of a mean.
+//! Horizontal means, and anomalies from them. Missing points are left out of a mean.
 
 use ndarray::{Array, Array1, Array2, ArrayView, Axis, Dimension, RemoveAxis, Zip};
 
@@ -6,7 +6,11 @@ use crate::field::check_fit;
 use crate::staggered::Centre;
 use crate::{Field, FieldBase, Grid, GridError, OwnedField, Real, Surface};
 
-/// `Σ A s / Σ A` over the cell areas `A` of each layer.
+/// The area-weighted mean of each layer of a field `s`, where `A` is the area of a cell.
+///
+/// ```math
+/// ⟨s⟩ = \frac{\sum A s}{\sum A}
+/// ```
 ///
 /// Missing points are left out, and a layer that holds nothing else gives NaN.
 ///
@@ -17,6 +21,11 @@ use crate::{Field, FieldBase, Grid, GridError, OwnedField, Real, Surface};
 /// assert!((mean - 1.0 / 3.0).abs() < 1e-15);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the shape of the field's values does not fit its grid.
+#[doc(alias("global mean", "fldmean"))]
 pub fn area_mean<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
     field: &impl Field<T, D>,
 ) -> Result<Array<T, <D::Smaller as Dimension>::Smaller>, GridError> {
@@ -31,14 +40,24 @@ pub fn area_mean<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
     }))
 }
 
-/// The mean along each row, `[s]`. Missing points are left out.
+/// The zonal mean `[s]`, which is the mean along each row weighted by the widths of the cells. Missing points are left
+/// out.
+///
+/// # Errors
+///
+/// Fails if the shape of the field's values does not fit its grid.
+#[doc(alias = "zonmean")]
 pub fn zonal_mean<T: Real, D: RemoveAxis>(
     field: &impl Field<T, D>,
 ) -> Result<Array<T, D::Smaller>, GridError> {
     Ok(row_sums(field, 1)?.mapv(|(sum, length)| T::of(sum / length)))
 }
 
-/// The departure from the zonal mean, `s* = s − [s]`.
+/// The anomaly from the zonal mean, or the eddy part of a field.
+///
+/// ```math
+/// s^* = s − [s]
+/// ```
 ///
 /// ```
 /// # use eady_grid::{Grid, zonal_departure, zonal_mean};
@@ -48,13 +67,23 @@ pub fn zonal_mean<T: Real, D: RemoveAxis>(
 /// assert!((zonal_departure(&height)?[[1, 2]] + 80.0).abs() < 1e-11);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the shape of the field's values does not fit its grid.
+#[doc(alias("zonal anomaly", "eddy"))]
 pub fn zonal_departure<T: Real, D: RemoveAxis>(
     field: &impl Field<T, D>,
 ) -> Result<OwnedField<T, D>, GridError> {
     subtract_from_rows(field, zonal_mean(field)?.into_iter())
 }
 
-/// The departure of each layer from its [`area_mean`].
+/// The anomaly of each layer from its [`area_mean`].
+///
+/// # Errors
+///
+/// Fails if the shape of the field's values does not fit its grid.
+#[doc(alias = "anomaly")]
 pub fn area_departure<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
     field: &impl Field<T, D>,
 ) -> Result<OwnedField<T, D>, GridError> {
@@ -83,7 +112,8 @@ fn row_sums<T: Real, D: RemoveAxis>(
     field: &impl Field<T, D>,
     dimensions: i32,
 ) -> Result<Array<(f64, f64), D::Smaller>, GridError> {
-    let (grid, values) = (field.grid(), field.values());
+    let grid = field.grid();
+    let values = field.values();
     check_fit::<Centre>(grid, values.shape())?;
     let mut widths = Array1::from(usable(grid.x().widths().collect())).insert_axis(Axis(0));
     if grid.surface() == Surface::Map {
@@ -108,7 +138,8 @@ fn last_axis<A, D: Dimension>(array: &ArrayView<'_, A, D>) -> Axis {
 }
 
 impl Grid {
-    /// The mean of `f` over the area, in s⁻¹, unless it changes sign. It is the usual `f₀` of a region.
+    /// The area mean of the Coriolis parameter, in s⁻¹, which is the usual `f₀` of a region. It is `None` if `f`
+    /// changes sign.
     ///
     /// ```
     /// # use eady_grid::Grid;
@@ -123,14 +154,17 @@ impl Grid {
         coriolis.values().iter().all(|f| f * mean >= 0.0).then_some(mean)
     }
 
-    /// The weights with which the squares of equally spaced values count by their area, as for EOFs: `√cos φ` on the
-    /// sphere, and `1/m` on a map. North, Bell, Cahalan and Moeng (1982), Mon. Weather Rev. 110, 699–706.
+    /// The weights that make the squares of equally spaced values count in proportion to their area, as EOFs require.
+    /// They are `√cos φ` on the sphere and `1/m` on a map.
+    ///
+    /// North, Bell, Cahalan and Moeng (1982), Mon. Weather Rev. 110, 699–706.
     ///
     /// ```
     /// let weights = eady_grid::Grid::lat_lon(&[-90.0, -60.0], &[0.0, 10.0])?.variance_weights();
     /// assert!(weights[[0, 1]] == 0.0 && (weights[[1, 1]] - 0.5f64.sqrt()).abs() < 1e-15);
     /// # Ok::<(), eady_grid::GridError>(())
     /// ```
+    #[doc(alias("coslat", "EOF weights"))]
     pub fn variance_weights(&self) -> Array2<f64> {
         if self.surface() != Surface::Sphere {
             return self.map_factors().recip();

@@ -22,8 +22,8 @@ pub struct Planet {
 }
 
 impl Planet {
-    /// The default: the sphere of NCEP's and ECMWF's GRIB 2 products, standard gravity, and
-    /// dry air with κ = 2/7.
+    /// The default planet. It has the radius used in NCEP's and ECMWF's GRIB 2 products, standard gravity, and dry air
+    /// with κ = 2/7.
     pub const EARTH: Self = Self {
         radius: 6_371_229.0,
         rotation_rate: 7.292_115e-5,
@@ -33,32 +33,33 @@ impl Planet {
         reference_pressure: 1e5,
     };
 
-    /// Radius `a`, in m.
+    /// The planet's radius `a`, in m.
     pub fn radius(&self) -> f64 {
         self.radius
     }
 
-    /// Rotation rate `Ω`, in s⁻¹, positive towards the east.
+    /// The planet's rotation rate `Ω`, in s⁻¹, positive towards the east.
     pub fn rotation_rate(&self) -> f64 {
         self.rotation_rate
     }
 
-    /// Gravity `g`, in m s⁻².
+    /// The acceleration of gravity `g`, in m s⁻².
     pub fn gravity(&self) -> f64 {
         self.gravity
     }
 
-    /// Gas constant `R`, in J kg⁻¹ K⁻¹.
+    /// The gas constant of dry air `R`, in J kg⁻¹ K⁻¹.
     pub fn gas_constant(&self) -> f64 {
         self.gas_constant
     }
 
-    /// `κ = R / c_p`.
+    /// The Poisson exponent `κ = R / c_p`, which has no units.
     pub fn kappa(&self) -> f64 {
         self.kappa
     }
 
-    /// Heat capacity at constant pressure `c_p = R / κ`, in J kg⁻¹ K⁻¹.
+    /// The specific heat capacity at constant pressure `c_p = R / κ`, in J kg⁻¹ K⁻¹.
+    #[doc(alias("cp", "specific heat"))]
     pub fn heat_capacity(&self) -> f64 {
         self.gas_constant / self.kappa
     }
@@ -68,33 +69,57 @@ impl Planet {
         self.reference_pressure
     }
 
-    /// With another [`radius`](Self::radius).
+    /// Sets the [`radius`](Self::radius), in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the value is positive and finite.
     pub fn with_radius(self, radius: f64) -> Result<Self, GridError> {
         Ok(Self { radius: positive("the radius", radius)?, ..self })
     }
 
-    /// With another [`rotation_rate`](Self::rotation_rate).
+    /// Sets the [`rotation_rate`](Self::rotation_rate), in s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the rate is not finite.
     pub fn with_rotation_rate(self, rate: f64) -> Result<Self, GridError> {
         Ok(Self { rotation_rate: finite("the rotation rate", rate)?, ..self })
     }
 
-    /// With another [`gravity`](Self::gravity).
+    /// Sets the acceleration of [`gravity`](Self::gravity), in m s⁻².
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the value is positive and finite.
     pub fn with_gravity(self, gravity: f64) -> Result<Self, GridError> {
         Ok(Self { gravity: positive("gravity", gravity)?, ..self })
     }
 
-    /// With another [`gas_constant`](Self::gas_constant).
+    /// Sets the [`gas_constant`](Self::gas_constant), in J kg⁻¹ K⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the value is positive and finite.
     pub fn with_gas_constant(self, gas_constant: f64) -> Result<Self, GridError> {
         Ok(Self { gas_constant: positive("the gas constant", gas_constant)?, ..self })
     }
 
-    /// With another [`kappa`](Self::kappa).
+    /// Sets the Poisson exponent [`kappa`](Self::kappa).
+    ///
+    /// # Errors
+    ///
+    /// Fails unless `kappa` lies strictly between 0 and 1.
     pub fn with_kappa(self, kappa: f64) -> Result<Self, GridError> {
         let kappa = require(kappa > 0.0 && kappa < 1.0, "kappa", "between 0 and 1", kappa)?;
         Ok(Self { kappa, ..self })
     }
 
-    /// With another [`reference_pressure`](Self::reference_pressure).
+    /// Sets the [`reference_pressure`](Self::reference_pressure), in Pa.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the value is positive and finite.
     pub fn with_reference_pressure(self, pressure: f64) -> Result<Self, GridError> {
         Ok(Self { reference_pressure: positive("the reference pressure", pressure)?, ..self })
     }

@@ -15,9 +15,9 @@ const RUN: usize = 256;
 pub struct Place<T> {
     /// The Coriolis parameter `f`, in s⁻¹.
     pub coriolis: T,
-    /// `β = ∂f/∂y`, in m⁻¹ s⁻¹.
+    /// The derivative `β = ∂f/∂y` of the Coriolis parameter, in m⁻¹ s⁻¹.
     pub beta: T,
-    /// `∂f/∂x`, in m⁻¹ s⁻¹. It is zero without a projection.
+    /// The derivative `∂f/∂x` of the Coriolis parameter, in m⁻¹ s⁻¹. It is zero without a projection.
     pub beta_x: T,
     /// The vertical coordinate in SI units, or NaN on a grid without levels.
     pub level: T,
@@ -39,6 +39,10 @@ pub struct Place<T> {
 /// assert_eq!(inertial_radius[[2, 1]], 50e3);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the fields differ in grid or shape.
 pub fn combine<T: Real, D: Dimension, const N: usize, const M: usize>(
     fields: [FieldView<'_, T, D>; N],
     formula: impl Fn(Place<T>, [T; N]) -> [T; M] + Sync,

@@ -3,9 +3,9 @@
 use crate::real::Sealed;
 use crate::{Axis, Grid};
 
-/// A place in a cell. Sealed.
+/// A position in a cell of Arakawa's C grid. The trait is sealed, so other crates cannot implement it.
 pub trait Position: Sealed + Send + Sync + 'static {
-    /// Whether it lies on the cell edges along `[y, x]`.
+    /// Whether the position lies on the cell edges along `[y, x]`.
     const ON_EDGES: [bool; 2];
 
     /// The `[rows, columns]` of a layer at this position.

@@ -13,23 +13,23 @@ const POLAR: f64 = 40.0;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum ProjectionKind {
-    /// Lambert's conformal cone.
+    /// Lambert's conformal conic projection.
     Lambert {
-        /// Where the scale is true. They are equal for a tangent cone.
+        /// The two latitudes at which the scale is true. They are equal for a tangent cone.
         standard_parallels: [f64; 2],
         /// The longitude and the latitude of `x = y = 0`. The `y` axis follows that meridian.
         origin: [f64; 2],
     },
-    /// The stereographic view of a pole, which lies at `x = y = 0`.
+    /// The stereographic projection about a pole, which lies at `x = y = 0`.
     PolarStereographic {
-        /// Where the scale is true. Its sign chooses the pole.
+        /// The latitude at which the scale is true. Its sign chooses the pole.
         standard_parallel: f64,
         /// The meridian along which `y` points north.
         central_longitude: f64,
     },
-    /// Mercator's cylinder, with `y = 0` on the equator.
+    /// Mercator's projection, with `y = 0` on the equator.
     Mercator {
-        /// Where the scale is true.
+        /// The latitude at which the scale is true.
         standard_parallel: f64,
         /// The meridian of `x = 0`.
         central_longitude: f64,
@@ -41,9 +41,11 @@ pub enum ProjectionKind {
     },
 }
 
-/// The way between longitude and latitude and the `[x, y]` of a map: m, or degrees about a rotated pole.
+/// A map projection, which converts between longitude and latitude and the `[x, y]` of a map. Map coordinates are in m,
+/// or in degrees about a rotated pole.
 ///
-/// Snyder (1987), Map Projections: A Working Manual, USGS Professional Paper 1395, for the sphere.
+/// The formulas are those for the sphere in Snyder (1987), Map Projections: A Working Manual, USGS Professional Paper
+/// 1395.
 ///
 /// ```
 /// # use eady_grid::{Projection, ProjectionKind};
@@ -54,6 +56,7 @@ pub enum ProjectionKind {
 /// assert!((polar.to_globe([x, y])[0] - 45.0).abs() < 1e-12);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+#[doc(alias("CRS", "grid mapping"))]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Projection {
     kind: ProjectionKind,
@@ -76,7 +79,7 @@ struct Cone {
     size: f64,
     /// The `y` of the apex.
     apex: f64,
-    /// In degrees.
+    /// The central meridian, in degrees.
     meridian: f64,
 }
 
@@ -89,8 +92,8 @@ pub(crate) struct MapPoint {
     pub north: [f64; 2],
     /// The map factor `m`, on a sphere of the projection's radius.
     pub factor: f64,
-    /// `d ln m/dφ`.
-    pub factor_slope: f64,
+    /// The logarithmic derivative of the map factor, `d ln m/dφ`.
+    pub log_factor_derivative: f64,
 }
 
 type Vector = [f64; 3];
@@ -101,8 +104,8 @@ fn dot(a: Vector, b: Vector) -> f64 {
 
 /// The unit vectors east, north and up.
 fn frame([longitude, latitude]: [f64; 2]) -> [Vector; 3] {
-    let ((east, towards), (sin, cos)) =
-        (longitude.to_radians().sin_cos(), latitude.to_radians().sin_cos());
+    let (east, towards) = longitude.to_radians().sin_cos();
+    let (sin, cos) = latitude.to_radians().sin_cos();
     [[-east, towards, 0.0], [-sin * towards, -sin * east, cos], [cos * towards, cos * east, sin]]
 }
 
@@ -114,7 +117,7 @@ fn isometric(latitude: f64) -> f64 {
     latitude.to_radians().tan().asinh()
 }
 
-/// From −180 to 180.
+/// Wraps an angle into the range from −180 to 180 degrees.
 fn wrapped(degrees: f64) -> f64 {
     degrees - 360.0 * (degrees / 360.0).round_ties_even()
 }
@@ -170,7 +173,12 @@ impl Form {
 }
 
 impl Projection {
-    /// The projection of a sphere with the radius of [`Planet::EARTH`].
+    /// Makes a projection of a sphere with the radius of [`Planet::EARTH`].
+    ///
+    /// # Errors
+    ///
+    /// Fails if an angle is not finite or a latitude lies beyond a pole. The standard parallels of a Lambert or
+    /// Mercator map must not lie on a pole, and those of a Lambert map must not be symmetric about the equator.
     pub fn new(kind: ProjectionKind) -> Result<Self, GridError> {
         Ok(Self {
             kind,
@@ -180,13 +188,22 @@ impl Projection {
         })
     }
 
-    /// Of a sphere with another radius, in m. It places the points; distances between them are those on the grid's planet.
+    /// Sets the radius of the projected sphere, in m. This radius only places the points. The distances between them
+    /// are measured on the grid's planet.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the radius is positive and finite.
     pub fn with_radius(self, radius: f64) -> Result<Self, GridError> {
         Ok(Self { radius: positive("the radius of a projection", radius)?, ..self })
     }
 
-    /// With `[x, y]` added to all coordinates: the false easting and northing. About a rotated pole, `x` is the rotated
-    /// longitude of the true pole and `y` must be zero.
+    /// Sets the false easting and northing, `[x, y]`, which are added to all map coordinates. About a rotated pole, `x`
+    /// is the rotated longitude of the true pole.
+    ///
+    /// # Errors
+    ///
+    /// Fails if either value is not finite, or if `y` is not zero about a rotated pole.
     pub fn with_false_origin(self, [x, y]: [f64; 2]) -> Result<Self, GridError> {
         require(
             self.is_conformal() || y == 0.0,
@@ -197,17 +214,17 @@ impl Projection {
         Ok(Self { false_origin: [finite("the false easting", x)?, y], ..self })
     }
 
-    /// Its kind and its angles.
+    /// The kind of the projection, with its angles.
     pub fn kind(&self) -> ProjectionKind {
         self.kind
     }
 
-    /// The radius of its sphere, in m.
+    /// The radius of the projected sphere, in m.
     pub fn radius(&self) -> f64 {
         self.radius
     }
 
-    /// See [`with_false_origin`](Self::with_false_origin).
+    /// The false easting and northing, as set by [`with_false_origin`](Self::with_false_origin).
     pub fn false_origin(&self) -> [f64; 2] {
         self.false_origin
     }
@@ -216,12 +233,13 @@ impl Projection {
         matches!(self.form, Form::Cone(_))
     }
 
-    /// `[x, y]` of a longitude and a latitude in degrees.
+    /// Converts a longitude and a latitude in degrees into the map coordinates `[x, y]`.
     pub fn to_map(&self, place: [f64; 2]) -> [f64; 2] {
         let [x, y] = match self.form {
             Form::Rotation(axes) => angles(axes.map(|axis| dot(axis, frame(place)[2]))),
             Form::Cone(Cone { n, size, apex, meridian }) => {
-                let (east, psi) = (wrapped(place[0] - meridian).to_radians(), isometric(place[1]));
+                let east = wrapped(place[0] - meridian).to_radians();
+                let psi = isometric(place[1]);
                 let arc = size * (-n * psi).exp() / n;
                 let unit = if n == 0.0 {
                     [size * east, size * psi]
@@ -234,7 +252,8 @@ impl Projection {
         [x + self.false_origin[0], y + self.false_origin[1]]
     }
 
-    /// The longitude, from −180 to 180, and the latitude of `[x, y]`, in degrees. Both are NaN in the gap of an unrolled cone.
+    /// Converts the map coordinates `[x, y]` into a longitude, from −180 to 180, and a latitude, in degrees. Both are
+    /// NaN in the gap of an unrolled cone.
     pub fn to_globe(&self, position: [f64; 2]) -> [f64; 2] {
         self.point(position).place
     }
@@ -246,9 +265,11 @@ impl Projection {
             Form::Rotation(axes) => {
                 let [along_x, along_y, up] = frame(own)
                     .map(|vector| [0, 1, 2].map(|d| dot(axes.map(|axis| axis[d]), vector)));
-                let (place, factor, factor_slope) = (angles(up), 1.0, 0.0);
+                let place = angles(up);
+                let factor = 1.0;
+                let log_factor_derivative = 0.0;
                 let north = [along_x, along_y].map(|axis| dot(axis, frame(place)[1]));
-                MapPoint { place, north, factor, factor_slope }
+                MapPoint { place, north, factor, log_factor_derivative }
             }
         }
     }
@@ -263,8 +284,8 @@ impl Projection {
 
     /// Whether two are the same, to the precision in which files keep their numbers.
     pub(crate) fn agrees_with(&self, other: &Self, position: [f64; 2]) -> bool {
-        let ([a, b], same_kind) =
-            ([self, other].map(|map| map.point(position)), self.to_string() == other.to_string());
+        let [a, b] = [self, other].map(|map| map.point(position));
+        let same_kind = self.to_string() == other.to_string();
         let [up, other_up] = [a, b].map(|point| frame(point.place)[2]);
         same_kind && (0..3).all(|d| (up[d] - other_up[d]).abs() < 2e-6)
     }
@@ -286,12 +307,12 @@ impl Cone {
             place: [wrapped(meridian + east.to_degrees()), psi.sinh().atan().to_degrees()],
             north: [-turn.sin(), turn.cos()],
             factor: 0.5 * size * (((1.0 - n) * psi).exp() + (-(1.0 + n) * psi).exp()),
-            factor_slope: 0.5 * ((1.0 - n) * psi.exp() - (1.0 + n) * (-psi).exp()),
+            log_factor_derivative: 0.5 * ((1.0 - n) * psi.exp() - (1.0 + n) * (-psi).exp()),
         }
     }
 }
 
-/// The name of its kind.
+/// Writes the name of the kind of projection.
 impl fmt::Display for Projection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self.kind {

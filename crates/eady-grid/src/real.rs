@@ -3,7 +3,7 @@
 use std::fmt::{Debug, Display};
 use std::ops::{AddAssign, MulAssign, SubAssign};
 
-/// `f32` or `f64`. Sealed.
+/// The type of a field's values, which is `f32` or `f64`. The trait is sealed, so other crates cannot implement it.
 pub trait Real:
     num_traits::Float
     + AddAssign
@@ -16,9 +16,9 @@ pub trait Real:
     + 'static
     + Sealed
 {
-    /// The nearest value to `value`.
+    /// Rounds `value` to this type.
     fn of(value: f64) -> Self;
-    /// The same value in double precision.
+    /// Converts the value to double precision.
     fn widen(self) -> f64;
 }
 

@@ -6,17 +6,26 @@ use crate::GridError;
 
 /// A linear map between arrays of one shape.
 pub trait LinearOperator<D: Dimension> {
-    /// The shape of its argument and of its result.
+    /// The shape of the operator's argument and of its result.
     fn shape(&self) -> D;
 
-    /// Writes the image of `input` into `output`.
+    /// Applies the operator to `input` and writes the result into `output`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if either array does not have the operator's [`shape`](Self::shape). A spectral operator also fails on
+    /// values that are not finite.
     fn apply_into(
         &self,
         input: &ArrayRef<f64, D>,
         output: &mut ArrayRef<f64, D>,
     ) -> Result<(), SolveError>;
 
-    /// The image of `input`.
+    /// Applies the operator to `input` and returns the result.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`apply_into`](Self::apply_into) does.
     fn apply(&self, input: &ArrayRef<f64, D>) -> Result<Array<f64, D>, SolveError> {
         let mut output = Array::zeros(self.shape());
         self.apply_into(input, &mut output)?;
@@ -24,16 +33,21 @@ pub trait LinearOperator<D: Dimension> {
     }
 }
 
-/// A plan for inverting a [`LinearOperator`]: made once, immutable, and shared between threads.
+/// A plan for inverting a [`LinearOperator`]. It is made once, never changes, and can be shared between threads.
 pub trait Solver<D: Dimension>: LinearOperator<D> + Send + Sync {
     /// Working memory for one solve at a time.
     type Scratch: Send;
 
-    /// New working memory.
+    /// Allocates the working memory for [`solve_into`](Self::solve_into).
     fn scratch(&self) -> Self::Scratch;
 
     /// Solves for the right side `rhs`. On entry `solution` holds the first guess, and the values
     /// on Dirichlet sides, which are kept.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an array has the wrong shape or holds a value that is not finite, if a singular problem has no solution
+    /// for this right side, or if the iteration does not converge.
     fn solve_into(
         &self,
         rhs: &ArrayRef<f64, D>,
@@ -42,6 +56,10 @@ pub trait Solver<D: Dimension>: LinearOperator<D> + Send + Sync {
     ) -> Result<SolveReport, SolveError>;
 
     /// Solves for `rhs`, with zero on Dirichlet sides.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`solve_into`](Self::solve_into) does.
     fn solve(&self, rhs: &ArrayRef<f64, D>) -> Result<(Array<f64, D>, SolveReport), SolveError> {
         let mut solution = Array::zeros(self.shape());
         let report = self.solve_into(rhs, &mut solution, &mut self.scratch())?;
@@ -53,11 +71,12 @@ pub trait Solver<D: Dimension>: LinearOperator<D> + Send + Sync {
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct SolveReport {
-    /// Multigrid cycles, or passes of a direct method.
+    /// The number of multigrid cycles, or of passes of a direct method.
     pub cycles: usize,
-    /// The norm of the residual over that of the right side.
+    /// The norm of the residual divided by the norm of the right side.
     pub residual: f64,
-    /// The constant taken from the right side of a singular problem to make it solvable. Of several regions, the largest.
+    /// The constant that was subtracted from the right side of a singular problem to make it solvable. If the domain
+    /// has several separate regions, this is the largest of their constants.
     pub removed_mean: f64,
 }
 
@@ -71,11 +90,11 @@ pub enum SolveError {
     /// An input holds NaN or an infinity.
     #[error("{what} is {value} at index {index:?}; a solver needs every value")]
     NotFinite {
-        /// The input.
+        /// The name of the input.
         what: &'static str,
-        /// The first such point.
+        /// The index of the first value that is not finite.
         index: Vec<usize>,
-        /// The value there.
+        /// The value at that index.
         value: f64,
     },
     /// The equation is not of a kind that the solver takes.
@@ -109,7 +128,7 @@ pub enum SolveError {
     },
 }
 
-/// The first and the last four.
+/// Lists the residuals, or only the first four and the last four of a long history.
 fn abridged(history: &[f64]) -> String {
     let mut entries: Vec<String> =
         history.iter().map(|residual| format!("{residual:.1e}")).collect();

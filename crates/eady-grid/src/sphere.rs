@@ -13,8 +13,7 @@ const MAX_GAUSSIAN_ROWS: usize = 1 << 15;
 
 /// The latitudes of a Gaussian grid in degrees, south to north, and their weights, which sum to 2.
 ///
-/// The sines of the latitudes are the zeros of the Legendre polynomial of degree `count`, which
-/// may be up to 32 768.
+/// The sines of the latitudes are the zeros of the Legendre polynomial of degree `count`.
 ///
 /// ```
 /// let (latitudes, weights) = eady_grid::gaussian_latitudes(2)?;
@@ -22,10 +21,16 @@ const MAX_GAUSSIAN_ROWS: usize = 1 << 15;
 /// assert!((weights[1] - 1.0).abs() < 1e-15);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless `count` is between 1 and 32 768.
+#[doc(alias("Gauss-Legendre", "Gaussian quadrature", "leggauss", "gaussian_lats_wts"))]
 pub fn gaussian_latitudes(count: usize) -> Result<(Vec<f64>, Vec<f64>), GridError> {
     let in_range = (1..=MAX_GAUSSIAN_ROWS).contains(&count);
     require(in_range, "the number of Gaussian latitudes", "from 1 to 32768", count as f64)?;
-    let (mut latitudes, mut weights) = (vec![0.0; count], vec![0.0; count]);
+    let mut latitudes = vec![0.0; count];
+    let mut weights = vec![0.0; count];
     for row in 0..count.div_ceil(2) {
         let (latitude, weight) = gaussian_node(count, row);
         let mirror = count - 1 - row;
@@ -41,20 +46,21 @@ pub fn gaussian_latitudes(count: usize) -> Result<(Vec<f64>, Vec<f64>), GridErro
 fn gaussian_node(count: usize, row: usize) -> (f64, f64) {
     let n = count as f64;
     let mut colatitude = PI * (row as f64 + 0.75) / (n + 0.5);
-    let mut slope = 1.0;
+    let mut derivative = 1.0;
     // The first guess is good to 2% of a step, and Newton's method doubles the digits.
     for _ in 0..6 {
         let (sin, cos) = colatitude.sin_cos();
-        let (mut previous, mut legendre) = (1.0, cos);
+        let mut previous = 1.0;
+        let mut legendre = cos;
         for degree in 2..=count {
             let k = degree as f64;
             (previous, legendre) =
                 (legendre, ((2.0 * k - 1.0) * cos * legendre - (k - 1.0) * previous) / k);
         }
-        slope = n * (cos * legendre - previous) / sin;
-        colatitude -= legendre / slope;
+        derivative = n * (cos * legendre - previous) / sin;
+        colatitude -= legendre / derivative;
     }
-    ((FRAC_PI_2 - colatitude).to_degrees(), 2.0 / (slope * slope))
+    ((FRAC_PI_2 - colatitude).to_degrees(), 2.0 / (derivative * derivative))
 }
 
 /// A latitude axis in radians.
@@ -100,7 +106,8 @@ pub(crate) fn latitude_axis(degrees: &[f64]) -> Result<Latitudes, GridError> {
     }
     // An end cell reaches the pole if there is no room for another row, as in any Gaussian grid.
     let [start, end] = [(0, 0), (axis.len() - 1, axis.len())].map(|(row, edge)| {
-        let (latitude, edge) = (axis.points()[row], axis.edges()[edge]);
+        let latitude = axis.points()[row];
+        let edge = axis.edges()[edge];
         let faces_pole = (edge - latitude) * latitude > 0.0;
         if faces_pole && FRAC_PI_2 - latitude.abs() < 1.8 * (edge - latitude).abs() {
             FRAC_PI_2.copysign(edge)

@@ -40,7 +40,7 @@ pub type FaceVector<T, D> = (OwnedField<T, D, XFace>, OwnedField<T, D, YFace>);
 const Y: usize = 0;
 const X: usize = 1;
 
-/// The horizontal field `formula(x, y)` at the position `P`.
+/// Makes a horizontal field by evaluating `formula(x, y)` at the position `P` of each cell.
 pub fn sample<T: Real, P: Position>(
     grid: &Grid,
     formula: impl Fn(f64, f64) -> T,
@@ -52,14 +52,28 @@ pub fn sample<T: Real, P: Position>(
     )
 }
 
-/// `∇s` on the faces. It is zero on a wall, which makes it minus the adjoint of [`divergence`].
+/// The gradient `∇s` of a scalar, on the faces. It is zero on a wall, which makes it minus the adjoint of
+/// [`divergence`].
+///
+/// # Errors
+///
+/// Fails unless the grid is a plane with at least 2 points along each axis.
 pub fn gradient<T: Real, D: Dimension>(
     scalar: &impl Field<T, D>,
 ) -> Result<FaceVector<T, D>, GridError> {
     Ok((shift(scalar, X, Rule::Difference)?, shift(scalar, Y, Rule::Difference)?))
 }
 
-/// `∂u/∂x + ∂v/∂y` at the centres: the outflow of each cell over its area.
+/// The divergence at the centres, which is the net flux out of each cell divided by its area.
+///
+/// ```math
+/// D = \frac{∂u}{∂x} + \frac{∂v}{∂y}
+/// ```
+///
+/// # Errors
+///
+/// Fails unless the grid is a plane with at least 2 points along each axis. The two components must have the same grid
+/// and the same leading axes.
 pub fn divergence<T: Real, D: Dimension>(
     u: &impl Field<T, D, XFace>,
     v: &impl Field<T, D, YFace>,
@@ -67,7 +81,17 @@ pub fn divergence<T: Real, D: Dimension>(
     add(shift(u, X, Rule::Difference)?, T::one(), &shift(v, Y, Rule::Difference)?)
 }
 
-/// `∂v/∂x − ∂u/∂y` at the corners. Walls are free-slip: the wind has no shear across them.
+/// The vertical component of the curl, at the corners. Walls are free-slip, so the wind has no shear across them.
+///
+/// ```math
+/// ζ = \frac{∂v}{∂x} − \frac{∂u}{∂y}
+/// ```
+///
+/// # Errors
+///
+/// Fails unless the grid is a plane with at least 2 points along each axis. The two components must have the same grid
+/// and the same leading axes.
+#[doc(alias = "vorticity")]
 pub fn curl<T: Real, D: Dimension>(
     u: &impl Field<T, D, XFace>,
     v: &impl Field<T, D, YFace>,
@@ -75,7 +99,15 @@ pub fn curl<T: Real, D: Dimension>(
     add(shift(v, X, Rule::Difference)?, -T::one(), &shift(u, Y, Rule::Difference)?)
 }
 
-/// The wind `(−∂ψ/∂y, ∂ψ/∂x)` of a streamfunction. Its [`divergence`] is zero to rounding.
+/// The non-divergent wind of a streamfunction `ψ`. Its [`divergence`] is zero to rounding.
+///
+/// ```math
+/// u = −\frac{∂ψ}{∂y}, \qquad v = \frac{∂ψ}{∂x}
+/// ```
+///
+/// # Errors
+///
+/// Fails unless the grid is a plane with at least 2 points along each axis.
 pub fn rotational_wind<T: Real, D: Dimension>(
     psi: &impl Field<T, D, Corner>,
 ) -> Result<FaceVector<T, D>, GridError> {
@@ -84,7 +116,12 @@ pub fn rotational_wind<T: Real, D: Dimension>(
     Ok((u, shift(psi, X, Rule::Difference)?))
 }
 
-/// The field at another position, by linear interpolation. A wall takes the value next to it.
+/// Interpolates a field linearly to another position in the cell. A point on a wall takes the value next to it.
+///
+/// # Errors
+///
+/// Fails if the position changes and the grid is not a plane with at least 2 points along each axis.
+#[doc(alias("destagger", "stagger"))]
 pub fn interpolate<To: Position, From: Position, T: Real, D: Dimension>(
     field: &impl Field<T, D, From>,
 ) -> Result<OwnedField<T, D, To>, GridError> {
@@ -137,7 +174,9 @@ struct Pair<T> {
 
 impl<T: Real> Pair<T> {
     fn new(axis: &Axis, from_edges: bool, index: usize, rule: Rule) -> Self {
-        let (count, points, edges) = (axis.len(), axis.points(), axis.edges());
+        let count = axis.len();
+        let points = axis.points();
+        let edges = axis.edges();
         let (indices, distance, offset) = if from_edges {
             let after = if axis.is_periodic() { (index + 1) % count } else { index + 1 };
             ([index, after], edges[index + 1] - edges[index], points[index] - edges[index])
@@ -171,7 +210,8 @@ fn shift<From: Position, To: Position, T: Real, D: Dimension>(
     grid.require_points("the C grid", 2)?;
     let packed = Packed::of(field)?;
     let values = packed.slice();
-    let ([old_rows, old_columns], [rows, columns]) = (From::shape(grid), To::shape(grid));
+    let [old_rows, old_columns] = From::shape(grid);
+    let [rows, columns] = To::shape(grid);
     let pair = |index| Pair::new([grid.y(), grid.x()][along], From::ON_EDGES[along], index, rule);
     let pairs: Vec<Pair<T>> = (0..[rows, columns][along]).map(pair).collect();
     let mut shape = field.values().raw_dim();

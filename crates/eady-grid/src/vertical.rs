@@ -8,10 +8,11 @@ use crate::differences::stencil::{Basis, Derivative, Stencil};
 use crate::field::{Packed, filled};
 use crate::{Field, GridError, Order, OwnedField, Real};
 
-/// The derivative with respect to the vertical coordinate: per Pa, per m or per unit of σ.
+/// The derivative of a field with respect to its vertical coordinate, for example per Pa, per m or per unit of σ.
 ///
 /// The formulas hold for unequal steps, and are one-sided at the same order near the ends. With only two levels,
-/// [`Order::Second`] gives both the difference between them, which is of second order halfway and of first order on the levels.
+/// [`Order::Second`] gives the same difference on both. That difference is of second order halfway between the levels,
+/// and of first order on them.
 ///
 /// ```
 /// # use eady_grid::{Grid, Levels, Order, vertical_derivative};
@@ -20,6 +21,11 @@ use crate::{Field, GridError, Order, OwnedField, Real};
 /// assert!((slope[[2, 0, 0]] - 800.0).abs() < 1e-10);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless the grid has levels of a known coordinate: at least 2 for second order, and at least 5 for fourth.
+#[doc(alias = "first_derivative")]
 pub fn vertical_derivative<T: Real, D: Dimension>(
     field: &impl Field<T, D>,
     order: Order,
@@ -31,7 +37,8 @@ pub fn vertical_derivative<T: Real, D: Dimension>(
     let stencil = |level| Stencil::on(axis, level, width, Derivative::First, Basis::Polynomial);
     let stencils: Vec<Stencil> = (0..axis.len()).map(stencil).collect();
     let packed = Packed::of(field)?;
-    let (values, layer_len) = (packed.slice(), grid.x().len() * grid.y().len());
+    let values = packed.slice();
+    let layer_len = grid.x().len() * grid.y().len();
     filled(grid, field.values().raw_dim(), |output| {
         for_each_row(
             output,
@@ -59,6 +66,11 @@ pub fn vertical_derivative<T: Real, D: Dimension>(
 /// assert_eq!(integral[[2, 0, 0]], -1e5);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless the grid has at least two levels of a known coordinate and `from` is the index of one of them.
+#[doc(alias("cumulative_trapezoid", "cumtrapz"))]
 pub fn vertical_integral<T: Real, D: Dimension>(
     field: &impl Field<T, D>,
     from: usize,
@@ -72,7 +84,8 @@ pub fn vertical_integral<T: Real, D: Dimension>(
         from as f64,
     )?;
     let packed = Packed::of(field)?;
-    let (values, layer_len) = (packed.slice(), grid.x().len() * grid.y().len());
+    let values = packed.slice();
+    let layer_len = grid.x().len() * grid.y().len();
     let block_len = levels.len() * layer_len;
     filled(grid, field.values().raw_dim(), |output| {
         for_each_row(output, block_len, |block, out: &mut [T]| {

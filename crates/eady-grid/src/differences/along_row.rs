@@ -9,7 +9,7 @@ use crate::{Axis, Real};
 pub(super) struct AlongRow {
     /// The columns that share one centred formula. Empty where the spacing is unequal.
     inner: Range<usize>,
-    /// Its weights, from west to east.
+    /// The weights of the centred formula, from west to east.
     weights: Vec<f64>,
     /// The formulas of the columns before `inner`, then of those after it.
     outer: Vec<Stencil>,

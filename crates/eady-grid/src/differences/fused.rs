@@ -35,18 +35,18 @@ impl<T: Real, const M: usize, F: Fn(VelocityGradient<T>) -> [T; M]> Formula<T, M
             outputs,
             #[inline(always)]
             move |_, [u, u_w, u_e, u_s, u_n, v, v_w, v_e, v_s, v_n]| {
-                let slopes = [
-                    centred.slopes(u, [u_w, u_e, u_s, u_n]),
-                    centred.slopes(v, [v_w, v_e, v_s, v_n]),
+                let derivatives = [
+                    centred.derivatives(u, [u_w, u_e, u_s, u_n]),
+                    centred.derivatives(v, [v_w, v_e, v_s, v_n]),
                 ];
-                self(centred.gradient([u, v], slopes))
+                self(centred.gradient([u, v], derivatives))
             },
         );
     }
 }
 
 impl FiniteDifference {
-    /// `outputs` hold just these `rows`.
+    /// Evaluates `formula` on `rows`. The `outputs` hold only those rows.
     pub(super) fn map_rows<T: Real, const M: usize>(
         &self,
         wind: [ArrayView2<'_, T>; 2],
@@ -55,7 +55,8 @@ impl FiniteDifference {
         formula: &dyn Formula<T, M>,
     ) -> Result<(), GridError> {
         let packed = [&*self.pack(wind[0])?, &*self.pack(wind[1])?];
-        let (columns, mut j) = (self.grid.x().len(), rows.start);
+        let columns = self.grid.x().len();
+        let mut j = rows.start;
         while j < rows.end {
             let mut outputs =
                 outputs.each_mut().map(|output| &mut output[(j - rows.start) * columns..]);
@@ -84,13 +85,13 @@ impl FiniteDifference {
     ) {
         let columns = self.grid.x().len();
         for i in [0, columns - 1] {
-            let slopes = wind.map(|field| {
+            let derivatives = wind.map(|field| {
                 let mut along = [T::zero()];
-                self.vector_slope.apply(&field[j * columns..], i, &mut along);
-                [along[0], self.rows[j].slope.apply(j, |row| field[row * columns + i])]
+                self.vector_derivative.apply(&field[j * columns..], i, &mut along);
+                [along[0], self.rows[j].first_derivative.apply(j, |row| field[row * columns + i])]
             });
             let VelocityGradient { u_x, u_y, v_x, v_y } =
-                centred.gradient(wind.map(|field| field[j * columns + i]), slopes);
+                centred.gradient(wind.map(|field| field[j * columns + i]), derivatives);
             let outputs = outputs.each_mut().map(|output| &mut output[i..]);
             formula.of_gradients([&[u_x], &[u_y], &[v_x], &[v_y]], outputs);
         }
@@ -101,8 +102,9 @@ impl FiniteDifference {
     }
 
     fn centred<T: Real>(&self, j: usize) -> Option<Centred<T>> {
-        let (row, [west, east]) = (&self.rows[j], self.vector_slope.three_point_weights()?);
-        let [south, north] = row.slope.taps[..].try_into().ok()?;
+        let row = &self.rows[j];
+        let [west, east] = self.vector_derivative.three_point_weights()?;
+        let [south, north] = row.first_derivative.taps[..].try_into().ok()?;
         (self.map.is_none() && !self.grid.is_pole(j)).then(|| Centred {
             rows: [south.0, north.0],
             weights: [west, east, south.1, north.1].map(T::of),
@@ -115,18 +117,18 @@ impl FiniteDifference {
 /// The differences of one row.
 #[derive(Clone, Copy)]
 pub(super) struct Centred<T> {
-    /// The two others that it reads.
+    /// The two neighbouring rows that the stencil reads.
     rows: [usize; 2],
-    /// Of the west, the east and those rows.
+    /// The weights of the western and eastern neighbours, and then of the two rows.
     weights: [T; 4],
     x_per_metre: T,
     metric: T,
 }
 
 impl<T: Real> Centred<T> {
-    /// Per unit of `x`, and per metre of `y`.
+    /// The derivatives per unit of `x` and per metre of `y`.
     #[inline(always)]
-    fn slopes(&self, centre: T, neighbours: [T; 4]) -> [T; 2] {
+    fn derivatives(&self, centre: T, neighbours: [T; 4]) -> [T; 2] {
         let term = |n: usize| self.weights[n] * (neighbours[n] - centre);
         [term(0) + term(1), term(2) + term(3)]
     }

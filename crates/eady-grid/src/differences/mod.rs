@@ -26,10 +26,10 @@ const RUN: usize = 256;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Order {
-    /// Three points.
+    /// Second order, with a stencil of three points.
     #[default]
     Second,
-    /// Five points.
+    /// Fourth order, with a stencil of five points.
     Fourth,
 }
 
@@ -43,11 +43,12 @@ impl Order {
     }
 }
 
-/// Centred differences, periodic across a seam and one-sided, at the same order, near a wall.
+/// Centred finite differences. They wrap round a periodic axis, and near a wall they become one-sided at the same
+/// order.
 ///
-/// On the sphere the metric terms are exact, and the order holds up to and on the poles: a pole
-/// row has one value for each scalar result and one vector, turning with longitude, for each
-/// vector. See `docs/theory/differences.md`.
+/// On the sphere the metric terms are exact, and the order of accuracy holds up to and on the poles. On a pole row, a
+/// scalar result has a single value. A vector result is a single vector, whose components vary with longitude. See
+/// `docs/theory/differences.md`.
 ///
 /// ```
 /// # use eady_grid::{Calculus, FiniteDifference, Grid};
@@ -57,13 +58,14 @@ impl Order {
 /// assert!(laplacian.values().iter().all(|value| (value - 8.0).abs() < 1e-12));
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+#[doc(alias("centered differences", "finite differences"))]
 #[derive(Debug, Clone)]
 pub struct FiniteDifference {
     grid: Grid,
     order: Order,
-    scalar_slope: AlongRow,
-    vector_slope: AlongRow,
-    curvature: AlongRow,
+    scalar_derivative: AlongRow,
+    vector_derivative: AlongRow,
+    second_derivative: AlongRow,
     rows: Vec<Row>,
     poles: Vec<Pole>,
     map: Option<Conformal>,
@@ -73,33 +75,48 @@ pub struct FiniteDifference {
 struct Row {
     /// Units of `x` per metre.
     x_per_metre: f64,
-    /// `tan φ / a`.
+    /// The metric coefficient `tan φ / a`.
     metric: f64,
-    /// `∂/∂y`.
-    slope: Stencil,
-    /// `∂²/∂y² − metric ∂/∂y`.
+    /// The stencil of `∂/∂y`.
+    first_derivative: Stencil,
+    /// The stencil of the meridional part of the Laplacian, `∂²/∂y² − metric ∂/∂y`.
     laplacian: Stencil,
 }
 
 impl FiniteDifference {
-    /// Second-order differences. Each axis needs 3 points.
+    /// Plans second-order differences on `grid`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an axis has fewer than 3 points, or if the grid has a pole row and fewer than 5 longitudes.
     pub fn second_order(grid: &Grid) -> Result<Self, GridError> {
         Self::new(grid, Order::Second)
     }
 
-    /// Fourth-order differences. Each axis needs 5 points.
+    /// Plans fourth-order differences on `grid`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an axis has fewer than 5 points.
     pub fn fourth_order(grid: &Grid) -> Result<Self, GridError> {
         Self::new(grid, Order::Fourth)
     }
 
-    /// Differences of the given order.
+    /// Plans differences of the given order on `grid`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an axis has fewer points than the stencil: 3 for second order and 5 for fourth. A grid with a pole row
+    /// needs 5 longitudes.
     pub fn new(grid: &Grid, order: Order) -> Result<Self, GridError> {
-        let (x, width) = (grid.x(), order.width());
+        let x = grid.x();
+        let width = order.width();
         let reach = width / 2;
         grid.require_points("this difference scheme", width)?;
         let pole_rows: Vec<usize> = (0..grid.y().len()).filter(|&row| grid.is_pole(row)).collect();
         if !pole_rows.is_empty() && x.len() < pole::LEAST_COLUMNS {
-            let (needed, found) = (pole::LEAST_COLUMNS, x.len());
+            let needed = pole::LEAST_COLUMNS;
+            let found = x.len();
             return Err(GridError::TooFewPoints {
                 operation: "a pole row",
                 axis: "longitude",
@@ -111,7 +128,7 @@ impl FiniteDifference {
         // cancels a metric term of size 1/cos φ. Only a formula exact for it keeps its order.
         let basis =
             if grid.surface() == Surface::Sphere { Basis::Waves } else { Basis::Polynomial };
-        let slope = |basis| {
+        let first_derivative = |basis| {
             AlongRow::new(x, reach, |column| {
                 Stencil::on(x, column, width, Derivative::First, basis)
             })
@@ -119,9 +136,11 @@ impl FiniteDifference {
         Ok(Self {
             grid: grid.clone(),
             order,
-            scalar_slope: slope(Basis::Polynomial),
-            vector_slope: slope(basis),
-            curvature: AlongRow::new(x, reach, |column| curvature(x, column, width, basis)),
+            scalar_derivative: first_derivative(Basis::Polynomial),
+            vector_derivative: first_derivative(basis),
+            second_derivative: AlongRow::new(x, reach, |column| {
+                second_derivative(x, column, width, basis)
+            }),
             rows: (0..grid.y().len()).map(|row| Row::new(grid, row, width)).collect(),
             map: Conformal::of(grid),
             poles: pole_rows.into_iter().map(|row| Pole::new(grid, row, reach)).collect(),
@@ -180,7 +199,7 @@ impl FiniteDifference {
 struct Aligned<T>(T);
 
 /// The second derivative. Off centre it needs one more point to keep its order.
-fn curvature(axis: &Axis, point: usize, width: usize, basis: Basis) -> Stencil {
+fn second_derivative(axis: &Axis, point: usize, width: usize, basis: Basis) -> Stencil {
     let centred = axis.is_periodic() || (width / 2..axis.len() - width / 2).contains(&point);
     // Waves come in pairs, and so do the points that fix them.
     let wider = width + if basis == Basis::Waves { 2 } else { 1 };
@@ -192,19 +211,25 @@ impl Row {
     fn new(grid: &Grid, row: usize, width: usize) -> Self {
         let y = grid.y();
         let [x_scale, y_scale] = grid.scale_factors(row);
-        let slope = |width| {
+        let first_derivative = |width| {
             Stencil::on(y, row, width, Derivative::First, Basis::Polynomial).scaled(y_scale.recip())
         };
-        let mut laplacian = curvature(y, row, width, Basis::Polynomial).scaled(y_scale.powi(-2));
+        let mut laplacian =
+            second_derivative(y, row, width, Basis::Polynomial).scaled(y_scale.powi(-2));
         let mut metric = 0.0;
         if grid.surface() == Surface::Sphere {
             let tangent = y.points()[row].tan();
             metric = tangent / y_scale;
             // Towards a pole the tangent grows as one over the step, which costs an order.
             let width = if tangent.abs() > 2.0 { (width + 2).min(y.len()) } else { width };
-            laplacian = laplacian.plus(-metric, &slope(width));
+            laplacian = laplacian.plus(-metric, &first_derivative(width));
         }
-        Self { x_per_metre: x_scale.recip(), metric, slope: slope(width), laplacian }
+        Self {
+            x_per_metre: x_scale.recip(),
+            metric,
+            first_derivative: first_derivative(width),
+            laplacian,
+        }
     }
 }
 
@@ -223,7 +248,8 @@ impl Calculus for FiniteDifference {
         rows: Range<usize>,
         visit: Visit<'_, T, 2>,
     ) -> Result<(), GridError> {
-        let (scalar, columns) = (&*self.pack(scalar)?, self.grid.x().len());
+        let scalar = &*self.pack(scalar)?;
+        let columns = self.grid.x().len();
         self.visit_rows(
             rows,
             visit,
@@ -231,8 +257,8 @@ impl Calculus for FiniteDifference {
             #[inline(always)]
             |j, first, [s_x, s_y]| {
                 let row = &self.rows[j];
-                self.scalar_slope.apply(&scalar[j * columns..], first, s_x);
-                row.slope.apply_across(j, |j| &scalar[j * columns + first..], s_y);
+                self.scalar_derivative.apply(&scalar[j * columns..], first, s_x);
+                row.first_derivative.apply_across(j, |j| &scalar[j * columns + first..], s_y);
                 s_x.iter_mut().for_each(|s_x| *s_x *= T::of(row.x_per_metre));
                 if let Some(map) = &self.map {
                     map.scale(j * columns + first, s_x);
@@ -249,7 +275,9 @@ impl Calculus for FiniteDifference {
         rows: Range<usize>,
         visit: Visit<'_, T, 4>,
     ) -> Result<(), GridError> {
-        let (u, v, columns) = (&*self.pack(u)?, &*self.pack(v)?, self.grid.x().len());
+        let u = &*self.pack(u)?;
+        let v = &*self.pack(v)?;
+        let columns = self.grid.x().len();
         self.visit_rows(
             rows,
             visit,
@@ -257,13 +285,13 @@ impl Calculus for FiniteDifference {
             #[inline(always)]
             |j, first, [u_x, u_y, v_x, v_y]| {
                 let row = &self.rows[j];
-                row.slope.apply_across(j, |j| &u[j * columns + first..], u_y);
-                row.slope.apply_across(j, |j| &v[j * columns + first..], v_y);
-                self.vector_slope.apply(&u[j * columns..], first, u_x);
-                self.vector_slope.apply(&v[j * columns..], first, v_x);
+                row.first_derivative.apply_across(j, |j| &u[j * columns + first..], u_y);
+                row.first_derivative.apply_across(j, |j| &v[j * columns + first..], v_y);
+                self.vector_derivative.apply(&u[j * columns..], first, u_x);
+                self.vector_derivative.apply(&v[j * columns..], first, v_x);
                 if let Some(map) = &self.map {
-                    map.turn(0, j * columns + first, [u, v], [u_x, v_x]);
-                    return map.turn(1, j * columns + first, [u, v], [u_y, v_y]);
+                    map.add_metric_terms(0, j * columns + first, [u, v], [u_x, v_x]);
+                    return map.add_metric_terms(1, j * columns + first, [u, v], [u_y, v_y]);
                 }
                 scale_and_add(u_x, row.x_per_metre, -row.metric, &v[j * columns + first..]);
                 scale_and_add(v_x, row.x_per_metre, row.metric, &u[j * columns + first..]);
@@ -291,7 +319,8 @@ impl Calculus for FiniteDifference {
         rows: Range<usize>,
         visit: Visit<'_, T, 1>,
     ) -> Result<(), GridError> {
-        let (scalar, columns) = (&*self.pack(scalar)?, self.grid.x().len());
+        let scalar = &*self.pack(scalar)?;
+        let columns = self.grid.x().len();
         self.visit_rows(
             rows,
             visit,
@@ -301,7 +330,7 @@ impl Calculus for FiniteDifference {
                 let row = &self.rows[j];
                 let across = &mut [T::zero(); RUN][..laplacian.len()];
                 row.laplacian.apply_across(j, |j| &scalar[j * columns + first..], across);
-                self.curvature.apply(&scalar[j * columns..], first, laplacian);
+                self.second_derivative.apply(&scalar[j * columns..], first, laplacian);
                 scale_and_add(laplacian, row.x_per_metre.powi(2), 1.0, across);
                 if let Some(map) = &self.map {
                     (0..2).for_each(|_| map.scale(j * columns + first, laplacian));
@@ -315,7 +344,8 @@ impl Calculus for FiniteDifference {
 /// `values = scale × values + factor × other`.
 #[inline(always)]
 fn scale_and_add<T: Real>(values: &mut [T], scale: f64, factor: f64, other: &[T]) {
-    let (scale, factor) = (T::of(scale), T::of(factor));
+    let scale = T::of(scale);
+    let factor = T::of(factor);
     values
         .iter_mut()
         .zip(other)

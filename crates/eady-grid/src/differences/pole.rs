@@ -13,12 +13,12 @@ pub(super) const LEAST_COLUMNS: usize = 5;
 #[derive(Debug, Clone)]
 pub(super) struct Pole {
     pub row: usize,
-    /// +1 in the north, −1 in the south.
+    /// The sign of the pole: +1 in the north and −1 in the south.
     sign: f64,
     is_ring: bool,
     /// `∂/∂y` and `∂²/∂y²` along a meridian.
-    slope: Stencil,
-    curvature: Stencil,
+    first_derivative: Stencil,
+    second_derivative: Stencil,
     /// Wavenumbers 1 and 2.
     waves: [Wave; 2],
 }
@@ -28,8 +28,8 @@ pub(super) struct Pole {
 struct Wave {
     /// `cos mλ` and `sin mλ` at each column.
     phases: Vec<[f64; 2]>,
-    /// Each column's share in `a`, `b` and `c`.
-    shares: Vec<[f64; 3]>,
+    /// The weight of each column in `a`, `b` and `c`.
+    weights: Vec<[f64; 3]>,
 }
 
 impl Wave {
@@ -44,17 +44,17 @@ impl Wave {
         let [cc, cs, ss] =
             [(0, 0), (0, 1), (1, 1)].map(|(k, l)| centred().map(|p| p[k] * p[l]).sum::<f64>());
         let determinant = cc * ss - cs * cs;
-        let share = |[cos, sin]: [f64; 2]| {
+        let weight = |[cos, sin]: [f64; 2]| {
             let (b, c) = ((ss * cos - cs * sin) / determinant, (cc * sin - cs * cos) / determinant);
             [1.0 / count - b * mean[0] - c * mean[1], b, c]
         };
-        Self { shares: centred().map(share).collect(), phases }
+        Self { weights: centred().map(weight).collect(), phases }
     }
 
     fn fit(&self, value_at: impl Fn(usize) -> f64) -> [f64; 3] {
-        self.shares.iter().enumerate().fold([0.0; 3], |sum, (column, share)| {
+        self.weights.iter().enumerate().fold([0.0; 3], |sum, (column, weight)| {
             let value = value_at(column);
-            [0, 1, 2].map(|k| sum[k] + share[k] * value)
+            [0, 1, 2].map(|k| sum[k] + weight[k] * value)
         })
     }
 }
@@ -63,9 +63,9 @@ impl Pole {
     /// The formulas for the pole on `row`, of order `2 × reach`.
     pub fn new(grid: &Grid, row: usize, reach: usize) -> Self {
         let y = grid.y();
-        let [slope, curvature] = if grid.x().is_periodic() {
-            // Continued across the pole, the fitted parts are odd for the slope and even for the
-            // curvature, so centred formulas fold onto this side.
+        let [first_derivative, second_derivative] = if grid.x().is_periodic() {
+            // Continued across the pole, the fitted parts are odd for the first derivative and even for the second, so
+            // centred formulas fold onto this side.
             let rows = (1..=reach).map(|distance| row.abs_diff(distance));
             let near: Vec<_> =
                 rows.map(|index| (index, y.points()[index] - y.points()[row])).collect();
@@ -86,8 +86,8 @@ impl Pole {
             row,
             sign: y.points()[row].signum(),
             is_ring: grid.x().is_periodic(),
-            slope: slope.scaled(radius.recip()),
-            curvature: curvature.scaled(radius.powi(-2)),
+            first_derivative: first_derivative.scaled(radius.recip()),
+            second_derivative: second_derivative.scaled(radius.powi(-2)),
             waves: [1.0, 2.0].map(|wavenumber| Wave::new(grid.x().points(), wavenumber)),
         }
     }
@@ -98,14 +98,15 @@ impl Pole {
         wave.fit(|column| stencil.apply(self.row, |row| layer[row * columns + column].widen()))
     }
 
-    /// The fit to a component's slope. Centred across the pole, it leaves out the pole's own wind.
+    /// Fits the meridional derivative of a wind component. A stencil centred across the pole leaves out the wind on the
+    /// pole.
     fn fit_component<T: Real>(&self, layer: &[T]) -> [f64; 3] {
         if !self.is_ring {
-            return self.fit(&self.slope, 2, layer);
+            return self.fit(&self.first_derivative, 2, layer);
         }
         let columns = self.waves[1].phases.len();
         self.waves[1].fit(|column| {
-            self.slope
+            self.first_derivative
                 .taps
                 .iter()
                 .map(|&(row, weight)| weight * layer[row * columns + column].widen())
@@ -115,7 +116,7 @@ impl Pole {
 
     /// `[∂/∂x, ∂/∂y]` by column: one vector, in the axes of each meridian.
     pub fn gradient<T: Real>(&self, scalar: &[T]) -> impl Fn(usize) -> [f64; 2] + use<'_, T> {
-        let [_, b, c] = self.fit(&self.slope, 1, scalar);
+        let [_, b, c] = self.fit(&self.first_derivative, 1, scalar);
         move |column| {
             let [cos, sin] = self.waves[0].phases[column];
             [self.sign * (b * sin - c * cos), b * cos + c * sin]
@@ -147,9 +148,9 @@ impl Pole {
         }
     }
 
-    /// Twice the mean curvature over all directions.
+    /// The Laplacian, which is twice the mean of the second derivative over all directions.
     pub fn laplacian<T: Real>(&self, scalar: &[T]) -> impl Fn(usize) -> [f64; 1] + use<T> {
-        let [mean, ..] = self.fit(&self.curvature, 2, scalar);
+        let [mean, ..] = self.fit(&self.second_derivative, 2, scalar);
         move |_| [2.0 * mean]
     }
 }

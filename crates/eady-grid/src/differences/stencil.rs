@@ -34,7 +34,8 @@ impl Stencil {
         derivative: Derivative,
         basis: Basis,
     ) -> Self {
-        let (count, reach) = (axis.len(), width / 2);
+        let count = axis.len();
+        let reach = width / 2;
         let neighbours: Vec<(usize, f64)> = if axis.is_periodic() {
             let others = (0..width).filter(|&k| k != reach);
             others
@@ -62,7 +63,7 @@ impl Stencil {
     /// `s(d) = d` for polynomials and `2 sin(d/2)` for waves.
     pub fn through(neighbours: &[(usize, f64)], derivative: Derivative, basis: Basis) -> Self {
         let chord = |d: f64| if basis == Basis::Waves { 2.0 * (0.5 * d).sin() } else { d };
-        let chord_slope = |d: f64| if basis == Basis::Waves { (0.5 * d).cos() } else { 1.0 };
+        let chord_derivative = |d: f64| if basis == Basis::Waves { (0.5 * d).cos() } else { 1.0 };
         let weight = |j: usize| {
             let own = neighbours[j].1;
             let others = || {
@@ -72,13 +73,14 @@ impl Stencil {
                     .filter(move |(m, _)| *m != j)
                     .map(|(_, other)| other.1)
             };
-            let slope = others().map(|other| chord(-other) / chord(own - other)).product::<f64>()
-                / chord(own);
+            let first_derivative =
+                others().map(|other| chord(-other) / chord(own - other)).product::<f64>()
+                    / chord(own);
             match derivative {
-                Derivative::First => slope,
+                Derivative::First => first_derivative,
                 Derivative::Second => {
-                    2.0 * slope
-                        * others().map(|other| chord_slope(other) / chord(-other)).sum::<f64>()
+                    2.0 * first_derivative
+                        * others().map(|other| chord_derivative(other) / chord(-other)).sum::<f64>()
                 }
             }
         };

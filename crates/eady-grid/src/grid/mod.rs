@@ -20,11 +20,12 @@ const MAX_POINTS: usize = 1 << 30;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Surface {
-    /// `x` and `y` are distances in m.
+    /// A plane, on which `x` and `y` are distances in m.
     Plane,
-    /// `x` is longitude and `y` latitude, in radians, about the true pole or a rotated one.
+    /// A sphere, on which `x` is longitude and `y` is latitude, in radians. The pole may be the true one or a rotated
+    /// one.
     Sphere,
-    /// `x` and `y` are distances on a conformal map of the sphere, in m.
+    /// A conformal map of the sphere, on which `x` and `y` are map distances in m.
     Map,
 }
 
@@ -101,7 +102,7 @@ impl Grid {
         Self::on(Mesh { x, y, sphere: None, map: None })
     }
 
-    /// Like [`plane`](Self::plane), but more than 2³⁰ points are an error, as they are for the other constructors.
+    /// Makes a plane as [`plane`](Self::plane) does, but checks its size as the other constructors do.
     ///
     /// ```
     /// # use eady_grid::{Axis, Grid};
@@ -109,34 +110,61 @@ impl Grid {
     /// assert!(Grid::try_plane(axis.clone(), axis).is_err());
     /// # Ok::<(), eady_grid::GridError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid would have more than 2³⁰ points.
     pub fn try_plane(x: Axis, y: Axis) -> Result<Self, GridError> {
         check_size([x.len(), y.len()])?;
         Ok(Self::plane(x, y))
     }
 
-    /// A plane of `[nx, ny]` points that repeats after `[lx, ly]` metres.
+    /// Makes a doubly periodic plane of `[nx, ny]` points, with the periods `[lx, ly]` in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a length is not positive and finite, if an axis has no points or more than 2²⁴, or if the grid has more
+    /// than 2³⁰.
+    #[doc(alias = "doubly periodic")]
     pub fn periodic([nx, ny]: [usize; 2], [lx, ly]: [f64; 2]) -> Result<Self, GridError> {
         check_size([nx, ny])?;
         Ok(Self::plane(Axis::periodic(nx, lx)?, Axis::periodic(ny, ly)?))
     }
 
-    /// A plane that is periodic in `x`, with its first and last rows on walls `ly` metres apart.
+    /// Makes a channel of `[nx, ny]` points. It is periodic in `x` with the period `lx`, and its first and last rows
+    /// lie on walls `ly` apart. Both lengths are in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`periodic`](Self::periodic) does, or if `ny` is below 2.
     pub fn channel([nx, ny]: [usize; 2], [lx, ly]: [f64; 2]) -> Result<Self, GridError> {
         check_size([nx, ny])?;
         Ok(Self::plane(Axis::periodic(nx, lx)?, Axis::bounded(ny, ly)?))
     }
 
-    /// A plane whose outer rows and columns lie on four walls.
+    /// Makes a closed box of `[nx, ny]` points and of size `[lx, ly]` in m. Its outer rows and columns lie on the four
+    /// walls.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`periodic`](Self::periodic) does, or if `nx` or `ny` is below 2.
     pub fn bounded([nx, ny]: [usize; 2], [lx, ly]: [f64; 2]) -> Result<Self, GridError> {
         check_size([nx, ny])?;
         Ok(Self::plane(Axis::bounded(nx, lx)?, Axis::bounded(ny, ly)?))
     }
 
-    /// A global or regional grid from its coordinates in degrees, each in either order.
+    /// Makes a global or regional latitude-longitude grid from its coordinates in degrees. Each coordinate may rise or
+    /// fall.
     ///
-    /// Longitudes may start anywhere and jump by 360°. They are periodic if they go round the
-    /// globe in equal steps, and may not repeat the first meridian. Coordinates within 0.011°, and
-    /// 2% of a step, of a regular or Gaussian grid are taken as that grid, rounded.
+    /// Longitudes may start anywhere and may jump by 360°. They are periodic if they go round the globe in equal steps.
+    /// Coordinates that lie within 0.011°, and within 2% of a step, of a regular or Gaussian grid are taken to be
+    /// rounded values of that grid.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a coordinate is empty, not finite or not strictly monotonic, if a latitude lies beyond a pole, or if
+    /// the longitudes repeat a meridian. An axis may have up to 2²⁴ points, and the grid up to 2³⁰.
+    #[doc(alias("Gaussian grid", "latlon"))]
     pub fn lat_lon(latitudes: &[f64], longitudes: &[f64]) -> Result<Self, GridError> {
         Mesh::on_sphere(latitudes, longitudes).map(Self::on)
     }
@@ -145,31 +173,45 @@ impl Grid {
         Self { mesh: Arc::new(mesh), levels: None, planet: Planet::EARTH, rotation: [0.0; 2] }
     }
 
-    /// The plane with the constant Coriolis parameter `f0`, in s⁻¹.
+    /// Makes the plane an f-plane, with the constant Coriolis parameter `f0` in s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid is not a plane, or if `f0` is not finite.
     pub fn with_f_plane(self, f0: f64) -> Result<Self, GridError> {
         self.with_beta_plane(f0, 0.0)
     }
 
-    /// The plane with `f = f0 + beta (y − y_c)`, where `y_c` is the middle of the domain.
+    /// Makes the plane a β-plane, with `f0` in s⁻¹ and `beta` in m⁻¹ s⁻¹.
+    ///
+    /// ```math
+    /// f = f_0 + β (y − y_c)
+    /// ```
+    ///
+    /// Here `y_c` is the middle of the domain.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid is not a plane, or if `f0` or `beta` is not finite.
     pub fn with_beta_plane(self, f0: f64, beta: f64) -> Result<Self, GridError> {
         self.require_plane("an f- or beta-plane")?;
         Ok(Self { rotation: [finite("f0", f0)?, finite("beta", beta)?], ..self })
     }
 
-    /// The grid with other constants than [`Planet::EARTH`].
+    /// Replaces the planet's constants, which are those of [`Planet::EARTH`] by default.
     #[must_use]
     pub fn with_planet(self, planet: Planet) -> Self {
         Self { planet, ..self }
     }
 
-    /// The grid with levels. They run along the third axis from the end of a field's array; a
-    /// single level needs no axis.
+    /// Gives the grid levels. They run along the third axis from the end of a field's array. A single level needs no
+    /// axis.
     #[must_use]
     pub fn with_levels(self, levels: Levels) -> Self {
         Self { levels: Some(Arc::new(levels)), ..self }
     }
 
-    /// The horizontal grid alone.
+    /// Removes the levels, leaving the horizontal grid.
     #[must_use]
     pub fn without_levels(self) -> Self {
         Self { levels: None, ..self }
@@ -184,22 +226,23 @@ impl Grid {
         }
     }
 
-    /// The axis along a row: m, or radians of longitude.
+    /// The axis along a row, in m or in radians of longitude.
     pub fn x(&self) -> &Axis {
         &self.mesh.x
     }
 
-    /// The axis along a column: m, or radians of latitude.
+    /// The axis along a column, in m or in radians of latitude.
     pub fn y(&self) -> &Axis {
         &self.mesh.y
     }
 
-    /// The shape of one layer as an array, `[rows, columns]`. [`Grid::periodic`] and its like take `x` first, as positions do.
+    /// The shape of one layer as an array, `[rows, columns]`. Constructors such as [`Grid::periodic`] use the opposite
+    /// order, with `x` first.
     pub fn shape(&self) -> [usize; 2] {
         [self.y().len(), self.x().len()]
     }
 
-    /// The levels, if it has any.
+    /// The levels, if the grid has any.
     pub fn levels(&self) -> Option<&Levels> {
         self.levels.as_deref()
     }
@@ -234,12 +277,19 @@ impl Grid {
             && self.y().points().get(row).is_some_and(|y| y.abs() == FRAC_PI_2)
     }
 
-    /// On a plane, `f₀` in s⁻¹ and `β` in m⁻¹ s⁻¹.
+    /// The parameters `[f₀, β]` of a plane, in s⁻¹ and m⁻¹ s⁻¹. Other surfaces give `None`.
     pub fn beta_plane(&self) -> Option<[f64; 2]> {
         (self.surface() == Surface::Plane).then_some(self.rotation)
     }
 
-    /// The Coriolis parameter at each point, in s⁻¹: `2Ω sin φ` on the sphere.
+    /// The Coriolis parameter at each point, in s⁻¹. On the sphere and on a map it is
+    ///
+    /// ```math
+    /// f = 2Ω \sin φ
+    /// ```
+    ///
+    /// On a plane it is set by [`with_beta_plane`](Self::with_beta_plane).
+    #[doc(alias("coriolis_parameter", "planetary vorticity", "planetaryvorticity"))]
     pub fn coriolis(&self) -> Array2<f64> {
         let mut coriolis = Array2::zeros(self.shape());
         for (row, values) in coriolis.rows_mut().into_iter().enumerate() {
@@ -250,12 +300,17 @@ impl Grid {
 
     /// The area of each cell, in m². Gaussian rows have their quadrature weights.
     pub fn cell_areas(&self) -> Array2<f64> {
-        let (rows, columns) = (self.row_weights(), self.x().widths().collect::<Vec<_>>());
+        let rows = self.row_weights();
+        let columns = self.x().widths().collect::<Vec<_>>();
         Array2::from_shape_fn(self.shape(), |(j, i)| rows[j] * columns[i])
             / self.map_factors().pow2()
     }
 
-    /// The levels, or an error that says `operation` needs them to be in pressure.
+    /// The levels, which `operation` needs to be pressure levels.
+    ///
+    /// # Errors
+    ///
+    /// Fails, naming `operation`, if the grid has no pressure levels.
     #[doc(hidden)]
     pub fn pressure_levels(&self, operation: &'static str) -> Result<&Levels, GridError> {
         let levels =
@@ -263,7 +318,12 @@ impl Grid {
         levels.ok_or_else(|| self.lacks_levels(operation, "pressure levels"))
     }
 
-    /// An error that names the first difference from `other`, levels included.
+    /// Checks that `other` is the same grid, with the same levels.
+    ///
+    /// # Errors
+    ///
+    /// [`GridError::Mismatch`] names the first difference: in the levels, or in anything that
+    /// [`check_same_horizontally`](Self::check_same_horizontally) compares.
     pub fn check_same(&self, other: &Self) -> Result<(), GridError> {
         self.check_same_horizontally(other)?;
         let difference = match (self.levels(), other.levels()) {
@@ -280,7 +340,12 @@ impl Grid {
         difference.map_or(Ok(()), |how| Err(GridError::Mismatch(how)))
     }
 
-    /// An error that names the first difference from `other`, levels apart.
+    /// Checks that `other` is the same horizontal grid. The levels may differ.
+    ///
+    /// # Errors
+    ///
+    /// [`GridError::Mismatch`] names the first difference in the projection, the surface, the planet's constants, the
+    /// Coriolis parameter or the axes.
     pub fn check_same_horizontally(&self, other: &Self) -> Result<(), GridError> {
         let mismatch = |how: &str| Err(GridError::Mismatch(how.to_owned()));
         if !self.has_projection_of(other) {
@@ -306,8 +371,8 @@ impl Grid {
         Ok(())
     }
 
-    /// A point as people would look it up, such as `500 hPa, 45°N, 10°E`. The index counts along the
-    /// levels, the rows and the columns; one beyond the grid is given as it is.
+    /// Describes a point by its coordinates, such as `500 hPa, 45°N, 10°E`. The index is `[level, row, column]`. A
+    /// point that has no latitude and longitude, or lies beyond the grid, is described by its row and column.
     pub fn describe_point(&self, [level, row, column]: [usize; 3]) -> String {
         let on_level = |levels: &Levels| {
             let value = *levels.values().get(level)?;
@@ -319,7 +384,8 @@ impl Grid {
             })
         };
         let in_degrees = || {
-            let (lat, lon) = (self.latitudes()?.get(row)?, self.longitudes()?.get(column)?);
+            let lat = self.latitudes()?.get(row)?;
+            let lon = self.longitudes()?.get(column)?;
             Some(format!("{}°N, {}°E", *lat as f32, *lon as f32))
         };
         self.levels().and_then(on_level).unwrap_or_default()
@@ -336,16 +402,18 @@ impl Grid {
         row: usize,
         first: usize,
     ) -> impl Iterator<Item = [f64; 3]> {
-        let (twice, radius) = (2.0 * self.planet.rotation_rate(), self.planet.radius());
-        let ([f, beta], points) = (self.rotation_on(row), self.map_points());
+        let two_omega = 2.0 * self.planet.rotation_rate();
+        let radius = self.planet.radius();
+        let [f, beta] = self.rotation_on(row);
+        let points = self.map_points();
         (first..).map_while(move |column| {
             let Some(points) = points else { return Some([f, 0.0, beta]) };
             let point = points.get([row, column])?;
             let (sin, cos) = point.place[1].to_radians().sin_cos();
             Some([
-                twice * sin,
-                twice * cos * point.north[0] / radius,
-                twice * cos * point.north[1] / radius,
+                two_omega * sin,
+                two_omega * cos * point.north[0] / radius,
+                two_omega * cos * point.north[1] / radius,
             ])
         })
     }
@@ -354,8 +422,8 @@ impl Grid {
     fn rotation_on(&self, row: usize) -> [f64; 2] {
         let y = self.y().points()[row];
         if self.mesh.sphere.is_some() {
-            let twice = 2.0 * self.planet.rotation_rate();
-            return [twice * y.sin(), twice * y.cos() / self.planet.radius()];
+            let two_omega = 2.0 * self.planet.rotation_rate();
+            return [two_omega * y.sin(), two_omega * y.cos() / self.planet.radius()];
         }
         let [f0, beta] = self.rotation;
         let centre = match self.y().is_periodic() {
@@ -398,7 +466,11 @@ impl Grid {
         }
     }
 
-    /// The [`latitudes`](Self::latitudes), or an error that says `operation` needs them.
+    /// The [`latitudes`](Self::latitudes) of the rows, which `operation` needs.
+    ///
+    /// # Errors
+    ///
+    /// Fails, naming `operation`, on a plane or a projected grid.
     #[doc(hidden)]
     pub fn parallels(&self, operation: &'static str) -> Result<&[f64], GridError> {
         let needed = "rows of latitude and columns of longitude";
@@ -409,13 +481,21 @@ impl Grid {
         })
     }
 
-    /// An error if a layer has more points than a field may have, as one from [`plane`](Self::plane) can.
+    /// Checks the size of a layer, which [`plane`](Self::plane) does not do.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a layer has more than 2³⁰ points.
     #[doc(hidden)]
     pub fn check_size(&self) -> Result<(), GridError> {
         check_size([self.x().len(), self.y().len()])
     }
 
-    /// An error that says `operation` does not work on a projection, if the grid has one.
+    /// Checks that the grid has no projection and no rotated pole.
+    ///
+    /// # Errors
+    ///
+    /// Fails, naming `operation`, if the grid has either.
     #[doc(hidden)]
     pub fn check_unprojected(&self, operation: &'static str) -> Result<(), GridError> {
         self.projection().map_or(Ok(()), |_| self.parallels(operation).map(drop))
@@ -440,7 +520,7 @@ impl Grid {
         }
     }
 
-    /// At least `count` levels of a known coordinate.
+    /// The levels, if there are at least `count` of a known coordinate.
     pub(crate) fn require_levels(
         &self,
         operation: &'static str,
@@ -472,7 +552,8 @@ impl Grid {
     }
 }
 
-/// One line, such as `73×144 regular latitude-longitude grid, 90 to -90°N, 0 to 357.5°E, periodic`.
+/// Describes the grid in one line, such as
+/// `73×144 regular latitude-longitude grid, 90 to -90°N, 0 to 357.5°E, periodic`.
 impl fmt::Display for Grid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [rows, columns] = self.shape();
@@ -501,7 +582,8 @@ impl fmt::Display for Grid {
             Some(_) => "regular",
             None => "unequal",
         };
-        let (latitudes, longitudes) = (span(&sphere.latitudes, 1.0), span(&sphere.longitudes, 1.0));
+        let latitudes = span(&sphere.latitudes, 1.0);
+        let longitudes = span(&sphere.longitudes, 1.0);
         let seam = if self.x().is_periodic() { ", periodic" } else { "" };
         write!(
             f,

@@ -15,9 +15,10 @@ pub(super) struct MapMesh {
 }
 
 impl Grid {
-    /// A grid on a projection, from the `x` of its columns and the `y` of its rows: in m, or in degrees about a rotated pole.
+    /// Makes a grid on a projection from the `x` of its columns and the `y` of its rows. They are in m, or in degrees
+    /// about a rotated pole.
     ///
-    /// Vectors on it have their components along its own axes; see [`to_grid_axes`](Self::to_grid_axes). It may have 2²⁶ points.
+    /// Vectors on the grid have their components along its own axes; see [`to_grid_axes`](Self::to_grid_axes).
     ///
     /// ```
     /// # use eady_grid::*;
@@ -27,6 +28,11 @@ impl Grid {
     /// assert!((grid.map_factors()[[1, 2]] - 0.933).abs() < 1e-4);
     /// # Ok::<(), GridError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the coordinates do not form two axes, if there are more than 2²⁶ points, or if the grid reaches beyond
+    /// the part of the map that shows the globe.
     pub fn projected(projection: Projection, x: &[f64], y: &[f64]) -> Result<Self, GridError> {
         let refuse =
             |reason: String| Err(GridError::Coordinates { axis: "a projected grid", reason });
@@ -59,19 +65,19 @@ impl Grid {
         Ok(Self::on(mesh))
     }
 
-    /// Its projection or rotated pole, if it has one.
+    /// The grid's projection or rotated pole, if it has one.
     pub fn projection(&self) -> Option<&Projection> {
         self.mesh.map.as_ref().map(|map| &map.projection)
     }
 
-    /// The true longitude and latitude, in degrees, of a position in the units of the axes. A plane has none.
+    /// The true longitude and latitude, in degrees, of a position given in the units of the axes. A plane gives `None`.
     pub fn locate(&self, position: [f64; 2]) -> Option<[f64; 2]> {
         let own = position.map(|part| part * self.mesh.unit());
         (self.surface() != Surface::Plane)
             .then(|| self.projection().map_or(own, |map| map.to_globe(own)))
     }
 
-    /// The same at every point.
+    /// The true longitude and latitude of every point, in degrees. A plane gives `None`.
     pub fn geography(&self) -> Option<[Array2<f64>; 2]> {
         if let Some(points) = self.map_points() {
             return Some([0, 1].map(|d| points.map(|point| point.place[d])));
@@ -82,7 +88,9 @@ impl Grid {
         }))
     }
 
-    /// The map factor `m` at each point: distance on a conformal map over that on the planet. On other grids it is 1.
+    /// The map factor `m` at each point, which is a distance on a conformal map divided by the same distance on the
+    /// planet. On other grids it is 1.
+    #[doc(alias = "map scale factor")]
     pub fn map_factors(&self) -> Array2<f64> {
         match self.conformal() {
             Some((points, ratio)) => points.map(|point| ratio * point.factor),
@@ -90,19 +98,22 @@ impl Grid {
         }
     }
 
-    /// The same at any position, in the units of the axes.
+    /// The [map factor](Self::map_factors) at any position, given in the units of the axes.
     pub fn map_factor_at(&self, position: [f64; 2]) -> f64 {
         let conformal = self.projection().zip(self.conformal());
         conformal.map_or(1.0, |(projection, (_, ratio))| ratio * projection.point(position).factor)
     }
 
-    /// How fast the axes turn anticlockwise on a path along `x` and on one along `y`, in radians per metre. On the sphere
-    /// these are `tan φ / a`, which is missing on a pole, and zero.
+    /// The coefficients of the metric terms, in radians per metre. They are the rates at which the axes rotate
+    /// anticlockwise on a path along `x` and on a path along `y`.
+    ///
+    /// On the sphere the first is `tan φ / a`, which is NaN on a pole, and the second is zero.
+    #[doc(alias("metric terms", "curvature terms"))]
     pub fn axis_turning(&self) -> [Array2<f64>; 2] {
         let radius = self.planet.radius();
         if let Some((points, _)) = self.conformal() {
             return [(1, 1.0), (0, -1.0)].map(|(d, sign)| {
-                points.map(|point| sign * point.factor_slope * point.north[d] / radius)
+                points.map(|point| sign * point.log_factor_derivative * point.north[d] / radius)
             });
         }
         let on_row = |row: usize| match self.surface() {
