@@ -15,7 +15,7 @@ pub struct Aligned<T> {
 }
 
 impl<T: Copy + Default> Aligned<T> {
-    /// Default values, which for numbers are zeros.
+    /// Makes a buffer of `len` default values, which for numbers are zeros.
     pub fn zeros(len: usize) -> Self {
         let storage = vec![T::default(); len + CACHE_LINE / size_of::<T>()];
         Self {
@@ -25,7 +25,7 @@ impl<T: Copy + Default> Aligned<T> {
         }
     }
 
-    /// The first `len` values. If there are fewer, all are replaced by zeros.
+    /// The first `len` values. A buffer that is too short is first replaced by one of zeros.
     pub fn at_least(&mut self, len: usize) -> &mut [T] {
         if self.len < len {
             *self = Self::zeros(len);

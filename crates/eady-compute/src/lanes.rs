@@ -20,12 +20,16 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = 
     fn mul_add(self, factor: Self, sum: Self) -> Self;
     /// `sum − self × factor`.
     fn mul_taken_from(self, factor: Self, sum: Self) -> Self;
-    /// The larger in each lane, or `other` if either is NaN.
+    /// The larger value in each lane, or that of `other` if either is NaN.
     fn max(self, other: Self) -> Self;
-    /// The values.
+    /// The values of the lanes, as an array.
     fn lanes(self) -> Lanes;
 
     /// Stores the values from `at` onwards.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the slice has fewer than `at + LANES` values.
     #[inline(always)]
     fn write(self, values: &mut [f64], at: usize) {
         values[at..at + LANES].copy_from_slice(&self.lanes());
@@ -34,21 +38,25 @@ pub trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = 
 
 /// Proof that a set of instructions may be used.
 pub trait Simd: Copy {
-    /// Its vector.
+    /// The vector type of these instructions.
     type V: Vector;
     /// Whether twenty vectors fit the registers.
     const IS_ROOMY: bool = false;
 
-    /// The vector of these values.
+    /// Loads a vector from an array.
     fn load(self, lanes: &Lanes) -> Self::V;
 
-    /// One value in every lane.
+    /// Makes a vector with one value in every lane.
     #[inline(always)]
     fn splat(self, value: f64) -> Self::V {
         self.load(&[value; LANES])
     }
 
-    /// The vector that starts at `at`.
+    /// Loads the vector that starts at the index `at`.
+    ///
+    /// # Panics
+    ///
+    /// Panics if the slice has fewer than `at + LANES` values.
     #[inline(always)]
     fn read(self, values: &[f64], at: usize) -> Self::V {
         self.load(values[at..at + LANES].try_into().expect("the length is right"))
@@ -84,7 +92,7 @@ pub enum Isa {
 }
 
 impl Isa {
-    /// All that this processor has, the fastest first.
+    /// The instruction sets that this processor has, the fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
         let wide = [V4::try_new().map(Self::Avx512), V3::try_new().map(Self::Avx2)];
@@ -93,7 +101,7 @@ impl Isa {
         wide.into_iter().flatten().chain([Self::Plain(Plain)])
     }
 
-    /// The fastest.
+    /// The fastest instruction set that this processor has.
     pub fn best() -> Self {
         Self::available().next().unwrap_or(Self::Plain(Plain))
     }

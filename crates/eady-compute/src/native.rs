@@ -8,7 +8,7 @@ pub fn dispatch<K: WithSimd>(kernel: K) -> K::Output {
     pulp::Arch::new().dispatch(kernel)
 }
 
-/// Starts a value on its way from memory, while earlier ones are in use. It need not exist.
+/// Prefetches a value from memory while earlier ones are in use. The index may lie beyond the slice.
 #[inline(always)]
 pub fn fetch_ahead(_values: &[f64], _index: usize) {
     #[cfg(target_arch = "x86_64")]

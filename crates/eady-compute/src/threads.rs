@@ -53,6 +53,10 @@ type Band<'a, T, E, const M: usize> = dyn Fn(usize, [&mut [T]; M]) -> Result<(),
 
 /// Splits `outputs`, which hold rows of `row_len` points, into bands of whole rows and calls
 /// `work(first_row, band)` for each, on threads if it pays.
+///
+/// # Errors
+///
+/// Returns the error of the first band for which `work` fails.
 pub fn for_each_band<T: Send, E: Send, const M: usize>(
     outputs: [&mut [T]; M],
     row_len: usize,

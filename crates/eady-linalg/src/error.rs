@@ -8,9 +8,9 @@ pub enum LinalgError {
     #[error("a matrix of shape {shape:?} must {requirement}")]
     #[non_exhaustive]
     Shape {
-        /// Its rows and columns.
+        /// The rows and columns of the matrix.
         shape: [usize; 2],
-        /// What is asked of it.
+        /// The requirement that the shape does not meet.
         requirement: &'static str,
     },
     /// An entry is NaN or infinite.

@@ -7,6 +7,11 @@ use crate::{LinalgError, Scalar, Svd, backend, balance};
 
 /// The eigenvalues of a symmetric or Hermitian matrix in falling order, and its orthonormal
 /// eigenvectors as columns. Only the lower triangle is used.
+///
+/// # Errors
+///
+/// Fails if the matrix is empty or not square, if any entry is not finite, or if the iteration does not converge.
+#[doc(alias = "eigh")]
 pub fn hermitian_eigen<T: Scalar>(
     matrix: &ArrayRef2<T>,
 ) -> Result<(Array1<f64>, Array2<T>), LinalgError> {
@@ -25,6 +30,11 @@ pub fn hermitian_eigen<T: Scalar>(
 /// assert!((values[0].im.abs() - 2.0).abs() < 1e-14);
 /// # Ok::<(), eady_linalg::LinalgError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the matrix is empty or not square, if any entry is not finite, or if the iteration does not converge.
+#[doc(alias = "eig")]
 pub fn eigen<T: Scalar>(
     matrix: &ArrayRef2<T>,
 ) -> Result<(Array1<Complex64>, Array2<Complex64>), LinalgError> {
@@ -42,14 +52,23 @@ pub fn eigen<T: Scalar>(
     Ok((values.select(Axis(0), &order), vectors.select(Axis(1), &order)))
 }
 
-/// The thin singular value decomposition.
+/// The thin singular value decomposition of a matrix.
+///
+/// # Errors
+///
+/// Fails if the matrix is empty, if any entry is not finite, or if the iteration does not converge.
 pub fn svd<T: Scalar>(matrix: &ArrayRef2<T>) -> Result<Svd<T>, LinalgError> {
     check(matrix, false)?;
     T::svd(matrix.view())
 }
 
-/// `A B`, on threads if it is large. The result does not depend on their number. Transposed views
-/// cost nothing.
+/// The matrix product `A B`. A large product runs on threads, and the result does not depend on their number.
+/// Transposed views cost nothing.
+///
+/// # Errors
+///
+/// Fails unless `b` has one row for each column of `a`.
+#[doc(alias("matmul", "gemm", "dot"))]
 pub fn product<T: Scalar>(a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Array2<T>, LinalgError> {
     if a.ncols() != b.nrows() {
         return Err(LinalgError::Shape {

@@ -10,7 +10,8 @@ use num_complex::Complex64;
 use crate::product::product;
 use crate::{LinalgError, Svd, backend};
 
-/// `f64` or `Complex64`. Sealed.
+/// The type of a matrix's entries, which is `f64` or `Complex64`. The trait is sealed, so other crates cannot implement
+/// it.
 pub trait Scalar:
     Kernels
     + LinalgScalar
@@ -22,7 +23,7 @@ pub trait Scalar:
     + Send
     + Sync
 {
-    /// The same number as a complex one.
+    /// Converts the number to a complex one.
     fn to_complex(self) -> Complex64;
 
     /// The complex conjugate.

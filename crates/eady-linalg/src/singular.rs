@@ -2,14 +2,18 @@
 
 use ndarray::{Array1, Array2};
 
-/// `A = U diag(s) Vᴴ`, with as many singular values as the shorter side of `A` is long.
+/// A thin singular value decomposition, with as many singular values as the shorter side of the matrix `A` is long.
+///
+/// ```math
+/// A = U \, \mathrm{diag}(s) \, V^H
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Svd<T> {
-    /// Orthonormal columns.
+    /// The left singular vectors, as orthonormal columns.
     pub u: Array2<T>,
-    /// In falling order.
+    /// The singular values, in falling order.
     pub s: Array1<f64>,
-    /// Orthonormal columns.
+    /// The right singular vectors, as orthonormal columns.
     pub v: Array2<T>,
 }

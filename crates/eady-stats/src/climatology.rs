@@ -11,9 +11,9 @@ use crate::{Accumulator, StatsError};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LeapDay {
-    /// It is a day of its own, as it must be in calendars of 360 or 366 days.
+    /// 29 February is a day of its own, as it must be in calendars of 360 or 366 days.
     Separate,
-    /// It counts as 28 February, since it is too rare to have a mean of its own.
+    /// 29 February counts as 28 February, since it is too rare to have a mean of its own.
     AsDayBefore,
 }
 
@@ -32,6 +32,7 @@ pub enum LeapDay {
 /// assert_eq!(climate.anomaly([3, 1], &arr1(&[7.0]))?[0], 2.0);
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
+#[doc(alias("annual cycle", "seasonal cycle", "ydaymean"))]
 #[derive(Debug, Clone)]
 pub struct Climatology<D: Dimension> {
     shape: D,
@@ -41,12 +42,16 @@ pub struct Climatology<D: Dimension> {
 }
 
 impl<D: Dimension> Climatology<D> {
-    /// For fields of this shape.
+    /// Makes an empty climatology for fields of this shape.
     pub fn new(shape: D, leap_day: LeapDay) -> Self {
         Self { shape, leap_day, days: BTreeMap::new() }
     }
 
-    /// The mean on a day, which is missing where no sample fell on it.
+    /// The mean on the date `[month, day]`. It is NaN at points for which no sample fell on that date.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the month is from 1 to 12 and the day from 1 to 31, or if a field would have more than 2³² values.
     pub fn mean(&self, date: [u8; 2]) -> Result<Array<f64, D>, StatsError> {
         check_values(1, self.shape.slice())?;
         let day = self.days.get(&self.key(date)?);
@@ -54,7 +59,12 @@ impl<D: Dimension> Climatology<D> {
         Ok(day.map_or_else(|| Array::from_elem(self.shape.clone(), f64::NAN), |day| day.mapv(mean)))
     }
 
-    /// The departure of a field from the mean of its day.
+    /// The anomaly of a field from the mean of its calendar day.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the field does not have the climatology's shape, or as [`mean`](Self::mean) does.
+    #[doc(alias = "deseasonalize")]
     pub fn anomaly(
         &self,
         date: [u8; 2],
@@ -125,6 +135,10 @@ impl<D: Dimension> Accumulator for Climatology<D> {
 /// assert!(series[3].abs() < 1e-14 && series[2].is_nan());
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless `times` holds at least two finite values, one for each index along the first axis of `data`.
 pub fn detrend<D: Dimension>(data: &mut ArrayRef<f64, D>, times: &[f64]) -> Result<(), StatsError> {
     check_shape(&[times.len()], &data.shape()[..data.ndim().min(1)])?;
     check_length("a trend", 2, times.len())?;

@@ -8,8 +8,8 @@ use statrs::function::beta::checked_beta_reg;
 use crate::error::{check_shape, require};
 use crate::{Accumulator, RunningMoments, Sampling, StatsError};
 
-/// The local maxima of `index` above `threshold`, in order of time, at least `separation` samples
-/// apart. Of two that are closer, the smaller is dropped.
+/// Finds the local maxima of `index` that exceed `threshold` and lie at least `separation` samples apart. Of two maxima
+/// that are closer, the smaller is dropped. The result lists their positions in order of time.
 ///
 /// The ends of a segment, and the neighbours of a missing value, are not maxima. A flat top counts
 /// at its first sample.
@@ -21,6 +21,11 @@ use crate::{Accumulator, RunningMoments, Sampling, StatsError};
 /// assert_eq!(find_events(&index, &Sampling::regular(9, 1.0)?, 1.0, 3)?, [3, 7]);
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `index` does not have one value for each time of `sampling`.
+#[doc(alias = "find_peaks")]
 pub fn find_events(
     index: &ArrayRef1<f64>,
     sampling: &Sampling,
@@ -60,18 +65,24 @@ pub fn find_events(
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Composite<D: Dimension> {
-    /// The events, `M`, whose lagged time lies in their own segment.
+    /// The number of events `M` whose lagged time lies in the same segment as the event.
     pub count: usize,
-    /// The mean over them.
+    /// The mean of the field over those events.
     pub mean: Array<f64, D>,
-    /// Student's `t = mean / (s/√M)`, with `s` the standard deviation over the events.
+    /// Student's statistic `t = mean / (s/√M)`, where `s` is the standard deviation over the events.
     pub t: Array<f64, D>,
     /// The two-sided probability of so large a `t` if the true mean is zero and the events are
     /// independent.
     pub p_value: Array<f64, D>,
 }
 
-/// The mean of `anomalies` at `lag` samples after each of `events`, with its significance.
+/// The composite of `anomalies` at `lag` samples after the `events`, with its significance.
+///
+/// ```math
+/// \overline{x}(τ) = \frac{1}{M} \sum_{i=1}^{M} x(t_i + τ)
+/// ```
+///
+/// Here `tᵢ` are the times of the `M` events, and `τ` is the lag.
 ///
 /// Frisius, Lunkeit, Fraedrich and James (1998), Q. J. R. Meteorol. Soc. 124, 1019–1043, equation 15.
 ///
@@ -85,6 +96,12 @@ pub struct Composite<D: Dimension> {
 /// assert!((composite.p_value[0] - 2.0 * 0.5f64.atan() / std::f64::consts::PI).abs() < 1e-12);
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the first axis of `anomalies` does not match `sampling`, if an event lies beyond the record, or if fewer
+/// than two events have their lagged time in their own segment.
+#[doc(alias("superposed epoch analysis", "t-test"))]
 pub fn lag_composite<D: RemoveAxis<Smaller: 'static>>(
     anomalies: &ArrayRef<f64, D>,
     sampling: &Sampling,
@@ -113,13 +130,19 @@ pub fn lag_composite<D: RemoveAxis<Smaller: 'static>>(
         }
     }
     require(count >= 2, "the number of events at this lag", "at least 2", count as f64)?;
-    let (moments, freedom) = (moments.finish()?, (count - 1) as f64);
+    let moments = moments.finish()?;
+    let degrees_of_freedom = (count - 1) as f64;
     let mean = moments.mean(0)?.clone();
     let t = Zip::from(&mean)
         .and(moments.covariance(0, 0)?)
-        .map_collect(|mean, variance| mean / (variance / freedom).sqrt());
+        .map_collect(|mean, variance| mean / (variance / degrees_of_freedom).sqrt());
     let p_value = t.mapv(|t| {
-        checked_beta_reg(0.5 * freedom, 0.5, freedom / (freedom + t * t)).unwrap_or(f64::NAN)
+        checked_beta_reg(
+            0.5 * degrees_of_freedom,
+            0.5,
+            degrees_of_freedom / (degrees_of_freedom + t * t),
+        )
+        .unwrap_or(f64::NAN)
     });
     Ok(Composite { count, mean, t, p_value })
 }

@@ -8,9 +8,9 @@ pub enum StatsError {
     #[error("{name} must be {requirement}, but is {value}")]
     #[non_exhaustive]
     Parameter {
-        /// The parameter.
+        /// The name of the parameter.
         name: &'static str,
-        /// Its range.
+        /// The range that the parameter must lie in.
         requirement: &'static str,
         /// The value given.
         value: f64,
@@ -29,11 +29,11 @@ pub enum StatsError {
         "the series is too short: {operation} needs {needed} times in a row, and there are {found}"
     )]
     TooShort {
-        /// What was asked.
+        /// The operation that was attempted.
         operation: &'static str,
-        /// The least number that would do.
+        /// The least number of consecutive times that it needs.
         needed: usize,
-        /// The number there are.
+        /// The number of consecutive times found.
         found: usize,
     },
     /// A period cannot be resolved.
@@ -42,7 +42,7 @@ pub enum StatsError {
     BeyondNyquist {
         /// The period, in days.
         period: f64,
-        /// Twice the sampling interval.
+        /// The Nyquist period, which is twice the sampling interval, in days.
         nyquist: f64,
     },
     /// A step between times is neither the interval nor a whole number of them.
@@ -55,16 +55,16 @@ pub enum StatsError {
         index: usize,
         /// The step, in days.
         step: f64,
-        /// The usual step.
+        /// The usual step, in days.
         interval: f64,
     },
     /// A filter was made for another sampling interval.
     #[error("the filter is made for samples {filter} days apart, but these are {data} apart")]
     #[non_exhaustive]
     WrongInterval {
-        /// The filter's, in days.
+        /// The sampling interval of the filter, in days.
         filter: f64,
-        /// The data's.
+        /// The sampling interval of the data, in days.
         data: f64,
     },
     /// A value is missing or infinite where one is needed.
@@ -83,9 +83,9 @@ pub enum StatsError {
     #[error("{modes} modes were asked for, but the data have a rank of at most {rank}")]
     #[non_exhaustive]
     Rank {
-        /// The number asked for.
+        /// The number of modes asked for.
         modes: usize,
-        /// The number there can be.
+        /// The most modes that the data can have.
         rank: usize,
     },
     /// An iteration ran out of steps.
@@ -95,7 +95,7 @@ pub enum StatsError {
         /// The residual reached.
         residual: f64,
     },
-    /// Saved numbers cannot be taken up by this statistic, for the reason given.
+    /// This statistic cannot be restored from the saved numbers, for the reason given.
     #[error("cannot restore a statistic: {0}")]
     Restore(String),
     /// A decomposition failed.

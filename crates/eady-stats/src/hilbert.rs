@@ -17,14 +17,15 @@ const MAX_TIMES: usize = 1 << 28;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Padding {
-    /// Not at all. Exact for a whole number of periods.
+    /// The series is not padded. The transform is then exact for a whole number of periods.
     None,
-    /// By its own length on each side: its least-squares line, plus the residual at the end decaying
-    /// by `e` over this share of the length. The mean of the transform is then removed. xeofs uses 0.2.
+    /// The series is extended by its own length on each side. The extension is its least-squares line plus the residual
+    /// at the end, which decays with an e-folding time of this fraction of the length. The mean of the transform is
+    /// then removed. xeofs uses 0.2.
     Exponential(f64),
 }
 
-/// The transform that turns `cos ωt` into `sin ωt`, taken on each segment of a record alone.
+/// The Hilbert transform in time, which turns `cos ωt` into `sin ωt`. It acts on each segment of a record separately.
 ///
 /// With any padding, about one period at each end of a segment is unreliable.
 ///
@@ -36,6 +37,7 @@ pub enum Padding {
 /// assert!((sine - phase.sin()).iter().all(|error| error.abs() < 1e-14));
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
+#[doc(alias = "analytic signal")]
 #[derive(Clone)]
 pub struct Hilbert {
     segments: Vec<(Range<usize>, Arc<Plan>)>,
@@ -48,8 +50,8 @@ impl std::fmt::Debug for Hilbert {
     }
 }
 
-/// For one length of segment. The padding is linear in four numbers of the series, so the padded
-/// transform is the zero-padded one plus four fixed `(functional, response)` pairs.
+/// The plan for one length of segment. The padding is linear in four numbers of the series, so the padded transform is
+/// the zero-padded one plus four fixed `(functional, response)` pairs.
 struct Plan {
     forward: Arc<dyn Fft<f64>>,
     inverse: Arc<dyn Fft<f64>>,
@@ -66,7 +68,8 @@ impl Plan {
         };
         let Padding::Exponential(decay) = padding else { return plan };
 
-        let (last, centre) = ((n - 1) as f64, 0.5 * (n - 1) as f64);
+        let last = (n - 1) as f64;
+        let centre = 0.5 * (n - 1) as f64;
         let spread: f64 = (0..n).map(|t| (t as f64 - centre).powi(2)).sum();
         // How the line's value at `at` depends on the sample at `t`.
         let line = |at: f64, t: f64| 1.0 / n as f64 + (at - centre) * (t - centre) / spread;
@@ -149,13 +152,19 @@ impl Plan {
 pub(crate) type Buffers = [Vec<Complex64>; 2];
 
 impl Hilbert {
-    /// Plans the transform. Each segment needs from 3 to 2²⁸ times.
+    /// Plans the transform for records with this sampling.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless each segment has from 3 to 2²⁸ times, or if the decay of an exponential padding is not positive and
+    /// finite.
     pub fn new(sampling: &Sampling, padding: Padding) -> Result<Self, StatsError> {
         if let Padding::Exponential(decay) = padding {
             positive("the decay of the padding", decay)?;
         }
-        let (mut planner, mut plans, mut segments) =
-            (FftPlanner::new(), HashMap::new(), Vec::new());
+        let mut planner = FftPlanner::new();
+        let mut plans = HashMap::new();
+        let mut segments = Vec::new();
         for segment in sampling.segments() {
             check_length("the Hilbert transform", 3, segment.len())?;
             let length = segment.len();
@@ -173,14 +182,19 @@ impl Hilbert {
         Ok(Self { segments, count: sampling.count() })
     }
 
-    /// The transform of each series: the imaginary part of its analytic signal. One missing value
+    /// Transforms each series along the first axis, giving the imaginary part of its analytic signal. One missing value
     /// spoils its whole segment.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the first axis of `data` does not have the number of times that was planned for.
     pub fn apply<D: Dimension>(
         &self,
         data: &ArrayRef<f64, D>,
     ) -> Result<Array<f64, D>, StatsError> {
         check_shape(&[self.count], &data.shape()[..data.ndim().min(1)])?;
-        let (mut result, mut buffers) = (data.to_owned(), Buffers::default());
+        let mut result = data.to_owned();
+        let mut buffers = Buffers::default();
         for mut series in result.lanes_mut(Axis(0)) {
             let mut values: Vec<Complex64> = series.iter().map(Complex64::from).collect();
             self.transform(&mut values, false, &mut buffers);

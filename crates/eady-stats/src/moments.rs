@@ -6,7 +6,7 @@ use ndarray::{Array, ArrayView, Dimension};
 use crate::error::{check_length, check_shape, check_values, require};
 use crate::{Resumable, StatsError};
 
-/// Points updated together, so that their departures stay in the first-level cache.
+/// Points updated together, so that their anomalies stay in the first-level cache.
 const BLOCK: usize = 256;
 const MAX_FIELDS: usize = 1 << 16;
 const MAX_PAIRS: usize = 1 << 24;
@@ -24,20 +24,33 @@ pub trait Accumulator: Sized {
     /// Why a sample does not fit, or the statistic cannot be formed.
     type Error;
 
-    /// Adds one time. After an error, nothing has been added.
+    /// Adds the sample of one time.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the sample does not fit the statistic, for example in its shape. Nothing has then been added.
     fn push(&mut self, sample: Self::Sample<'_>) -> Result<(), Self::Error>;
 
     /// Adds all the times that `other` has seen.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `other` gathered a different statistic, for example on fields of another shape.
     fn merge(&mut self, other: Self) -> Result<(), Self::Error>;
 
-    /// The statistic of all times so far.
+    /// Returns the statistic of all the times added so far.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the statistic cannot be formed, for example because too few samples were added.
     fn finish(self) -> Result<Self::Output, Self::Error>;
 }
 
 /// Running means of several fields, and covariances of pairs of them, at each point.
 ///
-/// Updates work on departures from the current mean (Welford 1962, Technometrics 4, 419–420; Chan,
-/// Golub and LeVeque 1983, Am. Stat. 37, 242–247), so a large mean costs no digits of the variance.
+/// The updates work on anomalies from the current mean, so a large mean costs no digits of the variance. See Welford
+/// (1962), Technometrics 4, 419–420, and Chan, Golub and LeVeque (1983), Am. Stat. 37, 242–247.
+///
 /// A point that is missing at any time is missing in the results of that field.
 ///
 /// ```
@@ -52,12 +65,13 @@ pub trait Accumulator: Sized {
 /// assert_eq!((result.mean(0)?[0], result.covariance(0, 1)?[0]), (1e9, -2.0));
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
+#[doc(alias("Welford", "online variance"))]
 #[derive(Debug, Clone)]
 pub struct RunningMoments<D: Dimension> {
     count: usize,
     shape: D,
     means: Vec<Array<f64, D>>,
-    /// Sums of products of departures, each with its two fields in rising order.
+    /// Sums of products of anomalies, each with its two fields in rising order.
     products: Vec<([usize; 2], Array<f64, D>)>,
     /// Whether the sizes were within their limits. The constructors cannot fail, so the first use reports this.
     fits: Result<(), StatsError>,
@@ -68,14 +82,16 @@ pub struct RunningMoments<D: Dimension> {
 pub struct Covariances<D: Dimension>(RunningMoments<D>);
 
 impl<D: Dimension> RunningMoments<D> {
-    /// For this many fields of one shape, with the covariance of every pair.
+    /// Makes running moments for `fields` fields of one shape, with the covariance of every pair.
     ///
-    /// The limits are 2¹⁶ fields, 2²⁴ pairs and 2³² values in all. Beyond them it holds nothing, and every use is an error.
+    /// The limits are 2¹⁶ fields, 2²⁴ pairs and 2³² values in all. Beyond them nothing is allocated, and every later
+    /// use returns an error.
     pub fn new(shape: D, fields: usize) -> Self {
         Self::of_pairs(shape, fields, |_, _| true)
     }
 
-    /// With only the covariances of fields `a ≤ b` for which `wanted(a, b)` holds.
+    /// Makes running moments as [`new`](Self::new) does, but keeps the covariance of the fields `a ≤ b` only if
+    /// `wanted(a, b)` is true.
     pub fn of_pairs(shape: D, fields: usize, wanted: impl Fn(usize, usize) -> bool) -> Self {
         let chosen = Self::choose_pairs(&shape, fields, wanted);
         let (fields, pairs) = chosen.as_ref().map_or((0, &[][..]), |pairs| (fields, pairs));
@@ -113,27 +129,25 @@ impl<D: Dimension> RunningMoments<D> {
         self.fits.clone()?;
         check_shape(&[self.means.len()], &[means.len()])?;
         means.iter().try_for_each(|new| check_shape(self.shape.slice(), new.shape()))?;
-        let share = count as f64 / (self.count + count).max(1) as f64;
-        let weight = share * self.count as f64;
+        let fraction = count as f64 / (self.count + count).max(1) as f64;
+        let weight = fraction * self.count as f64;
         let means: Vec<_> = means.iter().map(|new| new.as_standard_layout()).collect();
-        let mut departures = vec![[0.0; BLOCK]; means.len()];
+        let mut anomalies = vec![[0.0; BLOCK]; means.len()];
         vectorized_by_level(
             #[inline(always)]
             || {
                 for start in (0..self.shape.size()).step_by(BLOCK) {
-                    for ((own, new), out) in self.means.iter_mut().zip(&means).zip(&mut departures)
-                    {
+                    for ((own, new), out) in self.means.iter_mut().zip(&means).zip(&mut anomalies) {
                         let new = &new.as_slice().expect(STANDARD)[start..];
                         let own = &mut own.as_slice_mut().expect(STANDARD)[start..];
-                        for ((departure, own), new) in out.iter_mut().zip(own).zip(new) {
-                            *departure = new - *own;
-                            *own += share * *departure;
+                        for ((anomaly, own), new) in out.iter_mut().zip(own).zip(new) {
+                            *anomaly = new - *own;
+                            *own += fraction * *anomaly;
                         }
                     }
                     for ([a, b], sums) in &mut self.products {
                         let sums = &mut sums.as_slice_mut().expect(STANDARD)[start..];
-                        for ((sum, a), b) in
-                            sums.iter_mut().zip(&departures[*a]).zip(&departures[*b])
+                        for ((sum, a), b) in sums.iter_mut().zip(&anomalies[*a]).zip(&anomalies[*b])
                         {
                             *sum += weight * a * b;
                         }
@@ -200,12 +214,24 @@ impl<D: Dimension> Covariances<D> {
         self.0.count
     }
 
-    /// The time mean of a field.
+    /// The time mean of the field with this index.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no field has this index.
     pub fn mean(&self, field: usize) -> Result<&Array<f64, D>, StatsError> {
         self.0.means.get(field).ok_or(not_gathered(field))
     }
 
-    /// The time mean of the product of the departures of two fields: a sum over `N`, not `N − 1`.
+    /// The covariance in time of the fields with the indices `a` and `b`. The sum is divided by `N`, not by `N − 1`.
+    ///
+    /// ```math
+    /// \overline{a'b'} = \frac{1}{N} \sum_t (a − \overline{a})(b − \overline{b})
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if this pair of fields was not gathered.
     pub fn covariance(&self, a: usize, b: usize) -> Result<&Array<f64, D>, StatsError> {
         let found = self.0.products.iter().find(|(pair, _)| *pair == [a.min(b), a.max(b)]);
         found.map(|(_, product)| product).ok_or(not_gathered(a.max(b)))
@@ -213,6 +239,7 @@ impl<D: Dimension> Covariances<D> {
 }
 
 fn not_gathered(field: usize) -> StatsError {
-    let (name, requirement) = ("the index of a field", "among those gathered");
+    let name = "the index of a field";
+    let requirement = "among those gathered";
     StatsError::Parameter { name, requirement, value: field as f64 }
 }

@@ -5,10 +5,10 @@ use ndarray::{Array, Dimension};
 use crate::StatsError;
 use crate::error::{check_shape, require};
 
-/// A running statistic whose memory can be written as plain numbers, to go on later or elsewhere, bit for bit.
+/// A running statistic whose state can be saved as plain numbers. A statistic restored from them continues bit for bit.
 ///
-/// The numbers do not hold its settings. Restore into one that was made in the same way and has seen a sample of the
-/// same kind. Later releases read the same numbers.
+/// The numbers do not include the settings. Restore them into a statistic that was made in the same way and has seen a
+/// sample of the same kind. Later releases read the same numbers.
 ///
 /// ```
 /// use eady_stats::{Accumulator, Resumable, RunningMoments};
@@ -22,10 +22,14 @@ use crate::error::{check_shape, require};
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
 pub trait Resumable {
-    /// Appends its memory.
+    /// Appends the state to `numbers`.
     fn save(&self, numbers: &mut Vec<f64>);
 
-    /// Replaces its memory by the first of `numbers`, and leaves the rest there. After an error it is of no use.
+    /// Reads the state from the start of `numbers`, and advances the slice past what it has read.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the numbers run out or do not fit this statistic. The statistic must not be used after that.
     fn restore(&mut self, numbers: &mut &[f64]) -> Result<(), StatsError>;
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::StatsError;
 use crate::error::{check_length, positive};
 
-/// Times stored in single precision may miss their place by this share of a step.
+/// Times stored in single precision may miss their place by this fraction of a step.
 const SLACK: f64 = 1e-3;
 
 /// Equally spaced times, in one or more unbroken segments, such as winters.
@@ -16,7 +16,11 @@ pub struct Sampling {
 }
 
 impl Sampling {
-    /// `count` times in a row, `interval` days apart.
+    /// Makes a sampling of `count` consecutive times, `interval` days apart.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless `interval` is positive and finite.
     pub fn regular(count: usize, interval: f64) -> Result<Self, StatsError> {
         Ok(Self {
             interval: positive("the sampling interval", interval)?,
@@ -24,14 +28,19 @@ impl Sampling {
         })
     }
 
-    /// From rising times in days. The shortest step is the interval, and half the steps must be so. A step of several whole
-    /// intervals is a gap, and any other is an error.
+    /// Finds the sampling of rising times, given in days. The shortest step is the interval. A step of several whole
+    /// intervals is a gap, which starts a new segment.
     ///
     /// ```
     /// let sampling = eady_stats::Sampling::from_times(&[0.0, 0.5, 1.0, 365.0, 365.5])?;
     /// assert_eq!((sampling.interval(), sampling.segments()), (0.5, &[0..3, 3..5][..]));
     /// # Ok::<(), eady_stats::StatsError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if there are fewer than two times, if they do not rise, if a step is not a whole number of intervals, or
+    /// if fewer than half the steps equal the interval.
     pub fn from_times(times: &[f64]) -> Result<Self, StatsError> {
         check_length("a sampling interval", 2, times.len())?;
         let steps = times
@@ -52,7 +61,8 @@ impl Sampling {
                 interval: sorted[sorted.len() / 2],
             });
         }
-        let (mut segments, mut start) = (Vec::new(), 0);
+        let mut segments = Vec::new();
+        let mut start = 0;
         for (index, &step) in steps.iter().enumerate() {
             let count = (step / interval).round();
             if (step / interval - count).abs() > SLACK * (1.0 + count) {

@@ -11,10 +11,11 @@ use super::{Eofs, Gaps};
 use crate::error::{check_length, check_shape, positive, require};
 use crate::{Hilbert, StatsError};
 
-/// A mode with less than this share of the first one's variance is rounding.
+/// A mode with less than this fraction of the first one's variance is rounding error.
 const NEGLIGIBLE: f64 = 1e-13;
 
-/// The settings of an EOF analysis of data shaped `[time, point]`.
+/// The settings of an analysis into empirical orthogonal functions (EOFs), also known as principal component analysis.
+/// The data have the shape `[time, point]`.
 ///
 /// The time mean is removed and each point is multiplied by its weight. The leading modes are found
 /// by block Krylov iteration, which forms no covariance matrix and checks its residual.
@@ -29,6 +30,7 @@ const NEGLIGIBLE: f64 = 1e-13;
 /// assert!((eofs.patterns(Scaling::UnitPatterns)[[0, 0]] - 1.0).abs() < 1e-14);
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
+#[doc(alias("PCA", "principal component analysis", "empirical orthogonal functions", "Eof"))]
 #[derive(Debug, Clone)]
 pub struct EofAnalysis {
     modes: usize,
@@ -38,44 +40,65 @@ pub struct EofAnalysis {
 }
 
 impl EofAnalysis {
-    /// For the first `modes` modes.
+    /// Makes an analysis that finds the first `modes` modes.
     pub fn new(modes: usize) -> Self {
         Self { modes, weights: None, gaps: Gaps::Refuse, tolerance: 1e-12 }
     }
 
-    /// With a weight for each point, not negative. It multiplies the data, so for equal areas it is
-    /// the root of the area.
+    /// Sets a weight for each point, which must not be negative. The weight multiplies the data, so to weight the
+    /// variance by area, pass the square root of the area.
     #[must_use]
     pub fn with_weights(self, weights: &ArrayRef1<f64>) -> Self {
         Self { weights: Some(weights.to_owned()), ..self }
     }
 
-    /// With a rule for points that are sometimes missing.
+    /// Sets the rule for points that are missing at some times. By default they are an error.
     #[must_use]
     pub fn with_gaps(self, gaps: Gaps) -> Self {
         Self { gaps, ..self }
     }
 
-    /// With another limit than 10⁻¹² on `|C v − λ v| / λ₁` for each mode. Patterns err by about this
-    /// over the relative gap between eigenvalues, and eigenvalues by its square over the gap.
+    /// Sets the limit on the residual `|C v − λ v| / λ₁` of each mode, where `C` is the covariance matrix. The default
+    /// is 10⁻¹².
+    ///
+    /// The error of a pattern is about the tolerance divided by the relative gap between eigenvalues. The error of an
+    /// eigenvalue is about the square of the tolerance divided by that gap.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 
-    /// The EOFs. It works on a copy of the data.
+    /// Computes the EOFs, working on a copy of the data.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there are fewer than two times, if a setting is out of range, if the weights do not match the points,
+    /// or if more modes are asked for than the rank of the data allows. It also fails on missing values that [`Gaps`]
+    /// does not allow, on anomalies whose sum of squares is outside 10⁻¹⁴⁰ to 10¹⁴⁰, and if the iteration does not
+    /// converge.
     pub fn fit(&self, data: &ArrayRef2<f64>) -> Result<Eofs<f64>, StatsError> {
         self.fit_owned(data.to_owned())
     }
 
-    /// Like [`fit`](Self::fit), without the copy.
+    /// Computes the EOFs as [`fit`](Self::fit) does, but consumes the data instead of copying them.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`fit`](Self::fit) does.
     pub fn fit_owned(&self, mut data: Array2<f64>) -> Result<Eofs<f64>, StatsError> {
         let (means, weights, squares) = self.prepare(&mut data)?;
         self.decompose(&data, means, weights, squares)
     }
 
-    /// The complex EOFs of the analytic signal `Z = X + i H(X)`, which show travelling waves as single
-    /// modes. It works on a copy of the data. Barnett (1983), Mon. Weather Rev. 111, 756–773.
+    /// Computes the complex EOFs, which show a travelling wave as a single mode. They are the EOFs of the analytic
+    /// signal
+    ///
+    /// ```math
+    /// Z = X + i H(X)
+    /// ```
+    ///
+    /// where `H` is the Hilbert transform in time. The method works on a copy of the data. Barnett (1983), Mon. Weather
+    /// Rev. 111, 756–773.
     ///
     /// ```
     /// use eady_stats::{EofAnalysis, Hilbert, Padding, Sampling};
@@ -88,6 +111,11 @@ impl EofAnalysis {
     /// assert!((space[[0, 1]] - space[[0, 0]] + k).abs() < 1e-10 && (time[[1, 0]] - time[[0, 0]] - omega).abs() < 1e-10);
     /// # Ok::<(), eady_stats::StatsError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`fit`](Self::fit) does, or if `hilbert` was planned for another number of times.
+    #[doc(alias("CEOF", "Hilbert EOF", "HilbertEOF", "complex PCA"))]
     pub fn fit_complex(
         &self,
         data: &ArrayRef2<f64>,
@@ -96,7 +124,12 @@ impl EofAnalysis {
         self.fit_complex_owned(data.to_owned(), hilbert)
     }
 
-    /// Like [`fit_complex`](Self::fit_complex), without the copy.
+    /// Computes the complex EOFs as [`fit_complex`](Self::fit_complex) does, but consumes the data instead of copying
+    /// them.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`fit_complex`](Self::fit_complex) does.
     pub fn fit_complex_owned(
         &self,
         mut data: Array2<f64>,
@@ -108,7 +141,7 @@ impl EofAnalysis {
         self.decompose(&analytic, means, weights, squares + analytic.imaginary_squares())
     }
 
-    /// The means, the weights and the sum of squares.
+    /// Checks and centres the data. Returns the means, the weights and the sum of squares.
     fn prepare(
         &self,
         data: &mut Array2<f64>,
@@ -179,12 +212,12 @@ impl EofAnalysis {
             let factor = orientation(&vector) * length(&vector).recip();
             vector.mapv_inplace(|entry| entry * factor);
         }
-        let freedom = (times - 1) as f64;
+        let degrees_of_freedom = (times - 1) as f64;
         Ok(Eofs {
             components: matrix.times(&vectors)?.reversed_axes(),
             patterns: vectors.mapv(T::conjugate),
-            eigenvalues: found.values / freedom,
-            total_variance: squares / freedom,
+            eigenvalues: found.values / degrees_of_freedom,
+            total_variance: squares / degrees_of_freedom,
             residual: found.residual,
             means,
             weights,

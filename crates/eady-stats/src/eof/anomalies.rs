@@ -8,17 +8,17 @@ use rayon::prelude::*;
 use crate::hilbert::Buffers;
 use crate::{Hilbert, StatsError};
 
-/// What to do with a point that is missing at some times but not all. One that is always missing is
-/// left out, and is missing in the patterns.
+/// How to treat a point that is missing at some times but not at all of them. A point that is always missing is left
+/// out of the analysis, and is missing in the patterns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Gaps {
-    /// Name it in an error.
+    /// Return an error that names the point.
     #[default]
     Refuse,
     /// Leave the point out.
     DropPoint,
-    /// Give it no anomaly at those times, which understates its variance.
+    /// Fill the gaps with the point's mean, which understates its variance.
     FillWithMean,
 }
 
@@ -136,8 +136,8 @@ impl Analytic<'_> {
 
     /// `(1 + iH) u`, or its adjoint, for each series.
     fn make_analytic(&self, series: &mut Array2<Complex64>, adjoint: bool) {
-        let (mut buffers, factor) =
-            (Buffers::default(), if adjoint { -Complex64::I } else { Complex64::I });
+        let mut buffers = Buffers::default();
+        let factor = if adjoint { -Complex64::I } else { Complex64::I };
         for mut series in series.rows_mut() {
             let mut transformed = series.to_vec();
             self.hilbert.transform(&mut transformed, adjoint, &mut buffers);

@@ -37,12 +37,14 @@ pub(super) fn leading<T: Scalar>(
     apply: impl Fn(&Array2<T>) -> Result<Array2<T>, StatsError>,
 ) -> Result<Leading<T>, StatsError> {
     let block = (count + SPARE).min(size);
-    let (mut basis, mut images, mut projected) =
-        (Array2::zeros([0, size]), Array2::zeros([0, size]), Array2::zeros([0, 0]));
+    let mut basis = Array2::zeros([0, size]);
+    let mut images = Array2::zeros([0, size]);
+    let mut projected = Array2::zeros([0, 0]);
     let mut directions = start(block, size);
     let mut residual = f64::INFINITY;
     for _ in 0..MAX_PASSES {
-        let (old, added) = (basis.nrows(), orthonormal_to(&basis, directions)?);
+        let old = basis.nrows();
+        let added = orthonormal_to(&basis, directions)?;
         if added.is_empty() {
             break;
         }
@@ -58,7 +60,8 @@ pub(super) fn leading<T: Scalar>(
         let best = |count: usize, rows: &Array2<T>| {
             product(&weights.slice(s![.., ..count.min(rows.nrows())]).t(), rows)
         };
-        let (vectors, mut errors) = (best(block, &basis)?, best(block, &images)?);
+        let vectors = best(block, &basis)?;
+        let mut errors = best(block, &images)?;
         errors
             .rows_mut()
             .into_iter()

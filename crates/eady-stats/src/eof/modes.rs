@@ -8,17 +8,25 @@ use super::leading::length;
 use crate::error::{check_shape, positive};
 use crate::{Sampling, StatsError};
 
-/// Which of a pattern and its series carries the size of the mode. Their product is the same.
+/// Whether a pattern or its time series carries the amplitude of the mode. Their product is the same either way.
+#[doc(alias("eofscaling", "pcscaling"))]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Scaling {
-    /// Patterns of length 1, and series whose variance is the eigenvalue.
+    /// Each pattern has length 1, and the variance of its series is the eigenvalue.
     UnitPatterns,
-    /// Series of variance 1, and patterns of length `√eigenvalue`.
+    /// Each series has variance 1, and the length of its pattern is the square root of the eigenvalue.
     UnitVariance,
 }
 
-/// Modes such that the weighted anomaly is `Σ component × pattern`, real or complex.
+/// The real or complex modes of an EOF analysis. The weighted anomaly is a sum over the modes of a principal component
+/// `P` times a pattern `E`:
+///
+/// ```math
+/// w(x) \, X'(t, x) = \sum_n P_n(t) \, E_n(x)
+/// ```
+///
+/// For complex modes it is the real part of that sum.
 ///
 /// Patterns are orthogonal in the weighted space, and components are uncorrelated. The largest entry
 /// of each pattern is real and positive, so the result does not depend on the run or on the order of
@@ -37,12 +45,14 @@ pub struct Eofs<T> {
 }
 
 impl<T: Scalar> Eofs<T> {
-    /// `[mode, point]`. The weights are not divided out again, and dropped points are missing.
+    /// The spatial patterns, as `[mode, point]`. They include the weights, and dropped points are NaN.
+    #[doc(alias("loadings", "eigenvectors"))]
     pub fn patterns(&self, scaling: Scaling) -> Array2<T> {
         self.with_gaps(&self.patterns * &self.sizes(scaling).insert_axis(Axis(1)))
     }
 
-    /// The principal components, `[time, mode]`.
+    /// The principal components, which are the time series of the modes, as `[time, mode]`.
+    #[doc(alias("pcs", "scores", "principal components"))]
     pub fn components(&self, scaling: Scaling) -> Array2<T> {
         &self.components / &self.sizes(scaling)
     }
@@ -52,12 +62,14 @@ impl<T: Scalar> Eofs<T> {
         &self.eigenvalues
     }
 
-    /// The variance of all modes together, found or not.
+    /// The total variance of the weighted data, including that of the modes that were not computed.
+    #[doc(alias = "totalAnomalyVariance")]
     pub fn total_variance(&self) -> f64 {
         self.total_variance
     }
 
-    /// Each mode's share of the total variance.
+    /// The fraction of the total variance that each mode explains.
+    #[doc(alias("varianceFraction", "explained_variance_ratio"))]
     pub fn variance_fractions(&self) -> Array1<f64> {
         &self.eigenvalues / self.total_variance
     }
@@ -67,21 +79,41 @@ impl<T: Scalar> Eofs<T> {
         &self.means
     }
 
-    /// The largest `|C v − λ v| / λ₁` among the modes.
+    /// The largest residual `|C v − λ v| / λ₁` among the modes, where `C` is the covariance matrix.
     pub fn residual(&self) -> f64 {
         self.residual
     }
 
-    /// The sampling error `λ √(2/N)` of each eigenvalue, for `N` independent samples. Modes that are
-    /// closer than this are mixed. North, Bell, Cahalan and Moeng (1982), Mon. Weather Rev. 110, 699–706.
+    /// The sampling error of each eigenvalue for `N` independent samples, by North's rule of thumb.
+    ///
+    /// ```math
+    /// δλ = λ \sqrt{2/N}
+    /// ```
+    ///
+    /// Modes whose eigenvalues are closer than this are mixed. North, Bell, Cahalan and Moeng (1982), Mon. Weather Rev.
+    /// 110, 699–706.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless `sample_size` is positive and finite.
+    #[doc(alias = "northTest")]
     pub fn north_errors(&self, sample_size: f64) -> Result<Array1<f64>, StatsError> {
         Ok(&self.eigenvalues * (2.0 / positive("the sample size", sample_size)?).sqrt())
     }
 
-    /// The `N` for [`north_errors`](Self::north_errors) of a serially correlated record:
-    /// `N (1 − |r|²)/(1 + |r|²)` for each mode, with `r` the lag-one correlation of its component.
-    /// Bretherton et al. (1999), J. Climate 12, 1990–2009. A complex component has two numbers for
-    /// each time, so it counts twice, up to `N`.
+    /// The effective sample size of each mode in a serially correlated record of `N` times, for use in
+    /// [`north_errors`](Self::north_errors).
+    ///
+    /// ```math
+    /// N_\mathrm{eff} = N \, \frac{1 − |r|^2}{1 + |r|^2}
+    /// ```
+    ///
+    /// Here `r` is the lag-one correlation of the mode's component. A complex component has two numbers for each time,
+    /// so its sample size is doubled, up to `N`. Bretherton et al. (1999), J. Climate 12, 1990–2009.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `sampling` does not have as many times as the analysed data.
     pub fn effective_sample_sizes(&self, sampling: &Sampling) -> Result<Array1<f64>, StatsError> {
         let parts = (size_of::<T>() / size_of::<f64>()) as f64;
         Ok(self.lag_one_correlations(sampling)?.mapv(|correlation| {
@@ -90,8 +122,13 @@ impl<T: Scalar> Eofs<T> {
         }))
     }
 
-    /// The days in which the phase of each complex component turns once: `2π Δt / arg Σ z(t + Δt) z*(t)`. That of a real one means
-    /// nothing.
+    /// The period of each complex component `z`, in days. It is the time in which the phase advances by 2π.
+    ///
+    /// ```math
+    /// T = \frac{2π \, Δt}{\arg \sum_t z(t + Δt) \, z^*(t)}
+    /// ```
+    ///
+    /// The result has no meaning for real components.
     ///
     /// ```
     /// # use eady_stats::*; use std::f64::consts::TAU;
@@ -101,9 +138,15 @@ impl<T: Scalar> Eofs<T> {
     /// assert!((eofs.periods(&sampling)?[0] - 6.0).abs() < 1e-9);
     /// # Ok::<(), StatsError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `sampling` does not have as many times as the analysed data.
     pub fn periods(&self, sampling: &Sampling) -> Result<Array1<f64>, StatsError> {
-        let turn = std::f64::consts::TAU * sampling.interval();
-        Ok(self.lag_one_correlations(sampling)?.mapv(|correlation| turn / correlation.arg()))
+        let two_pi_interval = std::f64::consts::TAU * sampling.interval();
+        Ok(self
+            .lag_one_correlations(sampling)?
+            .mapv(|correlation| two_pi_interval / correlation.arg()))
     }
 
     fn lag_one_correlations(&self, sampling: &Sampling) -> Result<Array1<Complex64>, StatsError> {
@@ -116,9 +159,14 @@ impl<T: Scalar> Eofs<T> {
         }))
     }
 
-    /// The data, `[time, point]`, that components scaled as [`UnitPatterns`](Scaling::UnitPatterns)
-    /// stand for, unweighted and with the mean restored. Fewer columns than modes use the first modes.
-    /// Points of weight zero are missing.
+    /// Rebuilds the data, as `[time, point]`, from components scaled as [`UnitPatterns`](Scaling::UnitPatterns). The
+    /// weights are divided out and the mean is restored. If there are fewer columns than modes, the first modes are
+    /// used. Points of weight zero are NaN.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `components` has more columns than there are modes.
+    #[doc(alias("reconstructedField", "inverse_transform"))]
     pub fn reconstruct(&self, components: &ArrayRef2<T>) -> Result<Array2<f64>, StatsError> {
         let used = components.ncols().min(self.patterns.nrows());
         check_shape(&[components.nrows(), used], components.shape())?;
@@ -142,8 +190,14 @@ impl<T: Scalar> Eofs<T> {
 }
 
 impl Eofs<f64> {
-    /// The components, scaled as [`UnitPatterns`](Scaling::UnitPatterns), of other data on the same
-    /// points. The mean of the analysed data is removed. A time with a gap at a point in use is missing.
+    /// Projects other data at the same points onto the patterns, after removing the mean of the analysed data. The
+    /// resulting components are scaled as [`UnitPatterns`](Scaling::UnitPatterns). They are NaN at any time at which a
+    /// point in use is missing.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `data` does not have one column for each analysed point.
+    #[doc(alias("projectField", "pseudo-PCs"))]
     pub fn project(&self, data: &ArrayRef2<f64>) -> Result<Array2<f64>, StatsError> {
         check_shape(&[data.nrows(), self.means.len()], data.shape())?;
         let anomaly = |(time, point): (usize, usize)| match self.means[point] {
@@ -153,12 +207,18 @@ impl Eofs<f64> {
         Ok(product(&Array2::from_shape_fn(data.raw_dim(), anomaly), &self.patterns.t())?)
     }
 
-    /// The regression, `[mode, point]`, of any field at the same times on each component of unit
-    /// variance: the anomaly, in the field's own units, that goes with one standard deviation.
+    /// Regresses a field at the same times on each standardized component, giving maps as `[mode, point]`. A map is the
+    /// anomaly, in the field's own units, that accompanies one standard deviation of the component.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `field` does not have one row for each analysed time.
+    #[doc(alias = "eofsAsCovariance")]
     pub fn regression_maps(&self, field: &ArrayRef2<f64>) -> Result<Array2<f64>, StatsError> {
         check_shape(&[self.components.nrows(), field.ncols()], field.shape())?;
         // The components have no mean but for rounding, which a field with a large mean would magnify.
-        let (components, times) = (self.components(Scaling::UnitVariance), field.nrows() as f64);
+        let components = self.components(Scaling::UnitVariance);
+        let times = field.nrows() as f64;
         let leak =
             &components.sum_axis(Axis(0)).insert_axis(Axis(1)) * &(field.sum_axis(Axis(0)) / times);
         Ok((product(&components.t(), field)? - leak) / (times - 1.0))
@@ -168,22 +228,22 @@ impl Eofs<f64> {
 /// A mode is `|P(t)| |E(x)| cos(arg P(t) + arg E(x))`. The temporal phase rises with time, so a wave
 /// travels towards falling spatial phase.
 impl Eofs<Complex64> {
-    /// `|E|`, as `[mode, point]`.
+    /// The spatial amplitude `|E|`, as `[mode, point]`.
     pub fn spatial_amplitudes(&self, scaling: Scaling) -> Array2<f64> {
         self.patterns(scaling).mapv(Complex64::norm)
     }
 
-    /// `arg E`, in radians from −π to π.
+    /// The spatial phase `arg E`, as `[mode, point]`, in radians from −π to π.
     pub fn spatial_phases(&self) -> Array2<f64> {
         self.patterns(Scaling::UnitPatterns).mapv(Complex64::arg)
     }
 
-    /// `|P|`, as `[time, mode]`.
+    /// The temporal amplitude `|P|`, as `[time, mode]`.
     pub fn temporal_amplitudes(&self, scaling: Scaling) -> Array2<f64> {
         self.components(scaling).mapv(Complex64::norm)
     }
 
-    /// `arg P`, in radians from −π to π.
+    /// The temporal phase `arg P`, as `[time, mode]`, in radians from −π to π.
     pub fn temporal_phases(&self) -> Array2<f64> {
         self.components.mapv(Complex64::arg)
     }

@@ -14,8 +14,8 @@ use crate::spectrum::Spectrum;
 
 /// The leading complex EOF of a record, and how its amplitude waxes and wanes:
 ///
-/// ```text
-/// x′(t) + i H[x′](t) ≈ c(t) e,       A(t) = |c(t)|
+/// ```math
+/// x'(t) + i H[x'](t) ≈ c(t) \, e, \qquad A(t) = |c(t)|
 /// ```
 ///
 /// `H` is the Hilbert transform. The component `c` has unit variance, so the pattern `e` has the units of the record. The
@@ -49,9 +49,13 @@ pub struct Oscillation {
 }
 
 impl Oscillation {
-    /// Of a record `[time, point]` whose points have equal weight, such as orthonormal harmonics.
+    /// Finds the leading oscillation of a record shaped `[time, point]`. All points have equal weight, which suits
+    /// orthonormal harmonics.
     ///
-    /// It fails if the sampling does not fit the record, or as [`EofAnalysis::fit_complex`] does.
+    /// # Errors
+    ///
+    /// Fails if `sampling` does not match the record or has a segment of fewer than 3 times, or as
+    /// [`EofAnalysis::fit_complex`] does.
     pub fn leading(record: &ArrayRef2<f64>, sampling: &Sampling) -> Result<Self, StatsError> {
         let hilbert = Hilbert::new(sampling, Padding::None)?;
         let eofs = EofAnalysis::new(1).fit_complex(record, &hilbert)?;
@@ -64,24 +68,28 @@ impl Oscillation {
         })
     }
 
-    /// The fraction of the variance that it explains.
+    /// The fraction of the record's variance that the oscillation explains.
     pub fn variance_fraction(&self) -> f64 {
         self.variance_fraction
     }
 
-    /// The days in which the phase of its component turns once.
+    /// The period in days, which is the time in which the phase of the component `c` advances by 2π.
     pub fn period(&self) -> f64 {
         self.period
     }
 
-    /// `e` at each point.
+    /// The complex pattern `e` at each point.
     pub fn pattern(&self) -> &Array1<Complex64> {
         &self.pattern
     }
 
-    /// The spectrum of `A` from pieces of so many samples, and the period of its peak among some `periods`, in days.
+    /// The spectrum of the amplitude `A`, averaged over pieces of `piece` samples, and the period of its highest value
+    /// within the range `periods`. Periods are in days.
     ///
-    /// It fails if the record is shorter than a piece, or if the spectrum has none of those periods.
+    /// # Errors
+    ///
+    /// Fails if `piece` is below 4 or longer than every segment of the record, if the amplitude is constant, or if the
+    /// spectrum has no period in the range.
     pub fn amplitude_spectrum(
         &self,
         piece: usize,
@@ -99,10 +107,13 @@ impl Oscillation {
         Ok((spectrum, peak))
     }
 
-    /// The indices of the maxima of `A` that are `separation` samples apart or more, and the mean of `A` from `reach` samples
-    /// before them to as many after. Maxima within `reach` of an end of the record are left out.
+    /// Finds the events of the life cycle, which are the maxima of `A` at least `separation` samples apart. Returns
+    /// their indices, and the composite of `A` from `reach` samples before them to `reach` samples after. Maxima within
+    /// `reach` of an end of the record are left out.
     ///
-    /// It fails if no maximum is left.
+    /// # Errors
+    ///
+    /// Fails if no maximum is left.
     pub fn life_cycle(
         &self,
         separation: usize,

@@ -5,7 +5,8 @@ use ndarray::{Array1, Array2, ArrayRef2, ArrayView1, ArrayView2, Axis, concatena
 use crate::StatsError;
 use crate::error::{check_shape, positive};
 
-/// Variables side by side, with weights that give each the same total variance whatever its units.
+/// Several variables placed side by side for one EOF analysis. Their weights give each variable the same total
+/// variance, whatever its units.
 ///
 /// ```
 /// use eady_stats::{EofAnalysis, Scaling, Stack};
@@ -18,6 +19,7 @@ use crate::error::{check_shape, positive};
 /// assert!((parts[0][[0, 0]] + parts[1][[0, 0]]).abs() < 1e-14);
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
+#[doc(alias("MultivariateEof", "combined EOF"))]
 #[derive(Debug, Clone)]
 pub struct Stack {
     data: Array2<f64>,
@@ -26,7 +28,12 @@ pub struct Stack {
 }
 
 impl Stack {
-    /// From each variable's `[time, point]` data and the weights of its points.
+    /// Stacks the variables. Each is given by its data, as `[time, point]`, and the weights of its points.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there are no variables, if they differ in their number of times, if a variable's weights do not match
+    /// its points, or if a variable has no variance.
     pub fn new(
         variables: &[(ArrayView2<'_, f64>, ArrayView1<'_, f64>)],
     ) -> Result<Self, StatsError> {
@@ -54,7 +61,7 @@ impl Stack {
         })
     }
 
-    /// All variables, as `[time, point]`.
+    /// The data of all the variables side by side, as `[time, point]`.
     pub fn data(&self) -> &Array2<f64> {
         &self.data
     }
@@ -64,7 +71,11 @@ impl Stack {
         &self.weights
     }
 
-    /// The part of each variable in maps over all points.
+    /// Splits maps over all the stacked points into one view for each variable.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `maps` does not have one column for each stacked point.
     pub fn split<'a, T>(
         &self,
         maps: &'a ArrayRef2<T>,
@@ -78,9 +89,10 @@ impl Stack {
     }
 }
 
-/// Over the values that are there.
+/// The variance of the values that are not missing.
 fn variance(series: ArrayView1<'_, f64>) -> f64 {
     let valid = || series.iter().filter(|value| value.is_finite());
-    let (count, sum) = (valid().count() as f64, valid().sum::<f64>());
+    let count = valid().count() as f64;
+    let sum = valid().sum::<f64>();
     valid().map(|value| (value - sum / count).powi(2)).sum::<f64>() / (count - 1.0)
 }

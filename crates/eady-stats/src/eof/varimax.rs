@@ -14,18 +14,23 @@ const MAX_ITERATIONS: usize = 10_000;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Rotated {
-    /// `[mode, point]`, weighted, and scaled for components of unit variance. They are not orthogonal.
+    /// The patterns, as `[mode, point]`. They include the weights and are scaled for components of unit variance. They
+    /// are not orthogonal.
     pub patterns: Array2<f64>,
-    /// `[time, mode]`, uncorrelated and of unit variance.
+    /// The components, as `[time, mode]`. They are uncorrelated and have unit variance.
     pub components: Array2<f64>,
-    /// Each mode's share of the total variance, in falling order.
+    /// The fraction of the total variance that each mode explains, in falling order.
     pub variance_fractions: Array1<f64>,
 }
 
 impl Eofs<f64> {
-    /// The rotation of all the modes that maximizes the variance of the squared patterns, with every
-    /// point first normalized by the variance that the modes explain there. Kaiser (1958),
-    /// Psychometrika 23, 187–200.
+    /// Rotates all the modes so as to maximize the variance of the squared patterns. Each point is first normalized by
+    /// the variance that the modes explain there. Kaiser (1958), Psychometrika 23, 187–200.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the rotation has not converged after 10 000 sweeps.
+    #[doc(alias("REOF", "rotated EOF", "EOFRotator"))]
     pub fn varimax(&self) -> Result<Rotated, StatsError> {
         let loadings = &self.patterns.t() * &self.eigenvalues.sqrt();
         let explained = loadings.map_axis(Axis(1), |point| point.dot(&point).sqrt());
@@ -59,12 +64,12 @@ impl Eofs<f64> {
     }
 }
 
-/// Turns one pair of modes at a time by the angle that is best for it, which unlike a gradient
-/// method cannot stall where the criterion is least.
+/// Rotates one pair of modes at a time by the angle that is best for that pair. Unlike a gradient method, this cannot
+/// stall where the criterion is least.
 fn best_rotation(loadings: &Array2<f64>) -> Result<Array2<f64>, StatsError> {
     let (points, modes) = loadings.dim();
-    let (mut rotated, mut rotation) =
-        (loadings.t().as_standard_layout().into_owned(), Array2::eye(modes));
+    let mut rotated = loadings.t().as_standard_layout().into_owned();
+    let mut rotation = Array2::eye(modes);
     let mut largest = 0.0;
     for _ in 0..MAX_ITERATIONS {
         largest = 0.0;

@@ -8,7 +8,7 @@ use super::recursive::Section;
 use crate::StatsError;
 use crate::error::{positive, require};
 
-/// The periods that a filter keeps, in days. Its amplitude response is a half at each bound.
+/// The periods that a filter keeps, in days. The filter's amplitude response is one half at each bound.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Band {
     shortest: Option<f64>,
@@ -16,7 +16,12 @@ pub struct Band {
 }
 
 impl Band {
-    /// A band pass.
+    /// A band pass, which keeps the periods from `shortest` to `longest` days.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless both periods are positive and finite, and `longest` exceeds `shortest`.
+    #[doc(alias("bandpass", "band-pass"))]
     pub fn between(shortest: f64, longest: f64) -> Result<Self, StatsError> {
         require(
             longest > positive("a period", shortest)?,
@@ -27,18 +32,31 @@ impl Band {
         Ok(Self { shortest: Some(shortest), longest: Some(longest) })
     }
 
-    /// A low pass.
+    /// A low pass, which keeps the periods longer than `period` days.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the period is positive and finite.
+    #[doc(alias("lowpass", "low-pass"))]
     pub fn longer_than(period: f64) -> Result<Self, StatsError> {
         Ok(Self { shortest: Some(positive("a period", period)?), longest: None })
     }
 
-    /// A high pass.
+    /// A high pass, which keeps the periods shorter than `period` days.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the period is positive and finite.
+    #[doc(alias("highpass", "high-pass"))]
     pub fn shorter_than(period: f64) -> Result<Self, StatsError> {
         Ok(Self { shortest: None, longest: Some(positive("a period", period)?) })
     }
 
-    /// The number of weights with which [`lanczos`](super::Filter::lanczos) resolves it, for samples `interval` days apart. They
-    /// reach 2.5 of its longest bound to each side, and for a narrow band 1.3 over its width in frequency. Duchon (1979).
+    /// The number of weights that [`lanczos`](super::Filter::lanczos) needs to resolve the band, for samples `interval`
+    /// days apart.
+    ///
+    /// The weights extend to each side by 2.5 times the longer bound of the band. For a narrow band they extend
+    /// further, to 1.3 divided by its width in frequency. Duchon (1979).
     ///
     /// ```
     /// # use eady_stats::Band;

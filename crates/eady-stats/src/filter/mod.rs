@@ -19,8 +19,8 @@ use crate::{Sampling, StatsError};
 
 /// The most samples that a filter may reach to each side.
 const MAX_REACH: usize = 1 << 20;
-/// A recursive filter is valid once its weights, as a convolution, have this share left outside.
-const INVALID_SHARE: f64 = 1e-2;
+/// A recursive filter is valid where at most this fraction of its impulse response lies beyond the end of the record.
+const INVALID_FRACTION: f64 = 1e-2;
 
 const TRENBERTH: [f64; 8] = [0.468, 0.172, -0.188, -0.132, -0.013, -0.037, -0.033, -0.003];
 #[rustfmt::skip]
@@ -34,8 +34,8 @@ const BLACKMON: [f64; 16] = [
 ///
 /// A low pass keeps a constant, and a high or band pass removes it, to rounding.
 ///
-/// It runs on each unbroken segment of a record alone. A missing value spoils the times within
-/// reach of the weights, and with a recursive filter its whole segment.
+/// The filter runs on each unbroken segment of a record separately. A missing value spoils every time within reach of
+/// the weights. With a recursive filter it spoils its whole segment.
 ///
 /// ```
 /// use eady_stats::{Band, Filter};
@@ -45,20 +45,28 @@ const BLACKMON: [f64; 16] = [
 /// assert_eq!(filter.invalid_ends(), 60);
 /// # Ok::<(), eady_stats::StatsError>(())
 /// ```
+#[doc(alias("time filter", "bandpass"))]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Filter {
     interval: f64,
-    /// From the centre outwards. For a recursive filter, its response to a pulse.
+    /// The weights from the centre outwards. For a recursive filter they are its impulse response.
     weights: Vec<f64>,
-    /// Empty unless it is recursive.
+    /// The second-order sections of a recursive filter. Other filters have none.
     sections: Vec<Section>,
     invalid_ends: usize,
 }
 
 impl Filter {
-    /// Lanczos's filter with an odd number of weights, for samples `interval` days apart. More
-    /// weights make the bounds sharper. Duchon (1979), J. Appl. Meteorol. 18, 1016–1022, with the weights
-    /// corrected to sum to 1 for a low pass, and otherwise to 0.
+    /// Makes a Lanczos filter for samples `interval` days apart. More `weights` make the cut-off sharper.
+    ///
+    /// The weights are those of Duchon (1979), J. Appl. Meteorol. 18, 1016–1022, corrected to sum to 1 for a low pass
+    /// and to 0 otherwise.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless `weights` is odd and from 5 to 2 097 151, `interval` is positive and finite, and each bound of the
+    /// band is longer than two intervals (the Nyquist period).
+    #[doc(alias("Duchon", "filwgts_lanczos"))]
     pub fn lanczos(band: Band, interval: f64, weights: usize) -> Result<Self, StatsError> {
         require(
             weights % 2 == 1 && (5..2 * MAX_REACH).contains(&weights),
@@ -69,8 +77,8 @@ impl Filter {
         Ok(Self::weighted(interval, design::lanczos(band, interval, weights / 2)?))
     }
 
-    /// A filter with your own symmetric weights, from the centre outwards, for samples `interval` days apart. They are used
-    /// as they are, so their sum decides how much of a constant passes.
+    /// Makes a filter from your own symmetric weights, listed from the centre outwards, for samples `interval` days
+    /// apart. The weights are used as they are, so their sum decides how much of a constant passes.
     ///
     /// ```
     /// // The 1-2-1 smoother removes the shortest wave.
@@ -78,6 +86,11 @@ impl Filter {
     /// assert_eq!([smoother.response(2.0), smoother.response(f64::INFINITY)], [0.0, 1.0]);
     /// # Ok::<(), eady_stats::StatsError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails unless there are 1 to 2²⁰ finite weights and `interval` is positive and finite.
+    #[doc(alias("FIR", "running mean", "moving average"))]
     pub fn from_weights(weights: &[f64], interval: f64) -> Result<Self, StatsError> {
         require(
             (1..=MAX_REACH).contains(&weights.len()),
@@ -91,13 +104,13 @@ impl Filter {
         Ok(Self::weighted(positive("the sampling interval", interval)?, weights.to_vec()))
     }
 
-    /// The 15 weights for 2 to 8 days of Trenberth (1991), J. Atmos. Sci. 48, 2159–2178, for
+    /// The 2 to 8 day band pass of Trenberth (1991), J. Atmos. Sci. 48, 2159–2178. Its 15 weights are made for
     /// 12-hourly samples.
     pub fn trenberth() -> Self {
         Self::weighted(0.5, TRENBERTH.to_vec())
     }
 
-    /// The 31 weights for 2.5 to 6 days of Blackmon (1976), J. Atmos. Sci. 33, 1607–1623, for
+    /// The 2.5 to 6 day band pass of Blackmon (1976), J. Atmos. Sci. 33, 1607–1623. Its 31 weights are made for
     /// 12-hourly samples. They are corrected for their rounding to ten decimals, so that they sum to 0.
     pub fn blackmon() -> Self {
         Self::weighted(0.5, design::with_sum(BLACKMON.to_vec(), 0.0))
@@ -105,11 +118,22 @@ impl Filter {
 
     /// A recursive filter of the type of Murakami (1979), Mon. Weather Rev. 107, 994–1013: the
     /// [`butterworth`](Self::butterworth) filter of first order.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`butterworth`](Self::butterworth) does.
     pub fn murakami(band: Band, interval: f64) -> Result<Self, StatsError> {
         Self::butterworth(band, interval, 1)
     }
 
-    /// A Butterworth filter from a prototype of `order` 1 to 16, run forwards and then backwards.
+    /// Makes a Butterworth filter from a prototype of the given `order`, for samples `interval` days apart. It runs
+    /// forwards and then backwards, so it shifts no phase.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless `order` is from 1 to 16, `interval` is positive and finite, and each bound of the band is longer
+    /// than two intervals (the Nyquist period). It also fails if the impulse response would last 2²⁰ samples or more.
+    #[doc(alias("butter", "IIR"))]
     pub fn butterworth(band: Band, interval: f64, order: usize) -> Result<Self, StatsError> {
         require((1..=16).contains(&order), "the order", "from 1 to 16", order as f64)?;
         let sections = design::butterworth(band, interval, order)?;
@@ -126,19 +150,20 @@ impl Filter {
         filter_both_ways(&sections, &mut pulse);
         let weights: Vec<f64> =
             pulse[centre..2 * centre - extension(&sections)].iter().map(|row| row[0]).collect();
-        Ok(Self { interval, invalid_ends: reach(&weights, INVALID_SHARE), weights, sections })
+        Ok(Self { interval, invalid_ends: reach(&weights, INVALID_FRACTION), weights, sections })
     }
 
     fn weighted(interval: f64, weights: Vec<f64>) -> Self {
         Self { interval, invalid_ends: weights.len() - 1, weights, sections: Vec::new() }
     }
 
-    /// The sampling interval it was made for, in days.
+    /// The sampling interval that the filter was made for, in days.
     pub fn interval(&self) -> f64 {
         self.interval
     }
 
-    /// The factor by which it multiplies a wave of `period` days.
+    /// The amplitude response, which is the factor by which the filter multiplies a wave of `period` days.
+    #[doc(alias("freqz", "transfer function", "gain"))]
     pub fn response(&self, period: f64) -> f64 {
         let angle = TAU * self.interval / period;
         if self.sections.is_empty() {
@@ -154,18 +179,24 @@ impl Filter {
         self.sections.iter().map(|section| section.gain(angle).norm_sqr()).product()
     }
 
-    /// Whether it is a Butterworth or Murakami-type filter.
+    /// Whether the filter is recursive, as the Butterworth and Murakami-type filters are.
     pub fn is_recursive(&self) -> bool {
         !self.sections.is_empty()
     }
 
-    /// The times at each end of a segment that [`apply`](Self::apply) marks as missing. For a
-    /// recursive filter, those at which over 1% of its weight would lie beyond the end.
+    /// The number of times at each end of a segment that [`apply`](Self::apply) marks as missing. For a recursive
+    /// filter, they are the times at which more than 1% of its weight would lie beyond the end.
     pub fn invalid_ends(&self) -> usize {
         self.invalid_ends
     }
 
-    /// The filtered data, missing at the invalid ends of each segment.
+    /// Filters the data along their first axis. The result is NaN at the [invalid ends](Self::invalid_ends) of each
+    /// segment.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the first axis of `data` does not match `sampling`, if the filter was made for another interval, if
+    /// even the longest segment is too short for the filter, or if all the data are missing.
     pub fn apply<D: Dimension>(
         &self,
         data: &ArrayRef<f64, D>,
@@ -176,7 +207,11 @@ impl Filter {
         Ok(output)
     }
 
-    /// [`apply`](Self::apply) into an array of the same shape.
+    /// Writes the result of [`apply`](Self::apply) into an existing array.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`apply`](Self::apply) does, or if `output` does not have the shape of `data`.
     pub fn apply_into<D: Dimension>(
         &self,
         data: &ArrayRef<f64, D>,
@@ -191,8 +226,13 @@ impl Filter {
         Ok(())
     }
 
-    /// Like [`apply`](Self::apply), but a recursive filter keeps its unreliable ends, as SciPy's
-    /// `sosfiltfilt` does.
+    /// Filters the data as [`apply`](Self::apply) does, but a recursive filter keeps its unreliable ends, as in SciPy's
+    /// `sosfiltfilt`.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`apply`](Self::apply) does.
+    #[doc(alias("filtfilt", "sosfiltfilt"))]
     pub fn apply_keeping_ends<D: Dimension>(
         &self,
         data: &ArrayRef<f64, D>,
@@ -208,9 +248,15 @@ impl Filter {
         Ok(output)
     }
 
-    /// The filter for a record too large to hold. A recursive filter becomes its own weights, cut
-    /// at its [invalid ends](Self::invalid_ends), which changes its response by a few hundredths.
-    /// Its response to a constant stays the same.
+    /// Makes a streaming form of the filter, for a record too large to hold in memory.
+    ///
+    /// A recursive filter is replaced by its impulse response, cut off at its [invalid ends](Self::invalid_ends). That
+    /// changes its response by a few hundredths, but not its response to a constant.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the filter was made for another interval than that of `sampling`, or if even the longest segment is too
+    /// short for the filter.
     pub fn stream<D: Dimension>(&self, sampling: &Sampling) -> Result<FilterStream<D>, StatsError> {
         let reach = self.invalid_ends;
         self.check_suits(sampling, 2 * reach + 1)?;
@@ -249,14 +295,13 @@ impl Filter {
         if data.iter().all(|value| value.is_nan()) {
             return Err(StatsError::AllMissing);
         }
-        let (data, columns) = (data.as_standard_layout(), data.len() / sampling.count());
+        let columns = data.len() / sampling.count();
+        let data = data.as_standard_layout();
         let (input, output) =
             data.as_slice().zip(output.as_slice_mut()).expect("the layouts are standard");
         for Range { start, end } in sampling.segments() {
-            let (input, output) = (
-                &input[start * columns..end * columns],
-                &mut output[start * columns..end * columns],
-            );
+            let input = &input[start * columns..end * columns];
+            let output = &mut output[start * columns..end * columns];
             if end - start < needed {
                 output.fill(f64::NAN);
                 continue;
@@ -273,19 +318,20 @@ impl Filter {
     }
 }
 
-/// The distance beyond which one side of the weights holds less than `share` of them all.
-fn reach(weights: &[f64], share: f64) -> usize {
+/// The distance beyond which one side of the weights holds less than `fraction` of them all.
+fn reach(weights: &[f64], fraction: f64) -> usize {
     let total = 2.0 * weights.iter().map(|weight| weight.abs()).sum::<f64>() - weights[0].abs();
     let mut tail = 0.0;
     let last_needed = weights.iter().rposition(|weight| {
         tail += weight.abs();
-        tail > share * total
+        tail > fraction * total
     });
     last_needed.unwrap_or(0)
 }
 
 fn recurse(sections: &[Section], columns: usize, input: &[f64], output: &mut [f64]) {
-    let (times, margin) = (input.len() / columns, extension(sections));
+    let times = input.len() / columns;
+    let margin = extension(sections);
     let mut output =
         ndarray::ArrayViewMut2::from_shape([times, columns], output).expect("the lengths agree");
     let strips: Vec<_> = output.axis_chunks_iter_mut(ndarray::Axis(1), LANES).collect();

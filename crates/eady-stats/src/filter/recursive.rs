@@ -20,9 +20,10 @@ impl Section {
         Self { b: self.b.map(|b| b / self.gain(angle).norm()), ..self }
     }
 
-    /// At a frequency in radians per sample.
+    /// The complex gain at a frequency in radians per sample.
     pub fn gain(&self, angle: f64) -> Complex64 {
-        let (Self { b, a }, delay) = (self, Complex64::cis(-angle));
+        let Self { b, a } = self;
+        let delay = Complex64::cis(-angle);
         (b[0] + delay * (b[1] + delay * b[2])) / (1.0 + delay * (a[0] + delay * a[1]))
     }
 
@@ -35,7 +36,8 @@ impl Section {
     /// Filters rows in place, as if the first had always been there.
     #[inline(always)]
     fn run<'a>(&self, rows: impl Iterator<Item = &'a mut Row>) {
-        let (Self { b, a }, steady) = (*self, self.gain(0.0).re);
+        let Self { b, a } = *self;
+        let steady = self.gain(0.0).re;
         let mut rows = rows.peekable();
         let Some(first) = rows.peek() else { return };
         let mut far = first.map(|x| (b[2] - a[1] * steady) * x);
@@ -59,10 +61,11 @@ pub(super) fn extension(sections: &[Section]) -> usize {
     3 * (1 + sections.iter().map(|section| 1 + usize::from(section.a[1] != 0.0)).sum::<usize>())
 }
 
-/// `rows` holds the series between two margins of [`extension`] rows, which are filled here by
-/// turning the series about its end points.
+/// `rows` holds the series between two margins of [`extension`] rows, which are filled here by odd reflection about the
+/// end points.
 pub(super) fn filter_both_ways(sections: &[Section], rows: &mut [Row]) {
-    let (first, last) = (extension(sections), rows.len() - 1 - extension(sections));
+    let first = extension(sections);
+    let last = rows.len() - 1 - extension(sections);
     for distance in 1..=first {
         for (end, inside, outside) in
             [(first, first + distance, first - distance), (last, last - distance, last + distance)]

@@ -41,8 +41,12 @@ impl<D: Dimension> FilterStream<D> {
         self.weights.len() - 1
     }
 
-    /// Takes the next time, and gives the filtered field of [`delay`](Self::delay) times before,
-    /// once there are enough on both sides of it.
+    /// Takes the next sample, and returns the filtered field of [`delay`](Self::delay) times earlier. It returns `None`
+    /// until there are enough samples on both sides of that time.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the sample differs in shape from the earlier ones.
     pub fn push(&mut self, sample: &ArrayRef<f64, D>) -> Result<Option<Array<f64, D>>, StatsError> {
         self.window
             .front()
@@ -76,7 +80,8 @@ impl<D: Dimension> Resumable for FilterStream<D> {
     }
 
     fn restore(&mut self, numbers: &mut &[f64]) -> Result<(), StatsError> {
-        let (mut count, sample) = (0usize, self.window.pop_front());
+        let mut count = 0usize;
+        let sample = self.window.pop_front();
         count.restore(numbers)?;
         let most = if sample.is_some() { 2 * self.delay() } else { 0 };
         check_shape(&[count.min(most)], &[count])?;

@@ -107,7 +107,8 @@ fn scatter<S: Simd>(
 
 #[inline(always)]
 fn filter_block<S: Simd>(simd: S, weights: &[f64], series: &[S::f64s]) -> [S::f64s; BLOCK] {
-    let (reach, (groups, rest)) = (weights.len() - 1, weights[1..].as_chunks::<PAIRS>());
+    let reach = weights.len() - 1;
+    let (groups, rest) = weights[1..].as_chunks::<PAIRS>();
     let mut sums = [simd.splat_f64s(weights[0]); BLOCK];
     for (sum, centre) in sums.iter_mut().zip(&series[reach..][..BLOCK]) {
         *sum = simd.mul_f64s(*sum, *centre);
@@ -121,7 +122,8 @@ fn filter_block<S: Simd>(simd: S, weights: &[f64], series: &[S::f64s]) -> [S::f6
     sums
 }
 
-/// Adds `K` weighted pairs to each sum, from `distance` on to each side of its own time. That of the first is `middle`.
+/// Adds `K` weighted pairs to each sum, from `distance` on to each side of its own time. The time of the first sum is
+/// `middle`.
 #[inline(always)]
 fn add_pairs<S: Simd, const K: usize>(
     simd: S,
