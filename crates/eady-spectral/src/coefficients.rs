@@ -16,15 +16,15 @@ pub const MAX_TRUNCATION: usize = 1500;
 /// The most numbers in one batch: 16 GiB.
 const MAX_VALUES: usize = 1 << 31;
 
-/// How a field mirrors about the equator. A symmetric one stores half the coefficients.
+/// The symmetry of a field about the equator. A symmetric or antisymmetric field stores only half the coefficients.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum Symmetry {
-    /// Not at all.
+    /// The field has no symmetry.
     #[default]
     None,
-    /// With the same sign: only harmonics with `n − m` even.
+    /// The field is symmetric about the equator. It has only the harmonics with `n − m` even.
     Even,
-    /// With the opposite sign: only those with `n − m` odd.
+    /// The field is antisymmetric about the equator. It has only the harmonics with `n − m` odd.
     Odd,
 }
 
@@ -41,10 +41,12 @@ impl Symmetry {
     }
 }
 
-/// The coefficients `aₙᵐ` of layers of real fields, for `0 ≤ m ≤ n ≤ T`:
+/// The spherical harmonic coefficients `aₙᵐ` of one or more real fields, called layers. They are stored for
+/// `0 ≤ m ≤ n ≤ T`, where `n` is the degree, `m` the order and `T` the truncation.
 ///
-/// ```text
-/// s(λ, φ) = Σₙ Σₘ aₙᵐ Pₙᵐ(sin φ) exp(i m λ),       summed over −n ≤ m ≤ n, with aₙ⁻ᵐ = conj(aₙᵐ)
+/// ```math
+/// s(λ, φ) = \sum_{n=0}^{T} \sum_{m=−n}^{n} a_n^m \, P_n^{|m|}(\sin φ) \, e^{imλ},
+/// \qquad a_n^{−m} = (a_n^m)^*
 /// ```
 ///
 /// The mean of `(Pₙᵐ)²` over the sphere is 1, and there is no factor `(−1)ᵐ`. So `a₀⁰` is the mean of the
@@ -58,6 +60,7 @@ impl Symmetry {
 /// assert!((coefficients.get(0, 1, 0)?.re - 3f64.sqrt().recip()).abs() < 1e-14);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+#[doc(alias = "spectral coefficients")]
 #[derive(Debug, Clone, PartialEq)]
 pub struct Coefficients {
     layout: Layout,
@@ -67,7 +70,12 @@ pub struct Coefficients {
 }
 
 impl Coefficients {
-    /// Zeros.
+    /// Makes `layers` layers of coefficients that are all zero.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the truncation exceeds [`MAX_TRUNCATION`], if `layers` is zero, or if the coefficients would take more
+    /// than 16 GiB.
     pub fn zeros(truncation: usize, layers: usize, symmetry: Symmetry) -> Result<Self, GridError> {
         require(truncation <= MAX_TRUNCATION, "the truncation", "at most 1500", truncation as f64)?;
         let layout = Layout::new(truncation);
@@ -86,12 +94,12 @@ impl Coefficients {
         self.layout.truncation()
     }
 
-    /// The number of fields.
+    /// The number of layers, each of which is one field.
     pub fn layers(&self) -> usize {
         self.layers
     }
 
-    /// The symmetry of all of them.
+    /// The symmetry about the equator, which all layers have in common.
     pub fn symmetry(&self) -> Symmetry {
         self.symmetry
     }
@@ -103,19 +111,29 @@ impl Coefficients {
 
     /// Each `[degree, order]` that is stored, by order and then by degree.
     pub fn harmonics(&self) -> impl Iterator<Item = [usize; 2]> + use<> {
-        let (top, parities) = (self.truncation(), self.symmetry.parities());
+        let top = self.truncation();
+        let parities = self.symmetry.parities();
         (0..=top)
             .flat_map(move |m| (m..=top).map(move |n| [n, m]))
             .filter(move |[n, m]| parities.contains(&((n - m) % 2)))
     }
 
-    /// One coefficient. It is zero if the symmetry excludes it.
+    /// The coefficient of one degree and order in one layer. It is zero if the symmetry excludes it.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the layer exists and `order ≤ degree ≤ T`.
     pub fn get(&self, layer: usize, degree: usize, order: usize) -> Result<Complex64, GridError> {
         self.check_index(layer, degree, order)?;
         Ok(self.at(layer, degree, order))
     }
 
-    /// Changes one coefficient. It must be real for order 0, and zero if the symmetry excludes it.
+    /// Sets the coefficient of one degree and order in one layer.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the layer exists and `order ≤ degree ≤ T`. The value must be finite, real at order 0, and zero if
+    /// the symmetry excludes it.
     pub fn set(
         &mut self,
         layer: usize,
@@ -138,9 +156,10 @@ impl Coefficients {
         Ok(())
     }
 
-    /// Real numbers by `[layer, index]`, whose squares sum to the mean square of the field: for each of the
-    /// [`harmonics`](Self::harmonics), `a` at order 0, or else `√2 Re a` and `√2 Im a`. Statistics on these are
-    /// weighted by area.
+    /// The coefficients as real numbers, `[layer, index]`, whose squares sum to the mean square of the field.
+    /// Statistics of these numbers are therefore weighted by area.
+    ///
+    /// Each of the [`harmonics`](Self::harmonics) gives `a` at order 0, and otherwise `√2 Re a` and `√2 Im a`.
     pub fn to_orthonormal(&self) -> Array2<f64> {
         let indices: Vec<_> = self.orthonormal_indices().collect();
         Array2::from_shape_fn([self.layers, indices.len()], |(layer, index)| {
@@ -149,7 +168,12 @@ impl Coefficients {
         })
     }
 
-    /// The inverse of [`to_orthonormal`](Self::to_orthonormal).
+    /// Makes coefficients from real numbers. This is the inverse of [`to_orthonormal`](Self::to_orthonormal).
+    ///
+    /// # Errors
+    ///
+    /// Fails if `values` has the wrong number of columns for this truncation and symmetry, or as [`zeros`](Self::zeros)
+    /// does.
     pub fn from_orthonormal(
         truncation: usize,
         symmetry: Symmetry,
@@ -179,7 +203,13 @@ impl Coefficients {
         self.harmonics().flat_map(parts)
     }
 
-    /// The same fields at another truncation and symmetry: cut off, or filled up with zeros.
+    /// Copies the fields to another truncation and symmetry. Harmonics that the result lacks are dropped, and new ones
+    /// are zero.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the truncation exceeds [`MAX_TRUNCATION`], or if the result would take more than 16 GiB.
+    #[doc(alias = "truncate")]
     pub fn resized(&self, truncation: usize, symmetry: Symmetry) -> Result<Self, GridError> {
         let mut result = Self::zeros(truncation, self.layers, symmetry)?;
         let top = truncation.min(self.truncation());
@@ -216,7 +246,11 @@ impl Coefficients {
         }
     }
 
-    /// `Σₘ |aₙᵐ|²` by `[layer, degree]`. It sums to the mean square of the field.
+    /// The power in each degree, as `[layer, degree]`. Its sum over the degrees is the mean square of the field.
+    ///
+    /// ```math
+    /// S_n = \sum_{m=−n}^{n} |a_n^m|^2
+    /// ```
     pub fn power_spectrum(&self) -> Array2<f64> {
         let mut power = Array2::zeros([self.layers, self.truncation() + 1]);
         for (layer, mut power) in power.rows_mut().into_iter().enumerate() {
@@ -227,7 +261,11 @@ impl Coefficients {
         power
     }
 
-    /// `Σ weight × layer`, as one layer.
+    /// The sum of the layers, each multiplied by its weight, as a single layer.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless there is one weight for each layer.
     pub fn weighted_sum(&self, weights: &[f64]) -> Result<Self, GridError> {
         if weights.len() != self.layers {
             return Err(GridError::Shape {
@@ -240,14 +278,19 @@ impl Coefficients {
         Ok(sum)
     }
 
-    /// `self = own × self + factor × other`.
+    /// Replaces these coefficients by `own × self + factor × other`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `other` differs in truncation, number of layers or symmetry.
     pub fn combine(&mut self, own: f64, factor: f64, other: &Self) -> Result<(), GridError> {
         if !self.has_shape_of(other) {
             return Err(GridError::Mismatch(
                 "the coefficients differ in truncation, layers or symmetry".to_owned(),
             ));
         }
-        let (values, other) = (&mut self.values[..], &other.values[..]);
+        let values = &mut self.values[..];
+        let other = &other.values[..];
         vectorized(
             #[inline(always)]
             || {
@@ -325,13 +368,15 @@ impl Coefficients {
 
     #[inline(always)]
     pub fn planes_mut(&mut self, layer: usize, parity: usize) -> [&mut [f64]; 2] {
-        let (span, plane) = (self.span(layer, parity), self.layout.plane());
+        let span = self.span(layer, parity);
+        let plane = self.layout.plane();
         self.values[span].split_at_mut(plane).into()
     }
 
     /// Clears the slots beyond the truncation.
     pub fn trim(&mut self) {
-        let (layout, parities) = (self.layout, self.symmetry.parities());
+        let layout = self.layout;
+        let parities = self.symmetry.parities();
         for (index, plane) in self.values.chunks_exact_mut(layout.plane()).enumerate() {
             let parity = parities.start + index / 2 % parities.len();
             for order in (0..=layout.truncation())
@@ -344,7 +389,8 @@ impl Coefficients {
 
     /// Overwrites one layer of the same kind with the weighted sum of these.
     pub fn sum_into(&self, weights: &[f64], sum: &mut Self) {
-        let (layers, sum) = (self.values.chunks_exact(self.layer_len()), &mut sum.values[..]);
+        let layers = self.values.chunks_exact(self.layer_len());
+        let sum = &mut sum.values[..];
         sum.fill(0.0);
         vectorized(
             #[inline(always)]

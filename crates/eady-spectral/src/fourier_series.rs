@@ -20,6 +20,7 @@ use rustfft::{Fft, FftPlanner};
 /// assert!((slope.y[[0, 3]] - 2.0 * TAU / 3e6).abs() < 1e-20);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+#[doc(alias("FFT", "pseudospectral"))]
 #[derive(Clone)]
 pub struct FourierSeries {
     grid: Grid,
@@ -35,13 +36,18 @@ impl fmt::Debug for FourierSeries {
 }
 
 impl FourierSeries {
-    /// For a plane that is periodic in `x` and `y`.
+    /// Plans the derivatives on `grid`.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the grid is a plane that is periodic in both `x` and `y`.
     pub fn new(grid: &Grid) -> Result<Self, GridError> {
         let axes = [grid.y(), grid.x()];
         if grid.surface() != Surface::Plane
             || axes.iter().any(|axis| !axis.is_periodic() || axis.spacing().is_none())
         {
-            let (operation, needed) = ("a Fourier series", "a plane that is periodic in x and y");
+            let operation = "a Fourier series";
+            let needed = "a plane that is periodic in x and y";
             return Err(GridError::Unsupported {
                 operation,
                 needed,
@@ -78,7 +84,8 @@ impl FourierSeries {
             let place = self.grid.clone().without_levels().describe_point([0, row, column]);
             return Err(GridError::Missing { operation: "a Fourier series", place });
         }
-        let ([forward, inverse], wavenumbers) = (&self.transforms[axis], &self.wavenumbers[axis]);
+        let [forward, inverse] = &self.transforms[axis];
+        let wavenumbers = &self.wavenumbers[axis];
         let mut lines: Vec<Complex64> = layer
             .lanes(Axis(axis))
             .into_iter()
@@ -124,8 +131,17 @@ impl Calculus for FourierSeries {
         rows: Range<usize>,
         visit: Visit<'_, T, 4>,
     ) -> Result<(), GridError> {
-        let slope = |component, axis| self.derivative(component, axis, 1);
-        visit_layers([slope(u, 1)?, slope(u, 0)?, slope(v, 1)?, slope(v, 0)?], rows, visit);
+        let first_derivative = |component, axis| self.derivative(component, axis, 1);
+        visit_layers(
+            [
+                first_derivative(u, 1)?,
+                first_derivative(u, 0)?,
+                first_derivative(v, 1)?,
+                first_derivative(v, 0)?,
+            ],
+            rows,
+            visit,
+        );
         Ok(())
     }
 

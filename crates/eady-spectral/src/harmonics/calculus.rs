@@ -37,13 +37,15 @@ impl Harmonics {
 
     /// `[u_x, v_x]` of a vector. They are formed on the Gaussian rows, none of which is a pole, and are as smooth
     /// along a meridian as a scalar.
-    fn zonal_changes(
+    fn zonal_derivatives(
         &self,
         vorticity: &Coefficients,
         divergence: &Coefficients,
     ) -> Result<[Array2<f64>; 2], GridError> {
-        let (plan, mut stages, mut component, mut both) =
-            (&self.plan, Stages::default(), self.zeros(1)?, Vec::new());
+        let plan = &self.plan;
+        let mut stages = Stages::default();
+        let mut component = self.zeros(1)?;
+        let mut both = Vec::new();
         for (a, b) in
             [((1.0, divergence), (-1.0, vorticity)), ((1.0, vorticity), (1.0, divergence))]
         {
@@ -51,7 +53,8 @@ impl Harmonics {
             both.extend(component.raw());
         }
         let (parts, len) = plan.parts(true);
-        let (mut cells, orders) = (vec![Cell::default(); len], self.truncation() + 1);
+        let mut cells = vec![Cell::default(); len];
+        let orders = self.truncation() + 1;
         parts
             .for_each(|part| plan.legendre.synthesize(&both, &part, &mut cells, &mut stages.table));
         for (cells, block) in cells.chunks_mut(2 * orders).zip(&plan.blocks) {
@@ -77,10 +80,11 @@ fn along_row(order: f64, cells: [&mut Cell; 2], [sines, secants]: &[Lanes; 2], r
     let given = [0, 1].map(|parity| [cells[parity][0], cells[parity][1]]);
     for (parity, cell) in cells.into_iter().enumerate() {
         for (field, part, lane) in ndarray::indices([2, 2, LANES]) {
-            let (turn, sign) = ([-order, order][part], [-1.0, 1.0][field]);
-            let change = turn * given[parity][field][1 - part][lane]
+            let wavenumber = [-order, order][part];
+            let sign = [-1.0, 1.0][field];
+            let derivative = wavenumber * given[parity][field][1 - part][lane]
                 + sign * sines[lane] * given[1 - parity][1 - field][part][lane];
-            cell[field][part][lane] = change * secants[lane] * secants[lane] / radius;
+            cell[field][part][lane] = derivative * secants[lane] * secants[lane] / radius;
         }
     }
 }
@@ -119,7 +123,8 @@ impl Calculus for Harmonics {
         rows: Range<usize>,
         visit: Visit<'_, T, 2>,
     ) -> Result<(), GridError> {
-        let (mut scratch, mut component) = (Scratch::default(), self.zeros(1)?);
+        let mut scratch = Scratch::default();
+        let mut component = self.zeros(1)?;
         let coefficients = self.analyse_layer(scalar, &mut scratch)?;
         let [x, y] = [[1.0, 0.0], [0.0, 1.0]].map(|[east, north]| {
             self.plan.recurrences.gradient.apply(
@@ -139,11 +144,12 @@ impl Calculus for Harmonics {
         rows: Range<usize>,
         visit: Visit<'_, T, 4>,
     ) -> Result<(), GridError> {
-        let ([u, v], mut scratch) =
-            (vector.map(|component| component.mapv(T::widen)), Scratch::default());
-        let (mut vorticity, mut divergence) = (self.zeros(1)?, self.zeros(1)?);
+        let [u, v] = vector.map(|component| component.mapv(T::widen));
+        let mut scratch = Scratch::default();
+        let mut vorticity = self.zeros(1)?;
+        let mut divergence = self.zeros(1)?;
         self.analyse_vector_into([&u, &v], [&mut vorticity, &mut divergence], &mut scratch)?;
-        let [u_x, v_x] = self.zonal_changes(&vorticity, &divergence)?;
+        let [u_x, v_x] = self.zonal_derivatives(&vorticity, &divergence)?;
         let u_y = &v_x - self.layer_of(Kind::Scalar, &vorticity, &mut scratch)?;
         let v_y = self.layer_of(Kind::Scalar, &divergence, &mut scratch)? - &u_x;
         visit_layers([u_x, u_y, v_x, v_y], rows, visit);

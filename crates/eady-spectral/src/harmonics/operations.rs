@@ -6,22 +6,34 @@ use ndarray::{Array2, Dimension, Ix3};
 use super::Harmonics;
 use crate::Coefficients;
 
-/// A wind as `k×∇ψ + ∇χ`. Holton and Hakim (2013), *An Introduction to Dynamic Meteorology*, chapter 11.
+/// The Helmholtz decomposition of a wind into its rotational and divergent parts.
+///
+/// ```math
+/// \mathbf{v} = \mathbf{k} × ∇ψ + ∇χ
+/// ```
+///
+/// Holton and Hakim (2013), *An Introduction to Dynamic Meteorology*, chapter 11.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct HelmholtzParts<T: Real, D: Dimension> {
-    /// `ψ = ∇⁻²ζ`, in m² s⁻¹, with a global mean of zero. The wind has higher values on its right.
+    /// The streamfunction `ψ = ∇⁻²ζ`, in m² s⁻¹, with a global mean of zero. The rotational wind has higher values on
+    /// its right.
     pub streamfunction: OwnedField<T, D>,
-    /// `χ = ∇⁻²δ`, in m² s⁻¹, with a global mean of zero. The wind blows towards higher values.
+    /// The velocity potential `χ = ∇⁻²δ`, in m² s⁻¹, with a global mean of zero. The divergent wind blows towards
+    /// higher values.
+    #[doc(alias = "velocitypotential")]
     pub velocity_potential: OwnedField<T, D>,
-    /// `k×∇ψ`, in m s⁻¹.
+    /// The rotational, or non-divergent, wind `k×∇ψ`, in m s⁻¹.
+    #[doc(alias = "nondivergentcomponent")]
     pub rotational: VectorField<T, D>,
-    /// `∇χ`, in m s⁻¹.
+    /// The divergent, or irrotational, wind `∇χ`, in m s⁻¹.
+    #[doc(alias = "irrotationalcomponent")]
     pub divergent: VectorField<T, D>,
 }
 
 impl Harmonics {
-    /// `∇⁻²` of any coefficients, with a global mean of zero. Their own mean is ignored.
+    /// Applies the inverse Laplacian `∇⁻²` to any coefficients. Their global mean is ignored, and that of the result is
+    /// zero.
     pub fn inverse_laplacian(&self, coefficients: &Coefficients) -> Coefficients {
         let mut result = coefficients.clone();
         result.scale_by_degree(
@@ -30,7 +42,7 @@ impl Harmonics {
         result
     }
 
-    /// The streamfunction, the velocity potential and their winds.
+    /// Splits a wind into its rotational and divergent parts, and gives the streamfunction and the velocity potential.
     ///
     /// ```
     /// # use eady_spectral::*;
@@ -41,6 +53,11 @@ impl Harmonics {
     /// assert!((parts.streamfunction[[2, 5]] / exact - 1.0).abs() < 1e-13 && parts.divergent.x[[2, 5]].abs() < 1e-13);
     /// # Ok::<(), eady_grid::GridError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`analyse_vector`](Self::analyse_vector) does.
+    #[doc(alias("sfvp", "Helmholtz decomposition", "streamfunction", "velocity potential"))]
     pub fn helmholtz_parts<T: Real, D: Dimension>(
         &self,
         u: &impl Field<T, D>,
@@ -57,8 +74,8 @@ impl Harmonics {
         })
     }
 
-    /// A scalar on the grid of `target`, without the degrees beyond either truncation. With the same plan on both
-    /// sides, this truncates a field.
+    /// Moves a scalar to the grid of `target`, dropping the degrees beyond either truncation. With the same plan on
+    /// both sides, this truncates the field.
     ///
     /// ```
     /// # use eady_spectral::*;
@@ -67,6 +84,11 @@ impl Harmonics {
     /// assert!((field[[0, 0]] - 1.0).abs() < 1e-14);
     /// # Ok::<(), eady_grid::GridError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`analyse`](Self::analyse) does.
+    #[doc(alias("truncate", "spectral interpolation"))]
     pub fn regrid<T: Real, D: Dimension>(
         &self,
         field: &impl Field<T, D>,
@@ -75,7 +97,11 @@ impl Harmonics {
         target.shaped(target.synthesize(&self.analyse(field)?)?, field)
     }
 
-    /// [`regrid`](Self::regrid) for a vector.
+    /// Moves a vector to the grid of `target`, as [`regrid`](Self::regrid) does for a scalar.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`analyse_vector`](Self::analyse_vector) does.
     pub fn regrid_vector<T: Real, D: Dimension>(
         &self,
         u: &impl Field<T, D>,
@@ -88,9 +114,15 @@ impl Harmonics {
         target.shaped_vector(target.synthesize_vector(&sources[0], &sources[1])?, u)
     }
 
-    /// The `[rotational, divergent]` kinetic energy by `[layer, degree]`, in m² s⁻²:
-    /// `a² Σₘ |ζₙᵐ|² / (2 n (n + 1))`, and the same of the divergence. All sum to the global mean of `(u² + v²)/2`.
-    /// Boer and Shepherd (1983), J. Atmos. Sci. 40, 164–184.
+    /// The spectra of `[rotational, divergent]` kinetic energy, each as `[layer, degree]`, in m² s⁻². The rotational
+    /// energy is
+    ///
+    /// ```math
+    /// E_n = \frac{a^2}{2n(n + 1)} \sum_{m=−n}^{n} |ζ_n^m|^2
+    /// ```
+    ///
+    /// The divergent energy has the divergence in place of the vorticity `ζ`. Together they sum to the global mean of
+    /// `(u² + v²)/2`. Boer and Shepherd (1983), J. Atmos. Sci. 40, 164–184.
     ///
     /// ```
     /// # use eady_spectral::*;
@@ -99,6 +131,11 @@ impl Harmonics {
     /// assert!((rotational[[0, 1]] - 3.0).abs() < 1e-13);
     /// # Ok::<(), eady_grid::GridError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`analyse_vector`](Self::analyse_vector) does.
+    #[doc(alias = "kinetic energy spectrum")]
     pub fn energy_spectrum<T: Real, D: Dimension>(
         &self,
         u: &impl Field<T, D>,
@@ -118,7 +155,8 @@ impl Harmonics {
         layers: OwnedField<f64, Ix3>,
         like: &impl Field<T, D>,
     ) -> Result<OwnedField<T, D>, GridError> {
-        let (mut shape, axes) = (like.values().raw_dim(), like.values().ndim());
+        let mut shape = like.values().raw_dim();
+        let axes = like.values().ndim();
         [shape[axes - 2], shape[axes - 1]] = self.grid.shape();
         let grid = like
             .grid()

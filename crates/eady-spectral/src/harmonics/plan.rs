@@ -66,7 +66,8 @@ fn in_blocks(values: impl Iterator<Item = f64>) -> Vec<Lanes> {
 
 impl Plan {
     pub fn new(isa: Isa, grid: &Grid, rows: Rows, truncation: usize) -> Result<Self, GridError> {
-        let ([count, columns], layout) = (grid.shape(), Layout::new(truncation));
+        let [count, columns] = grid.shape();
+        let layout = Layout::new(truncation);
         // Enough to integrate the interpolated rows times any harmonic exactly.
         let gaussian_count =
             if rows == Rows::Gaussian { count } else { (count + truncation + 2).div_ceil(4) * 2 };
@@ -127,7 +128,8 @@ impl Plan {
 
     /// The bands that are transformed together, and the cells that a group needs for them.
     pub fn parts(&self, all_at_once: bool) -> (impl Iterator<Item = Part>, usize) {
-        let (all, strip) = (self.legendre.bands(), self.legendre.strip_len());
+        let all = self.legendre.bands();
+        let strip = self.legendre.strip_len();
         let size = if all_at_once
             || self.regular.is_some()
             || self.layout.truncation() > CACHED_TRUNCATION
@@ -169,15 +171,17 @@ impl Plan {
         tasks: &mut [Task],
         work: &(impl Fn(&[I], &mut [O], &mut Task) + Sync),
     ) {
-        let (input_len, output_len, batch) = (input.len() / layers, output.len() / layers, GROUP);
+        let input_len = input.len() / layers;
+        let output_len = output.len() / layers;
+        let batch = GROUP;
         if let [task] = tasks {
             let batches =
                 input.chunks(batch * input_len).zip(output.chunks_mut(batch * output_len));
             return batches.for_each(|(input, output)| work(input, output, task));
         }
         let middle = layers * (tasks.len() / 2) / tasks.len();
-        let ((input, later_input), (output, later_output)) =
-            (input.split_at(middle * input_len), output.split_at_mut(middle * output_len));
+        let (input, later_input) = input.split_at(middle * input_len);
+        let (output, later_output) = output.split_at_mut(middle * output_len);
         let (tasks, later_tasks) = tasks.split_at_mut(tasks.len() / 2);
         rayon::join(
             || self.split((input, output), middle, tasks, work),
@@ -226,7 +230,8 @@ impl Plan {
         });
     }
 
-    /// Some rows of a group from its waves on the Gaussian strips from `first` on, which it spoils.
+    /// Synthesizes some rows of a group from its waves on the Gaussian strips from `first` on. It overwrites those
+    /// waves.
     pub fn to_layers<'a>(
         &self,
         kind: Kind,

@@ -11,13 +11,20 @@ use crate::kernels::resampling::Nodes;
 /// Interpolation between rows costs the square of their number.
 const MAX_REGULAR_ROWS: usize = 3001;
 
-/// The usual Gaussian grid of a truncation, from north to south and from Greenwich: the smallest on which
-/// products of two fields are free of aliasing, with a number of columns that transforms quickly.
+/// Makes the usual Gaussian grid of a truncation. Its rows run from north to south, and its columns start at Greenwich.
+///
+/// It is the smallest grid on which the product of two fields is free of aliasing and whose number of columns
+/// transforms quickly.
 ///
 /// ```
 /// assert_eq!(eady_spectral::gaussian_grid(42)?.shape(), [64, 128]);
 /// # Ok::<(), eady_grid::GridError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the truncation exceeds [`MAX_TRUNCATION`].
+#[doc(alias = "quadratic grid")]
 pub fn gaussian_grid(truncation: usize) -> Result<Grid, GridError> {
     require(truncation <= MAX_TRUNCATION, "the truncation", "at most 1500", truncation as f64)?;
     let is_quick = |columns: &usize| {
@@ -48,7 +55,8 @@ pub(super) enum Rows {
 
 impl Rows {
     pub fn of(grid: &Grid) -> Result<Self, GridError> {
-        let (count, latitudes) = (grid.y().len(), grid.y().points());
+        let count = grid.y().len();
+        let latitudes = grid.y().points();
         let fits = |margin: &usize| {
             let step = PI / (count - 1 + margin) as f64;
             let [first, last] =

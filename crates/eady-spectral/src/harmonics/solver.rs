@@ -7,10 +7,16 @@ use ndarray::{Array2, ArrayRef2, Ix2, Zip};
 use super::{Harmonics, Scratch};
 use crate::Coefficients;
 
-/// A mean below this share of the right side's size is rounding.
+/// A mean below this fraction of the right side's size is rounding error.
 const COMPATIBLE: f64 = 1e-10;
 
-/// `∇²u − c u = f`, solved exactly for the part of `f` within the truncation. The reported residual is the rest.
+/// A spectral solver for Poisson's or Helmholtz's equation on the globe:
+///
+/// ```math
+/// ∇^2 u − c \, u = f
+/// ```
+///
+/// The solution is exact for the part of `f` within the truncation. The reported residual measures the rest of `f`.
 ///
 /// ```
 /// # use eady_spectral::*; use eady_grid::Solver;
@@ -20,6 +26,7 @@ const COMPATIBLE: f64 = 1e-10;
 /// assert!((found - exact).iter().all(|error| error.abs() < 1e-14) && report.residual < 1e-14);
 /// # Ok::<(), eady_grid::SolveError>(())
 /// ```
+#[doc(alias("Poisson", "Helmholtz"))]
 #[derive(Debug, Clone)]
 pub struct HarmonicSolver {
     harmonics: Harmonics,
@@ -29,7 +36,12 @@ pub struct HarmonicSolver {
 }
 
 impl Harmonics {
-    /// A solver for a constant `c ≥ 0`, in m⁻². With `c = 0` the solution has a mean of zero.
+    /// Makes a solver with the constant Helmholtz coefficient `c`, in m⁻². With `c = 0` the solution has a mean of
+    /// zero.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the coefficient is negative or not finite.
     pub fn solver(&self, helmholtz: f64) -> Result<HarmonicSolver, GridError> {
         let helmholtz = non_negative("the Helmholtz coefficient", helmholtz)?;
         Ok(HarmonicSolver {
@@ -42,7 +54,8 @@ impl Harmonics {
 }
 
 impl HarmonicSolver {
-    /// Whether Poisson's equation loses the mean of its right side, and reports it, rather than refusing one.
+    /// Sets how Poisson's equation treats a right side whose mean is not zero. If `removes_mean` is true, the mean is
+    /// subtracted and reported. By default it is an error.
     #[must_use]
     pub fn with_mean_removed(self, removes_mean: bool) -> Self {
         Self { removes_mean, ..self }
@@ -63,7 +76,8 @@ impl LinearOperator<Ix2> for HarmonicSolver {
         input: &ArrayRef2<f64>,
         output: &mut ArrayRef2<f64>,
     ) -> Result<(), SolveError> {
-        let (mut coefficients, mut scratch) = (self.blank.clone(), Scratch::default());
+        let mut coefficients = self.blank.clone();
+        let mut scratch = Scratch::default();
         self.harmonics.analyse_into(input, &mut coefficients, &mut scratch)?;
         coefficients.scale_by_degree(|degree| self.symbol(degree));
         Ok(self.harmonics.synthesize_into(&coefficients, output, &mut scratch)?)
@@ -83,7 +97,8 @@ impl Solver<Ix2> for HarmonicSolver {
         solution: &mut ArrayRef2<f64>,
         scratch: &mut Scratch,
     ) -> Result<SolveReport, SolveError> {
-        let (mut coefficients, mut resolved) = (self.blank.clone(), Array2::zeros(self.shape()));
+        let mut coefficients = self.blank.clone();
+        let mut resolved = Array2::zeros(self.shape());
         self.harmonics.analyse_into(rhs, &mut coefficients, scratch)?;
         self.harmonics.synthesize_into(&coefficients, &mut resolved, scratch)?;
         let squares = rhs.fold(0.0, |sum, value| sum + value * value);

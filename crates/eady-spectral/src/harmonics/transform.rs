@@ -12,13 +12,14 @@ use super::rows::Rows;
 use crate::kernels::rings::Kind;
 use crate::{Coefficients, MAX_TRUNCATION, Symmetry};
 
-/// A plan for transforms between one global grid and a triangular truncation. Cloning is cheap.
+/// A plan for spherical harmonic transforms between one global grid and a triangular truncation. Cloning is cheap.
 ///
-/// The rows may be Gaussian, or equally spaced and 0, ½ or 1 step from the poles; they may run either way, and
-/// the columns may start anywhere. A field within the truncation is transformed exactly. Every leading axis of a
-/// field counts as layers, which are shared among threads. Missing values are refused.
+/// The rows may be Gaussian, or equally spaced with the outer ones 0, ½ or 1 step from the poles. They may run either
+/// way, and the columns may start anywhere. A field within the truncation is transformed exactly. All the leading axes
+/// of a field count as layers, which are shared among threads. Missing values are refused.
 ///
 /// It is also a [`Calculus`](eady_grid::Calculus), so any diagnostic can use it.
+#[doc(alias("SHT", "spherical harmonic transform", "spectral transform", "Spharmt", "VectorWind"))]
 #[derive(Debug, Clone)]
 pub struct Harmonics {
     pub(super) grid: Grid,
@@ -34,13 +35,23 @@ pub struct Scratch {
 }
 
 impl Harmonics {
-    /// At the highest truncation that the grid resolves: one less than the rows, or two with poles, and below
-    /// half the columns.
+    /// Plans transforms at the highest truncation that the grid resolves, up to [`MAX_TRUNCATION`]. That truncation is
+    /// one less than the number of rows, or two less if there are rows on the poles. It is also less than half the
+    /// number of columns.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the grid covers the whole globe, with Gaussian rows or with at most 3001 equally spaced rows that
+    /// are symmetric about the equator.
     pub fn new(grid: &Grid) -> Result<Self, GridError> {
         Self::with_truncation(grid, Self::highest_truncation(grid)?.min(MAX_TRUNCATION))
     }
 
-    /// At that truncation or a lower one.
+    /// Plans transforms at a given truncation.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`new`](Self::new) does, or if the truncation is higher than the one that `new` would choose.
     pub fn with_truncation(grid: &Grid, truncation: usize) -> Result<Self, GridError> {
         Self::with_instructions(grid, truncation, Isa::best())
     }
@@ -72,7 +83,12 @@ impl Harmonics {
         self.plan.layout.truncation()
     }
 
-    /// The coefficients of a scalar.
+    /// Transforms a scalar field into its spherical harmonic coefficients.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the field is not on the plan's horizontal grid, or holds a value that is not finite.
+    #[doc(alias("analyze", "grdtospec", "forward transform"))]
     pub fn analyse<T: Real, D: Dimension>(
         &self,
         field: &impl Field<T, D>,
@@ -83,7 +99,12 @@ impl Harmonics {
         Ok(coefficients)
     }
 
-    /// [`analyse`](Self::analyse) into coefficients of this truncation, with as many layers and no symmetry.
+    /// Writes the result of [`analyse`](Self::analyse) into existing coefficients.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `values` does not end in the shape of the grid, or holds a value that is not finite. The coefficients
+    /// must have the plan's truncation, no symmetry, and as many layers as the array.
     pub fn analyse_into<D: Dimension>(
         &self,
         values: &ArrayRef<f64, D>,
@@ -95,8 +116,13 @@ impl Harmonics {
         Ok(())
     }
 
-    /// The field of any coefficients, cut off at this truncation. It is on the levels of the plan's grid if there
-    /// are as many as layers.
+    /// Transforms coefficients into a field on the grid, dropping any degrees beyond the plan's truncation. The field
+    /// has the levels of the plan's grid if there is one level for each layer.
+    ///
+    /// # Errors
+    ///
+    /// Fails only if the coefficients would take more than 16 GiB at the plan's truncation.
+    #[doc(alias("spectogrd", "inverse transform"))]
     pub fn synthesize(
         &self,
         coefficients: &Coefficients,
@@ -110,7 +136,12 @@ impl Harmonics {
         Ok(field)
     }
 
-    /// [`synthesize`](Self::synthesize) coefficients of this truncation and no symmetry into an array.
+    /// Writes the result of [`synthesize`](Self::synthesize) into an existing array.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `values` does not end in the shape of the grid. The coefficients must have the plan's truncation, no
+    /// symmetry, and as many layers as the array.
     pub fn synthesize_into<D: Dimension>(
         &self,
         coefficients: &Coefficients,
@@ -131,20 +162,32 @@ impl Harmonics {
     /// assert!((harmonics.synthesize(&vorticity)?[[0, 2, 5]] - exact).abs() < 1e-18);
     /// # Ok::<(), eady_grid::GridError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `u` and `v` differ in grid or shape, are not on the plan's horizontal grid, or hold a value that is not
+    /// finite.
+    #[doc(alias("vrtdiv", "getvrtdivspec", "vorticity"))]
     pub fn analyse_vector<T: Real, D: Dimension>(
         &self,
         u: &impl Field<T, D>,
         v: &impl Field<T, D>,
     ) -> Result<[Coefficients; 2], GridError> {
         u.grid().check_same(v.grid())?;
-        let (u, v) = (self.doubles(u)?, self.doubles(v)?);
+        let u = self.doubles(u)?;
+        let v = self.doubles(v)?;
         let zeros = self.zeros(self.layers(u.shape())?)?;
         let mut results = [zeros.clone(), zeros];
         self.analyse_vector_into([&u, &v], results.each_mut(), &mut Scratch::default())?;
         Ok(results)
     }
 
-    /// [`analyse_vector`](Self::analyse_vector) into coefficients of this truncation and no symmetry.
+    /// Writes the result of [`analyse_vector`](Self::analyse_vector) into existing coefficients.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a component does not end in the shape of the grid, or holds a value that is not finite. The
+    /// coefficients must have the plan's truncation, no symmetry, and as many layers as the components.
     pub fn analyse_vector_into<D: Dimension>(
         &self,
         components: [&ArrayRef<f64, D>; 2],
@@ -160,13 +203,20 @@ impl Harmonics {
         Ok(())
     }
 
-    /// The vector with this curl and divergence. Their global means are ignored, as no vector has any.
+    /// The vector field that has this curl and divergence. Their global means are ignored, because those of any vector
+    /// field are zero.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the curl and the divergence differ in their number of layers.
+    #[doc(alias = "getuv")]
     pub fn synthesize_vector(
         &self,
         curl: &Coefficients,
         divergence: &Coefficients,
     ) -> Result<VectorField<f64, Ix3>, GridError> {
-        let (mut x, mut y) = (self.blank(curl.layers())?, self.blank(curl.layers())?);
+        let mut x = self.blank(curl.layers())?;
+        let mut y = self.blank(curl.layers())?;
         let sources = [self.fitted(curl)?, self.fitted(divergence)?];
         self.synthesize_vector_into(
             [&sources[0], &sources[1]],
@@ -176,7 +226,12 @@ impl Harmonics {
         Ok(VectorField { x, y })
     }
 
-    /// [`synthesize_vector`](Self::synthesize_vector) coefficients of this truncation and no symmetry into arrays.
+    /// Writes the result of [`synthesize_vector`](Self::synthesize_vector) into existing arrays.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an array does not end in the shape of the grid. The coefficients must have the plan's truncation, no
+    /// symmetry, and as many layers as the arrays.
     pub fn synthesize_vector_into<D: Dimension>(
         &self,
         [curl, divergence]: [&Coefficients; 2],
@@ -190,7 +245,12 @@ impl Harmonics {
         self.synthesize_as(Kind::Component, v, y, tasks)
     }
 
-    /// The gradient of any coefficients, per metre.
+    /// The gradient on the grid, per metre, of the scalar that has these coefficients.
+    ///
+    /// # Errors
+    ///
+    /// Fails only if the coefficients would take more than 16 GiB at the plan's truncation.
+    #[doc(alias = "getgrad")]
     pub fn synthesize_gradient(
         &self,
         coefficients: &Coefficients,
@@ -200,7 +260,7 @@ impl Harmonics {
         self.synthesize_vector(&self.zeros(divergence.layers())?, &divergence)
     }
 
-    /// Of `∇²`: `−n (n + 1)/a²`.
+    /// The eigenvalue of `∇²` for a degree `n`, which is `−n (n + 1)/a²`.
     pub(super) fn eigenvalue(&self, degree: usize) -> f64 {
         -((degree * (degree + 1)) as f64) / self.grid.planet().radius().powi(2)
     }
@@ -250,10 +310,8 @@ impl Harmonics {
     }
 
     fn check(&self, shape: &[usize], coefficients: &Coefficients) -> Result<(), GridError> {
-        let (expected, found) = (
-            (self.truncation(), self.layers(shape)?, Symmetry::None),
-            (coefficients.truncation(), coefficients.layers(), coefficients.symmetry()),
-        );
+        let expected = (self.truncation(), self.layers(shape)?, Symmetry::None);
+        let found = (coefficients.truncation(), coefficients.layers(), coefficients.symmetry());
         match expected == found {
             true => Ok(()),
             false => Err(GridError::Mismatch(format!(
@@ -298,10 +356,9 @@ impl Harmonics {
     }
 
     fn missing(&self, values: &[f64]) -> GridError {
-        let ([rows, columns], index) = (
-            self.grid.shape(),
-            values.iter().position(|value| !value.is_finite() || value.abs() > 1e290).unwrap_or(0),
-        );
+        let [rows, columns] = self.grid.shape();
+        let index =
+            values.iter().position(|value| !value.is_finite() || value.abs() > 1e290).unwrap_or(0);
         let place = self.grid.clone().without_levels().describe_point([
             0,
             index / columns % rows,

@@ -20,7 +20,7 @@ const CACHED: usize = 128;
 #[derive(Debug, Clone)]
 pub struct Fft {
     isa: Isa,
-    /// From the whole length inwards.
+    /// The stages, from the whole length down to the shortest blocks.
     stages: Vec<Stage>,
 }
 
@@ -61,7 +61,8 @@ fn radices(len: usize) -> Vec<usize> {
     };
     let eights =
         (twos - radices.iter().map(|radix: &usize| radix.ilog2() as usize).sum::<usize>()) / 3;
-    let (mut rest, mut factor) = (len >> twos, 3);
+    let mut rest = len >> twos;
+    let mut factor = 3;
     while rest > 1 {
         if rest.is_multiple_of(factor) {
             radices.insert(0, factor);
@@ -75,7 +76,7 @@ fn radices(len: usize) -> Vec<usize> {
 }
 
 impl Fft {
-    /// For any length, but fastest if its prime factors are 2, 3 and 5.
+    /// Plans a transform of any length. It is fastest if the prime factors of the length are 2, 3 and 5.
     pub fn new(isa: Isa, len: usize) -> Self {
         let stage = |block: &mut usize, radix: usize| {
             let whole = std::mem::replace(block, *block / radix);
@@ -171,8 +172,10 @@ impl<V: Vector> Complex<V> {
 
 #[inline(always)]
 fn four<V: Vector>(a: Complex<V>, b: Complex<V>, c: Complex<V>, d: Complex<V>) -> [Complex<V>; 4] {
-    let ([even, even_turned], [odd, odd_turned]) = (a.pair(c), b.pair(d));
-    let ([y0, y2], [y1, y3]) = (even.pair(odd), even_turned.turned_pair(odd_turned));
+    let [even, even_turned] = a.pair(c);
+    let [odd, odd_turned] = b.pair(d);
+    let [y0, y2] = even.pair(odd);
+    let [y1, y3] = even_turned.turned_pair(odd_turned);
     [y0, y1, y2, y3]
 }
 
@@ -192,10 +195,12 @@ fn butterfly<S: Simd, const R: usize>(s: S, x: &mut [Complex<S::V>; R]) {
         }
         4 => [x[0], x[1], x[2], x[3]] = four(x[0], x[1], x[2], x[3]),
         5 => {
-            let (cos1, cos2) =
-                (s.splat(0.309_016_994_374_947_45), s.splat(-0.809_016_994_374_947_5));
-            let (sin1, sin2) = (0.951_056_516_295_153_5, s.splat(0.587_785_252_292_473_1));
-            let ([sum1, difference1], [sum2, difference2]) = (x[1].pair(x[4]), x[2].pair(x[3]));
+            let cos1 = s.splat(0.309_016_994_374_947_45);
+            let cos2 = s.splat(-0.809_016_994_374_947_5);
+            let sin1 = 0.951_056_516_295_153_5;
+            let sin2 = s.splat(0.587_785_252_292_473_1);
+            let [sum1, difference1] = x[1].pair(x[4]);
+            let [sum2, difference2] = x[2].pair(x[3]);
             [x[1], x[4]] = (x[0].plus(cos1, sum1).plus(cos2, sum2))
                 .turned_pair(zero.plus(s.splat(sin1), difference1).plus(sin2, difference2));
             [x[2], x[3]] = (x[0].plus(cos2, sum1).plus(cos1, sum2))
@@ -203,11 +208,13 @@ fn butterfly<S: Simd, const R: usize>(s: S, x: &mut [Complex<S::V>; R]) {
             [x[0], _] = x[0].pair(sum1.pair(sum2)[0]);
         }
         _ => {
-            let (even, odd) = (four(x[0], x[2], x[4], x[6]), four(x[1], x[3], x[5], x[7]));
+            let even = four(x[0], x[2], x[4], x[6]);
+            let odd = four(x[1], x[3], x[5], x[7]);
             // The eighth roots of unity, but for their factor 1/√2.
             let first = Complex(odd[1].0 + odd[1].1, odd[1].1 - odd[1].0);
             let third = Complex(odd[3].0 - odd[3].1, odd[3].0 + odd[3].1);
-            let (up, down) = (s.splat(FRAC_1_SQRT_2), s.splat(-FRAC_1_SQRT_2));
+            let up = s.splat(FRAC_1_SQRT_2);
+            let down = s.splat(-FRAC_1_SQRT_2);
             [x[0], x[4]] = even[0].pair(odd[0]);
             [x[1], x[5]] = [even[1].plus(up, first), even[1].plus(down, first)];
             [x[2], x[6]] = even[2].turned_pair(odd[2]);
@@ -277,7 +284,8 @@ impl Stage {
         is_inverse: bool,
         points: &mut [Point],
     ) {
-        let ([re, im], radix) = (if is_inverse { [1, 0] } else { [0, 1] }, self.radix);
+        let [re, im] = if is_inverse { [1, 0] } else { [0, 1] };
+        let radix = self.radix;
         SPARE.with_borrow_mut(|spare| {
             spare.resize(LANES * radix + butterfly.get_inplace_scratch_len(), Complex64::ZERO);
             let (lanes, scratch) = spare.split_at_mut(LANES * radix);

@@ -18,7 +18,7 @@ impl Layout {
     /// The first slot. The one before it is a zero neighbour.
     pub const FIRST: usize = 1;
 
-    /// For degrees up to `truncation`.
+    /// Makes the layout for degrees up to `truncation`.
     pub fn new(truncation: usize) -> Self {
         Self { truncation }
     }
@@ -33,7 +33,8 @@ impl Layout {
     #[inline(always)]
     pub fn run(self, order: usize) -> Range<usize> {
         // The lengths are ⌊k/2⌋ for falling k, and those up to k sum to ⌊k²/4⌋.
-        let (top, own) = (self.truncation + 3, self.truncation + 3 - order);
+        let top = self.truncation + 3;
+        let own = self.truncation + 3 - order;
         let start = Self::FIRST + top * top / 4 - own * own / 4;
         start..start + own / 2
     }
@@ -74,6 +75,7 @@ impl Layout {
 
 /// `ε = √((n² − m²)/(4n² − 1))`, with which `μ Pₙ = εₙ₊₁ Pₙ₊₁ + εₙ Pₙ₋₁`.
 pub fn epsilon(degree: usize, order: usize) -> f64 {
-    let (n, m) = (degree as f64, order as f64);
+    let n = degree as f64;
+    let m = order as f64;
     ((n * n - m * m) / (4.0 * n * n - 1.0)).abs().sqrt()
 }

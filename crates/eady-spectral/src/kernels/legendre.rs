@@ -30,11 +30,11 @@ pub struct Legendre {
 /// What one call works on.
 #[derive(Debug, Clone)]
 pub struct Part {
-    /// That of the fields.
+    /// The symmetry of the fields.
     pub symmetry: Symmetry,
-    /// The Fourier array starts with the first of them.
+    /// The bands of rows. The Fourier array starts with the first of them.
     pub bands: Range<usize>,
-    /// Those of the Fourier array.
+    /// The strides of the Fourier array.
     pub strides: Strides,
 }
 
@@ -68,7 +68,8 @@ macro_rules! in_registers {
 }
 
 impl Legendre {
-    /// For the northern latitudes in radians, from the pole. Unless it `is_global`, every field is even or odd.
+    /// Plans the stage for the northern latitudes, given in radians from the pole to the equator. Unless `is_global` is
+    /// true, every field must be even or odd.
     pub fn new(isa: Isa, layout: Layout, latitudes: &[f64], is_global: bool) -> Self {
         let recurrence = Recurrence::new(layout, latitudes);
         let mut legendre = Self {
@@ -79,8 +80,9 @@ impl Legendre {
             first_bands: vec![0; layout.truncation() + 1],
             stored: None,
         };
-        let (mut table, orders, bands) =
-            (Aligned::default(), 0..=layout.truncation(), 0..legendre.bands());
+        let mut table = Aligned::default();
+        let orders = 0..=layout.truncation();
+        let bands = 0..legendre.bands();
         for order in orders.clone() {
             let values = legendre.compute(order, &bands, false, &mut table);
             let first = values
@@ -130,8 +132,8 @@ impl Legendre {
         for_analysis: bool,
         scratch: &'a mut Aligned<f64>,
     ) -> &'a [Lanes] {
-        let (recurrence, bands) =
-            (&self.recurrence, self.first_bands[order].max(bands.start)..bands.end);
+        let recurrence = &self.recurrence;
+        let bands = self.first_bands[order].max(bands.start)..bands.end;
         let len = if for_analysis {
             recurrence.analysis_len(order)
         } else {
@@ -187,7 +189,8 @@ impl Legendre {
 
     /// The length of a field, and where a parity starts in it.
     fn extent(&self, task: &Task<'_>) -> [usize; 2] {
-        let (planes, parities) = (2 * self.layout.plane(), task.part.symmetry.parities());
+        let planes = 2 * self.layout.plane();
+        let parities = task.part.symmetry.parities();
         [planes * parities.len(), planes * (task.parity - parities.start)]
     }
 
@@ -248,7 +251,8 @@ impl Legendre {
         cells: &mut [Cell],
     ) {
         in_registers!(S, fields.len().div_ceil(len), |first, F| {
-            let (plane, mut planes) = (self.layout.plane(), [[&fields[..0]; 2]; F]);
+            let plane = self.layout.plane();
+            let mut planes = [[&fields[..0]; 2]; F];
             for field in 0..F {
                 let start = (first + field) * len;
                 planes[field] = [&fields[start..][..plane], &fields[start + plane..][..plane]];
@@ -266,11 +270,13 @@ impl Legendre {
         first: usize,
         cells: &mut [Cell],
     ) {
-        let ([origin, next_block, next_band], bands) = (self.steps(task), task.part.bands.clone());
+        let [origin, next_block, next_band] = self.steps(task);
+        let bands = task.part.bands.clone();
         for order in task.orders.clone() {
             let (run, table): (_, &[Band]) =
                 (self.layout.run(order), self.table(task, order, false).as_chunks().0);
-            let (slots, mut runs) = (run.len(), planes);
+            let slots = run.len();
+            let mut runs = planes;
             for values in runs.as_flattened_mut() {
                 *values = &values[run.start..][..slots];
             }
@@ -314,7 +320,8 @@ impl Legendre {
         len: usize,
     ) {
         in_registers!(S, fields.len().div_ceil(len), |first, F| {
-            let (plane, mut own) = (self.layout.plane(), fields[first * len..].chunks_mut(len));
+            let plane = self.layout.plane();
+            let mut own = fields[first * len..].chunks_mut(len);
             let mut planes: [[&mut [f64]; 2]; F] = std::array::from_fn(|_| Default::default());
             for planes in &mut planes {
                 let (re, im) = own.next().expect("they were counted").split_at_mut(plane);
@@ -355,11 +362,13 @@ impl Legendre {
         cells: &[Cell],
         planes: &mut [[&mut [f64]; 2]; F],
     ) {
-        let ([origin, next_block, next_band], bands, run) =
-            (self.steps(task), &task.part.bands, self.layout.run(order));
+        let [origin, next_block, next_band] = self.steps(task);
+        let bands = &task.part.bands;
+        let run = self.layout.run(order);
         let table: &[[[Lanes; LANES]; 2]] =
             self.table(task, order, true).as_chunks().0.as_chunks().0;
-        let (vectors, start) = (run.len().div_ceil(LANES), run.start + from * LANES);
+        let vectors = run.len().div_ceil(LANES);
+        let start = run.start + from * LANES;
         // [field][part][vector]
         let mut sums = [[[s.splat(0.0); W]; 2]; F];
         for band in self.first_bands[order].max(bands.start)..bands.end {

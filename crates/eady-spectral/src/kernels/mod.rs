@@ -24,7 +24,7 @@ use eady_compute::Lanes;
 /// One longitude of a strip: the values in each half.
 pub type Point = [Lanes; 2];
 
-/// Numbers as points.
+/// Views a slice of numbers as points.
 pub fn points_of(values: &mut [f64]) -> &mut [Point] {
     values.as_chunks_mut().0.as_chunks_mut().0
 }

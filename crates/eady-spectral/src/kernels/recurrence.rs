@@ -1,4 +1,5 @@
-//! Derivatives of coefficients. Along a row they multiply by `i m`; across the rows they join neighbouring degrees.
+//! Derivatives of coefficients. A zonal derivative multiplies by `i m`. A meridional derivative links neighbouring
+//! degrees, by the recurrence relations of the Legendre functions.
 
 use eady_compute::{Isa, Simd, Vector, with_simd};
 
@@ -14,7 +15,8 @@ pub struct Coupling {
     factors: [[Vec<f64>; 3]; 2],
 }
 
-/// The three recurrences of a sphere. Capitals are components of a vector times `cos φ`.
+/// The spectral recurrence coefficients of three operators on a sphere. `U` and `V` are the components of a vector
+/// times `cos φ`.
 #[derive(Debug, Clone)]
 pub struct Recurrences {
     /// `(a, b) ↦ cos φ (∂a/∂x + ∂b/∂y)`.
@@ -26,7 +28,7 @@ pub struct Recurrences {
 }
 
 impl Recurrences {
-    /// For a sphere of this radius.
+    /// Computes the coefficients for a sphere of this radius.
     pub fn new(isa: Isa, layout: Layout, radius: f64) -> Self {
         let top = layout.truncation();
         let coupling = |reach: usize, formula: &dyn Fn(usize, usize) -> [f64; 3]| {
@@ -41,8 +43,8 @@ impl Recurrences {
         };
         // `scale` acts on the source first. It is zero beyond the truncation.
         let gradient = |n: usize, m: usize, scale: &dyn Fn(f64) -> f64| {
-            let (degree, source) =
-                (n as f64, |n: f64| if n <= top as f64 { scale(n) } else { 0.0 });
+            let degree = n as f64;
+            let source = |n: f64| if n <= top as f64 { scale(n) } else { 0.0 };
             [
                 m as f64 * source(degree),
                 -(degree - 1.0) * epsilon(n, m) * source(degree - 1.0),
@@ -62,8 +64,8 @@ impl Recurrences {
 }
 
 impl Coupling {
-    /// Overwrites `result` with the coupling of `a` and `b`, each times its sign. `a` has the symmetry of
-    /// the result and `b` the opposite one. All have as many layers.
+    /// Overwrites `result` with the operator applied to `a` and `b`, each times its sign. `a` has the symmetry of the
+    /// result, and `b` the opposite one. All three have the same number of layers.
     pub fn apply(
         &self,
         a: (f64, &Coefficients),
@@ -90,14 +92,19 @@ impl Coupling {
     ) {
         let len = self.layout.plane();
         let [zonal, lower, upper] = &self.factors[parity];
-        let (zonal, lower, upper) = (&zonal[..len], &lower[..len], &upper[..len]);
-        let (a_re, a_im, b_re, b_im) = (&a[0][..len], &a[1][..len], &b[0][..len], &b[1][..len]);
+        let zonal = &zonal[..len];
+        let lower = &lower[..len];
+        let upper = &upper[..len];
+        let a_re = &a[0][..len];
+        let a_im = &a[1][..len];
+        let b_re = &b[0][..len];
+        let b_im = &b[1][..len];
         let [re, im] = result;
         let (re, im) = (&mut re[..len], &mut im[..len]);
         for at in self.layout.vectors() {
             let zonal = s.read(zonal, at) * s.splat(signs[0]);
-            let (lower, upper) =
-                (s.read(lower, at) * s.splat(signs[1]), s.read(upper, at) * s.splat(signs[1]));
+            let lower = s.read(lower, at) * s.splat(signs[1]);
+            let upper = s.read(upper, at) * s.splat(signs[1]);
             // The slot of the same index holds the degree above an even one, and below an odd one.
             let below = at + parity - 1;
             let across_re = lower.mul_add(s.read(b_re, below), upper * s.read(b_re, below + 1));

@@ -18,8 +18,8 @@ pub struct Nodes {
 }
 
 impl Nodes {
-    /// The share of each node in the value at a latitude. Berrut and Trefethen (2004), SIAM Rev. 46, 501–517.
-    fn shares(&self, latitude: f64, has_cosine: bool) -> Vec<f64> {
+    /// The interpolation weight of each node at a latitude. Berrut and Trefethen (2004), SIAM Rev. 46, 501–517.
+    fn interpolation_weights(&self, latitude: f64, has_cosine: bool) -> Vec<f64> {
         let cosine = |latitude: f64| if has_cosine { latitude.cos() } else { 1.0 };
         let is_left_out = |row: usize| {
             has_cosine && self.has_poles && (row == 0 || row + 1 == self.latitudes.len())
@@ -39,10 +39,10 @@ impl Nodes {
         let terms: Vec<f64> =
             self.latitudes.iter().zip(&self.weights).enumerate().map(term).collect();
         let total: f64 = terms.iter().sum();
-        let share = |(term, node): (&f64, &f64)| {
+        let normalized = |(term, node): (&f64, &f64)| {
             if *term == 0.0 { 0.0 } else { term / total * cosine(latitude) / cosine(*node) }
         };
-        terms.iter().zip(&self.latitudes).map(share).collect()
+        terms.iter().zip(&self.latitudes).map(normalized).collect()
     }
 }
 
@@ -56,17 +56,18 @@ pub struct Resampling {
 }
 
 impl Resampling {
-    /// Onto the northern `latitudes`.
+    /// Plans the interpolation onto the northern `latitudes`.
     pub fn new(isa: Isa, source: &Nodes, latitudes: &[f64]) -> Self {
-        let (count, rows) = (source.latitudes.len(), source.latitudes.len().div_ceil(2));
+        let count = source.latitudes.len();
+        let rows = source.latitudes.len().div_ceil(2);
         let matrices = [false, true].map(|has_cosine| {
             let mut matrix = vec![[[0.0; LANES]; 2]; latitudes.len().div_ceil(LANES) * rows];
             for (target, &latitude) in latitudes.iter().enumerate() {
-                let shares = source.shares(latitude, has_cosine);
+                let weights = source.interpolation_weights(latitude, has_cosine);
                 for (row, entry) in matrix[target / LANES * rows..][..rows].iter_mut().enumerate() {
-                    let mirror = if 2 * row + 1 == count { 0.0 } else { shares[count - 1 - row] };
+                    let mirror = if 2 * row + 1 == count { 0.0 } else { weights[count - 1 - row] };
                     [entry[0][target % LANES], entry[1][target % LANES]] =
-                        [shares[row] + mirror, shares[row] - mirror];
+                        [weights[row] + mirror, weights[row] - mirror];
                 }
             }
             [0, 1].map(|parity| matrix.iter().map(|entry| entry[parity]).collect())
@@ -74,7 +75,7 @@ impl Resampling {
         Self { isa, rows, matrices }
     }
 
-    /// For the first `fields` of one group, whose strips follow each other.
+    /// Interpolates the first `fields` of one group, whose strips follow each other.
     pub fn apply(
         &self,
         kind: Kind,
@@ -93,8 +94,8 @@ impl Resampling {
                 for (matrix, target) in
                     matrix[parity].chunks(self.rows).zip(target.chunks_mut(2 * orders))
                 {
-                    let (strips, cell) =
-                        (source[index..].iter().step_by(2 * orders), &mut target[index]);
+                    let strips = source[index..].iter().step_by(2 * orders);
+                    let cell = &mut target[index];
                     match fields {
                         1 => with_simd!(self.isa, |s| product::<_, 1>(s, matrix, strips, cell)),
                         2 => with_simd!(self.isa, |s| product::<_, 2>(s, matrix, strips, cell)),
@@ -115,11 +116,12 @@ fn product<'a, S: Simd, const F: usize>(
 ) {
     let mut sums = [[s.splat(0.0); 2]; F];
     for (matrix, cell) in matrix.chunks(LANES).zip(strips) {
-        for (lane, shares) in matrix.iter().enumerate().take(LANES) {
+        for (lane, weights) in matrix.iter().enumerate().take(LANES) {
             for field in 0..F {
                 for part in 0..2 {
-                    sums[field][part] =
-                        s.load(shares).mul_add(s.splat(cell[field][part][lane]), sums[field][part]);
+                    sums[field][part] = s
+                        .load(weights)
+                        .mul_add(s.splat(cell[field][part][lane]), sums[field][part]);
                 }
             }
         }

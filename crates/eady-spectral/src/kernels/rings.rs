@@ -34,7 +34,7 @@ pub struct Rings {
 }
 
 impl Rings {
-    /// For rows of `columns` points, from the longitude `first` in steps of `step`. `rows` holds the
+    /// Plans the stage for rows of `columns` points, from the longitude `first` in steps of `step`. `rows` holds the
     /// quadrature weight and `1/cos φ` of each northern row.
     pub fn new(
         isa: Isa,
@@ -60,7 +60,7 @@ impl Rings {
             };
             (0..strips).map(|strip| [half(strip, 0), half(strip, 1)]).collect()
         };
-        // Parting the halves doubles them, and so does parting even from odd.
+        // Separating the halves doubles them, and so does separating even from odd.
         let norm = 1.0 / (columns as f64 * if is_global { 4.0 } else { 2.0 });
         Self {
             isa,
@@ -92,7 +92,7 @@ impl Rings {
         self.columns
     }
 
-    /// From one field in the cells of a strip to points.
+    /// Transforms the zonal waves of one field in the cells of a strip into points.
     pub fn synthesize(
         &self,
         kind: Kind,
@@ -106,7 +106,7 @@ impl Rings {
         self.fft.synthesize(points);
     }
 
-    /// From points, which it spoils, to weighted waves.
+    /// Transforms points into weighted zonal waves. It overwrites the points.
     pub fn analyse(
         &self,
         kind: Kind,
@@ -122,13 +122,19 @@ impl Rings {
 
     /// Multiplies by `exp(± i m λ₀)`.
     #[inline(always)]
-    fn turned<S: Simd>(&self, s: S, order: usize, sign: f64, [re, im]: [S::V; 2]) -> [S::V; 2] {
+    fn phase_shifted<S: Simd>(
+        &self,
+        s: S,
+        order: usize,
+        sign: f64,
+        [re, im]: [S::V; 2],
+    ) -> [S::V; 2] {
         let Some(phases) = &self.phases else { return [re, im] };
         let (cos, sin) = (s.splat(phases[order][0]), s.splat(sign * phases[order][1]));
         [im.mul_taken_from(sin, re * cos), re.mul_add(sin, im * cos)]
     }
 
-    /// Between two hemispheres, and their even and odd parts.
+    /// Converts two hemispheres into their even and odd parts, or back.
     #[inline(always)]
     fn mirrored<V: Vector>(&self, [a, b]: [[V; 2]; 2]) -> [[V; 2]; 2] {
         if self.is_global {
@@ -157,7 +163,7 @@ impl Rings {
             for half in 0..2 {
                 let scaled =
                     [s.load(&wave[half][0]) * scales[half], s.load(&wave[half][1]) * scales[half]];
-                halves[half] = self.turned(s, order, 1.0, scaled);
+                halves[half] = self.phase_shifted(s, order, 1.0, scaled);
             }
             let [[x_re, x_im], [y_re, y_im]] = self.mirrored(halves);
             points[negative] = [(x_re + y_im).lanes(), (y_re - x_im).lanes()];
@@ -183,14 +189,16 @@ impl Rings {
             first.iter_mut().zip(second).zip(&self.positions).enumerate()
         {
             let wave = [&mut first[field], &mut second[field]];
-            let (plus_re, plus_im) = (s.load(&points[positive][0]), s.load(&points[positive][1]));
-            let (minus_re, minus_im) = (s.load(&points[negative][0]), s.load(&points[negative][1]));
+            let plus_re = s.load(&points[positive][0]);
+            let plus_im = s.load(&points[positive][1]);
+            let minus_re = s.load(&points[negative][0]);
+            let minus_im = s.load(&points[negative][1]);
             let halves = self.mirrored([
                 [plus_re + minus_re, plus_im - minus_im],
                 [plus_im + minus_im, minus_re - plus_re],
             ]);
             for half in 0..2 {
-                let [re, im] = self.turned(s, order, -1.0, halves[half]);
+                let [re, im] = self.phase_shifted(s, order, -1.0, halves[half]);
                 *wave[half] = [(re * scales[half]).lanes(), (im * scales[half]).lanes()];
             }
         }

@@ -21,12 +21,12 @@ pub struct Recurrence {
     sines: Vec<Band>,
     /// `Pₘᵐ` by order and band.
     starts: Vec<Vec<Band>>,
-    /// By order and degree from `m` on: `[1/εₙ₊₁, εₙ/εₙ₊₁]`.
+    /// The recurrence coefficients `[1/εₙ₊₁, εₙ/εₙ₊₁]`, by order and by degree from `m` on.
     factors: Vec<Vec<[f64; 2]>>,
 }
 
 impl Recurrence {
-    /// For the northern latitudes in radians.
+    /// Prepares the recurrence for the northern latitudes, in radians.
     pub fn new(layout: Layout, latitudes: &[f64]) -> Self {
         let banded = |values: &[f64]| -> Vec<Band> {
             let block = |first: usize| {
@@ -39,8 +39,8 @@ impl Recurrence {
         };
         let mut sectoral = vec![1.0; latitudes.len()];
         let start = |order: usize| {
-            let (start, next) =
-                (banded(&sectoral), (2.0 * order as f64 + 3.0) / (2.0 * order as f64 + 2.0));
+            let start = banded(&sectoral);
+            let next = (2.0 * order as f64 + 3.0) / (2.0 * order as f64 + 2.0);
             for (value, latitude) in sectoral.iter_mut().zip(latitudes) {
                 *value = Some(*value * next.sqrt() * latitude.cos())
                     .filter(|value| *value > SMALLEST_START)
@@ -150,7 +150,8 @@ struct Degrees<V> {
 impl<V: Vector> Degrees<V> {
     #[inline(always)]
     fn new<S: Simd<V = V>>(s: S, recurrence: &Recurrence, order: usize, band: usize) -> Self {
-        let (sines, start) = (&recurrence.sines[band], &recurrence.starts[order][band]);
+        let sines = &recurrence.sines[band];
+        let start = &recurrence.starts[order][band];
         Self {
             sines: [s.load(&sines[0]), s.load(&sines[1])],
             current: [s.load(&start[0]), s.load(&start[1])],

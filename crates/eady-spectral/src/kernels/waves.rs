@@ -17,18 +17,18 @@ pub const CELL: usize = GROUP * 2 * LANES;
 /// Distances in a Fourier array, in cells.
 #[derive(Debug, Clone, Copy)]
 pub struct Strides {
-    /// From one group to the next.
+    /// The distance from one group to the next.
     pub group: usize,
-    /// From one strip to the next.
+    /// The distance from one strip to the next.
     pub strip: usize,
 }
 
-/// Numbers as cells.
+/// Views a slice of numbers as cells.
 pub fn cells_of(values: &[f64]) -> &[Cell] {
     values.as_chunks().0.as_chunks().0.as_chunks().0
 }
 
-/// Numbers as cells, to change them.
+/// Views a slice of numbers as mutable cells.
 pub fn cells_of_mut(values: &mut [f64]) -> &mut [Cell] {
     values.as_chunks_mut().0.as_chunks_mut().0.as_chunks_mut().0
 }
