@@ -9,8 +9,8 @@ use ndarray::{Array, ArrayBase, ArrayRef, ArrayView, ArrayView3, CowRepr, Dimens
 use crate::End;
 use crate::mesh::Index;
 
-/// A coefficient of an [`Equation`](crate::Equation) on `N` axes: a number, an array of values at the points, or a
-/// function of position. An array is broadcast to the shape of the points, and may be borrowed.
+/// A coefficient of an [`Equation`](crate::Equation) on `N` axes. It may be a number, an array of values at the points,
+/// or a function of position. An array is broadcast to the shape of the points, and may be borrowed.
 ///
 /// ```
 /// # use eady_elliptic::*;
@@ -26,7 +26,8 @@ use crate::mesh::Index;
 pub struct Coefficient<'a, const N: usize>(pub(crate) Source<'a>);
 
 impl<'a, const N: usize> Coefficient<'a, N> {
-    /// A function of the coordinates, in the order of the axes. It is evaluated where each term needs it.
+    /// Makes a coefficient from a function of the coordinates, which it receives in the order of the axes. The function
+    /// is evaluated wherever a term needs it: at a point, on a face, at a corner or on a wall.
     pub fn of(function: impl Fn([f64; N]) -> f64 + Send + Sync + 'a) -> Self {
         Self(Source::Function(Arc::new(move |at: [f64; 3]| {
             function(std::array::from_fn(|n| at[n + 3 - N]))
@@ -111,11 +112,11 @@ impl Place {
     }
 }
 
-/// What a face takes from the values at its two points.
+/// How the value on a face is formed from the values at its two points.
 #[derive(Clone, Copy)]
 pub(crate) enum Mean {
     Arithmetic,
-    /// It is right for a conductivity that jumps halfway between them.
+    /// The harmonic mean is right for a conductivity that jumps halfway between the points.
     Harmonic,
     /// The array already holds the face after each point.
     First,
@@ -175,7 +176,8 @@ impl Sampler<'_> {
         let Some(d) = place.iter().position(|place| *place == Place::Face) else {
             return values[index];
         };
-        let (mut next, place) = (index, moved(place, d, Place::Point));
+        let mut next = index;
+        let place = moved(place, d, Place::Point);
         next[d] = if index[d] + 1 < self.axes[d].len() { index[d] + 1 } else { 0 };
         let (a, b) = (self.between(values, index, place), self.between(values, next, place));
         match self.mean {

@@ -8,9 +8,9 @@ use std::ops::ControlFlow;
 /// The scalars of one step along the direction `p`.
 #[derive(Debug, Clone, Copy)]
 pub struct Step {
-    /// `r·z`, of the residual `r` and its preconditioned form `z`.
+    /// The product `r·z` of the residual `r` and its preconditioned form `z`.
     pub product: f64,
-    /// `α = r·z / p·Ap`.
+    /// The step length `α = r·z / p·Ap`.
     pub length: f64,
 }
 
@@ -22,13 +22,13 @@ pub trait DefiniteSystem {
     /// Finds `z` from `r`, and gives `r·z`.
     fn precondition(&mut self) -> ControlFlow<Self::Outcome, f64>;
 
-    /// `p = z + β p`. The first direction has no `β`.
+    /// Updates the direction, `p = z + β p`. The first direction has no `β`.
     fn conjugate(&mut self, beta: Option<f64>);
 
     /// Finds `A p`, and gives `p·Ap`.
     fn apply(&mut self) -> f64;
 
-    /// `x += α p` and `r −= α A p`.
+    /// Takes the step, `x += α p` and `r −= α A p`.
     fn advance(&mut self, step: Step) -> ControlFlow<Self::Outcome>;
 }
 

@@ -14,17 +14,28 @@ use crate::{Coefficient, End, Side};
 /// The most points an equation may have. Multigrid then needs 15 to 40 GB.
 const MAX_POINTS: usize = 1 << 27;
 
-/// `∇·(K ∇u) + b·∇u − c u = f` on `N` axes, given in the order of the arrays' axes.
+/// A linear elliptic equation on `N` axes, which are given in the order of the arrays' axes.
 ///
-/// It starts as Poisson's equation with Dirichlet sides, except where an axis is periodic. The symmetric tensor `K` must
-/// have no negative eigenvalue; where it has a zero one, the problem is solved if it is still well posed. The scheme
-/// balances the fluxes through the faces of each cell, and is of second order. Coefficients are read, and checked, when
-/// a solver is planned. The limit is 2²⁷ points.
+/// ```math
+/// ∇ \cdot (K ∇u) + \mathbf{b} \cdot ∇u − c \, u = f
+/// ```
+///
+/// A new equation is Poisson's equation, with Dirichlet sides on each axis that is not periodic. The symmetric tensor
+/// `K` must have no negative eigenvalue. Where it has a zero eigenvalue, the problem is solved if it is still well
+/// posed.
+///
+/// The finite-volume scheme balances the fluxes through the faces of each cell, and is of second order. The values of
+/// the coefficients are read and checked only when a solver is planned.
+#[doc(alias("Poisson", "Helmholtz", "Laplace", "elliptic PDE"))]
 #[derive(Debug, Clone)]
 pub struct Equation<'a, const N: usize>(pub(crate) Problem<'a>);
 
 impl<'a, const N: usize> Equation<'a, N> {
-    /// `∇²u = f` in Cartesian coordinates.
+    /// Makes Poisson's equation `∇²u = f` in Cartesian coordinates.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there are more than 2²⁷ points, or more than 2²⁸ once each row is padded by up to 15.
     pub fn new(axes: [Axis; N]) -> Result<Self, SolveError> {
         const { assert!(N >= 1 && N <= 3, "an equation has one to three axes") };
         let point = Axis::periodic(1, 1.0)?;
@@ -43,7 +54,13 @@ impl<'a, const N: usize> Equation<'a, N> {
         Ok(Self(problem))
     }
 
-    /// With other conditions at the first and the last point of `axis`.
+    /// Sets the boundary conditions at the first and the last end of `axis`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `axis` does not exist or is periodic, if a Robin coefficient is not finite, or if
+    /// [`Side::DirichletOnWall`] is asked for where a point lies on the wall.
+    #[doc(alias = "boundary conditions")]
     pub fn with_sides(mut self, axis: usize, first: Side, last: Side) -> Result<Self, SolveError> {
         let d = padded(axis, N)?;
         if self.0.axes[d].is_periodic() {
@@ -63,7 +80,12 @@ impl<'a, const N: usize> Equation<'a, N> {
         Ok(self)
     }
 
-    /// With this factor on the `α` of all Robin sides. An array holds its values at the outermost points.
+    /// Sets a factor that multiplies the `α` of every Robin side. An array gives the factor by its values at the
+    /// outermost points.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an array cannot be broadcast to the shape of the points.
     pub fn with_robin_factor(
         mut self,
         factor: impl Into<Coefficient<'a, N>>,
@@ -72,8 +94,13 @@ impl<'a, const N: usize> Equation<'a, N> {
         Ok(self)
     }
 
-    /// Sets the whole diagonal of `K`. From an array, a face takes the harmonic mean of its two points, which is right
-    /// for a jump halfway between them.
+    /// Sets every diagonal entry of `K`. If `k` is an array, each face takes the harmonic mean of its two points, which
+    /// is right for a jump halfway between them.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an array cannot be broadcast to the shape of the points.
+    #[doc(alias("diffusivity", "conductivity"))]
     pub fn with_coefficient(
         mut self,
         k: impl Into<Coefficient<'a, N>>,
@@ -83,7 +110,11 @@ impl<'a, const N: usize> Equation<'a, N> {
         Ok(self)
     }
 
-    /// Sets the diagonal of `K` for one axis.
+    /// Sets the diagonal entry of `K` for one axis.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `axis` does not exist, or if an array cannot be broadcast to the shape of the points.
     pub fn with_coefficient_along(
         mut self,
         axis: usize,
@@ -94,6 +125,12 @@ impl<'a, const N: usize> Equation<'a, N> {
     }
 
     /// Sets both entries of `K` that join two axes. A constant `k` adds `2 k ∂²u/∂x∂y`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the two axes are the same, if either does not exist, or if an array cannot be broadcast to the shape of
+    /// the points.
+    #[doc(alias = "mixed derivative")]
     pub fn with_cross_coefficient(
         mut self,
         axes: [usize; 2],
@@ -111,6 +148,11 @@ impl<'a, const N: usize> Equation<'a, N> {
 
     /// Sets the component of `b` along an axis. Where `|b| × step` is well above `k`, the scheme turns to upwind
     /// differences, which are of first order and do not oscillate.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `axis` does not exist, or if an array cannot be broadcast to the shape of the points.
+    #[doc(alias = "advection")]
     pub fn with_first_derivative(
         mut self,
         axis: usize,
@@ -120,38 +162,62 @@ impl<'a, const N: usize> Equation<'a, N> {
         Ok(self)
     }
 
-    /// Sets `c`. Where it is negative the equation has waves, and multigrid converges only if few of them fit the domain.
+    /// Sets the Helmholtz coefficient `c`. Where it is negative the equation has wave solutions, and multigrid
+    /// converges only if few wavelengths fit into the domain.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an array cannot be broadcast to the shape of the points.
     pub fn with_helmholtz(mut self, c: impl Into<Coefficient<'a, N>>) -> Result<Self, SolveError> {
         self.0.helmholtz = Some(self.checked(c.into())?);
         Ok(self)
     }
 
-    /// With the points where `mask` is true keeping their values, as on a Dirichlet side.
+    /// Fixes the points where `mask` is true. They keep their values, as on a Dirichlet side.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `mask` cannot be broadcast to the shape of the points.
     pub fn with_fixed<D: Dimension>(self, mask: &ArrayRef<bool, D>) -> Result<Self, SolveError> {
         self.with_role(mask, Role::Fixed)
     }
 
-    /// Without the cells where `mask` is true. Nothing flows through their faces, and no array is read or written there.
+    /// Blocks the cells where `mask` is true. Nothing flows through their faces, and no array is read or written there.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `mask` cannot be broadcast to the shape of the points.
+    #[doc(alias = "mask")]
     pub fn with_blocked<D: Dimension>(self, mask: &ArrayRef<bool, D>) -> Result<Self, SolveError> {
         self.with_role(mask, Role::Blocked)
     }
 
-    /// With only this share of each cell open, from 0, which blocks it, to 1. The share also holds for its part of a wall.
+    /// Sets the open fraction of each cell, from 0 for a blocked cell to 1 for an open one. The same fraction applies
+    /// to the cell's part of a wall.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an array cannot be broadcast to the shape of the points.
+    #[doc(alias("cut cells", "partial cells"))]
     pub fn with_open_volumes(
         mut self,
-        share: impl Into<Coefficient<'a, N>>,
+        fraction: impl Into<Coefficient<'a, N>>,
     ) -> Result<Self, SolveError> {
-        self.0.open_volumes = Some(self.checked(share.into())?);
+        self.0.open_volumes = Some(self.checked(fraction.into())?);
         Ok(self)
     }
 
-    /// With only this share of each face across `axis` open. An array holds the face *after* each point.
+    /// Sets the open fraction of each face across `axis`. An array holds the fraction of the face *after* each point.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `axis` does not exist, or if an array cannot be broadcast to the shape of the points.
     pub fn with_open_faces(
         mut self,
         axis: usize,
-        share: impl Into<Coefficient<'a, N>>,
+        fraction: impl Into<Coefficient<'a, N>>,
     ) -> Result<Self, SolveError> {
-        self.0.open_faces[padded(axis, N)?] = Some(self.checked(share.into())?);
+        self.0.open_faces[padded(axis, N)?] = Some(self.checked(fraction.into())?);
         Ok(self)
     }
 
@@ -196,19 +262,33 @@ impl<'a, const N: usize> Equation<'a, N> {
 }
 
 impl Equation<'_, 2> {
-    /// `∇²u = f` on a plane, a sphere or a map, with axes `[y, x]`. Positions are in m or radians, and the components of
-    /// `K` and `b` point along the axes.
+    /// Makes Poisson's equation `∇²u = f` on a plane, a sphere or a map, with the axes `[y, x]`. Positions are in m or
+    /// radians, and the components of `K` and `b` point along the axes.
     ///
-    /// Sides at a pole start as Neumann, which is no condition at all there. A row on the pole that goes all round it is
-    /// one unknown.
+    /// A side at a pole is Neumann by default, which imposes no condition there. A row that lies on the pole and goes
+    /// all round it is a single unknown.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid has more points than [`Equation::new`] allows.
     pub fn on_surface(grid: &Grid) -> Result<Self, SolveError> {
         Ok(Self::new([grid.y().clone(), grid.x().clone()])?.on(grid))
     }
 }
 
 impl Equation<'_, 3> {
-    /// `∇²u + ∂²u/∂s² = f`, with axes `[s, y, x]` and `s` the grid's vertical coordinate. The horizontal part is that of
-    /// [`on_surface`](Equation::on_surface).
+    /// Makes a three-dimensional Poisson equation with the axes `[s, y, x]`, where `s` is the grid's vertical
+    /// coordinate.
+    ///
+    /// ```math
+    /// ∇^2 u + \frac{∂^2 u}{∂s^2} = f
+    /// ```
+    ///
+    /// The horizontal part is that of [`on_surface`](Equation::on_surface).
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid has no levels, or more points than [`Equation::new`] allows.
     pub fn on_levels(grid: &Grid) -> Result<Self, SolveError> {
         let levels = grid
             .levels()

@@ -37,7 +37,13 @@ macro_rules! solver_interface {
             where
                 Dim<[usize; N]>: Dimension,
             {
-                /// [`solve_into`](Solver::solve_into), with values for some sides.
+                /// Solves as [`solve_into`](Solver::solve_into) does, with the boundary values `g` of some sides given
+                /// by `sides`.
+                ///
+                /// # Errors
+                ///
+                /// Fails as [`solve_into`](Solver::solve_into) does. It also fails if values are given for a periodic
+                /// axis, do not fit their side, or are not finite.
                 pub fn solve_with_sides(
                     &self,
                     rhs: &ArrayRef<f64, Dim<[usize; N]>>,
@@ -46,8 +52,8 @@ macro_rules! solver_interface {
                     scratch: &mut $scratch,
                 ) -> Result<SolveReport, SolveError> {
                     self.0.driver().check_shape(rhs).and(self.0.driver().check_shape(solution))?;
-                    let (rhs, solution) =
-                        (on_three_axes(rhs.view()), on_three_axes(solution.view_mut()));
+                    let rhs = on_three_axes(rhs.view());
+                    let solution = on_three_axes(solution.view_mut());
                     self.0
                         .solve($crate::driver::Request { rhs, sides: &sides.0, solution }, scratch)
                 }
@@ -61,7 +67,8 @@ macro_rules! solver_interface {
                     self.0.driver().shape()
                 }
 
-                /// The left side of the equation, with no values on the walls. It is zero at fixed and blocked points.
+                /// Evaluates the left side of the equation, with zero boundary values on the walls. The result is zero
+                /// at fixed and blocked points.
                 fn apply_into(
                     &self,
                     input: &ArrayRef<f64, Dim<[usize; N]>>,

@@ -66,8 +66,11 @@ avx2_kernels!(
         rows: [&[T]; 3],
         terms: [Term<'_, T>; K],
     ) {
-        let (len, mut terms) = (out.len(), terms);
-        let (u, rhs, sinks) = (&rows[0][..len], &rows[1][..len], &rows[2][..len]);
+        let len = out.len();
+        let mut terms = terms;
+        let u = &rows[0][..len];
+        let rhs = &rows[1][..len];
+        let sinks = &rows[2][..len];
         terms.iter_mut().for_each(|term| *term = (&term.0[..len], &term.1[..len]));
         for i in 0..len {
             let mut sum = rhs[i] - sinks[i] * u[i];
@@ -85,8 +88,11 @@ avx2_kernels!(
         rows: [&[T]; 3],
         terms: [Term<'_, T>; K],
     ) {
-        let (len, mut terms) = (out.len(), terms);
-        let (u, rhs, inverses) = (&rows[0][..len], &rows[1][..len], &rows[2][..len]);
+        let len = out.len();
+        let mut terms = terms;
+        let u = &rows[0][..len];
+        let rhs = &rows[1][..len];
+        let inverses = &rows[2][..len];
         terms.iter_mut().for_each(|term| *term = (&term.0[..len], &term.1[..len]));
         for i in 0..len {
             let mut sum = rhs[i];
@@ -97,7 +103,8 @@ avx2_kernels!(
         }
     }
 
-    /// Each pair of fine values gives its first, and the share `weight` of its second, to `coarse`, and the rest to `carry`.
+    /// Each pair of fine values gives its first, and the fraction `weight` of its second, to `coarse`. The rest goes to
+    /// `carry`.
     pub(crate) fn gather_pairs<T: Scalar>(
         coarse: &mut [T],
         carry: &mut [T],

@@ -101,7 +101,8 @@ impl Layout {
 
     /// Values in the order of the mesh, times `scale`, with empty margins.
     pub fn store<T: Scalar>(&self, values: &[f64], scale: f64) -> Buffer<T> {
-        let (mut stored, [_, rows, columns]) = (Buffer::zeros(self.len()), self.mesh.shape);
+        let mut stored = Buffer::zeros(self.len());
+        let [_, rows, columns] = self.mesh.shape;
         for (row, values) in values.chunks(columns).enumerate() {
             let slots = &mut stored[self.slot([row / rows, row % rows, 0])..];
             slots.iter_mut().zip(values).for_each(|(slot, value)| *slot = T::of(scale * value));
@@ -163,9 +164,10 @@ impl Layout {
         if half == 0 {
             return work(slabs.start, a, b);
         }
-        let (middle, cut) = (slabs.start + half, half * self.slab_len);
-        let ((a0, a1), (b0, b1)) =
-            (a.split_at_mut(cut.min(a.len())), b.split_at_mut(cut.min(b.len())));
+        let middle = slabs.start + half;
+        let cut = half * self.slab_len;
+        let (a0, a1) = a.split_at_mut(cut.min(a.len()));
+        let (b0, b1) = b.split_at_mut(cut.min(b.len()));
         let further = on_threads && worth_threads(cut);
         let mut lower = || self.sum_some(slabs.start..middle, a0, b0, work, further);
         let mut upper = || self.sum_some(middle..slabs.end, a1, b1, work, further);
@@ -198,8 +200,9 @@ pub(crate) struct Runs {
 impl Runs {
     /// The points whose `labels`, in the order of the mesh, pass the test.
     pub fn of<L: Copy>(layout: &Layout, labels: &[L], test: impl Fn(L) -> bool) -> Self {
-        let (mut starts, mut runs, [levels, rows, columns]) =
-            (vec![0], Vec::new(), layout.mesh.shape);
+        let mut starts = vec![0];
+        let mut runs = Vec::new();
+        let [levels, rows, columns] = layout.mesh.shape;
         for j in 0..rows {
             for k in 0..levels {
                 let mut slot = layout.slot([k, 0, 0]);

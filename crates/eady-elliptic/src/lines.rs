@@ -13,7 +13,7 @@ pub(crate) struct System<'a> {
     pub lanes: usize,
     pub is_ring: bool,
     pub on: &'a [f64],
-    /// The same as `on`, unless it is given.
+    /// The couplings to the point before. If they are not given, they equal `on`.
     pub back: Option<&'a [f64]>,
     pub excess: &'a [f64],
 }
@@ -36,7 +36,7 @@ pub(crate) struct Lines<T> {
 struct Ring<T> {
     /// How each other point follows it.
     spikes: Vec<T>,
-    /// For each system, how it feels the point before it and the first one.
+    /// For each system, the couplings of the last point to the point before it and to the first point.
     couplings: Vec<[T; 2]>,
 }
 
@@ -75,7 +75,8 @@ impl<T: Scalar> Lines<T> {
     /// Replaces the right sides of one block by the solutions.
     pub fn solve(&self, block: usize, values: &mut [T]) {
         let Some(ring) = &self.ring else { return self.eliminate(block, values) };
-        let (lanes, origin) = (self.lanes, block * self.block_len());
+        let lanes = self.lanes;
+        let origin = block * self.block_len();
         let (open, last) = values.split_at_mut(self.block_len() - lanes);
         self.eliminate(block, open);
         for (lane, (last, [back, on])) in
@@ -96,7 +97,8 @@ impl<T: Scalar> Lines<T> {
 
     /// The Thomas algorithm on the first rows of a block, with zero beyond them.
     fn eliminate(&self, block: usize, values: &mut [T]) {
-        let (lanes, origin) = (self.lanes, block * self.block_len());
+        let lanes = self.lanes;
+        let origin = block * self.block_len();
         let [lower, inverse, upper] =
             [self.lower.as_ref().unwrap_or(&self.upper), &self.inverse_pivots, &self.upper]
                 .map(|factors| &factors[origin..][..values.len()]);
@@ -142,8 +144,11 @@ fn eliminate_one<T: Scalar>(values: &mut [T], lower: &[T], inverse: &[T], upper:
 
 impl Lines<f64> {
     fn exactly(&System { len, lanes, is_ring, on, back, excess }: &System<'_>) -> Self {
-        let (is_ring, block_len, backs) = (is_ring && len > 1, len * lanes, back.unwrap_or(on));
-        let (end, open) = (block_len - lanes, if is_ring { block_len - lanes } else { block_len });
+        let is_ring = is_ring && len > 1;
+        let block_len = len * lanes;
+        let backs = back.unwrap_or(on);
+        let end = block_len - lanes;
+        let open = if is_ring { block_len - lanes } else { block_len };
         let inverse = |pivot: f64| if pivot > 0.0 { pivot.recip() } else { 0.0 };
         let mut inverse_pivots = vec![0.0; on.len()];
         for origin in (0..on.len()).step_by(block_len) {
@@ -160,11 +165,13 @@ impl Lines<f64> {
         }
         let over_pivots =
             |couplings: &[f64]| couplings.iter().zip(&inverse_pivots).map(|(a, b)| a * b).collect();
-        let (upper, lower) = (over_pivots(on), back.map(over_pivots));
+        let upper = over_pivots(on);
+        let lower = back.map(over_pivots);
         let mut lines = Self { len, lanes, inverse_pivots, upper, lower, ring: None };
         if is_ring {
             // With the last value at 1, the others fall short of that by T⁻¹ excess.
-            let (mut shortfall, mut couplings) = (excess.to_vec(), Vec::new());
+            let mut shortfall = excess.to_vec();
+            let mut couplings = Vec::new();
             for (block, values) in shortfall.chunks_mut(block_len).enumerate() {
                 lines.eliminate(block, &mut values[..end]);
                 for lane in 0..lanes {

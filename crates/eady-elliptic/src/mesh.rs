@@ -13,7 +13,7 @@ pub(crate) fn others(axis: usize) -> [usize; 2] {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Mesh {
     pub shape: [usize; 3],
-    /// Never for an axis of one point.
+    /// Whether each axis is periodic. An axis of one point never is.
     pub periodic: [bool; 3],
     pub strides: [usize; 3],
 }
@@ -46,7 +46,8 @@ impl Mesh {
     #[inline]
     pub fn points(self) -> impl Iterator<Item = (usize, Index)> {
         // One flat loop, unlike nested ones, lets the compiler inline what is done with each point.
-        let ([_, rows, columns], [mut k, mut j, mut i]) = (self.shape, [0; 3]);
+        let [_, rows, columns] = self.shape;
+        let [mut k, mut j, mut i] = [0; 3];
         (0..self.len()).map(move |point| {
             let index = [k, j, i];
             i += 1;
@@ -59,7 +60,8 @@ impl Mesh {
 
     /// All pairs of a point and the next along `d`, as runs of consecutive points.
     pub fn pairs(self, d: usize) -> impl Iterator<Item = [Range<usize>; 2]> {
-        let (stride, block) = (self.strides[d], self.strides[d] * self.shape[d]);
+        let stride = self.strides[d];
+        let block = self.strides[d] * self.shape[d];
         (0..self.len()).step_by(block).flat_map(move |start| {
             let end = start + block;
             [[start..end - stride, start + stride..end], [end - stride..end, start..start + stride]]

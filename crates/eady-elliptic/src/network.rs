@@ -49,7 +49,7 @@ impl Network {
         self.drifts.iter().all(Vec::is_empty)
     }
 
-    /// How the point before a face feels the one after it, and the reverse.
+    /// The coupling of the point before a face to the point after it, and the reverse.
     #[inline]
     pub fn couplings(&self, d: usize, point: usize) -> [f64; 2] {
         let link = self.links[d][point];
@@ -124,10 +124,10 @@ impl Network {
                 let weakest = |axis: usize, across: usize, edges: [[usize; 2]; 2]| {
                     let next =
                         if index[across] + 1 < mesh.shape[across] { index[across] + 1 } else { 0 };
-                    let shares = [after[across][index[across]], 1.0 - after[across][next]];
+                    let fractions = [after[across][index[across]], 1.0 - after[across][next]];
                     let conductance = |n: usize| match edges[n].map(|end| roles[end]) {
                         [Role::Fixed, Role::Fixed] => f64::INFINITY,
-                        _ => shares[n] * links[axis][edges[n][0]],
+                        _ => fractions[n] * links[axis][edges[n][0]],
                     };
                     conductance(0).min(conductance(1))
                 };

@@ -25,9 +25,11 @@ pub(crate) struct Region {
 
 /// The connected regions that have neither a sink nor a link to a fixed point.
 pub(crate) fn floating_regions(network: &Network, volumes: &Volumes) -> Vec<Region> {
-    let (mesh, layout) = (network.mesh, Layout::new(network.mesh));
+    let mesh = network.mesh;
+    let layout = Layout::new(network.mesh);
     // A run is as much of a row as hangs together, so that a plain problem has few to join.
-    let (mut runs, mut owners) = (Vec::<Run>::new(), vec![u32::MAX; mesh.len()]);
+    let mut runs = Vec::<Run>::new();
+    let mut owners = vec![u32::MAX; mesh.len()];
     mesh.points().filter(|(point, _)| network.is_free(*point)).for_each(|(point, index)| {
         match runs.last_mut() {
             Some(run)
@@ -42,7 +44,8 @@ pub(crate) fn floating_regions(network: &Network, volumes: &Volumes) -> Vec<Regi
         owners[point] = runs.len() as u32 - 1;
     });
     let ground = runs.len();
-    let (mut parents, mut last_joined) = ((0..=ground).collect::<Vec<_>>(), [(0, 0); 4]);
+    let mut parents = (0..=ground).collect::<Vec<_>>();
+    let mut last_joined = [(0, 0); 4];
     let owner = |run: u32| ground.min(run as usize);
     let mut join = |kind: usize, pair: (usize, usize)| {
         if pair.0 != pair.1 && std::mem::replace(&mut last_joined[kind], pair) != pair {

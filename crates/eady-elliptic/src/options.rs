@@ -3,10 +3,11 @@
 use eady_grid::GridError;
 use eady_grid::internal::positive;
 
-/// When a solver stops, what it does with a singular problem, and how multigrid works.
+/// The options of a solver: when it stops, what it does with a singular problem, and how multigrid works.
 ///
-/// The residual is the Euclidean norm of each cell's imbalance, over that of a first guess of zero at the unknowns. By
-/// default it must fall to 10⁻¹⁰, or to the floor that rounding of the solution sets if that is higher and below 10⁻³.
+/// The relative residual is the Euclidean norm of the cells' imbalances, divided by the same norm for a first guess of
+/// zero at the unknowns. By default it must fall to 10⁻¹⁰. If rounding of the solution sets a higher floor, and that
+/// floor is below 10⁻³, reaching the floor is enough.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Options {
     pub(crate) tolerance: f64,
@@ -23,24 +24,29 @@ pub struct Options {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cycle {
-    /// Once down and up.
+    /// The V-cycle, which goes once down to the coarsest grid and once back up.
     V,
-    /// Twice from each grid to one that has at most a third of its points.
+    /// The W-cycle, which goes twice from each grid to a coarser one that has at most a third of its points.
     W,
     /// Full multigrid: the first cycle starts on the coarsest grid, and adds a V-cycle on each finer one. For a smooth
     /// solution that leaves about the truncation error. Later cycles are V-cycles.
+    #[doc(alias = "FMG")]
     Full,
 }
 
-/// The unknowns that a step of relaxation solves for together.
+/// The smoother of multigrid, named after the unknowns that one step of relaxation solves for together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Smoother {
-    /// Each alone. With semi-coarsening this copes with any anisotropy that is about the same everywhere.
+    /// Each point is relaxed alone. With semi-coarsening this copes with any anisotropy that is about the same
+    /// everywhere.
+    #[doc(alias = "Jacobi")]
     Points,
-    /// Lines along the last axis, or the first of three. In two dimensions this copes with any anisotropy.
+    /// Whole lines are relaxed, along the last axis or along the first of three. In two dimensions this copes with any
+    /// anisotropy.
     Lines,
-    /// Planes of those two axes, by a multigrid cycle of their own. In three dimensions this copes with any anisotropy.
+    /// Whole planes of the first and the last axis are relaxed, by a multigrid cycle of their own. In three dimensions
+    /// this copes with any anisotropy.
     Planes,
 }
 
@@ -50,9 +56,11 @@ pub enum Smoother {
 pub enum Acceleration {
     /// Plain cycles, which may diverge on rough coefficients.
     None,
-    /// For equations without first derivatives, and with `c ≥ 0` and `α ≥ 0`.
+    /// The conjugate gradient method, for equations that have no first derivatives and have `c ≥ 0` and `α ≥ 0`.
+    #[doc(alias("CG", "PCG"))]
     ConjugateGradients,
-    /// For any equation: the generalized conjugate residual method. It keeps two fields for each of up to 20 cycles.
+    /// The generalized conjugate residual method, for any equation. It keeps two fields for each of up to 20 cycles.
+    #[doc(alias = "GCR")]
     ConjugateResiduals,
 }
 
@@ -71,39 +79,43 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The relative residual to reach. Not reaching it is an error, even if rounding is the cause.
+    /// Sets the relative residual to reach. Not reaching it is then an error, even if rounding is the cause.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, accepts_floor: false, ..self }
     }
 
-    /// The number of cycles after which to give up. The default is 100, or 100 000 sweeps of [`Relaxation`](crate::Relaxation).
+    /// Sets the number of cycles after which the solver gives up. The default is 100, or 100 000 sweeps for
+    /// [`Relaxation`](crate::Relaxation).
     #[must_use]
     pub fn with_max_cycles(self, max_cycles: usize) -> Self {
         Self { max_cycles: Some(max_cycles), ..self }
     }
 
-    /// In a region where nothing sets the level of `u`, the sources must balance, and the solution of zero mean is
-    /// returned. An imbalance is an error, unless this is set: then a constant is taken from the right side there, and
-    /// [reported](eady_grid::SolveReport::removed_mean).
+    /// Sets how to treat a singular problem whose sources do not balance.
+    ///
+    /// In a region where nothing sets the level of `u`, the sources must balance, and the solver returns the solution
+    /// whose mean is zero. By default an imbalance is an error. If `remove_mean` is true, a constant is instead
+    /// subtracted from the right side in that region, and is [reported](eady_grid::SolveReport::removed_mean).
+    #[doc(alias("compatibility condition", "null space"))]
     #[must_use]
     pub fn with_mean_removed(self, remove_mean: bool) -> Self {
         Self { remove_mean, ..self }
     }
 
-    /// With this cycle, in place of the V-cycle.
+    /// Sets the multigrid cycle. The default is the V-cycle.
     #[must_use]
     pub fn with_cycle(self, cycle: Cycle) -> Self {
         Self { cycle: Some(cycle), ..self }
     }
 
-    /// With this smoother on every grid that has the axes for it, in place of the cheapest that works.
+    /// Sets the smoother for every grid that has the axes for it. The default is the cheapest smoother that works.
     #[must_use]
     pub fn with_smoother(self, smoother: Smoother) -> Self {
         Self { smoother: Some(smoother), ..self }
     }
 
-    /// With this acceleration, in place of conjugate gradients where they apply and conjugate residuals elsewhere.
+    /// Sets the Krylov method. The default is conjugate gradients where they apply, and conjugate residuals elsewhere.
     #[must_use]
     pub fn with_acceleration(self, acceleration: Acceleration) -> Self {
         Self { acceleration: Some(acceleration), ..self }

@@ -11,8 +11,10 @@ const DEFAULT_SWEEPS: usize = 100_000;
 /// Sweeps without a gain after which it gives up.
 const PATIENCE: usize = 2000;
 
-/// Gauss and Seidel's relaxation: each unknown in turn takes the value that makes its own residual zero. Van Delden
-/// (2016), equation 9.105. A sweep counts as a cycle, and their number grows as the square of the points along an axis.
+/// Gauss-Seidel relaxation, in which each unknown in turn takes the value that makes its own residual zero. See van
+/// Delden (2016), equation 9.105. There is no over-relaxation.
+///
+/// A sweep counts as a cycle. The number of sweeps grows as the square of the number of points along an axis.
 ///
 /// ```
 /// # use eady_elliptic::*;
@@ -25,6 +27,7 @@ const PATIENCE: usize = 2000;
 /// assert!((w[20] + 1.35434).abs() < 1e-5 && report.cycles > 100);
 /// # Ok::<(), SolveError>(())
 /// ```
+#[doc(alias("Gauss-Seidel", "GaussSeidel", "SOR", "Liebmann"))]
 #[derive(Debug, Clone)]
 pub struct Relaxation<const N: usize>(Plan);
 
@@ -34,6 +37,11 @@ pub struct RelaxationScratch(Scratch);
 
 impl<const N: usize> Relaxation<N> {
     /// Checks and discretizes the equation.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the equation is not elliptic, if a coefficient is not finite, if an open fraction is not between 0 and
+    /// 1, or if an axis has no unknown between its sides. The tolerance and the limit on cycles must be positive.
     pub fn plan(equation: &Equation<'_, N>, options: Options) -> Result<Self, SolveError> {
         let options = options.with_max_cycles(options.max_cycles.unwrap_or(DEFAULT_SWEEPS));
         Ok(Self(Plan(Driver::new(&equation.0, options)?.0)))
@@ -66,7 +74,8 @@ impl Plan {
 
     /// Gives the norm of the residual afterwards.
     fn sweep(&self, vectors: &mut Vectors) -> f64 {
-        let (driver, Vectors { b, x, .. }) = (&self.0, &mut *vectors);
+        let driver = &self.0;
+        let Vectors { b, x, .. } = &mut *vectors;
         for j in 0..driver.layout().slabs() {
             // A pole is one unknown, so its points move together, and the ties between them do not count.
             for &[k, _] in driver.poles.iter().filter(|pole| pole[1] == j) {
@@ -99,7 +108,8 @@ impl Plan {
         x: &[f64],
         moving: &std::ops::Range<usize>,
     ) -> [f64; 2] {
-        let (own, sink) = (x[self.0.layout().slot(index)], self.0.stencil.sink(index));
+        let own = x[self.0.layout().slot(index)];
+        let sink = self.0.stencil.sink(index);
         let others =
             self.0.stencil.neighbours(index).filter(|(neighbour, _)| !moving.contains(neighbour));
         others.fold([rhs - sink * own, sink], |[residual, diagonal], (neighbour, coupling)| {

@@ -7,31 +7,40 @@ use ndarray::{ArrayRef, Axis, Dimension};
 use crate::Coefficient;
 use crate::coefficient::Source;
 
-/// The condition at one end of an axis that is not periodic.
+/// The boundary condition at one end of an axis that is not periodic.
 ///
-/// The *wall* is the outer [edge](eady_grid::Axis::edges) of the outermost cells. It passes through their points on an
-/// `Axis::bounded`, and lies half a step beyond them on an `Axis::cells` and for latitude and longitude. With `n`
-/// pointing out of the domain, `F = n·K∇u` is what flows in through it. The value `g` is zero unless [`SideValues`]
-/// give it.
+/// The *wall* is the outer [edge](eady_grid::Axis::edges) of the outermost cells. On an `Axis::bounded` it passes
+/// through their points. On an `Axis::cells`, and for latitude and longitude, it lies half a step beyond them.
+///
+/// With the normal `n` pointing out of the domain, the flux into the domain through the wall is
+///
+/// ```math
+/// F = \mathbf{n} \cdot K ∇u
+/// ```
+///
+/// The boundary value `g` is zero unless [`SideValues`] gives it.
+#[doc(alias("boundary condition", "BC"))]
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Side {
-    /// The outermost points keep the values that the solution has on entry, or else `g`. The right side there is ignored.
+    /// The outermost points are fixed. They take the value `g` if it is given, and otherwise keep the values that the
+    /// solution has on entry. The right side is ignored there.
     Dirichlet,
-    /// `u = g` on a wall that lies beyond the outermost points, which are unknowns.
+    /// The solution is `u = g` on a wall that lies beyond the outermost points. Those points are unknowns.
     DirichletOnWall,
-    /// `F = g` on the wall.
+    /// The flux through the wall is `F = g`.
     Neumann,
-    /// `F + α u = g` on the wall, with this `α`, times any [factor](crate::Equation::with_robin_factor).
+    /// The wall has the mixed condition `F + α u = g`. This `α` is multiplied by any
+    /// [factor](crate::Equation::with_robin_factor).
     Robin(f64),
 }
 
 /// One end of an axis, in the order of its points.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum End {
-    /// At index 0.
+    /// The end at index 0.
     First,
-    /// At the last index.
+    /// The end at the last index.
     Last,
 }
 
@@ -45,7 +54,8 @@ impl End {
 
 pub(crate) type SideSources<'a> = [[Option<Source<'a>>; 2]; 3];
 
-/// The values `g` of some [`Side`]s. They belong to a solve, not to its plan.
+/// The boundary values `g` of some [`Side`]s. They belong to a solve and not to its plan, so one plan serves any
+/// values.
 ///
 /// ```
 /// # use eady_elliptic::*;
@@ -61,12 +71,16 @@ pub(crate) type SideSources<'a> = [[Option<Source<'a>>; 2]; 3];
 pub struct SideValues<'a, const N: usize>(pub(crate) SideSources<'a>);
 
 impl<'a, const N: usize> SideValues<'a, N> {
-    /// None.
+    /// Makes an empty set, which gives no side a value.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// With a function of the position on one side.
+    /// Sets the values on one side by a function of position.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `axis` is not below `N`.
     pub fn with_function(
         mut self,
         axis: usize,
@@ -77,7 +91,12 @@ impl<'a, const N: usize> SideValues<'a, N> {
         Ok(self)
     }
 
-    /// With an array that has all the other axes. This allocates nothing.
+    /// Sets the values on one side from an array over all the other axes. This allocates nothing.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `axis` is not below `N`, or if `values` does not have `N − 1` axes. Its lengths are checked only in the
+    /// solve.
     pub fn with_values<D: Dimension>(
         mut self,
         axis: usize,

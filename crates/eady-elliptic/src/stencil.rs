@@ -36,7 +36,8 @@ pub(crate) struct Stencil<T: Scalar> {
 impl<T: Scalar> Stencil<T> {
     /// The network times `scale`.
     pub fn new(network: &Network, scale: f64) -> Self {
-        let (mesh, layout) = (network.mesh, Layout::new(network.mesh));
+        let mesh = network.mesh;
+        let layout = Layout::new(network.mesh);
         let mut stencil = Self {
             layout,
             held: Runs::of(&layout, &network.roles, |role| role != Role::Free),
@@ -53,7 +54,8 @@ impl<T: Scalar> Stencil<T> {
                 network.all_couplings(d).into_iter().take(directions).map(|mut couplings| {
                     for e in others(d).into_iter().filter(|e| !network.cross[3 - d - e].is_empty())
                     {
-                        let (cross, couplings) = (&network.cross[3 - d - e], couplings.to_mut());
+                        let cross = &network.cross[3 - d - e];
+                        let couplings = couplings.to_mut();
                         for [behind, own] in mesh.pairs(e) {
                             let corners = cross[behind].iter().zip(&cross[own.clone()]);
                             couplings[own].iter_mut().zip(corners).for_each(
@@ -134,7 +136,8 @@ impl<T: Scalar> Stencil<T> {
         self.layout.close_rows(slab, false);
     }
 
-    /// One slab of `rhs − A u`, where `A` is minus the equation's left side times the volume. No `rhs` is zero.
+    /// One slab of `rhs − A u`, where `A` is minus the equation's left side times the volume. If `rhs` is `None`, it
+    /// counts as zero.
     pub fn residual(&self, j: usize, rhs: Option<&[T]>, u: [&[T]; 3], out: &mut [T]) {
         let zeros = &self.zeros[MARGIN..];
         let sinks = self.sinks.as_ref().map(|sinks| self.layout.slab(sinks, j));
@@ -235,11 +238,11 @@ impl<'a, T: Scalar> Row<'a, T> {
         &slab[self.rows[1] * self.stencil.layout.stride + MARGIN..]
     }
 
-    /// Those of the arms from `first` on.
+    /// The terms of the arms from `first` on.
     #[inline(always)]
     fn terms<const K: usize>(&self, first: usize) -> [Term<'a, T>; K] {
-        let (Stencil { layout, arms, arrays, .. }, mut terms) =
-            (self.stencil, [(self.u[1], self.u[1]); K]);
+        let Stencil { layout, arms, arrays, .. } = self.stencil;
+        let mut terms = [(self.u[1], self.u[1]); K];
         for (term, &Arm { neighbour: [z, y, x], array, stored }) in
             terms.iter_mut().zip(&arms[first..][..K])
         {

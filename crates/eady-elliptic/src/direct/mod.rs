@@ -22,14 +22,16 @@ use crate::{Equation, Options, Side};
 /// The most points on the first of three axes: finding its modes costs the cube of their number.
 const MAX_LEVELS: usize = 300;
 
-/// An exact solver by Fourier transform along the last axis, tridiagonal elimination along the
-/// one before it, and eigenfunctions along the first of three.
+/// A direct solver for equations that separate. It uses a Fourier transform along the last axis and tridiagonal
+/// elimination along the one before it. With three axes, it uses eigenfunctions along the first.
 ///
-/// With axes `[z, y, x]` the equation must separate: `x` is equally spaced and nothing depends on
-/// it; `k_x`, `k_y` and `c` share one factor of `z` and may each have their own factor of `y`; and
-/// `k_z` is a function of `z` times one of `y`. The sphere's metric does not disturb this, and the
-/// omega equation is of this kind. There are no cross terms, first derivatives or masks, only `y` may have a Robin side or
-/// a value on a wall, and `z` may have up to 300 points.
+/// With the axes `[z, y, x]`, the equation separates under these conditions. The points are equally spaced in `x`, and
+/// no coefficient depends on `x`. The coefficients `k_x`, `k_y` and `c` have one factor of `z` in common, and each may
+/// have its own factor of `y`. The coefficient `k_z` is a function of `z` times a function of `y`. The sphere's metric
+/// meets these conditions, and so does the omega equation.
+///
+/// The solver takes no cross terms, first derivatives or masks. Only `y` may have a Robin side or a value on a wall,
+/// and `z` may have up to 300 points.
 ///
 /// ```
 /// use eady_elliptic::{Direct, Equation, Options, Solver};
@@ -45,6 +47,7 @@ const MAX_LEVELS: usize = 300;
 /// assert!((found - exact).iter().all(|error| error.abs() < 1e-3) && report.cycles == 1);
 /// # Ok::<(), eady_elliptic::SolveError>(())
 /// ```
+#[doc(alias("FFT solver", "fast Poisson solver", "FISHPACK"))]
 #[derive(Debug, Clone)]
 pub struct Direct<const N: usize>(Plan);
 
@@ -90,15 +93,25 @@ struct Task {
 }
 
 impl<const N: usize> Direct<N> {
-    /// Factors the equation, or says that it does not separate.
+    /// Discretizes the equation and factorizes it.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the equation does not meet the conditions listed for [`Direct`], lies on a conformal map, or does not
+    /// have `k > 0` and `c ≥ 0`. It also fails on any equation or options that
+    /// [`Relaxation::plan`](crate::Relaxation::plan) refuses.
     pub fn plan(equation: &Equation<'_, N>, options: Options) -> Result<Self, SolveError> {
         Plan::new(&equation.0, options).map(Self)
     }
 }
 
 impl Direct<3> {
-    /// One unchecked pass for the models of eady, and no public interface: the `u` whose outflow from each cell is its
-    /// source. Both arrays have the planned shape and contiguous rows.
+    /// Finds, in one unchecked pass, the `u` whose net flux out of each cell equals the cell's source. Both arrays must
+    /// have the planned shape and contiguous rows. It serves the eady models and is not a public interface.
+    ///
+    /// # Panics
+    ///
+    /// Panics if an array is smaller than planned, or if its rows are not contiguous.
     #[doc(hidden)]
     pub fn balance_into(
         &self,
@@ -147,7 +160,7 @@ impl Plan {
             first..problem.mesh.shape[d] - last
         });
         let mut factors = separation::separate(problem, &network, &free)?;
-        // A pole has no waves.
+        // A pole has no zonal waves.
         driver.poles.iter().for_each(|&[_, j]| {
             factors.x_links[j] = 1e20 * network.links[2][network.mesh.flat([free[0].start, j, 0])]
         });
@@ -159,14 +172,15 @@ impl Plan {
 
         let lanes = zonal.lanes();
         let zonal_eigenvalues: Vec<f64> = (0..lanes).map(|lane| zonal.eigenvalue(lane)).collect();
-        let (mut links, mut excess) = (Vec::new(), Vec::new());
+        let mut links = Vec::new();
+        let mut excess = Vec::new();
         for (eigenvalue, j) in vertical
             .eigenvalues
             .iter()
             .flat_map(|eigenvalue| (0..rows).map(move |j| (eigenvalue, j)))
         {
-            let ([before, _, after], is_free) =
-                (neighbourhood(j, rows), |j: usize| free[1].contains(&j));
+            let [before, _, after] = neighbourhood(j, rows);
+            let is_free = |j: usize| free[1].contains(&j);
             let to_fixed =
                 |link: usize, row: usize| if is_free(row) { 0.0 } else { factors.y_links[link] };
             let rest = factors.z_factors[j] * eigenvalue
@@ -288,7 +302,8 @@ impl Plan {
                 self.zonal.synthesize(waves, row_of(&mut layer, j), &mut task.buffers);
             }
         });
-        let (amplitudes, free) = (&*amplitudes, &self.free_columns);
+        let amplitudes = &*amplitudes;
+        let free = &self.free_columns;
         for_each_slice(slabs, Axis(0), tasks, &|j, mut out, task| {
             let row = |mode: usize| &amplitudes[(mode * rows + j) * columns + free.start..];
             combine_rows(

@@ -31,7 +31,8 @@ pub(super) fn separate(
     network: &Network,
     free: &[Range<usize>; 3],
 ) -> Result<Factors, SolveError> {
-    let (mesh, x) = (network.mesh, &problem.axes[2]);
+    let mesh = network.mesh;
+    let x = &problem.axes[2];
     let refuse = |why: &str| {
         SolveError::Equation(format!("the direct solver needs {why}; multigrid does not"))
     };
@@ -71,7 +72,9 @@ pub(super) fn separate(
     // Widths are differences of coordinates, and so rounded more than other numbers.
     let agrees = |found: f64, expected: f64| (found - expected).abs() <= 1e-8 * expected;
     for (k, j, i) in ndarray::indices(mesh.shape) {
-        let (index, mass, width) = ([k, j, i], factors.mass[k], factors.widths[i]);
+        let index = [k, j, i];
+        let mass = factors.mass[k];
+        let width = factors.widths[i];
         let expected = [
             factors.z_links[k] * factors.z_factors[j] * width,
             mass * factors.y_links[j] * width,

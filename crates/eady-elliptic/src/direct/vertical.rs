@@ -17,7 +17,8 @@ pub(super) struct VerticalModes {
 impl VerticalModes {
     /// `links` and `mass` cover all levels, and the last link leads back to the first level.
     pub fn new(links: &[f64], mass: &[f64], free: Range<usize>) -> Self {
-        let (levels, count) = (links.len(), free.len());
+        let levels = links.len();
+        let count = free.len();
         let mut stiffness = Array2::<f64>::zeros([levels; 2]);
         for (k, &link) in links.iter().enumerate() {
             let next = (k + 1) % levels;
@@ -57,7 +58,9 @@ fn jacobi(mut matrix: Array2<f64>) -> (Vec<f64>, Array2<f64>) {
     for _ in 0..60 {
         let mut rotated = false;
         for (p, q) in (0..n).flat_map(|p| (p + 1..n).map(move |q| (p, q))) {
-            let (pp, pq, qq) = (matrix[[p, p]], matrix[[p, q]], matrix[[q, q]]);
+            let pp = matrix[[p, p]];
+            let pq = matrix[[p, q]];
+            let qq = matrix[[q, q]];
             if pq.abs() <= f64::EPSILON * pp.abs().sqrt() * qq.abs().sqrt() {
                 continue;
             }

@@ -21,31 +21,35 @@ pub(super) struct Builder<'p> {
     pub volumes: Volumes,
     pub is_definite: bool,
     pub widths: [Vec<f64>; 3],
-    /// Shares, or empty where all are 1.
+    /// The open fractions of the cells and of the faces. An array is empty where all its fractions are 1.
     open_volumes: Vec<f64>,
     open_faces: [Vec<f64>; 3],
 }
 
 impl<'p> Builder<'p> {
     pub fn new(problem: &'p Problem<'p>) -> Result<Self, SolveError> {
-        let (mesh, mut roles) = (problem.mesh, problem.masks.clone());
+        let mesh = problem.mesh;
+        let mut roles = problem.masks.clone();
         roles.resize(mesh.len(), Role::Free);
         let mut open_volumes = Vec::new();
-        if let Some(shares) = problem.optional(&problem.open_volumes, Mean::First) {
+        if let Some(fractions) = problem.optional(&problem.open_volumes, Mean::First) {
             for (point, index) in mesh.points() {
-                let share =
-                    if roles[point] == Role::Blocked { 0.0 } else { shares.at(index, AT_POINT) };
+                let fraction =
+                    if roles[point] == Role::Blocked { 0.0 } else { fractions.at(index, AT_POINT) };
                 open_volumes.push(
-                    problem.checked(share, Range::Share, index, || "the open volume".to_owned())?,
+                    problem.checked(fraction, Range::Fraction, index, || {
+                        "the open volume".to_owned()
+                    })?,
                 );
-                roles[point] = if share == 0.0 { Role::Blocked } else { roles[point] };
+                roles[point] = if fraction == 0.0 { Role::Blocked } else { roles[point] };
             }
         }
         for d in 0..3 {
             let fixed =
                 problem.sides[d].iter().flatten().filter(|side| **side == Side::Dirichlet).count();
             if mesh.shape[d] <= fixed || problem.axes[d].length() == 0.0 {
-                let (axis, count) = (problem.number(d), mesh.shape[d]);
+                let axis = problem.number(d);
+                let count = mesh.shape[d];
                 return Err(SolveError::Equation(format!(
                     "axis {axis} has {count} point(s), and nothing between its sides"
                 )));
@@ -96,10 +100,10 @@ impl<'p> Builder<'p> {
             open_faces: Default::default(),
         };
         for d in mesh.axes() {
-            if let Some(shares) = problem.optional(&problem.open_faces[d], Mean::First) {
+            if let Some(fractions) = problem.optional(&problem.open_faces[d], Mean::First) {
                 let name = || format!("the open face across axis {}", problem.number(d));
                 builder.open_faces[d] =
-                    builder.on_faces(d, &shares, Range::Share, name, |_, _| 1.0)?;
+                    builder.on_faces(d, &fractions, Range::Fraction, name, |_, _| 1.0)?;
             }
         }
         Ok(builder)
@@ -109,7 +113,7 @@ impl<'p> Builder<'p> {
         self.open_volumes.get(point).copied().unwrap_or(1.0)
     }
 
-    /// The open share of the face after a point. It is zero too if neither of its points is an unknown.
+    /// The open fraction of the face after a point. It is also zero if neither of the face's points is an unknown.
     #[inline]
     pub fn open_face(&self, d: usize, point: usize, index: Index) -> f64 {
         let Network { mesh, roles, .. } = &self.network;
@@ -123,7 +127,7 @@ impl<'p> Builder<'p> {
         }
     }
 
-    /// The least open share of the faces round the corner after a point, leaving out those between fixed points.
+    /// The least open fraction of the faces round the corner after a point, leaving out those between fixed points.
     pub fn open_corner(&self, [d, e]: [usize; 2], point: usize, index: Index) -> f64 {
         let Network { mesh, roles, .. } = &self.network;
         let [here, along_d, along_e, far] = mesh.corner([d, e], point, index);
@@ -135,7 +139,7 @@ impl<'p> Builder<'p> {
         least.filter(|_| mesh.has_face(d, index) && mesh.has_face(e, index)).unwrap_or(0.0)
     }
 
-    /// A coefficient on the open faces across `d`, times their open share and `factor(axis, index)` for each axis.
+    /// A coefficient on the open faces across `d`, times their open fraction and `factor(axis, index)` for each axis.
     fn on_faces(
         &self,
         d: usize,
@@ -144,7 +148,8 @@ impl<'p> Builder<'p> {
         name: impl Fn() -> String,
         factor: impl Fn(usize, usize) -> f64,
     ) -> Result<Vec<f64>, SolveError> {
-        let (mesh, place) = (self.network.mesh, moved(AT_POINT, d, Place::Face));
+        let mesh = self.network.mesh;
+        let place = moved(AT_POINT, d, Place::Face);
         let factors = [0, 1, 2]
             .map(|axis| (0..mesh.shape[axis]).map(|index| factor(axis, index)).collect::<Vec<_>>());
         let mut values = vec![0.0; mesh.len()];
@@ -198,7 +203,8 @@ impl<'p> Builder<'p> {
     }
 
     pub fn add_drifts(&mut self) -> Result<(), SolveError> {
-        let (problem, mesh) = (self.problem, self.network.mesh);
+        let problem = self.problem;
+        let mesh = self.network.mesh;
         for d in mesh.axes() {
             let Some(b) = problem.optional(&problem.first[d], Mean::Arithmetic) else { continue };
             let factor = |axis: usize, index: usize| {
@@ -226,7 +232,8 @@ impl<'p> Builder<'p> {
     }
 
     pub fn add_cross_terms(&mut self) -> Result<(), SolveError> {
-        let (problem, mesh) = (self.problem, self.network.mesh);
+        let problem = self.problem;
+        let mesh = self.network.mesh;
         if problem.cross.iter().any(Option::is_some) {
             self.check_tensor()?;
         }
@@ -235,10 +242,8 @@ impl<'p> Builder<'p> {
             let Some(k) = problem.optional(&problem.cross[third], Mean::Arithmetic) else {
                 continue;
             };
-            let (place, sign) = (
-                moved([Place::Face; 3], third, Place::Point),
-                problem.direction(d) * problem.direction(e),
-            );
+            let place = moved([Place::Face; 3], third, Place::Point);
+            let sign = problem.direction(d) * problem.direction(e);
             let metric: Vec<f64> = (0..mesh.shape[1])
                 .map(|row| sign * problem.metric_at(row, place[1], &pair))
                 .collect();
@@ -276,8 +281,8 @@ impl<'p> Builder<'p> {
             for third in (0..3).filter(|&third| off[third] != 0.0) {
                 let [d, e] = others(third);
                 if off[third].powi(2) > k[d] * k[e] * (1.0 + SLACK) {
-                    let (axes, limit) =
-                        ([d, e].map(|d| problem.number(d)), (k[d] * k[e]).max(0.0).sqrt());
+                    let axes = [d, e].map(|d| problem.number(d));
+                    let limit = (k[d] * k[e]).max(0.0).sqrt();
                     let what = format!(
                         "the equation is not elliptic: the cross coefficient of axes {axes:?} is {:.3e}, beyond the limit of {limit:.3e},",
                         off[third]
@@ -314,7 +319,8 @@ impl<'p> Builder<'p> {
 
     /// Refuses an unknown that is in no term, though it has open faces.
     pub fn check_nothing_is_empty(&self) -> Result<(), SolveError> {
-        let (network, mesh) = (&self.network, self.network.mesh);
+        let network = &self.network;
+        let mesh = self.network.mesh;
         let is_empty = |&(point, index): &(usize, Index)| {
             let is_unlinked = |d: usize| {
                 network.links[d][point] == 0.0

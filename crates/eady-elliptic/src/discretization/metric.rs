@@ -1,6 +1,7 @@
 //! The sphere and its conformal maps, as factors that turn the equation into a Cartesian one in its coordinates.
 //!
-//! With the scale factors `h` and their product `J`, that has `J K_de/(h_d h_e)`, `J b_d/h_d`, `J c` and `J f`.
+//! With the scale factors `h` and their product `J`, the Cartesian equation has the coefficients `J K_de/(h_d h_e)`,
+//! `J b_d/h_d` and `J c`, and the right side `J f`.
 
 use eady_grid::{Grid, Surface};
 
@@ -27,7 +28,7 @@ impl Metric {
         axes.iter().fold(scales[1] * scales[2], |factor, &d| factor / scales[d])
     }
 
-    /// The rest of it, at `[x, y]`: a power of the map factor.
+    /// The part of the metric that a map adds at `[x, y]`, which is a power of the map factor.
     #[inline]
     pub fn map_factor(&self, position: impl FnOnce() -> [f64; 2], axes: &[usize]) -> f64 {
         let power = axes.iter().filter(|&&d| d > 0).count() as i32 - 2;

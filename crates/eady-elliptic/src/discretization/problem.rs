@@ -15,15 +15,15 @@ pub(crate) struct Problem<'a> {
     pub axes: [Axis; 3],
     pub mesh: Mesh,
     pub metric: Metric,
-    /// None on a periodic axis.
+    /// The boundary conditions. A periodic axis has none.
     pub sides: [Option<[Side; 2]>; 3],
     pub robin_factor: Source<'a>,
     pub diagonal: [Source<'a>; 3],
-    /// By the axis that it leaves out.
+    /// Each cross coefficient, indexed by the axis that it leaves out.
     pub cross: [Option<Source<'a>>; 3],
     pub first: [Option<Source<'a>>; 3],
     pub helmholtz: Option<Source<'a>>,
-    /// Empty without a mask.
+    /// The role of each point, or empty if there is no mask.
     pub masks: Vec<Role>,
     pub open_volumes: Option<Source<'a>>,
     pub open_faces: [Option<Source<'a>>; 3],
@@ -79,7 +79,7 @@ impl Problem<'_> {
             || self.open_faces.iter().any(Option::is_some)
     }
 
-    /// From the outermost point to the wall.
+    /// The distance from the outermost point to the wall.
     pub fn gap(&self, d: usize, end: End) -> f64 {
         let axis = &self.axes[d];
         (Place::Wall(end).on(axis, 0) - axis.points()[end.index(axis.len())]).abs()
@@ -136,8 +136,8 @@ impl Problem<'_> {
             Range::Elliptic => {
                 (value >= 0.0 && value.is_finite(), "the equation is not elliptic: ")
             }
-            Range::Share => {
-                ((0.0..=1.0 + 1e-9).contains(&value), "a share must be from 0 to 1, but ")
+            Range::Fraction => {
+                ((0.0..=1.0 + 1e-9).contains(&value), "an open fraction must be from 0 to 1, but ")
             }
         };
         if fits {
@@ -157,5 +157,5 @@ impl Problem<'_> {
 pub(crate) enum Range {
     Finite,
     Elliptic,
-    Share,
+    Fraction,
 }

@@ -3,7 +3,7 @@
 /// The open volume of each cell.
 #[derive(Debug, Clone)]
 pub(crate) struct Volumes {
-    /// By `[k][j]`.
+    /// The factor of each row, indexed by `[k][j]`.
     pub(super) rows: Vec<Vec<f64>>,
     /// The widths of the columns, or if cells are partly blocked or on a map, the effective widths of all cells.
     pub(super) widths: Vec<f64>,

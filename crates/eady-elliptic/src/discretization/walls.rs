@@ -3,8 +3,8 @@
 //! Each condition is `α u + β F = g` on a wall at the distance `s` from its points. With `n` outwards and `t` along the
 //! wall, `F = k_nn u_n + Σ k_nt u_t` and `u_wall = u + s u_n`, so in the strip between the points and the wall
 //!
-//! ```text
-//! u_n = (g − α u − β Σ k_nt u_t) / (α s + β k_nn)
+//! ```math
+//! u_n = \frac{g − α u − β \sum_t k_{nt} u_t}{α s + β k_{nn}}
 //! ```
 //!
 //! This enters the flux through the wall, the flux `k_nt u_n` along the strip, and `b_n u_n` within it. Without `b` the
@@ -49,7 +49,7 @@ struct Wall<'b, 'p> {
     gap: f64,
     robin_factor: Sampler<'p>,
     k_nn: Sampler<'p>,
-    /// By the axis that it leaves out.
+    /// Each cross coefficient, indexed by the axis that it leaves out.
     cross: [Option<Sampler<'p>>; 3],
     b_n: Option<Sampler<'p>>,
     terms: Vec<SideTerm>,
@@ -61,7 +61,8 @@ pub(super) fn add(
     end: End,
     side: Side,
 ) -> Result<Vec<SideTerm>, SolveError> {
-    let (problem, mesh) = (builder.problem, builder.network.mesh);
+    let problem = builder.problem;
+    let mesh = builder.network.mesh;
     if side == Side::Dirichlet || problem.ends_in_pole(normal, end) {
         return Ok(Vec::new());
     }
@@ -94,7 +95,8 @@ pub(super) fn add(
 
 impl Wall<'_, '_> {
     fn local(&self, index: Index, place: [Place; 3]) -> Result<Local, SolveError> {
-        let (problem, n) = (self.builder.problem, self.normal);
+        let problem = self.builder.problem;
+        let n = self.normal;
         let place = moved(place, n, Place::Wall(self.end));
         let read = |sampler: &Sampler<'_>, range, axes: &[usize]| {
             let name = || format!("a coefficient on the wall of axis {}", problem.number(n));
@@ -159,14 +161,16 @@ impl Wall<'_, '_> {
 
     /// The face of the strip after a point, along `t`.
     fn add_strip(&mut self, t: usize, index: Index) -> Result<(), SolveError> {
-        let (mesh, third) = (self.layout.mesh, 3 - self.normal - t);
+        let mesh = self.layout.mesh;
+        let third = 3 - self.normal - t;
         let point = mesh.flat(index);
-        let (next, open) = (mesh.ahead(t, point, index), self.builder.open_face(t, point, index));
+        let next = mesh.ahead(t, point, index);
+        let open = self.builder.open_face(t, point, index);
         if open == 0.0 {
             return Ok(());
         }
-        let (local, pair) =
-            (self.local(index, moved(AT_POINT, t, Place::Face))?, [index, mesh.index(next)]);
+        let local = self.local(index, moved(AT_POINT, t, Place::Face))?;
+        let pair = [index, mesh.index(next)];
         let flux = open
             * self.builder.widths[third][index[third]]
             * self.gap
@@ -188,7 +192,7 @@ impl Wall<'_, '_> {
             pair.into_iter()
                 .for_each(|source| self.add_term(target, source, sign * flux * local.unit));
         }
-        // Beyond the outermost points, the slope along a wall of given values is that of those values.
+        // Beyond the outermost points, the gradient along a Dirichlet wall is that of the values given on it.
         for (end, target) in End::BOTH.into_iter().zip(pair) {
             if self.side == Side::DirichletOnWall
                 && !mesh.periodic[t]
@@ -204,7 +208,8 @@ impl Wall<'_, '_> {
 
     /// The cross term of the two axes along the wall.
     fn add_corner(&mut self, index: Index) -> Result<(), SolveError> {
-        let (mesh, pair) = (self.layout.mesh, others(self.normal));
+        let mesh = self.layout.mesh;
+        let pair = others(self.normal);
         let open = self.builder.open_corner(pair, mesh.flat(index), index);
         if open > 0.0 {
             let Local { beta, k_nt, inverse, .. } = self.local(index, [Place::Face; 3])?;

@@ -48,7 +48,7 @@ pub(crate) struct Request<'a> {
     pub solution: ArrayViewMut3<'a, f64>,
 }
 
-/// Of `A x = b`, with the residual `r`.
+/// The vectors of `A x = b`, with the residual `r`.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Vectors {
     pub b: Buffer<f64>,
@@ -68,7 +68,8 @@ impl Driver {
         options.check()?;
         let Discretization { network, volumes, side_terms, is_definite } =
             Discretization::of(problem)?;
-        let (mesh, layout) = (network.mesh, Layout::new(network.mesh));
+        let mesh = network.mesh;
+        let layout = Layout::new(network.mesh);
         let rows = End::BOTH.map(|end| end.index(mesh.shape[1]));
         let is_one_unknown = |&[k, j]: &[usize; 2]| {
             let is_tied = |point: usize| network.is_free(point) && network.links[2][point] > 0.0;
@@ -124,7 +125,7 @@ impl Driver {
         }
     }
 
-    /// One slab of `b − A x`. No `b` is zero.
+    /// One slab of `b − A x`. If `b` is `None`, it counts as zero.
     #[inline]
     pub fn residual_slab(&self, j: usize, b: Option<&[f64]>, x: &[f64], out: &mut [f64]) {
         self.stencil.residual(

@@ -21,7 +21,8 @@ impl Driver {
 
     /// Copies a slab, with zeros in the margins.
     fn copy_slab(&self, source: ArrayView3<'_, f64>, j: usize, slab: &mut [f64]) {
-        let (layout, rows) = (self.layout(), source.index_axis_move(Axis(1), j));
+        let layout = self.layout();
+        let rows = source.index_axis_move(Axis(1), j);
         for (row, source) in slab.chunks_exact_mut(layout.stride).zip(rows.outer_iter()) {
             row[..MARGIN].fill(0.0);
             row[layout.columns().end..].fill(0.0);
@@ -121,7 +122,8 @@ impl Driver {
         with_guess: bool,
         x: &mut [f64],
     ) -> Result<[bool; 2], SolveError> {
-        let (layout, [free, fixed, blocked]) = (self.layout(), &self.roles);
+        let layout = self.layout();
+        let [free, fixed, blocked] = &self.roles;
         let guess = layout.sum_over(x, |j, slab| {
             self.copy_slab(solution, j, slab);
             let squares =
@@ -139,8 +141,8 @@ impl Driver {
                 .plane(d, end.index(layout.mesh.shape[d]))
                 .filter(|_| side == Side::Dirichlet);
             for index in points {
-                let (runs, slot) =
-                    (blocked.in_slab(index[1]), layout.slot([index[0], 0, index[2]]));
+                let runs = blocked.in_slab(index[1]);
+                let slot = layout.slot([index[0], 0, index[2]]);
                 if !runs
                     .get(runs.partition_point(|run| run.end <= slot))
                     .is_some_and(|run| run.contains(&slot))
@@ -171,8 +173,8 @@ impl Driver {
         for (j, mut rows) in solution.axis_iter_mut(Axis(1)).enumerate() {
             for run in self.roles[..Role::Blocked as usize].iter().flat_map(|runs| runs.in_slab(j))
             {
-                let ([k, _, i], values) =
-                    (self.start_of(j, run), &self.layout().slab(x, j)[run.clone()]);
+                let [k, _, i] = self.start_of(j, run);
+                let values = &self.layout().slab(x, j)[run.clone()];
                 rows.row_mut(k)
                     .slice_axis_mut(Axis(0), (i..i + run.len()).into())
                     .assign(&ArrayView1::from(values));
@@ -203,8 +205,8 @@ impl Driver {
                 for (k, (mut row, out)) in
                     rows.outer_iter_mut().zip(out.chunks_exact_mut(layout.stride)).enumerate()
                 {
-                    let ((factor, widths), out) =
-                        (self.volumes.row(k, j), &mut out[layout.columns()]);
+                    let (factor, widths) = self.volumes.row(k, j);
+                    let out = &mut out[layout.columns()];
                     update(out, widths, |imbalance, width| {
                         if width > 0.0 { imbalance / (factor * width) } else { 0.0 }
                     });

@@ -9,7 +9,7 @@ const DEFAULT_CYCLES: usize = 100;
 pub(crate) struct Progress<'a> {
     /// The relative residual after each cycle.
     history: &'a mut Vec<f64>,
-    /// That of the residual, as last found.
+    /// The norm of the residual, as last computed.
     pub norm: f64,
     reference: f64,
     tolerance: f64,
@@ -68,7 +68,9 @@ impl<'a> Progress<'a> {
     }
 
     pub fn failure(&self) -> SolveError {
-        let (cycles, residual, history) = (self.cycles(), self.residual(), self.history.clone());
+        let cycles = self.cycles();
+        let residual = self.residual();
+        let history = self.history.clone();
         SolveError::NotConverged { cycles, residual, tolerance: self.tolerance, history }
     }
 }

@@ -14,9 +14,9 @@ pub(super) type Weights = Vec<(usize, f64)>;
 
 #[derive(Debug, Clone)]
 pub(super) struct Derivatives {
-    /// By order less one, and point.
+    /// The weights at the points, indexed by the order of the derivative minus one, and then by the point.
     at_points: [Vec<Weights>; 2],
-    /// By end, the value and the first derivative.
+    /// The weights of the value and of the first derivative, on the wall at each end.
     pub at_walls: [[Weights; 2]; 2],
 }
 
@@ -34,7 +34,8 @@ fn lagrange(nodes: &[(usize, f64)]) -> [Weights; 3] {
 
 impl Derivatives {
     pub fn new(axis: &Axis) -> Self {
-        let (count, points) = (axis.len(), axis.points());
+        let count = axis.len();
+        let points = axis.points();
         let window = |first: usize, width: usize, origin: f64| {
             lagrange(
                 &(first..count.min(first + width))
@@ -54,12 +55,12 @@ impl Derivatives {
         let (first, second) =
             (0..count).map(at_point).map(|[_, first, second]| (first, second)).unzip();
         let at_wall = |end: End| {
-            let [value, slope, _] = window(
+            let [value, first_derivative, _] = window(
                 end as usize * count.saturating_sub(WIDTH),
                 WIDTH,
                 Place::Wall(end).on(axis, 0),
             );
-            [value, slope]
+            [value, first_derivative]
         };
         Self { at_points: [first, second], at_walls: End::BOTH.map(at_wall) }
     }
@@ -73,12 +74,14 @@ impl Derivatives {
         factors: Option<&[f64]>,
         sums: &mut [f64],
     ) {
-        let (weights, stride) = (&self.at_points[order - 1], mesh.strides[d]);
+        let weights = &self.at_points[order - 1];
+        let stride = mesh.strides[d];
         eady_compute::for_each_row(sums, mesh.shape[2], |row, sums| {
             let start = row * mesh.shape[2];
             let index = mesh.index(start)[d];
             for (i, sum) in sums.iter_mut().enumerate() {
-                let (point, index) = (start + i, if d == 2 { i } else { index });
+                let point = start + i;
+                let index = if d == 2 { i } else { index };
                 let line = &values[point - index * stride..];
                 let derivative: f64 = weights[index]
                     .iter()

@@ -7,7 +7,8 @@ type Change = [Vec<f64>; 2];
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Mixer {
-    /// Those before `used`, combined so that their first parts are orthonormal. The next holds the last step itself.
+    /// The changes before `used`, combined so that their first parts are orthonormal. The next entry holds the last
+    /// step itself.
     changes: Vec<Change>,
     used: usize,
 }
@@ -23,11 +24,10 @@ impl Mixer {
             update(&mut change[0], correction, |old, new| new - old);
             update(&mut change[1], solution, |old, new| new - old);
             for other in earlier {
-                let share = dot(&change[0], &other[0]);
-                change
-                    .iter_mut()
-                    .zip(other)
-                    .for_each(|(own, other)| update(own, other, |own, other| own - share * other));
+                let projection = dot(&change[0], &other[0]);
+                change.iter_mut().zip(other).for_each(|(own, other)| {
+                    update(own, other, |own, other| own - projection * other)
+                });
             }
             let scale = dot(&change[0], &change[0]).sqrt().recip();
             change.iter_mut().flatten().for_each(|value| *value *= scale);
@@ -38,8 +38,8 @@ impl Mixer {
             kept.extend_from_slice(values);
         }
         for [of_correction, of_solution] in &self.changes[..self.used] {
-            let share = dot(of_correction, correction);
-            update(solution, of_solution, |u, change| u - share * change);
+            let projection = dot(of_correction, correction);
+            update(solution, of_solution, |u, change| u - projection * change);
         }
     }
 }

@@ -8,7 +8,7 @@ use eady_grid::{SolveError, SolveReport};
 use ndarray::{Array3, ArrayView3, ArrayViewMut3};
 
 use self::mixing::Mixer;
-use self::operator::{Operator, Slopes, Wall};
+use self::operator::{Gradient, Operator, Wall};
 use crate::coefficient::Source;
 use crate::driver::{Driver, Request};
 use crate::interface::solver_interface;
@@ -19,12 +19,15 @@ const MAX_CORRECTIONS: usize = 30;
 /// What a correction misses, the next one finds.
 const CORRECTION_TOLERANCE: f64 = 1e-4;
 
-/// [`Multigrid`](crate::Multigrid) with deferred correction (Pereyra 1967), for smooth coefficients and solutions.
+/// A fourth-order solver for smooth coefficients and solutions. It is [`Multigrid`](crate::Multigrid) with deferred
+/// correction (Pereyra 1967).
 ///
-/// Differences of fourth order measure how far the solution of second order misses the equation and its sides, and the
-/// same solver finds a correction. One is enough in the interior. Corners need several, which are repeated until they are far
-/// below the error of fourth order. The report adds up the cycles, and has the residual of the first solve. Masks, poles and
-/// jumps in `K` are refused, and each axis needs six points, stretched smoothly if at all.
+/// Fourth-order differences measure how far the second-order solution misses the equation and its boundary conditions,
+/// and multigrid then solves for a correction. One correction is enough in the interior. Corners need several, so the
+/// corrections are repeated until they are far below the fourth-order error. The report adds up the cycles of all the
+/// solves, and gives the residual of the first.
+///
+/// If an axis is stretched, it must be stretched smoothly.
 ///
 /// ```
 /// # use eady_elliptic::*;
@@ -34,6 +37,7 @@ const CORRECTION_TOLERANCE: f64 = 1e-4;
 /// assert!((u[16] - 1.0).abs() < 2e-6); // second order misses by 8e-4
 /// # Ok::<(), SolveError>(())
 /// ```
+#[doc(alias("deferred correction", "defect correction"))]
 #[derive(Debug, Clone)]
 pub struct FourthOrder<const N: usize>(Plan);
 
@@ -44,13 +48,18 @@ pub struct FourthOrderScratch {
     solution: Array3<f64>,
     defect: Array3<f64>,
     correction: Array3<f64>,
-    slopes: Slopes,
+    gradient: Gradient,
     mixer: Mixer,
     side_defects: [[Array3<f64>; 2]; 3],
 }
 
 impl<const N: usize> FourthOrder<N> {
     /// Plans multigrid, and samples the coefficients at the points.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the domain has a mask, open fractions or a pole, if `K` jumps, or if an axis has fewer than six points.
+    /// It also fails as [`Multigrid::plan`](crate::Multigrid::plan) does.
     pub fn plan(equation: &Equation<'_, N>, options: Options) -> Result<Self, SolveError> {
         Ok(Self(Plan {
             operator: Operator::new(&equation.0)?,
@@ -81,12 +90,13 @@ impl Plan {
         self.multigrid.driver()
     }
 
-    /// Unlike the others, this allocates.
+    /// Unlike that of the other solvers, this method allocates.
     fn apply(&self, input: ArrayView3<'_, f64>, mut output: ArrayViewMut3<'_, f64>) {
-        let (mesh, mut result) = (self.driver().layout().mesh, Array3::default([0; 3]));
+        let mesh = self.driver().layout().mesh;
+        let mut result = Array3::default([0; 3]);
         self.operator.apply(
             &input.iter().copied().collect::<Vec<_>>(),
-            &mut Slopes::default(),
+            &mut Gradient::default(),
             zeroed(&mut result, mesh.shape),
         );
         output.fill(0.0);
@@ -100,7 +110,8 @@ impl Plan {
         mut request: Request<'_>,
         scratch: &mut FourthOrderScratch,
     ) -> Result<SolveReport, SolveError> {
-        let (driver, tolerance) = (self.driver(), self.driver().options.tolerance);
+        let driver = self.driver();
+        let tolerance = self.driver().options.tolerance;
         let largest = |values: ArrayView3<'_, f64>| {
             values.fold(0.0, |largest, value| value.abs().max(largest))
         };
@@ -116,8 +127,8 @@ impl Plan {
         let mut report = self.multigrid.solve_to(first, &options, &mut scratch.multigrid)?;
         (options.tolerance, options.accepts_floor) = (CORRECTION_TOLERANCE, true);
 
-        let (size, mut sizes) =
-            (largest(scratch.solution.view()).max(f64::MIN_POSITIVE), [0.0; MAX_CORRECTIONS]);
+        let size = largest(scratch.solution.view()).max(f64::MIN_POSITIVE);
+        let mut sizes = [0.0; MAX_CORRECTIONS];
         let mut truncation = 0.0;
         for n in 0.. {
             let step = self.correct(&request, &options, scratch)?;
@@ -166,20 +177,20 @@ impl Plan {
             solution,
             defect,
             correction,
-            slopes,
+            gradient,
             side_defects,
             ..
         } = scratch;
-        let (mesh, u) =
-            (self.driver().layout().mesh, solution.as_slice().expect("it is contiguous"));
-        self.operator.apply(u, slopes, zeroed(defect, mesh.shape));
+        let mesh = self.driver().layout().mesh;
+        let u = solution.as_slice().expect("it is contiguous");
+        self.operator.apply(u, gradient, zeroed(defect, mesh.shape));
         defect.zip_mut_with(&request.rhs, |left, right| *left = right - *left);
         for wall in &self.operator.walls {
             let shape = [0, 1, 2].map(|d| if d == wall.axis { 1 } else { mesh.shape[d] });
             let defects = zeroed(&mut side_defects[wall.axis][wall.end as usize], shape);
             defects
                 .iter_mut()
-                .zip(self.operator.on_wall(wall, u, slopes))
+                .zip(self.operator.on_wall(wall, u, gradient))
                 .for_each(|(defect, left)| *defect = -left);
         }
         self.driver().visit_sides(request.sides, |d, end, side, g| {

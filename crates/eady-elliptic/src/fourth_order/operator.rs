@@ -25,7 +25,7 @@ pub(super) struct Operator {
     pub rate: f64,
 }
 
-/// A side that is `value × u + Σ slopes_e × u_e = g` on its wall.
+/// A boundary condition of the form `value × u + Σ flux_e × u_e = g` on its wall.
 #[derive(Debug, Clone)]
 pub(super) struct Wall {
     pub axis: usize,
@@ -35,12 +35,13 @@ pub(super) struct Wall {
 }
 
 /// The derivative of the solution along each axis.
-pub(super) type Slopes = [Vec<f64>; 3];
+pub(super) type Gradient = [Vec<f64>; 3];
 
 impl Operator {
     pub fn new(problem: &Problem<'_>) -> Result<Self, SolveError> {
         check(problem)?;
-        let (mesh, derivatives) = (problem.mesh, problem.axes.each_ref().map(Derivatives::new));
+        let mesh = problem.mesh;
+        let derivatives = problem.axes.each_ref().map(Derivatives::new);
         let metric = |index: Index, axes: &[usize]| {
             problem.metric.factor(problem.axes[1].points()[index[1]], axes)
                 * problem.map_at(index, AT_POINT, axes)
@@ -59,8 +60,8 @@ impl Operator {
             };
             mesh.points().map(|(_, index)| Ok(value(index)? * metric(index, axes))).collect()
         };
-        let ([mut diagonal, mut cross, mut first], mut walls) =
-            (<[Slopes; 3]>::default(), Vec::new());
+        let [mut diagonal, mut cross, mut first] = <[Gradient; 3]>::default();
+        let mut walls = Vec::new();
         for d in 0..3 {
             diagonal[d] = sample(Some(&problem.diagonal[d]), &[d, d])?;
             cross[d] = sample(problem.cross[d].as_ref(), &others(d))?;
@@ -78,10 +79,8 @@ impl Operator {
         }
         let robin_factor = problem.sampler(&problem.robin_factor, Mean::First);
         for (axis, end, side) in problem.each_side().filter(|(.., side)| *side != Side::Dirichlet) {
-            let (on_wall, place) = (
-                &derivatives[axis].at_walls[end as usize][0],
-                moved(AT_POINT, axis, Place::Wall(end)),
-            );
+            let on_wall = &derivatives[axis].at_walls[end as usize][0];
+            let place = moved(AT_POINT, axis, Place::Wall(end));
             let factors = |index: Index| {
                 let area = problem.metric.factor(place[1].on(&problem.axes[1], index[1]), &[axis])
                     * problem.map_at(index, place, &[axis])
@@ -114,24 +113,24 @@ impl Operator {
         Ok(Self { mesh, derivatives, diagonal, cross, first, helmholtz, walls, rate })
     }
 
-    /// The left side at all points. It leaves the `slopes` of `u`.
-    pub fn apply(&self, u: &[f64], slopes: &mut Slopes, out: &mut [f64]) {
+    /// Computes the left side at all points, and leaves the gradient of `u` in `gradient`.
+    pub fn apply(&self, u: &[f64], gradient: &mut Gradient, out: &mut [f64]) {
         let mesh = self.mesh;
         out.fill(0.0);
         out.iter_mut().zip(u).zip(&self.helmholtz).for_each(|((out, u), c)| *out = -c * u);
-        slopes.iter_mut().for_each(Vec::clear);
+        gradient.iter_mut().for_each(Vec::clear);
         for d in mesh.axes() {
-            slopes[d].resize(mesh.len(), 0.0);
-            self.derivatives[d].add(1, (mesh, d), u, None, &mut slopes[d]);
+            gradient[d].resize(mesh.len(), 0.0);
+            self.derivatives[d].add(1, (mesh, d), u, None, &mut gradient[d]);
             self.derivatives[d].add(2, (mesh, d), u, Some(&self.diagonal[d]), out);
             out.iter_mut()
-                .zip(&slopes[d])
+                .zip(&gradient[d])
                 .zip(&self.first[d])
-                .for_each(|((out, slope), b)| *out += b * slope);
+                .for_each(|((out, first_derivative), b)| *out += b * first_derivative);
         }
         for (third, cross) in self.cross.iter().enumerate().filter(|(_, cross)| !cross.is_empty()) {
             let [d, e] = others(third);
-            self.derivatives[d].add(1, (mesh, d), &slopes[e], Some(cross), out);
+            self.derivatives[d].add(1, (mesh, d), &gradient[e], Some(cross), out);
         }
     }
 
@@ -140,16 +139,17 @@ impl Operator {
         &'a self,
         wall: &'a Wall,
         u: &'a [f64],
-        slopes: &'a Slopes,
+        gradient: &'a Gradient,
     ) -> impl Iterator<Item = f64> + 'a {
-        let (mesh, n) = (self.mesh, wall.axis);
-        let [value, slope] = &self.derivatives[n].at_walls[wall.end as usize];
+        let mesh = self.mesh;
+        let n = wall.axis;
+        let [value, first_derivative] = &self.derivatives[n].at_walls[wall.end as usize];
         mesh.plane(n, 0).zip(&wall.factors).map(move |(index, (own, flux))| {
             let derivative = |e: usize| {
                 if e == n {
-                    weighted(mesh, n, slope, u, index)
+                    weighted(mesh, n, first_derivative, u, index)
                 } else {
-                    weighted(mesh, n, value, &slopes[e], index)
+                    weighted(mesh, n, value, &gradient[e], index)
                 }
             };
             own * weighted(mesh, n, value, u, index)
@@ -190,7 +190,8 @@ fn refuse_jumps(problem: &Problem<'_>, d: usize, k: &[f64]) -> Result<(), SolveE
             .map_or(0.0, |index| (k[mesh.ahead(d, point, index)] - k[point]).abs())
     };
     let is_jump = |&(point, index): &(usize, Index)| {
-        let (behind, ahead) = (mesh.behind(d, point, index), mesh.ahead(d, point, index));
+        let behind = mesh.behind(d, point, index);
+        let ahead = mesh.ahead(d, point, index);
         (k[ahead] - k[point]).abs() > 0.05 * k[point].max(k[ahead])
             && step(point) > 4.0 * step(behind).max(step(ahead))
     };
