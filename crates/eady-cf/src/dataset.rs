@@ -26,8 +26,8 @@ pub struct DatasetBuilder {
 }
 
 impl DatasetBuilder {
-    /// States the units of a variable or a coordinate, for the sources that are added afterwards.
-    /// Stated units replace those of the source, and are never doubted.
+    /// States the units of a variable or a coordinate, for the sources that are added afterwards. Stated units replace
+    /// those in the source, and are never checked for plausibility.
     #[must_use]
     pub fn with_units(mut self, name: &str, units: &str) -> Self {
         self.units.push((name.to_owned(), units.to_owned()));
@@ -36,7 +36,9 @@ impl DatasetBuilder {
 
     /// Reads the coordinates of one more source. The order of the sources does not matter.
     ///
-    /// It fails only if the source cannot be opened. A fault in one variable becomes an error when that variable is used.
+    /// # Errors
+    ///
+    /// Fails only if the source cannot be opened. A fault in one variable becomes an error when that variable is used.
     pub fn with_source(mut self, source: impl Source + 'static) -> Result<Self, CfError> {
         let source = SourceInfo::new(source, &self.units);
         let mut layouts = Layouts::default();
@@ -57,7 +59,7 @@ impl DatasetBuilder {
         Ok(self)
     }
 
-    /// Joins the parts of each variable.
+    /// Joins the parts of each variable, and returns the data set.
     pub fn build(self) -> Dataset {
         let (mut joiner, mut variables) = (Joiner::default(), Vec::new());
         for parts in self.parts {
@@ -120,12 +122,21 @@ impl Dataset {
         DatasetBuilder::default()
     }
 
-    /// The data set of these sources, as [`DatasetBuilder`] makes it.
+    /// Makes a data set of these sources, as [`DatasetBuilder`] does.
+    ///
+    /// # Errors
+    ///
+    /// Fails only if a source cannot be opened. A fault in one variable becomes an error when that variable is used.
     pub fn new(sources: impl IntoIterator<Item: Source + 'static>) -> Result<Self, CfError> {
         Ok(sources.into_iter().try_fold(Self::builder(), DatasetBuilder::with_source)?.build())
     }
 
-    /// The same data with `(name, units)` stated for variables or coordinates, as by [`DatasetBuilder::with_units`].
+    /// Reads the same sources again, with `(name, units)` stated for some variables or coordinates. See
+    /// [`DatasetBuilder::with_units`].
+    ///
+    /// # Errors
+    ///
+    /// Fails if a source can no longer be opened.
     pub fn with_units(&self, units: &[(&str, &str)]) -> Result<Self, CfError> {
         let builder = units
             .iter()
@@ -134,7 +145,7 @@ impl Dataset {
         Ok(sources.try_fold(builder, DatasetBuilder::with_source)?.build())
     }
 
-    /// The sources.
+    /// The sources of the data set.
     pub fn sources(&self) -> &[SourceInfo] {
         &self.sources
     }
@@ -144,7 +155,12 @@ impl Dataset {
         &self.variables
     }
 
-    /// The variable with this name, or else the only one with it in another letter case.
+    /// The variable with this name. If there is none, a name that differs only in letter case also matches, provided
+    /// that it is the only one.
+    ///
+    /// # Errors
+    ///
+    /// If no variable matches, [`CfError::NoVariable`] lists those that exist.
     pub fn variable(&self, name: &str) -> Result<&Variable, CfError> {
         let similar: Vec<_> = self
             .variables

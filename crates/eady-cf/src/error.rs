@@ -14,7 +14,7 @@ pub enum CfError {
     #[error("{}: {reason}", path.display())]
     #[non_exhaustive]
     File {
-        /// The file.
+        /// The path of the file.
         path: PathBuf,
         /// What is wrong with it.
         reason: String,
@@ -25,25 +25,25 @@ pub enum CfError {
     NoVariable {
         /// The name asked for.
         name: String,
-        /// The variables there are.
+        /// The names of the variables that the data set holds.
         available: Vec<String>,
     },
     /// No variable is recognized as playing a role.
     #[error("found no {role} among {}{}", list(available), reasons(ruled_out))]
     #[non_exhaustive]
     NoCandidate {
-        /// The role.
+        /// The role that was sought.
         role: Role,
-        /// The variables there are.
+        /// The names of the variables that the data set holds.
         available: Vec<String>,
-        /// Those that have a fitting name, each with the evidence against it.
+        /// The variables that have a fitting name, each with the evidence against it.
         ruled_out: Vec<(String, String)>,
     },
     /// Several variables could play a role.
     #[error("the {role} could be any of {}", list(candidates))]
     #[non_exhaustive]
     Ambiguous {
-        /// The role.
+        /// The role that was sought.
         role: Role,
         /// The variables that fit equally well.
         candidates: Vec<String>,
@@ -52,7 +52,7 @@ pub enum CfError {
     #[error("{variable} {reason}")]
     #[non_exhaustive]
     Units {
-        /// The variable.
+        /// The name of the variable.
         variable: String,
         /// What is wrong with its units.
         reason: String,
@@ -61,9 +61,9 @@ pub enum CfError {
     #[error("{variable} {reason}")]
     #[non_exhaustive]
     Variable {
-        /// The variable.
+        /// The name of the variable.
         variable: String,
-        /// Why not.
+        /// The reason, which completes a sentence that starts with the variable's name.
         reason: String,
     },
     /// Text is not a unit, a date or a calendar.

@@ -5,8 +5,8 @@ use std::io::Write;
 
 use crate::{Figure, PlotError};
 
-/// A GIF that loops, written frame by frame. Give its maps one [range](crate::Map::with_range), so that their colours keep
-/// their meaning.
+/// An animated GIF that loops, written frame by frame. Give its maps the same [range](crate::Map::with_range), so that
+/// their colours keep their meaning.
 ///
 /// ```
 /// # use eady_plot::*;
@@ -19,11 +19,12 @@ use crate::{Figure, PlotError};
 /// assert!(animation.finish()?.starts_with(b"GIF89a"));
 /// # Ok::<(), PlotError>(())
 /// ```
+#[doc(alias("GIF", "movie"))]
 pub struct Animation<W: Write> {
-    /// Until the first frame gives the size.
+    /// The output, held here until the first frame gives the size.
     output: Option<W>,
     encoder: Option<(gif::Encoder<W>, [u16; 2])>,
-    /// In hundredths of a second.
+    /// The time between frames, in hundredths of a second.
     delay: u16,
 }
 
@@ -38,7 +39,11 @@ fn failure(error: impl ToString) -> PlotError {
 }
 
 impl<W: Write> Animation<W> {
-    /// At 0.1 to 50 frames a second.
+    /// Starts an animation that will be written to `output`.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the rate is from 0.1 to 50 frames a second.
     pub fn new(output: W, frames_per_second: f64) -> Result<Self, PlotError> {
         if !(0.1..=50.0).contains(&frames_per_second) {
             return Err(PlotError::Content(format!(
@@ -52,7 +57,12 @@ impl<W: Write> Animation<W> {
         })
     }
 
-    /// Adds a frame, about 1000 pixels wide for each column. All must have one size.
+    /// Adds a figure as the next frame. The frame is about 1000 pixels wide for each column of panels.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the figure cannot be drawn (see [`Figure::to_png`]), if its size differs from that of the first frame
+    /// or is too large for a GIF, or if the output cannot be written.
     pub fn push(&mut self, figure: &Figure) -> Result<(), PlotError> {
         let pixmap = figure.draw()?.to_pixmap()?;
         let (stride, pixels) = (pixmap.width() as usize, pixmap.data().as_chunks::<4>().0);
@@ -98,7 +108,11 @@ impl<W: Write> Animation<W> {
         encoder.write_frame(&frame).map_err(failure)
     }
 
-    /// Ends the file, and gives the output back.
+    /// Ends the file, and returns the output.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no frame was added, or if the output cannot be written.
     pub fn finish(self) -> Result<W, PlotError> {
         let (encoder, _) =
             self.encoder.ok_or(PlotError::Content("an animation without a frame".to_owned()))?;

@@ -11,13 +11,14 @@ const LEGEND_LINE: f64 = 22.0;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LineStyle {
-    /// Unbroken.
+    /// An unbroken line.
     Solid,
-    /// In dashes.
+    /// A dashed line.
     Dashed,
 }
 
-/// Curves on shared axes, with a legend of those that have names.
+/// A line chart: curves on shared axes, with a legend of those that have names.
+#[doc(alias("line plot", "time series"))]
 #[derive(Debug, Clone)]
 pub struct Chart {
     title: String,
@@ -35,7 +36,7 @@ struct Curve {
 }
 
 impl Chart {
-    /// With the `[name, units]` of each axis.
+    /// Makes an empty chart, given the `[name, units]` of each axis.
     pub fn new(x: [&str; 2], y: [&str; 2]) -> Self {
         Self {
             title: String::new(),
@@ -45,19 +46,20 @@ impl Chart {
         }
     }
 
-    /// With a title.
+    /// Sets the title.
     #[must_use]
     pub fn with_title(self, title: &str) -> Self {
         Self { title: title.to_owned(), ..self }
     }
 
-    /// With a logarithmic vertical axis, on which values that are not positive are missing.
+    /// Makes the vertical axis logarithmic. Values that are not positive then count as missing.
+    #[doc(alias = "semilogy")]
     #[must_use]
     pub fn with_logarithmic_y(self) -> Self {
         Self { logarithmic: true, ..self }
     }
 
-    /// With one more curve through `[x, y]` points. A missing value leaves a gap.
+    /// Adds a curve through `[x, y]` points. A missing value leaves a gap.
     #[must_use]
     pub fn with_curve(
         mut self,

@@ -6,22 +6,23 @@ use crate::labels::{Notation, round_step, widened};
 
 const MISSING: Rgb = [190; 3];
 const BANDS: f64 = 20.0;
-/// The share of the values at each end that may fall off the scale, so that one spike does not
-/// bleach the map. A pointed end of the bar shows that some do.
+/// The fraction of the values at each end that may fall off the scale, so that one spike does not bleach the map. A
+/// pointed end of the bar shows that some do.
 const TAIL: f64 = 0.002;
 
-/// The colours of a [`Map`](crate::Map). Missing values are grey.
+/// The colour scale of a [`Map`](crate::Map) or a [`Section`](crate::Section). Missing values are grey.
+#[doc(alias("colormap", "cmap", "Colors"))]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Colours {
-    /// Diverging if the field has both signs, and sequential otherwise.
+    /// The scale is diverging if the field has both signs, and sequential otherwise.
     #[default]
     Automatic,
-    /// From blue through white at zero to red.
+    /// The scale runs from blue through white at zero to red.
     Diverging,
-    /// From pale yellow to blue.
+    /// The scale runs from pale yellow to blue.
     Sequential,
-    /// From blue through yellow to red, over the field's own range.
+    /// The scale runs from blue through yellow to red, over the field's own range.
     Thermal,
 }
 
@@ -30,7 +31,7 @@ pub(crate) struct Bands {
     step: f64,
     /// The lowest edge, in steps.
     first: f64,
-    /// For values below the scale, in each band, and above the scale.
+    /// The colours for values below the scale, in each band, and above the scale.
     colours: Vec<Rgb>,
     exceeded: [bool; 2],
 }

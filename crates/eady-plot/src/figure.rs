@@ -9,7 +9,7 @@ const PANEL_WIDTH: f64 = 780.0;
 const MARGINS: [f64; 4] = [92.0, 62.0, 134.0, 60.0];
 const CHART_ASPECT: f64 = 0.4;
 
-/// Up to 64 maps, sections and charts, filling rows from the left.
+/// A figure of up to 64 panels, which are maps, sections or charts. The panels fill each row from the left.
 #[derive(Debug, Clone)]
 pub struct Figure {
     columns: usize,
@@ -25,12 +25,12 @@ enum Panel {
 }
 
 impl Figure {
-    /// An empty figure, at most `columns` panels wide.
+    /// Makes an empty figure that is at most `columns` panels wide.
     pub fn new(columns: usize) -> Self {
         Self { columns: columns.max(1), panels: Vec::new(), description: String::new() }
     }
 
-    /// With a line of text that is stored in the file and not drawn, such as what data it shows.
+    /// Sets a line of text that is stored in the file but not drawn, for example to say which data the figure shows.
     #[must_use]
     pub fn with_description(self, text: &str) -> Self {
         // XML allows neither control characters nor these two.
@@ -39,29 +39,30 @@ impl Figure {
         Self { description: text.replace(is_barred, " "), ..self }
     }
 
-    /// With a map as the next panel.
+    /// Adds a map as the next panel.
     #[must_use]
     pub fn with_map(mut self, map: Map) -> Self {
         self.panels.push(Panel::Map(Box::new(map)));
         self
     }
 
-    /// With a section as the next panel.
+    /// Adds a section as the next panel.
     #[must_use]
     pub fn with_section(mut self, section: Section) -> Self {
         self.panels.push(Panel::Section(Box::new(section)));
         self
     }
 
-    /// With a chart as the next panel.
+    /// Adds a chart as the next panel.
     #[must_use]
     pub fn with_chart(mut self, chart: Chart) -> Self {
         self.panels.push(Panel::Chart(Box::new(chart)));
         self
     }
 
-    /// With the panels of each figure down one column, as far as the shortest goes. The maps and sections of a row share
-    /// one scale of colours, unless they were given their own.
+    /// Joins figures for comparison, with the panels of each figure running down one column. There are as many rows as
+    /// the shortest figure has panels. The maps and sections of a row share one colour scale, unless they were given
+    /// their own range.
     pub fn side_by_side(figures: &[Self]) -> Self {
         let mut joined = Self::new(figures.len());
         for row in 0..figures.iter().map(|figure| figure.panels.len()).min().unwrap_or(0) {
@@ -83,12 +84,20 @@ impl Figure {
         joined
     }
 
-    /// The bytes of a PNG file, about 2000 pixels wide for each column.
+    /// Draws the figure and returns the bytes of a PNG file. The image is about 2000 pixels wide for each column.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the figure has no panels or more than 64, or if a chart has no point that can be drawn.
     pub fn to_png(&self) -> Result<Vec<u8>, PlotError> {
         self.draw()?.to_png(&self.description)
     }
 
-    /// The text of an SVG file.
+    /// Draws the figure and returns the text of an SVG file.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the figure has no panels or more than 64, or if a chart has no point that can be drawn.
     pub fn to_svg(&self) -> Result<String, PlotError> {
         self.draw()?.to_svg(&self.description)
     }

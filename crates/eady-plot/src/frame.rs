@@ -8,7 +8,7 @@ const TICK: f64 = 5.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Scale {
-    /// At the left and the right, or at the bottom and the top.
+    /// The values at the left and the right, or at the bottom and the top.
     pub range: [f64; 2],
     pub ticks: Vec<(f64, String)>,
     pub label: String,

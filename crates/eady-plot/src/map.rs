@@ -11,8 +11,11 @@ use crate::shading::Shading;
 use crate::surface::{Surface, drawn_unit};
 use crate::{Colours, PlotError, coastlines};
 
-/// One horizontal field in colour. On the sphere it is drawn in longitude and latitude or around a
-/// pole, and on a projection in its own axes, with coastlines; on a plane, in km.
+/// A map of one horizontal field in colour.
+///
+/// A field on the sphere is drawn in longitude and latitude, or around a pole. A field on a projection is drawn in the
+/// projection's own axes. Both have coastlines. A field on a plane is drawn with axes in km.
+#[doc(alias("contourf", "pcolormesh"))]
 #[derive(Debug, Clone)]
 pub struct Map {
     grid: Grid,
@@ -22,8 +25,11 @@ pub struct Map {
 }
 
 impl Map {
-    /// Shades `field`, whose `units` label the colour bar. It needs two rows, two columns and a
-    /// value that is not missing.
+    /// Makes a map that shades `field`. The `units` label the colour bar.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid has a single row or column, if the values do not fit the grid, or if they are all missing.
     pub fn new<T: Real>(field: &impl Field<T, Ix2>, units: &str) -> Result<Self, PlotError> {
         let grid = field.grid().clone();
         if grid.shape().contains(&1) {
@@ -38,41 +44,52 @@ impl Map {
         })
     }
 
-    /// With a title.
+    /// Sets the title.
     #[must_use]
     pub fn with_title(mut self, title: &str) -> Self {
         self.shading.title = title.to_owned();
         self
     }
 
-    /// With a choice of colours.
+    /// Sets the colour scale.
     #[must_use]
     pub fn with_colours(mut self, colours: Colours) -> Self {
         self.shading.colours = colours;
         self
     }
 
-    /// With colours that span these values, so that maps can be compared.
+    /// Makes the colours span `[low, high]`, so that maps can be compared.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `low` exceeds `high`, or if either is NaN or reaches 10³⁰⁰ in size.
+    #[doc(alias("vmin", "vmax", "clim"))]
     pub fn with_range(mut self, range: [f64; 2]) -> Result<Self, PlotError> {
         self.shading.set_range(range)?;
         Ok(self)
     }
 
-    /// With each point's colour over its whole cell, for angles and classes.
+    /// Fills each cell with the colour of its point, which suits angles and categories.
     #[must_use]
     pub fn without_interpolation(mut self) -> Self {
         self.shading.interpolated = false;
         self
     }
 
-    /// For a planet that has none.
+    /// Leaves out the Earth's coastlines, for example on an aquaplanet.
     #[must_use]
     pub fn without_coastlines(self) -> Self {
         Self { has_coastlines: false, ..self }
     }
 
-    /// In polar stereographic projection, out to the latitude `edge` in degrees: around the south pole
-    /// if that is negative.
+    /// Draws the map in polar stereographic projection, from the pole out to the latitude `edge` in degrees. A negative
+    /// `edge` chooses the south pole.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid is not an unprojected latitude-longitude grid, if `edge` is more than 89° from the equator, or
+    /// if the field has no values within the circle.
+    #[doc(alias = "polar stereographic")]
     pub fn around_pole(self, edge: f64) -> Result<Self, PlotError> {
         if self.grid.latitudes().is_none() || !(0.0..=89.0).contains(&edge.abs()) {
             return Err(PlotError::Content(format!(
@@ -85,7 +102,11 @@ impl Map {
         Ok(Self { polar: Some(polar), ..self })
     }
 
-    /// With labelled contours of a field on the same grid, dashed where it is negative.
+    /// Adds labelled contours of a field. Negative contours are dashed.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the field is not on the map's horizontal grid.
     pub fn with_contours<T: Real>(
         mut self,
         field: &impl Field<T, Ix2>,
@@ -96,7 +117,12 @@ impl Map {
         Ok(self)
     }
 
-    /// With dots where a field on the same grid is above zero.
+    /// Adds stippling where a field is above zero.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the field is not on the map's horizontal grid.
+    #[doc(alias("stippling", "hatching"))]
     pub fn with_dots<T: Real>(
         mut self,
         field: &impl Field<T, Ix2>,
@@ -106,8 +132,12 @@ impl Map {
         Ok(self)
     }
 
-    /// With arrows of a vector on the same grid. They keep their angle to north, however the map is
-    /// stretched.
+    /// Adds arrows that show a vector. They keep their angle to north, however the map is stretched.
+    ///
+    /// # Errors
+    ///
+    /// Fails if either field is not on the map's horizontal grid.
+    #[doc(alias = "quiver")]
     pub fn with_arrows<T: Real>(
         mut self,
         x: &impl Field<T, Ix2>,
@@ -119,8 +149,12 @@ impl Map {
         Ok(self)
     }
 
-    /// With strokes along an axis that has no direction, such as that of dilatation. `angle` is in radians anticlockwise
-    /// from `x`, and `size` sets their length.
+    /// Adds strokes along an axis that has no direction, such as the axis of dilatation. `angle` is in radians
+    /// anticlockwise from `x`, and `size` sets the length of the strokes.
+    ///
+    /// # Errors
+    ///
+    /// Fails if either field is not on the map's horizontal grid.
     pub fn with_axes<T: Real>(
         mut self,
         size: &impl Field<T, Ix2>,
@@ -138,8 +172,8 @@ impl Map {
         Ok(self)
     }
 
-    /// With lines through positions in the grid's coordinates, which may run on across a seam. Each call has its own colour,
-    /// of three.
+    /// Adds lines through positions in the grid's coordinates. A line may run on across a periodic boundary. Successive
+    /// calls cycle through three colours.
     #[must_use]
     pub fn with_lines(
         mut self,

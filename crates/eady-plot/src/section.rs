@@ -22,7 +22,11 @@ pub struct Coordinate {
 }
 
 impl Coordinate {
-    /// Any values that rise or fall, with their name and units.
+    /// Makes an axis from any values, with their name and units.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the values are empty, not finite or not strictly monotonic.
     pub fn new(values: &[f64], name: &str, units: &str) -> Result<Self, PlotError> {
         Axis::from_points(values)?;
         Ok(Self::on(Places::new(values, 1.0), values.len(), 1.0, |range| {
@@ -30,14 +34,18 @@ impl Coordinate {
         }))
     }
 
-    /// Times, which run down the page as in a Hovmöller diagram.
+    /// Makes an axis of times, which run down the page as in a Hovmöller diagram.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the values are empty, not finite or not strictly monotonic.
     pub fn time(values: &[f64], name: &str, units: &str) -> Result<Self, PlotError> {
         let mut time = Self::new(values, name, units)?;
         time.scale.range.reverse();
         Ok(Self { is_time: true, ..time })
     }
 
-    /// The rows of a grid: latitude, or `y` in km.
+    /// Makes an axis from the rows of a grid, which shows latitude, or `y` in km.
     pub fn rows(grid: &Grid) -> Self {
         let (places, len) = (Places::along_y(grid), grid.y().len());
         match grid.latitudes() {
@@ -48,7 +56,7 @@ impl Coordinate {
         }
     }
 
-    /// The columns of a grid: longitude, or `x` in km.
+    /// Makes an axis from the columns of a grid, which shows longitude, or `x` in km.
     pub fn columns(grid: &Grid) -> Self {
         let (places, len) = (Places::along_x(grid), grid.x().len());
         match grid.latitudes() {
@@ -59,7 +67,7 @@ impl Coordinate {
         }
     }
 
-    /// Levels, with the ground at the bottom.
+    /// Makes an axis from levels, with the ground at the bottom.
     pub fn levels(levels: &Levels) -> Self {
         let (name, units, unit, falls) = match levels.coordinate() {
             VerticalCoordinate::Pressure => ("Pressure", "hPa", 1e-2, true),
@@ -75,7 +83,7 @@ impl Coordinate {
         Self::on(Places::new(levels.values(), unit), levels.len(), unit, scale)
     }
 
-    /// The same axis, drawn the other way.
+    /// Reverses the direction in which the axis is drawn.
     #[must_use]
     pub fn reversed(mut self) -> Self {
         self.scale.range.reverse();
@@ -91,7 +99,7 @@ impl Coordinate {
     }
 }
 
-/// Values in colour between two [`Coordinate`]s.
+/// A shaded plot of values against two [`Coordinate`]s, such as a vertical cross-section or a Hovmöller diagram.
 ///
 /// ```
 /// # use eady_grid::{Grid, Levels}; use eady_plot::*;
@@ -101,6 +109,7 @@ impl Coordinate {
 /// assert!(Figure::new(1).with_section(section).to_svg()?.contains("Pressure (hPa)"));
 /// # Ok::<(), PlotError>(())
 /// ```
+#[doc(alias("Hovmoller", "Hovmöller", "cross section"))]
 #[derive(Debug, Clone)]
 pub struct Section {
     axes: [Coordinate; 2],
@@ -108,8 +117,13 @@ pub struct Section {
 }
 
 impl Section {
-    /// `axes` are those of the array: first the one drawn upright, then the one drawn across. Each
-    /// needs two points.
+    /// Makes a section that shades `values`. The `axes` are in the order of the array's axes: the first is drawn
+    /// vertically, and the second horizontally.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an axis has fewer than two points, if the shape of `values` does not match the axes, or if all the
+    /// values are missing.
     pub fn new(
         values: &ArrayRef2<f64>,
         axes: [Coordinate; 2],
@@ -123,27 +137,36 @@ impl Section {
         Ok(Self { shading: Shading::new(surface(&axes, values, 1.0)?, units)?, axes })
     }
 
-    /// With a title.
+    /// Sets the title.
     #[must_use]
     pub fn with_title(mut self, title: &str) -> Self {
         self.shading.title = title.to_owned();
         self
     }
 
-    /// With colours that span these values, so that sections can be compared.
+    /// Makes the colours span `[low, high]`, so that sections can be compared.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `low` exceeds `high`, or if either is NaN or reaches 10³⁰⁰ in size.
+    #[doc(alias("vmin", "vmax", "clim"))]
     pub fn with_range(mut self, range: [f64; 2]) -> Result<Self, PlotError> {
         self.shading.set_range(range)?;
         Ok(self)
     }
 
-    /// With a choice of colours.
+    /// Sets the colour scale.
     #[must_use]
     pub fn with_colours(mut self, colours: Colours) -> Self {
         self.shading.colours = colours;
         self
     }
 
-    /// With labelled contours of an array of the same shape, dashed where it is negative.
+    /// Adds labelled contours of an array. Negative contours are dashed.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the array does not have the shape of the section.
     pub fn with_contours(
         mut self,
         values: &ArrayRef2<f64>,
@@ -154,8 +177,13 @@ impl Section {
         Ok(self)
     }
 
-    /// With arrows of a vector whose components are in proportion to the SI units of the axes, such as
-    /// `(v, ω)`. They are stretched with the axes, so that they follow its lines of flow, and have no key.
+    /// Adds arrows that show a vector such as `(v, ω)`, whose components are in proportion to the SI units of the axes.
+    /// The arrows are stretched with the axes, so that they follow the streamlines. They have no key.
+    ///
+    /// # Errors
+    ///
+    /// Fails if either array does not have the shape of the section.
+    #[doc(alias = "quiver")]
     pub fn with_arrows(
         mut self,
         across: &ArrayRef2<f64>,

@@ -44,7 +44,7 @@ pub(crate) fn drawn_unit(grid: &Grid) -> f64 {
     if grid.surface() == eady_grid::Surface::Sphere { 1f64.to_degrees() } else { 1e-3 }
 }
 
-/// The point before a coordinate, and the share of the way to the next.
+/// The index of the point before a coordinate, and the fraction of the way to the next point.
 pub(crate) type Bracket = (usize, f64);
 
 impl Surface {

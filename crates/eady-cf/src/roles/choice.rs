@@ -20,24 +20,33 @@ enum Placing {
 impl Dataset {
     /// The variable that plays a role.
     ///
-    /// A `standard_name`, a usual name or a `long_name` makes a candidate, in that order of weight.
-    /// Another standard name, units of another kind or the wrong level rule one out, and so does
-    /// constancy in time for a height without a level. Fields in the free air are preferred to
-    /// those near the ground, and several levels to one. Any other doubt is an error that lists the
-    /// candidates.
+    /// A variable is a candidate if it has the role's `standard_name`, one of its usual names or a fitting `long_name`,
+    /// in that order of weight. It is ruled out by another standard name, by units of another kind or by the wrong
+    /// level. A height without a level is also ruled out if it is constant in time. Fields in the free air are
+    /// preferred to those near the ground, and several levels are preferred to one.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`CfError::NoCandidate`] if no variable fits, and [`CfError::Ambiguous`] if several fit equally well.
+    /// Both list the variables concerned.
     pub fn find(&self, role: Role) -> Result<&Variable, CfError> {
         self.best(role, None)
     }
 
-    /// Like [`find`](Self::find), with a preference for a variable that has this pressure level, in
-    /// Pa. It chooses between `Z500` and `Z200`.
+    /// Finds a variable as [`find`](Self::find) does, but prefers one that has this pressure level, in Pa. This chooses
+    /// between `Z500` and `Z200`, for example.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`find`](Self::find) does.
     pub fn find_at(&self, role: Role, pressure: f64) -> Result<&Variable, CfError> {
         self.best(role, Some(pressure))
     }
 
-    /// A variable that has the usual name of a role, and lost it to one on the same axes that has only its standard name.
+    /// Finds a variable that the user may have expected in place of `chosen`. Such a rival has one of the role's usual
+    /// names and lies on the same axes, while `chosen` has no usual name and won by its standard name.
     ///
-    /// Derived variables often inherit a standard name, so the choice deserves a word to the user.
+    /// Derived variables often inherit a standard name, so the user should be told of a rival.
     pub fn rival(&self, role: Role, chosen: &Variable) -> Option<&Variable> {
         let is_rival = |other: &&Variable| {
             other.name() != chosen.name()
@@ -100,7 +109,8 @@ impl Dataset {
 }
 
 impl Variable {
-    /// The units that the CF conventions give to its `standard_name`, for those of a [`Role`].
+    /// The units that the CF conventions give to the variable's `standard_name`. They are known only for the standard
+    /// names of a [`Role`].
     pub fn standard_units(&self) -> Option<&'static str> {
         let name = self.attribute("standard_name")?;
         let has_name =
@@ -109,8 +119,9 @@ impl Variable {
         Some(if name.ends_with("geopotential") { "m2 s-2" } else { role.units() })
     }
 
-    /// Whether a component of a vector points to the true east or north, and not along the axes of a projected grid. Only its
-    /// `standard_name` can say. See [`Grid::to_grid_axes`](eady_grid::Grid::to_grid_axes).
+    /// Whether this component of a vector points to the true east or north, rather than along the axes of a projected
+    /// grid. It is `None` unless the `standard_name` says which. See
+    /// [`Grid::to_grid_axes`](eady_grid::Grid::to_grid_axes).
     pub fn points_east_or_north(&self) -> Option<bool> {
         let name = self.attribute("standard_name")?;
         let has = |words: [&str; 2]| words.iter().any(|word| name.contains(word));
@@ -121,7 +132,12 @@ impl Variable {
         }
     }
 
-    /// Like [`read`](Self::read), in the SI units of a role.
+    /// Reads one step as [`read`](Self::read) does, and converts it to the SI units of a role.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`read`](Self::read) does, or if the variable's units are absent, unknown or of another kind than the
+    /// role's.
     pub fn read_role(&self, step: usize, role: Role) -> Result<OwnedField<f64, Ix3>, CfError> {
         if role == Role::SurfacePressure && self.is_log_surface_pressure() {
             return Ok(self.read(step)?.map(f64::exp));

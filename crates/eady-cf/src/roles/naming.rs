@@ -6,7 +6,7 @@ use super::Role;
 pub(super) struct Naming {
     pub description: &'static str,
     pub units: &'static str,
-    /// Those of the conventions.
+    /// The standard names of the CF conventions.
     pub standard_names: &'static str,
     pub names: &'static str,
     /// Endings of the long name, as in "mean Daily Air temperature". MERRA-2 gives them as standard names too.
@@ -125,7 +125,7 @@ impl Role {
         }
     }
 
-    /// Whether it has no levels by its nature.
+    /// Whether the quantity has no levels by its nature.
     pub(super) fn is_of_the_ground(self) -> bool {
         matches!(self, Self::SurfacePressure | Self::SeaLevelPressure | Self::Orography)
     }

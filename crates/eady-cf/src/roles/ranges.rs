@@ -10,10 +10,11 @@ use crate::{Conversion, Variable};
 const SCALE_HEIGHT: f64 = 7400.0;
 
 impl Variable {
-    /// Why a field of this variable, as [`read_role`](Self::read_role) gives it, cannot be in the units that the file states.
+    /// Checks a field of this variable, as [`read_role`](Self::read_role) gives it, for implausible values. Returns the
+    /// reason why it cannot be in the units that the file states, if there is one.
     ///
-    /// The limits are several times wider than the Earth's weather. There is no doubt about units
-    /// that the user stated, about an anomaly, or on another planet.
+    /// The limits are several times wider than the range of the Earth's weather. Nothing is checked if the user stated
+    /// the units, or on another planet. The mean of an anomaly is not checked.
     pub fn doubt(&self, role: Role, field: &OwnedField<f64, Ix3>) -> Option<String> {
         let (planet, earth) = (field.grid().planet(), Planet::EARTH);
         let is_earth = [planet.gravity() / earth.gravity(), planet.radius() / earth.radius()]
@@ -104,7 +105,7 @@ impl Role {
         })
     }
 
-    /// In SI units. It also catches fill values that a file does not declare.
+    /// The largest plausible value, in SI units. This limit also catches fill values that a file does not declare.
     fn greatest_size(self, pressure: Option<f64>) -> f64 {
         let is_low = pressure.is_some_and(|pressure| pressure >= 1e4);
         match self {

@@ -6,51 +6,58 @@ use std::fmt;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Role {
-    /// In m s⁻¹.
+    /// The eastward wind `u`, in m s⁻¹.
+    #[doc(alias = "zonal wind")]
     EastwardWind,
-    /// In m s⁻¹.
+    /// The northward wind `v`, in m s⁻¹.
+    #[doc(alias = "meridional wind")]
     NorthwardWind,
-    /// In K.
+    /// The air temperature `T`, in K.
     Temperature,
-    /// In K.
+    /// The potential temperature `θ`, in K.
+    #[doc(alias = "theta")]
     PotentialTemperature,
-    /// Geopotential height, in m. Geopotential is divided by gravity.
+    /// The geopotential height, in m. A geopotential is divided by gravity.
+    #[doc(alias = "geopotential")]
     Height,
-    /// `Dp/Dt`, in Pa s⁻¹.
+    /// The vertical velocity in pressure coordinates, `ω = Dp/Dt`, in Pa s⁻¹.
     Omega,
-    /// The diabatic tendency of temperature, in K s⁻¹. W kg⁻¹ is divided by the heat capacity.
+    /// The diabatic tendency of temperature, in K s⁻¹. A heating in W kg⁻¹ is divided by the heat capacity.
     Heating,
-    /// In kg kg⁻¹.
+    /// The specific humidity `q`, in kg kg⁻¹.
     SpecificHumidity,
-    /// In Pa. A variable named `lnsp` holds its logarithm.
+    /// The surface pressure, in Pa. A variable named `lnsp` holds its logarithm.
     SurfacePressure,
-    /// In Pa.
+    /// The pressure reduced to mean sea level, in Pa.
+    #[doc(alias("MSLP", "SLP"))]
     SeaLevelPressure,
-    /// `Dσ/Dt`, in s⁻¹.
+    /// The vertical velocity in sigma coordinates, `Dσ/Dt`, in s⁻¹.
     SigmaVelocity,
     /// The frictional tendency of the eastward wind, in m s⁻².
     EastwardFriction,
     /// The frictional tendency of the northward wind, in m s⁻².
     NorthwardFriction,
-    /// `Dz/Dt`, in m s⁻¹.
+    /// The vertical velocity `w = Dz/Dt`, in m s⁻¹.
     UpwardWind,
-    /// That of each point, on levels that are not isobaric, in Pa.
+    /// The pressure at each point of levels that are not isobaric, in Pa.
     Pressure,
-    /// `p′/ρ₀` of an anelastic or Boussinesq model, in m² s⁻².
+    /// The kinematic pressure `p′/ρ₀` of an anelastic or Boussinesq model, in m² s⁻².
     KinematicPressure,
-    /// Ertel's, in K m² kg⁻¹ s⁻¹.
+    /// Ertel's potential vorticity, in K m² kg⁻¹ s⁻¹.
+    #[doc(alias = "PV")]
     PotentialVorticity,
-    /// The height of the ground, in m. Geopotential is divided by gravity.
+    /// The height of the ground, in m. A geopotential is divided by gravity.
     #[doc(alias = "topography")]
     Orography,
-    /// `b = g θ′/θ₀` of an anelastic or Boussinesq model, in m s⁻². It may leave out a resting stratification.
+    /// The buoyancy `b = g θ′/θ₀` of an anelastic or Boussinesq model, in m s⁻². It may leave out a resting
+    /// stratification.
     Buoyancy,
     /// The height of each point, on levels that follow the terrain, in m.
     Altitude,
 }
 
 impl Role {
-    /// The SI units in which [`Variable::read_role`](crate::Variable::read_role) gives it.
+    /// The SI units in which [`Variable::read_role`](crate::Variable::read_role) gives this quantity.
     pub fn units(self) -> &'static str {
         self.naming().units
     }

@@ -36,7 +36,8 @@ impl From<Vec<f64>> for Value {
     }
 }
 
-/// Named values in their stored order. A name that is absent is also sought in other letter cases.
+/// The attributes of a variable or a source, in their stored order. A name that is absent is also sought in other
+/// letter cases.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Attributes(Vec<(String, Value)>);
 
@@ -53,12 +54,12 @@ impl Attributes {
         self.0.push((name.to_owned(), value.into()));
     }
 
-    /// Each name with its value.
+    /// Iterates over the names and their values.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
         self.0.iter().map(|(name, value)| (name.as_str(), value))
     }
 
-    /// The value as it is stored.
+    /// The value of an attribute, as it is stored.
     pub fn get(&self, name: &str) -> Option<&Value> {
         let exact = self.iter().find(|(other, _)| *other == name);
         let found =
@@ -74,7 +75,8 @@ impl Attributes {
         }
     }
 
-    /// Text without the padding that Fortran leaves, or `None` if that is all there is.
+    /// The text of an attribute, without the padding that Fortran leaves. It is `None` if the attribute is absent, is
+    /// not text or is blank.
     pub fn text(&self, name: &str) -> Option<&str> {
         let is_padding = |letter: char| letter.is_whitespace() || letter == '\0';
         Some(self.verbatim(name)?.trim_matches(is_padding)).filter(|text| !text.is_empty())
@@ -85,7 +87,7 @@ impl Attributes {
         self.text(name).unwrap_or_default()
     }
 
-    /// Numbers, also if they were stored as text.
+    /// The numbers of an attribute, even if they were stored as text. The list is empty if there are none.
     pub fn numbers(&self, name: &str) -> Vec<f64> {
         match self.get(name) {
             Some(Value::Reals(numbers)) => numbers.clone(),
@@ -98,7 +100,7 @@ impl Attributes {
         }
     }
 
-    /// The first of its [`numbers`](Self::numbers).
+    /// The first of an attribute's [`numbers`](Self::numbers).
     pub fn number(&self, name: &str) -> Option<f64> {
         self.numbers(name).first().copied()
     }

@@ -20,7 +20,7 @@ pub struct Contents {
 }
 
 impl Contents {
-    /// A source with no attributes and no variables yet.
+    /// Describes a source that has no attributes and no variables yet.
     pub fn new(path: impl Into<PathBuf>, format: &str) -> Self {
         Self {
             path: path.into(),
@@ -41,12 +41,12 @@ pub struct Header {
     pub dimensions: Vec<(String, usize)>,
     /// How each value is stored.
     pub value_type: ValueType,
-    /// The attributes.
+    /// The variable's attributes.
     pub attributes: Attributes,
 }
 
 impl Header {
-    /// A variable of double-precision numbers, without attributes.
+    /// Describes a variable of double-precision numbers, without attributes.
     pub fn new(name: &str, dimensions: &[(&str, usize)]) -> Self {
         Self {
             name: name.to_owned(),
@@ -56,13 +56,13 @@ impl Header {
         }
     }
 
-    /// With another type of value.
+    /// Sets the type in which the values are stored.
     #[must_use]
     pub fn with_type(self, value_type: ValueType) -> Self {
         Self { value_type, ..self }
     }
 
-    /// With an attribute, in place of any other of that name.
+    /// Sets an attribute, replacing any other of that name.
     #[must_use]
     pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
         self.attributes.set(name, value);

@@ -21,7 +21,7 @@ struct Opened {
 }
 
 impl SourceInfo {
-    /// With `(name, units)` in place of the units that it stores.
+    /// Wraps a source, with `(name, units)` in place of the units that it stores.
     pub(crate) fn new(source: impl Source + 'static, units: &[(String, String)]) -> Self {
         let corrected = (!units.is_empty()).then(|| {
             let mut contents = source.contents().clone();
@@ -34,12 +34,12 @@ impl SourceInfo {
         Self(Arc::new(Opened { source: AssertUnwindSafe(Box::new(source)), corrected }))
     }
 
-    /// Its path, as given.
+    /// The path of the source, as it was given.
     pub fn path(&self) -> &Path {
         &self.contents().path
     }
 
-    /// Its format, such as `NetCDF-4`.
+    /// The format of the source, such as `NetCDF-4`.
     pub fn format(&self) -> &str {
         &self.contents().format
     }
@@ -49,7 +49,7 @@ impl SourceInfo {
         self.contents().attributes.verbatim(name)
     }
 
-    /// Whether it has a variable or a coordinate of this name.
+    /// Whether the source has a variable or a coordinate of this name.
     pub fn holds(&self, name: &str) -> bool {
         self.contents().variables.iter().any(|variable| variable.name == name)
     }

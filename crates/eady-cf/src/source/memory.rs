@@ -27,29 +27,35 @@ enum Stored {
 }
 
 impl Memory {
-    /// An empty source, with a name for messages.
+    /// Makes an empty source. Messages refer to it by `name`.
     pub fn new(name: &str) -> Self {
         Self { contents: Contents::new(name, "arrays in memory"), arrays: Arrays::default() }
     }
 
-    /// With a global attribute.
+    /// Sets a global attribute.
     #[must_use]
     pub fn with_attribute(mut self, name: &str, value: impl Into<Value>) -> Self {
         self.contents.attributes.set(name, value);
         self
     }
 
-    /// With a coordinate: a dimension, and a variable of the same name. For further attributes, such
-    /// as a `calendar`, give [`with_variable`](Self::with_variable) a header of that name and dimension.
+    /// Adds a coordinate, which is a dimension and a variable of the same name. To give it further attributes, such as
+    /// a `calendar`, pass a header of that name and dimension to [`with_variable`](Self::with_variable) instead.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the name is taken, or if another variable gives the dimension a different length.
     pub fn with_axis(self, name: &str, values: &[f64], units: &str) -> Result<Self, CfError> {
         let header = Header::new(name, &[(name, values.len())]).with("units", units);
         self.with_variable(header, ndarray::arr1(values).into_dyn())
     }
 
-    /// With a variable. The array may have any layout in memory, and is not copied.
+    /// Adds a variable. The array may have any layout in memory, and is not copied.
     ///
-    /// It fails if the shape is not that of the header, if another variable gives one of its
-    /// dimensions another length, or if the name is taken.
+    /// # Errors
+    ///
+    /// Fails if the header does not describe numbers of the array's shape, if another variable gives one of its
+    /// dimensions a different length, or if the name is taken.
     pub fn with_variable(self, header: Header, values: ArrayD<f64>) -> Result<Self, CfError> {
         let shape: Vec<usize> = header.dimensions.iter().map(|(_, len)| *len).collect();
         if values.shape() != shape || !header.is_numeric() {
@@ -60,7 +66,11 @@ impl Memory {
         self.with_stored(header, Stored::Numbers(values))
     }
 
-    /// With strings along one dimension, such as dates.
+    /// Adds a variable of strings along one dimension, such as dates.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the name is taken, or if another variable gives the dimension a different length.
     pub fn with_text(self, name: &str, dimension: &str, texts: &[&str]) -> Result<Self, CfError> {
         let header = Header::new(name, &[(dimension, texts.len())]).with_type(ValueType::Text);
         self.with_stored(header, Stored::Text(texts.iter().map(|&text| text.to_owned()).collect()))

@@ -14,16 +14,20 @@ const MAX_VALUES: u64 = 1 << 29;
 /// A source reports what is stored, and interprets nothing: fill values, packing and units are
 /// applied by [`Variable`](crate::Variable). [`Memory`](crate::Memory) is the simplest one.
 pub trait Source: Debug + Send + Sync {
-    /// Everything but the values.
+    /// The description of the source, which holds everything but the values.
     fn contents(&self) -> &Contents;
 
     /// Opens the source for reading. A data set may have thousands of sources, so open files and
     /// caches belong in the reader, which is dropped once it has served.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the source cannot be opened, for example because its file has been removed.
     fn reader(&self) -> Result<Box<dyn Reader>, CfError>;
 }
 
-/// An open [`Source`]. Variables are named by their index in [`Contents::variables`], and
-/// [`CfError::file`] makes its errors.
+/// An open [`Source`]. Variables are identified by their index in [`Contents::variables`]. An implementation makes its
+/// errors with [`CfError::file`].
 ///
 /// ```
 /// use eady_cf::{CfError, Contents, Dataset, Header, Reader, Source};
@@ -59,6 +63,10 @@ pub trait Reader: Send {
     ///
     /// The slab has one range for each dimension. It is not empty, lies within the variable, and
     /// has as many values as the buffer.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable does not hold numbers, or if the storage cannot be read or decoded.
     fn read(
         &mut self,
         variable: usize,
@@ -66,7 +74,11 @@ pub trait Reader: Send {
         values: &mut [f64],
     ) -> Result<(), CfError>;
 
-    /// All strings of a variable of [`ValueType::Text`](crate::ValueType::Text).
+    /// Reads all the strings of a variable of [`ValueType::Text`](crate::ValueType::Text).
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable does not hold text, or if the storage cannot be read or decoded.
     fn read_text(&mut self, variable: usize) -> Result<Vec<String>, CfError>;
 }
 

@@ -14,7 +14,7 @@ pub(super) fn describes_mapping(attributes: &Attributes) -> bool {
         .any(|key| attributes.text(key).is_some())
 }
 
-/// The same mapping in the attributes of the conventions, with its false origin in metres.
+/// Translates the mapping into the attributes of the conventions, with its false origin in metres.
 pub(super) fn translated(attributes: &Attributes) -> Option<Attributes> {
     let text = |keys: &[&str]| keys.iter().find_map(|key| attributes.text(key));
     let parameters = text(&PROJ_KEYS).map(from_proj).or_else(|| text(&WKT_KEYS).map(from_wkt))?;
@@ -27,7 +27,7 @@ struct Parameters {
     parallels: Vec<f64>,
     origin_latitude: Option<f64>,
     longitude: Option<f64>,
-    /// Those that have the same meaning in every projection, by their names in the conventions.
+    /// The parameters that have the same meaning in every projection, by their names in the conventions.
     common: Vec<(&'static str, Option<f64>)>,
 }
 

@@ -112,7 +112,7 @@ impl<'a> Survey<'a> {
             .copied()
     }
 
-    /// Those of `candidates` in the group of `from` or a group around it, innermost first.
+    /// The `candidates` that lie in the group of `from` or in a group around it, innermost first.
     pub(super) fn visible(&self, from: &Header, candidates: &[usize]) -> Vec<usize> {
         let mut visible = candidates.to_vec();
         visible.retain(|&index| from.name.starts_with(self.header(index).group()));

@@ -20,7 +20,7 @@ const MAX_AXIS: usize = 1 << 24;
 pub(crate) struct Layout {
     /// Which of the dimensions are the level, the row and the column.
     pub dimensions: [Option<usize>; 3],
-    /// Or why the variable is not on a grid that can be used.
+    /// The horizontal grid, or the reason why the variable has none that can be used.
     pub horizontal: Result<Arc<Horizontal>, String>,
     pub vertical: Option<Vertical>,
     /// Time, or failing that the one other dimension with more than one entry.

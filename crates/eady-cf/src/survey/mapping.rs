@@ -34,7 +34,7 @@ impl Mapping {
         self.name.starts_with("rotated")
     }
 
-    /// In degrees east of Greenwich.
+    /// The longitude of the prime meridian, in degrees east of Greenwich.
     pub fn prime_meridian(&self) -> f64 {
         self.attributes.number("longitude_of_prime_meridian").unwrap_or(0.0)
     }
@@ -46,7 +46,7 @@ impl Mapping {
         inverse.map(f64::recip).or_else(by_axes).unwrap_or(0.0)
     }
 
-    /// That of the sphere, or the mean radius of the ellipsoid, in m.
+    /// The radius of the sphere, or the mean radius of the ellipsoid, in m.
     pub fn radius(&self) -> Option<f64> {
         let mean = |major: f64| major * (1.0 - self.flattening() / 3.0);
         let radius = self.attributes.number("earth_radius");

@@ -9,7 +9,7 @@ use crate::{Attributes, CfError, Header};
 /// Single precision rounds a longitude by less than this many degrees.
 const ROUNDING: f64 = 1e-4;
 
-/// In degrees north and east, by row and column.
+/// The latitude and longitude of each point in degrees north and east, by row and column.
 pub(super) struct Places {
     latitudes: Vec<f64>,
     longitudes: Vec<f64>,

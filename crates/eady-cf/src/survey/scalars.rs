@@ -83,7 +83,7 @@ fn is_of_another(scalar: &Coordinate, variable: &Header) -> bool {
     own.is_none_or(|own| (pascals[0] / own - 1.0).abs() > 1e-3)
 }
 
-/// Such as CAM's `P0`, which is a pressure but no level.
+/// Whether a scalar is a constant of the levels' formula, such as CAM's `P0`, which is a pressure but not a level.
 pub(super) fn is_constant_of_levels(header: &Header) -> bool {
     let name = header.local_name().to_lowercase().replace('_', "");
     let words = ["standard_name", "long_name"]

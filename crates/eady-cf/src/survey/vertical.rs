@@ -16,7 +16,8 @@ const HIGHEST_PRESSURE: f64 = 12e4;
 
 /// The surfaces on which a variable lies.
 ///
-/// It says more than the [`VerticalCoordinate`] of the grid, to which all model levels but sigma are unidentified.
+/// This is more specific than the [`VerticalCoordinate`] of the grid, which treats all model levels except sigma as
+/// unidentified.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LevelType {
@@ -26,15 +27,15 @@ pub enum LevelType {
     Height,
     /// Surfaces of constant `σ = (p − p_top)/(p_s − p_top)`.
     Sigma,
-    /// Surfaces with `p = A + B p_s`, whatever they are labelled with.
+    /// Hybrid sigma-pressure surfaces, on which `p = A + B p_s`, however they are labelled.
     Hybrid,
-    /// Surfaces with `z = A + B z_s`.
+    /// Terrain-following height surfaces, on which `z = A + B z_s`.
     HybridHeight,
     /// Surfaces of constant potential temperature.
     Isentropic,
     /// Surfaces of constant potential vorticity.
     PotentialVorticity,
-    /// Any others, such as numbered model levels.
+    /// Any other surfaces, such as numbered model levels.
     Unknown,
 }
 
@@ -66,13 +67,13 @@ impl fmt::Display for LevelType {
 #[derive(Debug, Clone)]
 pub(crate) struct Vertical {
     pub level_type: LevelType,
-    /// In SI units. Model levels keep their labels.
+    /// The levels in SI units. Model levels keep their labels.
     pub values: Vec<f64>,
     /// `[A, B]` of each sigma or hybrid level, or why they are not known.
     pub coefficients: Result<Vec<[f64; 2]>, String>,
     /// The name that the formula gives to the surface pressure or the orography.
     pub surface: Option<String>,
-    /// Those of the coordinate, with the `positive` that was decided on.
+    /// The attributes of the coordinate, with the `positive` that was decided on.
     pub attributes: Attributes,
     pub notes: Vec<String>,
     /// Why the levels cannot be believed.

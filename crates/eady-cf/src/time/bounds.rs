@@ -3,8 +3,8 @@
 use super::Records;
 
 impl Records {
-    /// With the intervals whose starts and ends alternate in `edges`. `None` if some stamp lies
-    /// outside its interval, as when times were changed and their bounds left behind.
+    /// Adds the intervals whose starts and ends alternate in `edges`. The result is `None` if some stamp lies outside
+    /// its interval, as when times were changed and their bounds left behind.
     pub(crate) fn with_bounds(&self, edges: &Self) -> Option<Self> {
         let mut joined = self.picked(&[]);
         joined.extend(edges).ok()?;
@@ -37,7 +37,7 @@ impl Records {
         self.bounds().is_some_and(|bounds| bounds.iter().all(|[start, end]| end - start >= least))
     }
 
-    /// With each stamp at the middle of its interval.
+    /// Moves each stamp to the middle of its interval.
     pub(crate) fn centred(&self) -> Option<Self> {
         let mut bounds = self.bounds.clone()?;
         // CAM starts with its initial state, in an interval of no length. Given the length of the

@@ -19,10 +19,12 @@ impl Records {
         self.counts_months && self.is_monthly()
     }
 
-    /// The time of each step in days from some origin, as filters and spectra need it: months count
-    /// as equally long, and stamps that change their hour are [evened](Self::evened).
+    /// The time of each step in days from some origin, in the form that filters and spectra need. All months count as
+    /// equally long, and time stamps that change their hour are [evened](Self::evened).
     ///
-    /// It needs no dates, and fails only if the units are not those of a time.
+    /// # Errors
+    ///
+    /// Fails only if the units are not those of a time. Dates are not needed.
     pub fn even_days(&self) -> Result<Vec<f64>, CfError> {
         if self.is_monthly() {
             let day = |date: &DateTime| (date.months() + 1) as f64 * MEAN_MONTH / DAY as f64;
@@ -33,10 +35,10 @@ impl Records {
         Ok(values.iter().map(|value| value * unit / DAY as f64).collect())
     }
 
-    /// The same steps at the first one's time of day, if the stamps change their hour now and then.
+    /// Moves all the steps to the first one's time of day, if the time stamps change their hour now and then.
     ///
-    /// That happens where daily means stamped at 00:00 are followed by others stamped at 12:00.
-    /// It is `None` for a record that is even already, or too irregular to be evened.
+    /// That happens where daily means stamped at 00:00 are followed by others stamped at 12:00. The result is `None`
+    /// for a record that is already even, or is too irregular to be evened.
     pub fn evened(&self) -> Option<Self> {
         let (units, dates) = self.decoded.as_ref().ok().filter(|_| !self.is_monthly())?;
         let calendar = units.calendar();

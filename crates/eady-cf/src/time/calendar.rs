@@ -17,26 +17,30 @@ const AFTER_LEAP_SECONDS: [[i32; 2]; 27] = [
     [1997, 7], [1999, 1], [2006, 1], [2009, 1], [2012, 7], [2015, 7], [2017, 1],
 ];
 
-/// A way of counting days.
+/// A calendar of the CF conventions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Calendar {
-    /// Julian until 4 October 1582, and Gregorian from the next day, 15 October.
+    /// The calendar that is Julian until 4 October 1582, and Gregorian from the next day, 15 October.
     #[default]
     Standard,
-    /// Gregorian at all times.
+    /// The Gregorian calendar, extended to all times.
     ProlepticGregorian,
-    /// A leap day every fourth year.
+    /// The Julian calendar, which has a leap day every fourth year.
     Julian,
-    /// No leap days.
+    /// A calendar of 365 days in every year.
+    #[doc(alias = "365_day")]
     NoLeap,
-    /// A leap day every year.
+    /// A calendar of 366 days in every year.
+    #[doc(alias = "366_day")]
     AllLeap,
-    /// Twelve months of 30 days.
+    /// A calendar of twelve months of 30 days.
+    #[doc(alias = "360_day")]
     Day360,
-    /// Gregorian, with leap seconds counted. A leap second is dated like the second after it.
+    /// The Gregorian calendar with leap seconds counted. A leap second has the same date and time as the second after
+    /// it.
     Utc,
-    /// Gregorian, on the atomic time scale.
+    /// The Gregorian calendar on the atomic time scale.
     Tai,
 }
 
@@ -53,7 +57,7 @@ pub struct DateTime {
 }
 
 impl Calendar {
-    /// Its name in the CF conventions.
+    /// The calendar's name in the CF conventions.
     pub fn name(self) -> &'static str {
         match self {
             Self::Standard => "standard",
@@ -67,7 +71,7 @@ impl Calendar {
         }
     }
 
-    /// Whether a date means the same day in both, at least since 1583.
+    /// Whether a date means the same day in both calendars, at least since 1583.
     pub fn agrees_with(self, other: Self) -> bool {
         let modern = |calendar| {
             matches!(calendar, Self::Standard | Self::ProlepticGregorian | Self::Utc | Self::Tai)
@@ -148,7 +152,7 @@ impl Calendar {
     }
 }
 
-/// Takes every name of the conventions, in any letter case.
+/// Parses any name of a calendar in the CF conventions, in any letter case.
 impl FromStr for Calendar {
     type Err = CfError;
 
@@ -179,7 +183,8 @@ impl DateTime {
         3600 * i64::from(self.hour) + 60 * i64::from(self.minute) + i64::from(self.second)
     }
 
-    /// The moments that a date of any precision covers, from `2022-01` to `2022-01-05T06:30:00`.
+    /// Parses a date of any precision, from `2022-01` to `2022-01-05T06:30:00`, into the range of moments that it
+    /// covers.
     ///
     /// The end is a bound for comparisons, and need not be a date of any calendar.
     ///
@@ -188,6 +193,11 @@ impl DateTime {
     /// assert_eq!(day.end().to_string(), "2022-01-05T23:59:59");
     /// # Ok::<(), eady_cf::CfError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the text is not such a date, or if a part of it is out of range. Whether the day exists in a calendar
+    /// is not checked.
     pub fn period(text: &str) -> Result<RangeInclusive<Self>, CfError> {
         let parse = || {
             let trimmed = text.trim().trim_end_matches(['Z', 'z']);
@@ -221,7 +231,7 @@ impl DateTime {
     }
 }
 
-/// As in ISO 8601, with seconds only if there are any.
+/// Writes the date as in ISO 8601, leaving out the seconds if they are zero.
 impl fmt::Display for DateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(

@@ -7,8 +7,8 @@ use crate::{Attributes, Calendar, CfError, Conversion, DateTime, TimeUnits};
 /// A twelfth of a Julian year, in seconds.
 pub(super) const MEAN_MONTH: f64 = 365.25 * 86_400.0 / 12.0;
 
-/// The steps of a variable: its times, or else its months, members or the like. A variable with no
-/// such axis has one step and no name for it.
+/// The steps of a variable. They are usually its times, but may be its months, ensemble members or the like. A variable
+/// with no such axis has one step, and the axis has no name.
 ///
 /// Dates that are not stored in CF's units, such as `20220105` or `months since 1960-01-01`, are
 /// recast in them. A mean that is stamped at the end of its interval is dated at the middle.
@@ -43,7 +43,7 @@ impl Records {
         }
     }
 
-    /// With a note, if the dates rest on an assumption. Only the values of an axis that `is_time`
+    /// Makes the records, with a note if their dates rest on an assumption. Only the values of an axis that `is_time`
     /// are searched for dates that its units do not declare.
     pub(crate) fn new(
         name: &str,
@@ -83,7 +83,7 @@ impl Records {
         })
     }
 
-    /// If every text is a date.
+    /// Makes records from dates written as text, if every text is a date.
     pub(crate) fn of_texts(name: &str, attributes: &Attributes, texts: &[String]) -> Option<Self> {
         let calendar = calendar_of(attributes).ok()?;
         let dates = texts.iter().map(|text| date_from_text(text, calendar));
@@ -105,7 +105,7 @@ impl Records {
         })
     }
 
-    /// The same steps at other values of the same units.
+    /// Moves the steps to other values in the same units.
     pub(super) fn moved_to(&self, values: Vec<f64>) -> Option<Self> {
         let decoded = match &self.decoded {
             Ok((units, _)) => {
@@ -136,17 +136,18 @@ impl Records {
         self.name.as_deref()
     }
 
-    /// Its units as the first file spells them, or the CF units in which its dates were recast.
+    /// The units of the axis as the first file spells them, or the CF units in which its dates were recast.
     pub fn units(&self) -> Option<&str> {
         self.units.as_deref()
     }
 
-    /// The value of each step, in those units.
+    /// The value of each step, in the [`units`](Self::units) of the axis.
     pub fn values(&self) -> &[f64] {
         &self.values
     }
 
-    /// The start and the end of each step's interval in those units, if all files give them.
+    /// The start and the end of each step's interval in the [`units`](Self::units) of the axis, if all the files give
+    /// them.
     pub fn bounds(&self) -> Option<&[[f64; 2]]> {
         self.bounds.as_deref()
     }
@@ -161,13 +162,21 @@ impl Records {
         self.values.is_empty()
     }
 
-    /// The decoded units, or why they cannot be decoded.
+    /// The units of the axis, decoded as a unit of time since a date.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is no time axis, or if its units, calendar or values cannot be read as dates.
     pub fn time_units(&self) -> Result<TimeUnits, CfError> {
         self.decoded.as_ref().map(|(units, _)| *units).map_err(Clone::clone)
     }
 
-    /// The length of the unit. Elapsed time needs no dates, so it is also known for `hours` alone,
-    /// or in a calendar of `none`. Months without dates are twelfths of 365.25 days.
+    /// The length of the axis's unit, in seconds. Elapsed time needs no dates, so the length is also known for a bare
+    /// `hours`, or in the calendar `none`. A month without dates is a twelfth of 365.25 days.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the axis has no units of time.
     pub fn seconds_per_unit(&self) -> Result<f64, CfError> {
         self.time_units().map(|units| units.seconds_per_unit()).or_else(|error| {
             let text = self.units().unwrap_or_default().to_lowercase();
@@ -178,12 +187,17 @@ impl Records {
         })
     }
 
-    /// The date of each step, or why there are none.
+    /// The date of each step.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is no time axis, or if its units, calendar or values cannot be read as dates.
     pub fn dates(&self) -> Result<&[DateTime], CfError> {
         self.decoded.as_ref().map(|(_, dates)| dates.as_slice()).map_err(Clone::clone)
     }
 
-    /// A step for people to read: its date, or else its value. Empty if there is no such step or axis.
+    /// Labels a step for people to read, by its date or else by its value. The label is empty if there is no such step
+    /// or axis.
     pub fn label(&self, step: usize) -> String {
         match (&self.name, self.values.get(step), self.dates()) {
             (Some(_), Some(_), Ok(dates)) => dates[step].to_string(),

@@ -25,13 +25,18 @@ const UNITS: [(&str, f64); 6] = [
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct TimeUnits {
     seconds_per_unit: f64,
-    /// In the calendar's own count of seconds.
+    /// The origin, in the calendar's own count of seconds.
     origin: i64,
     calendar: Calendar,
 }
 
 impl TimeUnits {
-    /// Reads CF time units. Months and years are refused unless the calendar gives them one length.
+    /// Parses CF time units for a calendar.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the text is a unit of time since a date that exists in the calendar. Months and years are refused
+    /// unless they have a fixed length: both are accepted in `360_day`, and years in `noleap`.
     pub fn parse(text: &str, calendar: Calendar) -> Result<Self, CfError> {
         let refuse = |why: &str| CfError::Syntax(format!("the time units {text:?} {why}"));
         let (unit, origin) =
@@ -62,17 +67,22 @@ impl TimeUnits {
         Self { seconds_per_unit, origin, calendar }
     }
 
-    /// The calendar.
+    /// The calendar in which the dates are counted.
     pub fn calendar(&self) -> Calendar {
         self.calendar
     }
 
-    /// The length of the unit.
+    /// The length of the unit, in seconds.
     pub fn seconds_per_unit(&self) -> f64 {
         self.seconds_per_unit
     }
 
     /// The date of a stored value, to the nearest second.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the value is not finite, or lies beyond the years of the calendar.
+    #[doc(alias = "num2date")]
     pub fn decode(&self, value: f64) -> Result<DateTime, CfError> {
         let seconds = (value * self.seconds_per_unit).round();
         let date = (seconds.abs() < 1e15)
@@ -82,6 +92,11 @@ impl TimeUnits {
     }
 
     /// The value that stores a date.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the date does not exist in the calendar.
+    #[doc(alias = "date2num")]
     pub fn encode(&self, date: DateTime) -> Result<f64, CfError> {
         let missing =
             || CfError::Syntax(format!("the {} calendar has no {date}", self.calendar.name()));
@@ -89,7 +104,7 @@ impl TimeUnits {
             / self.seconds_per_unit)
     }
 
-    /// A value of these units in `other` units of the same calendar.
+    /// Converts a value from these units to `other` units of the same calendar.
     pub fn convert(&self, value: f64, other: &Self) -> f64 {
         if self == other {
             value
@@ -99,7 +114,8 @@ impl TimeUnits {
         }
     }
 
-    /// The same origin with a unit that every reader knows.
+    /// Units with the same origin that every reader knows. An unusual unit is replaced by days, or by seconds if it is
+    /// shorter than a second.
     #[must_use]
     pub fn conventional(&self) -> Self {
         let usual = UNITS.iter().any(|(_, seconds)| *seconds == self.seconds_per_unit);
@@ -190,7 +206,7 @@ pub(super) fn parse_origin(text: &str) -> Option<(DateTime, i64)> {
     ))
 }
 
-/// In the conventions' own form, such as `hours since 1800-01-01 00:00:00`.
+/// Writes the units in the form of the CF conventions, such as `hours since 1800-01-01 00:00:00`.
 impl fmt::Display for TimeUnits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match UNITS.iter().find(|(_, seconds)| *seconds == self.seconds_per_unit) {

@@ -8,11 +8,11 @@ use self::grammar::Reading;
 use self::unit::Unit;
 use crate::CfError;
 
-/// The change from one unit to another.
+/// A conversion from one physical unit to another.
 ///
-/// Units follow the grammar of UDUNITS. Factors are parted by spaces, `.` or `*`, divided by `/`
-/// or `per`, grouped by brackets, and raised with or without `^` or `**`. Symbols and names take
-/// the SI prefixes. Celsius and Fahrenheit have their offsets only when no other unit joins them.
+/// Units follow the grammar of UDUNITS. Factors are separated by spaces, `.` or `*`, divided by `/` or `per`, grouped
+/// by brackets, and raised to a power with or without `^` or `**`. Symbols and names take the SI prefixes. Celsius and
+/// Fahrenheit have their offsets only when they are not combined with another unit.
 ///
 /// Text that is no unit in its own letter case is tried in lower case. As meteorologists intend,
 /// `mb` is a millibar, `C` is Celsius, and `ms-1` is metres per second.
@@ -26,6 +26,7 @@ use crate::CfError;
 /// assert!(Conversion::between("m/s", "K").is_err());
 /// # Ok::<(), eady_cf::CfError>(())
 /// ```
+#[doc(alias = "UDUNITS")]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Conversion {
     scale: f64,
@@ -33,7 +34,11 @@ pub struct Conversion {
 }
 
 impl Conversion {
-    /// From the units `from` to the units `to`, if both are known and of one kind.
+    /// Finds the conversion from the units `from` to the units `to`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if either text is not a known unit, or if the two have different dimensions.
     pub fn between(from: &str, to: &str) -> Result<Self, CfError> {
         let (sources, targets) = (readings(from)?, readings(to)?);
         let mut pairs =
@@ -47,7 +52,7 @@ impl Conversion {
         })
     }
 
-    /// A value in the new units.
+    /// Converts a value to the new units.
     pub fn apply(&self, value: f64) -> f64 {
         value * self.scale + self.offset
     }

@@ -3,7 +3,7 @@
 /// A value `x` in this unit is `scale x + offset` in SI units.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Unit {
-    /// Of metre, kilogram, second and kelvin.
+    /// The powers of the metre, the kilogram, the second and the kelvin.
     pub powers: [i32; 4],
     pub scale: f64,
     pub offset: f64,

@@ -11,11 +11,15 @@ use crate::CfError;
 const COLUMNS_OF_A_CIRCLE: usize = 8;
 
 impl Variable {
-    /// The variable on the horizontal points of another grid.
+    /// Puts the variable on the horizontal points of another grid.
     ///
-    /// Its rows and columns may run the other way, start elsewhere, or cover more. If they are
-    /// staggered by half a cell, as winds and heights are in some CMIP models, it is interpolated
-    /// linearly, and gains a [note](Self::notes). Any other grid is an error.
+    /// The variable's rows and columns may run the other way, start elsewhere, or cover a larger area. They may also be
+    /// staggered by half a cell, as winds and heights are in some CMIP models. The variable is then interpolated
+    /// linearly, and gains a [note](Self::notes).
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable has no [`grid`](Self::grid), or if that differs from `target` in any other way.
     pub fn on_grid(&self, target: &Grid) -> Result<Self, CfError> {
         let window = self.window()?;
         let planet = if self.mosaic()?.horizontal.has_own_planet {
@@ -57,7 +61,12 @@ impl Variable {
         Ok(moved)
     }
 
-    /// A [zonal mean](Self::is_zonal_mean) as a field on whole circles of latitude that is the same at every longitude.
+    /// Expands a [zonal mean](Self::is_zonal_mean) into a field on whole circles of latitude, with the same value at
+    /// every longitude.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable is not a zonal mean on a latitude-longitude grid.
     pub fn around_the_globe(&self) -> Result<Self, CfError> {
         let window = self.window()?;
         let places =

@@ -97,7 +97,7 @@ impl Variable {
         }
     }
 
-    /// Its name, with the path of its group if it is in one.
+    /// The variable's name, preceded by the path of its group if it is in one.
     pub fn name(&self) -> &str {
         &self.whole.name
     }
@@ -107,42 +107,48 @@ impl Variable {
         self.header().attributes.text(name)
     }
 
-    /// Its units, as the first file spells them or as [overridden](Self::with_units). GrADS servers
-    /// give them in square brackets at the end of the long name, and that counts too.
+    /// The variable's units, as the first file spells them or as [overridden](Self::with_units). GrADS servers give the
+    /// units in square brackets at the end of the long name, and those count too.
     pub fn units(&self) -> Option<&str> {
         self.units_in(&self.whole.parts[0])
     }
 
-    /// The variable with other units than its files state.
+    /// Overrides the units that the files state. The values are not converted.
     #[must_use]
     pub fn with_units(&self, units: &str) -> Self {
         Self { units: Some(units.to_owned()), ..self.clone() }
     }
 
-    /// The names and lengths of its dimensions in the first file.
+    /// The names and lengths of the variable's dimensions in the first file.
     pub fn dimensions(&self) -> &[(String, usize)] {
         &self.header().dimensions
     }
 
-    /// The sources that hold it.
+    /// The sources that hold the variable.
     pub fn sources(&self) -> impl Iterator<Item = &SourceInfo> {
         self.whole.parts.iter().map(|part| &part.source)
     }
 
-    /// Its grid, with its levels, or why it has none that can be used.
+    /// The variable's grid, with its levels.
     ///
-    /// If it lacks one of the [horizontal axes](Self::horizontal_axes), the grid has one point along that axis.
+    /// If the variable lacks one of the [horizontal axes](Self::horizontal_axes), the grid has one point along that
+    /// axis.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable has no horizontal axis, if its coordinates or its projection cannot be used, or if its
+    /// files do not fit together in space.
     pub fn grid(&self) -> Result<&Grid, CfError> {
         Ok(&self.window()?.grid)
     }
 
-    /// The variable on a grid of one point, if it is a series or a profile, which otherwise has no grid.
+    /// Gives a time series or a profile a grid of one point. Without this, such a variable has no grid.
     #[must_use]
     pub fn at_one_point(&self) -> Self {
         Self { is_at_one_point: true, ..self.clone() }
     }
 
-    /// Whether it has a dimension along `[y, x]`. A zonal mean from xarray has only the first.
+    /// Whether the variable has a dimension along `[y, x]`. A zonal mean from xarray has only the first.
     pub fn horizontal_axes(&self) -> [bool; 2] {
         self.mosaic().map_or([false; 2], |mosaic| mosaic.horizontal.has_axes)
     }
@@ -152,28 +158,40 @@ impl Variable {
         self.mosaic().is_ok_and(|mosaic| mosaic.horizontal.is_located)
     }
 
-    /// Whether it has latitudes, and either no longitude or one that stands for a whole circle.
+    /// Whether the variable is a zonal mean. That is so if it has latitudes, and either no longitude or one that stands
+    /// for a whole circle.
     pub fn is_zonal_mean(&self) -> bool {
         self.mosaic().is_ok_and(|mosaic| mosaic.horizontal.is_zonal_mean)
     }
 
-    /// The kind of its levels, if it has any.
+    /// The kind of the variable's levels, if it has any.
     pub fn level_type(&self) -> Option<LevelType> {
         let named = || self.space.as_ref().ok()?.1.grid.levels().map(|_| LevelType::Pressure);
         self.vertical().map(|levels| levels.level_type).or_else(named)
     }
 
-    /// A text attribute of its vertical coordinate.
+    /// A text attribute of the variable's vertical coordinate.
     pub fn level_attribute(&self, name: &str) -> Option<&str> {
         self.vertical()?.attributes.text(name)
     }
 
-    /// The level that its name, its long name or an attribute such as `GRIB_typeOfLevel` gives it.
+    /// The level that the variable's name, its long name or an attribute such as `GRIB_typeOfLevel` gives it.
     pub fn named_level(&self) -> Option<&NamedLevel> {
         self.whole.named_level.as_ref()
     }
 
-    /// `[A, B]` of `p = A + B p_s` on each of its hybrid or sigma levels, with `A` in Pa, for [`eady_grid::hybrid_pressure`].
+    /// The coefficients `[A, B]` of each hybrid or sigma level, with `A` in Pa, for use in
+    /// [`eady_grid::hybrid_pressure`].
+    ///
+    /// ```math
+    /// p = A + B p_s
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable is not on hybrid or sigma levels of pressure, or if its files lack the coefficients or
+    /// disagree about them.
+    #[doc(alias("hyam", "hybm"))]
     pub fn hybrid_coefficients(&self) -> Result<Vec<[f64; 2]>, CfError> {
         self.coefficients(
             |kind| kind != LevelType::HybridHeight,
@@ -181,27 +199,42 @@ impl Variable {
         )
     }
 
-    /// `[A, B]` of `z = A + B z_s` on each of its levels of hybrid height, with `A` in m.
+    /// The coefficients `[A, B]` of each level of hybrid height, with `A` in m.
+    ///
+    /// ```math
+    /// z = A + B z_s
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable is not on levels of hybrid height, or if its files lack the coefficients or disagree about
+    /// them.
     pub fn height_coefficients(&self) -> Result<Vec<[f64; 2]>, CfError> {
         self.coefficients(|kind| kind == LevelType::HybridHeight, "levels of hybrid height")
     }
 
-    /// The name that `formula_terms` gives to the `p_s` or `z_s` of its levels.
+    /// The name that `formula_terms` gives to the surface pressure `p_s` or the orography `z_s` of the variable's
+    /// levels.
     pub fn surface_term(&self) -> Option<&str> {
         self.vertical()?.surface.as_deref()
     }
 
-    /// Its steps, or why its files do not form one record.
+    /// The variable's steps, across all its files.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the coordinates cannot be read, or if the files do not form one record, for example because they mix
+    /// calendars or hold the same time twice.
     pub fn records(&self) -> Result<&Records, CfError> {
         Ok(&self.timeline()?.records)
     }
 
-    /// What each value is of its interval of time, such as `mean`, if `cell_methods` says.
+    /// The statistic that each value represents over its interval of time, such as `mean`, if `cell_methods` gives one.
     pub fn time_method(&self) -> Option<&str> {
         self.whole.parts[0].layout.as_ref().ok()?.steps.method.as_deref()
     }
 
-    /// What had to be assumed or left out to make its grid and its steps.
+    /// Notes for the user on what had to be assumed or left out to make the variable's grid and steps.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

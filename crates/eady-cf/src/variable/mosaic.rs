@@ -30,7 +30,7 @@ pub(super) struct Window {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Tap {
     pub ends: [usize; 2],
-    /// 0 at the first, and 1 at the second.
+    /// The weight of the second point: 0 at the first point, and 1 at the second.
     pub share: f64,
 }
 
@@ -153,7 +153,7 @@ fn joined_grid(
     regridded(first, &y, &x).map_err(invalid)
 }
 
-/// As [`Levels::position`] finds it.
+/// The index of a level, as [`Levels::position`] finds it.
 fn position(levels: &[f64], value: f64) -> Option<usize> {
     levels.iter().position(|level| (level - value).abs() <= 2e-7 * level.abs())
 }

@@ -1,4 +1,4 @@
-//! The share of a variable that one source holds.
+//! The part of a variable that one source holds.
 
 use std::sync::Arc;
 

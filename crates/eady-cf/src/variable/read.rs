@@ -24,19 +24,33 @@ struct Block {
 }
 
 impl Variable {
-    /// One step as `[level, y, x]`, in the variable's own [`units`](Self::units). Missing values
-    /// are NaN. Without levels, the first axis has length 1.
+    /// Reads one step as `[level, y, x]`, in the variable's own [`units`](Self::units). Missing values are NaN. If
+    /// there are no levels, the first axis has length 1.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable has no [`grid`](Self::grid) or no such step, if a further dimension still needs
+    /// [`select_index`](Self::select_index), or if the step would take more than 4 GiB. It also fails if a file cannot
+    /// be read, or if the files have incompatible units, disagree where they overlap, or leave points uncovered.
     pub fn read(&self, step: usize) -> Result<OwnedField<f64, Ix3>, CfError> {
         self.read_in(step, None)
     }
 
-    /// Like [`read`](Self::read), converted to `units`.
+    /// Reads one step as [`read`](Self::read) does, and converts it to `units`.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`read`](Self::read) does, or if the variable's units are absent or cannot be converted to `units`.
     pub fn read_as(&self, step: usize, units: &str) -> Result<OwnedField<f64, Ix3>, CfError> {
         self.read_in(step, Some(units))
     }
 
-    /// All values of a variable that lies in one file, unpacked and in the file's order of axes,
-    /// whatever its grid. Selections do not apply.
+    /// Reads all the values of a variable, unpacked and in the file's order of axes, whatever its grid. Selections do
+    /// not apply.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable lies in several files, if it would take more than 4 GiB, or if its file cannot be read.
     pub fn read_all(&self) -> Result<ArrayD<f64>, CfError> {
         let [part] = &self.whole.parts[..] else {
             return Err(self.error("is in several files, and can only be read step by step"));
@@ -46,7 +60,8 @@ impl Variable {
         ArrayD::from_shape_vec(shape, values).map_err(|error| self.error(error))
     }
 
-    /// Whether there is one number for each step: all else has one entry, or one was selected.
+    /// Whether the variable has one number for each step. Every other dimension must then have a single entry, or have
+    /// one selected.
     pub fn is_series(&self) -> bool {
         let has_steps = self.records().is_ok_and(|records| records.name().is_some());
         let is_one_point = self
@@ -61,7 +76,12 @@ impl Variable {
                 || is_one_point && (self.grid().is_ok() || is_chosen()))
     }
 
-    /// The number at each step of a variable that [is a series](Self::is_series), in its own units.
+    /// Reads the number at each step, in the variable's own units.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable [is not a series](Self::is_series), if its files do not form one record or have
+    /// incompatible units, or if a file cannot be read.
     pub fn read_series(&self) -> Result<Vec<f64>, CfError> {
         let places = &self.timeline()?.places;
         if !self.is_series() {
@@ -268,7 +288,7 @@ impl Variable {
         Ok(values)
     }
 
-    /// From the units of a part to `units`, or else to the variable's own.
+    /// The conversion from the units of a part to `units`, or else to the variable's own.
     fn conversion(&self, part: &Part, units: Option<&str>) -> Result<Option<Conversion>, CfError> {
         let (stored, wanted) = match (self.units_in(part), units, self.units()) {
             (None, Some(wanted), _) => {

@@ -12,7 +12,11 @@ use crate::{CfError, NamedLevel};
 const SLACK: f64 = 1e-4;
 
 impl Variable {
-    /// The steps with these indices.
+    /// Selects the steps with these indices.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an index is beyond the last step, or as [`records`](Self::records) does.
     pub fn select_steps(&self, steps: &[usize]) -> Result<Self, CfError> {
         let timeline = self.timeline()?;
         if let Some(&step) = steps.iter().find(|&&step| step >= timeline.places.len()) {
@@ -21,8 +25,8 @@ impl Variable {
         Ok(Self { timeline: Ok(Arc::new(timeline.picked(steps))), ..self.clone() })
     }
 
-    /// The variable on the pressure level that [its name gives](Self::named_level), as in `T850`,
-    /// if it has no other levels.
+    /// Puts the variable on the pressure level that [its name gives](Self::named_level), as in `T850`. A variable that
+    /// already has levels is left as it is.
     #[must_use]
     pub fn at_named_level(&self) -> Self {
         let at = |pressure: f64| {
@@ -37,7 +41,11 @@ impl Variable {
         }
     }
 
-    /// The levels with these values, in SI units and in this order.
+    /// Selects the levels with these values, given in SI units, in the order given.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable has no grid or lacks one of the levels, or if `values` is empty or not strictly monotonic.
     pub fn select_levels(&self, values: &[f64]) -> Result<Self, CfError> {
         let grid = self.grid()?;
         let levels = grid.levels().ok_or_else(|| self.error("has no levels"))?;
@@ -68,7 +76,11 @@ impl Variable {
         self.narrowed(0, &picks, grid.clone().with_levels(chosen))
     }
 
-    /// The rows between two latitudes in degrees, both included. They keep their order.
+    /// Selects the rows between two latitudes in degrees, both included. The rows keep their order.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable is not on an unprojected latitude-longitude grid, or has no row in the range.
     pub fn select_latitudes(&self, south: f64, north: f64) -> Result<Self, CfError> {
         let (latitudes, longitudes) = self.degrees()?;
         if !self.has_latitude() {
@@ -94,8 +106,13 @@ impl Variable {
         )
     }
 
-    /// The columns from `west` eastwards to `east`, in degrees, across any seam. They keep their
+    /// Selects the columns from `west` eastwards to `east`, in degrees, across any seam. The columns keep their
     /// direction, and their longitudes are counted on from `west`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable is not on an unprojected latitude-longitude grid, or has no unbroken run of columns in the
+    /// range.
     pub fn select_longitudes(&self, west: f64, east: f64) -> Result<Self, CfError> {
         let (latitudes, longitudes) = self.degrees()?;
         if !self.horizontal_axes()[1] {
@@ -128,7 +145,12 @@ impl Variable {
         )
     }
 
-    /// One entry of a dimension other than time, level and the horizontal, such as a member.
+    /// Selects one entry of a dimension other than the levels and the horizontal axes, such as a member of an ensemble.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the variable has no such dimension or index, or as [`records`](Self::records) does.
+    #[doc(alias = "isel")]
     pub fn select_index(&self, dimension: &str, index: usize) -> Result<Self, CfError> {
         let layout = self.whole.parts[0].layout.as_ref().map_err(Clone::clone)?;
         if layout.steps.dimension.is_some_and(|steps| self.dimensions()[steps].0 == dimension) {

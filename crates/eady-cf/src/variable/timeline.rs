@@ -71,7 +71,7 @@ impl Timeline {
         order.array_windows().find(|[a, b]| self.records.coincide(*a, *b)).map(|[step, _]| *step)
     }
 
-    /// With the parts of each time gathered into one step.
+    /// Sorts the steps, and gathers the parts of each time into one step.
     fn in_order(self) -> Self {
         let values = self.records.values();
         let mut order: Vec<usize> = (0..values.len()).collect();

@@ -15,13 +15,24 @@ use crate::{FileInfo, NetcdfError, Role, Variable};
 pub struct Dataset(eady_cf::Dataset);
 
 impl Dataset {
-    /// Reads the headers and coordinates of the files, in any order. A file named twice counts once.
+    /// Opens the files and reads their headers and coordinates. They may be given in any order, and a file named twice
+    /// counts once.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a file is missing, unreadable, truncated or not NetCDF. A fault in one variable becomes an error only
+    /// when that variable is used.
+    #[doc(alias("open_dataset", "open_mfdataset"))]
     pub fn open(paths: impl IntoIterator<Item: AsRef<Path>>) -> Result<Self, NetcdfError> {
         Self::open_with_units(paths, &[])
     }
 
-    /// Like [`open`](Self::open), with `(name, units)` for variables or coordinates whose files are
-    /// silent or wrong. Names that no file [holds](FileInfo::holds) have no effect.
+    /// Opens the files as [`open`](Self::open) does, with `(name, units)` stated for variables or coordinates whose
+    /// units are absent or wrong. A name that no file [holds](FileInfo::holds) has no effect.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`open`](Self::open) does.
     pub fn open_with_units(
         paths: impl IntoIterator<Item: AsRef<Path>>,
         units: &[(&str, &str)],
@@ -40,7 +51,7 @@ impl Dataset {
         Ok(Self(builder.build()))
     }
 
-    /// The files.
+    /// The files of the data set.
     pub fn files(&self) -> &[FileInfo] {
         self.0.sources()
     }
@@ -50,12 +61,21 @@ impl Dataset {
         self.0.variables()
     }
 
-    /// The variable with this name, or else the only one with it in another letter case.
+    /// The variable with this name. If there is none, a name that differs only in letter case also matches, provided
+    /// that it is the only one.
+    ///
+    /// # Errors
+    ///
+    /// If no variable matches, [`NetcdfError::NoVariable`] lists those that exist.
     pub fn variable(&self, name: &str) -> Result<&Variable, NetcdfError> {
         self.0.variable(&name.replace(NOT_A_COORDINATE, ""))
     }
 
     /// The variable that plays a role, by the rules of [`eady_cf::Dataset::find`].
+    ///
+    /// # Errors
+    ///
+    /// Fails if no variable fits the role, or if several fit equally well.
     pub fn find(&self, role: Role) -> Result<&Variable, NetcdfError> {
         self.0.find(role)
     }

@@ -23,7 +23,11 @@ enum Format {
 }
 
 impl NetcdfFile {
-    /// Reads the header. It fails if the file is not NetCDF, or is shorter than its header claims.
+    /// Opens a file and reads its header.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file cannot be read, is not NetCDF, has a damaged header, or is shorter than its header claims.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, NetcdfError> {
         let path = path.as_ref();
         let opening = Opening::read(path)?;
@@ -34,7 +38,11 @@ impl NetcdfFile {
         format.map(Self).map_err(|reason| NetcdfError::file(path, reason))
     }
 
-    /// Reads a NetCDF-3 file that lies in memory. Messages call it by its name.
+    /// Reads a NetCDF-3 file that lies in memory. Messages refer to it by `name`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the bytes are not a complete NetCDF-3 file. NetCDF-4 can be read only from a file.
     pub fn from_bytes(
         name: impl AsRef<Path>,
         bytes: impl Into<Arc<[u8]>>,
@@ -49,7 +57,7 @@ impl NetcdfFile {
             .map_err(|reason| NetcdfError::file(name, reason))
     }
 
-    /// The whole file, if it lies in memory.
+    /// The bytes of the whole file, if it lies in memory.
     pub fn bytes(&self) -> Option<&[u8]> {
         match &self.0 {
             Format::Classic(file) => file.bytes.as_deref(),

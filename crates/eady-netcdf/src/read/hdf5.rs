@@ -202,7 +202,7 @@ impl Source for Hdf5File {
 struct Hdf5Reader {
     path: PathBuf,
     stored: Arc<[Stored]>,
-    /// With the bytes that its cache holds.
+    /// The open file, and the size of its cache in bytes.
     open: Option<(NcFile, u64)>,
 }
 

@@ -52,7 +52,7 @@ impl Schema {
         ]
     }
 
-    /// With the variable `crs`, and the true longitude and latitude of each point.
+    /// Adds the axes, the variable `crs`, and the true longitude and latitude of each point.
     fn add_projected_axes(&mut self, grid: &Grid, projection: &Projection) -> [usize; 2] {
         let (names, units, scale) = match grid.surface() {
             Surface::Sphere => (

@@ -13,7 +13,7 @@ use super::time::{Clock, period_of};
 use super::{Extent, VariableSpec, Writer, check_shape, significant};
 use crate::{NetcdfError, Records, TimeUnits, Variable};
 
-/// As many as an axis may have points when it is read.
+/// The most modes, which is as many points as an axis may have when it is read.
 const MAX_MODES: usize = 1 << 24;
 
 /// The contents of a file, before it is created.
@@ -66,33 +66,35 @@ impl WriterBuilder {
         }
     }
 
-    /// Gives the file a time axis. Without one it takes a single step.
+    /// Gives the file a time axis in these units. A file without a time axis takes a single step.
     #[must_use]
     pub fn with_time(self, units: &TimeUnits) -> Self {
         Self { clock: Some(Clock::of_dates(units)), ..self }
     }
 
-    /// Gives the file the steps of an input, whether or not they are dates, under the name `time`.
-    /// If they have bounds, each time that is appended takes its own along.
+    /// Gives the file an axis named `time` like that of an input, whether or not its steps are dates. If the input's
+    /// steps have bounds, each time that is appended is written with its own.
     #[must_use]
     pub fn with_time_of(self, records: &Records) -> Self {
         Self { clock: Clock::of(records), ..self }
     }
 
-    /// Dates a file without a time axis by the steps that it sums up, as a scalar `time` with bounds.
+    /// Dates a file that has no time axis by the steps that it summarizes. They are written as a scalar `time` with
+    /// bounds.
     #[must_use]
     pub fn with_period(self, records: &Records) -> Self {
         Self { period: period_of(records), ..self }
     }
 
-    /// Dates a file without a time axis by the first and the last moment that it sums up, as a scalar `time` with bounds.
+    /// Dates a file that has no time axis by the first and the last moment that it summarizes. They are written as the
+    /// bounds of a scalar `time`.
     #[must_use]
     pub fn with_period_between(self, units: &TimeUnits, bounds: [f64; 2]) -> Self {
         Self { period: Some((*units, bounds)), ..self }
     }
 
-    /// Takes over what an input says of its axes beyond what a grid holds: the kind and direction
-    /// of its levels, their coefficients, and which horizontal axis it lacks.
+    /// Copies what an input says about its axes beyond what a grid holds. That is the kind and the direction of its
+    /// levels, their coefficients, and which horizontal axis it lacks.
     ///
     /// Sigma and hybrid levels get their `formula_terms` if one of the file's variables has the
     /// `standard_name` of their surface, which is `surface_air_pressure` or `surface_altitude`.
@@ -106,28 +108,28 @@ impl WriterBuilder {
         Self { input_levels: InputLevels::of(input), has_axes, ..self }
     }
 
-    /// If the grid has one pressure level, writes it as a scalar coordinate and not as a dimension.
-    /// CDO can place a variable by mode only so.
+    /// Writes a grid's single pressure level as a scalar coordinate and not as a dimension. CDO needs this to read a
+    /// variable that has a `mode` axis.
     #[must_use]
     pub fn with_scalar_level(self) -> Self {
         Self { has_scalar_level: true, ..self }
     }
 
-    /// With a global text attribute, such as `history`.
+    /// Sets a global text attribute, such as `history`.
     #[must_use]
     pub fn with_attribute(mut self, name: &str, text: &str) -> Self {
         set(&mut self.attributes, name, text);
         self
     }
 
-    /// With one more variable.
+    /// Adds a variable whose values are given at each step.
     #[must_use]
     pub fn with_variable(mut self, variable: VariableSpec) -> Self {
         self.variables.push((variable, None));
         self
     }
 
-    /// With a variable that has no time axis, and its values.
+    /// Adds a variable that has no time axis, with its values.
     #[must_use]
     pub fn with_constant(mut self, variable: VariableSpec, values: ArrayD<f64>) -> Self {
         self.variables.push((variable, Some(values)));
@@ -141,11 +143,21 @@ impl WriterBuilder {
     }
 
     /// Starts the file. Nothing appears at `path` before [`Writer::finish`].
+    ///
+    /// # Errors
+    ///
+    /// Fails if a name is not allowed in NetCDF or is used twice, if a constant has the wrong shape, if a list is
+    /// empty, if there are more than 2²⁴ modes, or if a variable exceeds 4 GiB in one step. It also fails if `path` is
+    /// not a regular file, or if a temporary file cannot be written beside it.
     pub fn create(mut self, path: impl AsRef<Path>) -> Result<Writer, NetcdfError> {
         Writer::to_file(path.as_ref(), &self.settled_schema()?, self.clock)
     }
 
-    /// Starts a file that stays in memory, where [`Writer::read_back`] reads it. Messages call it by its name.
+    /// Starts a file that stays in memory, where [`Writer::read_back`] reads it. Messages refer to it by `name`.
+    ///
+    /// # Errors
+    ///
+    /// Fails on the same faults of the contents as [`create`](Self::create), or if memory runs out.
     pub fn create_in_memory(mut self, name: &str) -> Result<Writer, NetcdfError> {
         Writer::start(name.into(), Sink::Memory(Vec::new()), &self.settled_schema()?, self.clock)
     }

@@ -30,7 +30,7 @@ pub(super) struct Entry {
     pub dimensions: Vec<usize>,
     pub attributes: Attributes,
     pub single_precision: bool,
-    /// In one record, or in all if it has none.
+    /// The number of values in one record, or in all if the variable has no records.
     pub len: usize,
 }
 

@@ -28,6 +28,7 @@ use crate::{NetcdfError, NetcdfFile};
 ///
 /// Steps go straight to a temporary file, which replaces the path only in [`finish`](Self::finish) or
 /// [`publish`](Self::publish). Dropping the writer before then leaves the path as it was.
+#[doc(alias = "to_netcdf")]
 #[derive(Debug)]
 pub struct Writer {
     path: PathBuf,
@@ -84,8 +85,13 @@ impl Writer {
         Ok(Self { path, sink, clock, variables, steps: 0, spoilt: false })
     }
 
-    /// Writes one step: its time, and the values of every variable in the order they were declared.
-    /// Axes of length 1 may be left out. NaN is stored as missing.
+    /// Writes one step, given its time and the values of every variable in the order in which they were declared. The
+    /// arrays may leave out axes of length 1. NaN is stored as missing.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the number or the shapes of the arrays are wrong, or if a file without a time axis already has its
+    /// step. It also fails if writing fails, and the file can then no longer be published.
     pub fn append(&mut self, time: f64, values: &[ArrayViewD<'_, f64>]) -> Result<(), NetcdfError> {
         let limit = if self.clock.is_some() { i32::MAX as u32 } else { 1 };
         if self.steps == limit || values.len() != self.variables.len() {
@@ -112,13 +118,22 @@ impl Writer {
         Ok(())
     }
 
-    /// Completes the file and puts it in place.
+    /// Completes the file and puts it at its path.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`publish`](Self::publish) does.
     pub fn finish(mut self) -> Result<(), NetcdfError> {
         self.publish()
     }
 
-    /// Puts the steps so far in place, on the disk. More may follow; if the process dies among them, the file
-    /// still reads as it does now.
+    /// Puts the steps so far on the disk, at the file's path. More steps may follow. If the process dies while writing
+    /// those, the file still reads as it does now.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an earlier write failed, if a file without a time axis has not been given its step, or if the file
+    /// cannot be written or renamed.
     pub fn publish(&mut self) -> Result<(), NetcdfError> {
         if self.spoilt || (self.clock.is_none() && self.steps == 0) {
             return Err(NetcdfError::file(&self.path, "its values were not all written"));
@@ -130,6 +145,10 @@ impl Writer {
     }
 
     /// [Publishes](Self::publish) the steps so far, and opens them for reading. A writer in memory gives a copy.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`publish`](Self::publish) does, or if the file cannot be opened again.
     pub fn read_back(&mut self) -> Result<NetcdfFile, NetcdfError> {
         self.publish()?;
         match &self.sink {
@@ -138,8 +157,11 @@ impl Writer {
         }
     }
 
-    /// [Publishes](Self::publish) the steps so far, and gives the bytes of that file. It fails if they cannot be published,
-    /// or read from the disk.
+    /// [Publishes](Self::publish) the steps so far, and returns the bytes of that file.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`publish`](Self::publish) does, or if the file cannot be read from the disk.
     pub fn to_bytes(&mut self) -> Result<Vec<u8>, NetcdfError> {
         self.publish()?;
         match &self.sink {

@@ -62,7 +62,7 @@ impl Schema {
         name
     }
 
-    /// In the order of their data in the file.
+    /// All the variables, in the order of their data in the file.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.constants.iter().map(|(entry, _)| entry).chain(&self.time).chain(&self.variables)
     }

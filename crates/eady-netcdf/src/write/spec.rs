@@ -7,15 +7,15 @@ use super::schema::{set, texts};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Extent {
-    /// All levels, or the horizontal if the grid has none.
+    /// The horizontal grid on all its levels, or the horizontal grid alone if it has none.
     Levels,
-    /// The horizontal.
+    /// The horizontal grid, without levels.
     Surface,
-    /// The horizontal, at a pressure in Pa that need not be a level of the grid.
+    /// The horizontal grid at one pressure, in Pa. The pressure need not be a level of the grid.
     AtPressure(f64),
-    /// All levels and rows, as of a zonal mean.
+    /// All levels and rows, as for a zonal mean.
     LevelsAndRows,
-    /// All levels and columns, as of a mean across the rows.
+    /// All levels and columns, as for a meridional mean.
     LevelsAndColumns,
     /// All columns, without levels.
     Columns,
@@ -36,7 +36,7 @@ pub struct VariableSpec {
 }
 
 impl VariableSpec {
-    /// A variable in double precision. Empty units are not written.
+    /// Describes a variable that is stored in double precision. Empty units are not written.
     pub fn new(name: &str, units: &str, extent: Extent) -> Self {
         Self {
             name: name.to_owned(),
@@ -47,20 +47,21 @@ impl VariableSpec {
         }
     }
 
-    /// With a text attribute, such as `long_name`, unless the text is empty.
+    /// Sets a text attribute, such as `long_name`. An attribute whose text is empty is not written.
     #[must_use]
     pub fn with_attribute(mut self, name: &str, text: &str) -> Self {
         set(&mut self.attributes, name, text);
         self
     }
 
-    /// With a value for each of the file's [modes](crate::WriterBuilder::with_modes), on an axis before its others.
+    /// Gives the variable a value for each of the file's [modes](crate::WriterBuilder::with_modes), on an axis before
+    /// its other ones.
     #[must_use]
     pub fn by_mode(self) -> Self {
         Self { by_mode: true, ..self }
     }
 
-    /// Stored in single precision, at half the size.
+    /// Stores the variable in single precision, at half the size.
     #[must_use]
     pub fn in_single_precision(self) -> Self {
         Self { single_precision: true, ..self }

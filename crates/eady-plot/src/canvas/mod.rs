@@ -64,17 +64,17 @@ pub(crate) struct Text {
     pub content: String,
     /// A point at half the height of the digits.
     pub at: Point,
-    /// The share of the text that lies before that point.
+    /// The fraction of the text that lies before that point.
     pub anchor: f64,
     pub size: f64,
-    /// Reading upwards.
+    /// Whether the text reads upwards.
     pub upright: bool,
-    /// With a white rim, to be read over shading.
+    /// Whether the text has a white rim, so that it can be read over shading.
     pub halo: bool,
 }
 
 impl Text {
-    /// The baseline lies this share of the size below the point.
+    /// The baseline lies this fraction of the size below the point.
     const BASELINE: f64 = 0.36;
 
     pub fn new(content: &str, at: Point, anchor: f64, size: f64) -> Self {

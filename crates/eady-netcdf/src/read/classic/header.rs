@@ -21,7 +21,7 @@ pub(super) struct Entry {
 
 pub(super) struct Parsed {
     pub version: u8,
-    /// `None` while a writer streams them, and has not counted them yet.
+    /// The number of records. It is `None` while a writer streams them and has not counted them yet.
     pub records: Option<u64>,
     pub attributes: Attributes,
     pub entries: Vec<Entry>,
