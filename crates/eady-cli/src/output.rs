@@ -48,9 +48,14 @@ impl Staging {
         Ok(staged)
     }
 
-    /// A file that already has this text is left alone, so that a run can be repeated from its own record.
+    /// Leaves a file alone if it already has this text, so that a run can be repeated from its own case file. An input
+    /// may differ in its comments, since those of a case file change between versions.
     pub fn stage_text(&mut self, target: &Path, text: &str) -> Result<()> {
-        if fs::read_to_string(target).is_ok_and(|old| old == text) {
+        let is_input = resolve(target).is_ok_and(|target| self.inputs.contains(&target));
+        let is_same = |old: String| {
+            old == text || is_input && without_comments(&old).eq(without_comments(text))
+        };
+        if fs::read_to_string(target).is_ok_and(is_same) {
             return Ok(());
         }
         fs::write(self.stage(target)?, text)
@@ -77,7 +82,7 @@ impl Staging {
         resolve(target).is_ok_and(|target| self.files.iter().any(|(_, other)| *other == target))
     }
 
-    /// Of the files that are staged for a folder.
+    /// The names of the files that are staged for a folder.
     pub fn names_in(&self, folder: &Path) -> impl Iterator<Item = String> {
         let folder = resolve(folder).ok();
         let within = self.files.iter().filter(move |(_, path)| path.parent() == folder.as_deref());
@@ -96,6 +101,11 @@ impl Staging {
         }
         Ok(())
     }
+}
+
+/// The lines of a case file that hold its settings.
+fn without_comments(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
 /// The one name of a path that need not exist yet, with links and `..` followed.

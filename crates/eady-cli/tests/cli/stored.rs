@@ -70,6 +70,15 @@ fn a_run_with_each_kind_of_state_goes_on_as_if_it_were_made_today() {
 }
 
 #[test]
+fn a_stored_case_file_runs_in_its_own_folder_although_its_comments_are_old() {
+    let desk = Desk::new();
+    take(&desk, "barotropic");
+    let before = fs::read(desk.path("barotropic/case.toml")).unwrap();
+    desk.eady("run barotropic/case.toml -o barotropic");
+    assert_eq!(fs::read(desk.path("barotropic/case.toml")).unwrap(), before);
+}
+
+#[test]
 fn an_ensemble_keeps_its_member_and_gains_another() {
     let desk = Desk::new();
     take(&desk, "ensemble");
@@ -83,8 +92,8 @@ fn an_ensemble_keeps_its_member_and_gains_another() {
 
 #[test]
 fn every_key_keeps_its_default() {
-    let (desk, defaults) =
-        (Desk::new(), fs::read_to_string(stored().join("defaults.txt")).unwrap());
+    let desk = Desk::new();
+    let defaults = fs::read_to_string(stored().join("defaults.txt")).unwrap();
     for case in defaults.split("\n\n") {
         let (name, keys) = case.split_once('\n').unwrap();
         let today = desk.eady(&format!("cases {name}"));
