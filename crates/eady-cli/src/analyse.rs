@@ -16,23 +16,29 @@ use crate::terminal::{print, report};
 
 #[derive(clap::Args)]
 pub struct Files {
-    /// NetCDF files, which may be split by variable, time, level, region or member
-    #[arg(required = true, value_name = "FILE")]
+    /// NetCDF files to read as one data set. They may be split by variable, time, level, region or member.
+    #[arg(verbatim_doc_comment, required = true, value_name = "FILE")]
     paths: Vec<PathBuf>,
 }
 
 #[derive(clap::Args)]
 pub struct Diagnose {
-    /// The diagnostics, listed below
-    #[arg(value_name = "NAME[,NAME...]")]
+    /// Names of the diagnostics to compute, separated by commas. They are listed below.
+    #[arg(verbatim_doc_comment, value_name = "NAME[,NAME...]")]
     names: String,
     #[command(flatten)]
     files: Files,
-    /// The NetCDF file to write
-    #[arg(short, long, value_name = "OUT.nc", required_unless_present = "plot")]
+    /// Path of the NetCDF file to write.
+    #[arg(
+        verbatim_doc_comment,
+        short,
+        long,
+        value_name = "OUT.nc",
+        required_unless_present = "plot"
+    )]
     output: Option<PathBuf>,
-    /// A figure of the first time or of the mean, at the level nearest 500 hPa
-    #[arg(long, value_name = "OUT.png|OUT.svg")]
+    /// Draw a figure of the first time or of the time mean, on the level nearest 500 hPa.
+    #[arg(verbatim_doc_comment, long, value_name = "OUT.png|OUT.svg")]
     plot: Option<PathBuf>,
 }
 
@@ -40,11 +46,12 @@ pub struct Diagnose {
 pub struct Statistic {
     #[command(flatten)]
     files: Files,
-    /// The NetCDF file to write
-    #[arg(short, long, value_name = "OUT.nc")]
+    /// Path of the NetCDF file to write.
+    #[arg(verbatim_doc_comment, short, long, value_name = "OUT.nc")]
     output: PathBuf,
-    /// A figure: of a filter its response and the standard deviation of the result, and of EOFs the first three modes
-    #[arg(long, value_name = "OUT.png|OUT.svg")]
+    /// Also draw a figure. For a filter, it shows the response and the standard deviation of the result.
+    /// For EOFs, it shows the first three modes.
+    #[arg(verbatim_doc_comment, long, value_name = "OUT.png|OUT.svg")]
     plot: Option<PathBuf>,
 }
 
@@ -52,8 +59,14 @@ pub struct Statistic {
 pub struct Plot {
     #[command(flatten)]
     files: Files,
-    /// The figure to write; a GIF shows all chosen times
-    #[arg(short, long, visible_alias = "plot", value_name = "OUT.png|OUT.svg|OUT.gif")]
+    /// Path of the figure to write. A GIF animates all selected times.
+    #[arg(
+        verbatim_doc_comment,
+        short,
+        long,
+        visible_alias = "plot",
+        value_name = "OUT.png|OUT.svg|OUT.gif"
+    )]
     output: PathBuf,
 }
 
@@ -64,7 +77,7 @@ pub fn with_options(eady: clap::Command) -> clap::Command {
     let users = |name| catalogue.users_of(name);
     let options = diagnose.settings().keys().map(|key| option(key, &users(key.name())));
     let eady = eady.mut_subcommand("diagnose", |command| {
-        command.args(options).after_help(catalogue.listing())
+        command.args(options).next_line_help(true).after_help(catalogue.listing())
     });
     let others = [
         ("info", Analysis::describe()),
@@ -74,7 +87,9 @@ pub fn with_options(eady: clap::Command) -> clap::Command {
     ];
     others.into_iter().fold(eady, |eady, (name, analysis)| {
         eady.mut_subcommand(name, |command| {
-            command.args(analysis.settings().keys().map(|key| option(key, &[])))
+            command
+                .args(analysis.settings().keys().map(|key| option(key, &[])))
+                .next_line_help(true)
         })
     })
 }

@@ -18,35 +18,48 @@ use eady_workflow::Analysis;
 use self::panics::catching_panics;
 use self::ranks::Ranks;
 
-/// Large-scale atmospheric dynamics: diagnostics of NetCDF data, and models.
+/// Diagnose large-scale atmospheric dynamics in NetCDF data, and run idealized models
 #[derive(Parser)]
 #[command(name = "eady", version)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
-    /// Threads to use [default: one for each core]. Results do not depend on it.
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    /// Number of threads to use. The default is one for each core. The results do not depend on it.
+    #[arg(long, global = true, verbatim_doc_comment,  value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    /// Describe NetCDF files, taken as one data set
+    /// Describe the variables, grids and times in NetCDF files
+    ///
+    /// The files are read as one data set. The last line shows which variable plays which role in the diagnostics.
     Info(analyse::Files),
-    /// Compute diagnostics of each time, and statistics of the eddies over all times
+    /// Compute diagnostics at each time, or eddy statistics over all times
+    ///
+    /// The inputs are recognized by their names and attributes. The results go to a NetCDF file, a figure, or both.
     Diagnose(analyse::Diagnose),
-    /// Filter a variable in time, holding only the steps under the weights
+    /// Apply a band-pass, low-pass or high-pass time filter to a variable
+    ///
+    /// Only the time steps within the filter's window are held in memory. The result is missing at both ends of the
+    /// record.
     Filter(analyse::Statistic),
-    /// Find the empirical orthogonal functions of a variable
+    /// Compute the empirical orthogonal functions (EOFs) of one or more variables
+    ///
+    /// The output holds the patterns, the principal components and the fraction of the variance that each mode
+    /// explains.
     Eof(analyse::Statistic),
-    /// Run a model case
+    /// Run a model case, an ensemble or a parameter sweep
     Run(run::Arguments),
-    /// List the cases, or print one as a case file
+    /// List the model cases, or print the settings of one as a case file
     Cases {
-        /// The case to print
+        /// Name of the case to print. Without a name, all cases are listed.
+        #[arg(verbatim_doc_comment)]
         case: Option<String>,
     },
-    /// Draw a variable as a map, a section, a Hovmöller diagram or a curve, according to its axes
+    /// Draw a variable as a map, a section, a Hovmöller diagram or a curve
+    ///
+    /// The axes that the variable has after the selection decide the kind of figure.
     Plot(analyse::Plot),
 }
 

@@ -6,19 +6,20 @@ use clap::{Arg, ArgAction, ArgMatches};
 use eady_workflow::Analysis;
 use eady_workflow::settings::{Key, Kind, Value};
 
-/// The option for a key. Its help starts with the diagnostics that take it, if only some do.
+/// The option for a key. Its help ends with the diagnostics that take it, if only some do.
 pub fn option(key: &Key, users: &[&str]) -> Arg {
     let mut help = key.meaning().to_owned();
-    if !users.is_empty() {
-        help = format!("{}: {}{}", users.join(", "), help[..1].to_lowercase(), &help[1..]);
-    }
+
     if let Some(default @ (Value::Number(_) | Value::Text(_))) = key.default() {
-        help += &format!(" [default: {}]", default.to_string().trim_matches('"'));
+        help += &format!(" The default is {}.", default.to_string().trim_matches('"'));
+    }
+    if !users.is_empty() {
+        help += &format!(" Used by: {}.", users.join(", "));
     }
     let placeholder = Some(key.placeholder()).filter(|text| !text.is_empty());
     let option = Arg::new(key.name())
         .long(key.name().replace('_', "-"))
-        .help(help)
+        .help(wrapped(&help))
         .help_heading(Some(key.topic()).filter(|topic| !topic.is_empty()))
         .required(key.is_required())
         .conflicts_with_all(key.excludes());
@@ -43,6 +44,19 @@ pub fn option(key: &Key, users: &[&str]) -> Arg {
         }
         _ => valued.value_parser(checked).allow_hyphen_values(true),
     }
+}
+
+/// Breaks a help text into lines that fit a terminal of 100 columns once clap has indented them.
+fn wrapped(text: &str) -> String {
+    const WIDTH: usize = 88;
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut().filter(|line| line.len() + word.len() < WIDTH) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines.join("\n")
 }
 
 /// A word, which may also be spelled as in America.

@@ -163,8 +163,8 @@ mod link {
             }
             let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
                 .context("MPI was already started")?;
-            let (rank, count) =
-                (universe.world().rank().try_into()?, universe.world().size().try_into()?);
+            let rank = universe.world().rank().try_into()?;
+            let count = universe.world().size().try_into()?;
             Ok((Self(Some(universe)), rank, count))
         }
 

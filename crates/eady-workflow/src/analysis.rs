@@ -10,11 +10,11 @@ use crate::results::Results;
 use crate::settings::{Key, Settings, Value};
 use crate::{description, drawing, statistics};
 
-/// Something to compute from a data set, with its settings.
+/// An analysis is something to compute from a data set, together with its settings.
 ///
-/// The settings are those of the command that has the same name, with underscores for hyphens.
-/// All analyses take `level`, `time`, `years`, `season`, `lat`, `lon` and `index` to choose a part of
-/// the data, and `map`, `units` and `wind_axes` to say what is in them.
+/// The settings are the options of the command of the same name, with underscores for hyphens. Every analysis takes
+/// `level`, `time`, `years`, `season`, `lat`, `lon` and `index`, which select a part of the data. It also takes `map`,
+/// `units` and `wind_axes`, which say what the data contain.
 #[derive(Debug, Clone)]
 pub struct Analysis {
     operation: Operation,
@@ -36,14 +36,21 @@ impl Analysis {
         Self { operation, settings: Settings::new(name, own.into_iter().chain(keys::KEYS)) }
     }
 
-    /// Diagnostics of the [standard catalogue](Catalogue::standard), named with commas between them.
+    /// Creates an analysis of diagnostics from the [standard catalogue](Catalogue::standard). Commas separate their
+    /// names.
     ///
-    /// It fails if a name is unknown.
+    /// # Errors
+    ///
+    /// Fails if a name is unknown.
     pub fn diagnose(names: &str) -> Result<Self> {
         Self::diagnose_from(&Catalogue::standard(), names)
     }
 
-    /// The same from any catalogue.
+    /// Creates an analysis of diagnostics from the given catalogue. Commas separate their names.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a name is not in the catalogue.
     pub fn diagnose_from(catalogue: &Catalogue, names: &str) -> Result<Self> {
         let choice = Choice::new(catalogue, names)?;
         let mut keys = catalogue.options();
@@ -53,44 +60,57 @@ impl Analysis {
         Ok(Self::new(Operation::Diagnose(choice), "diagnose", keys))
     }
 
-    /// A filter in time of the variable `var`, which holds only the steps under its weights.
+    /// Creates a time filter of the variable `var`. It reads the record step by step, and holds only the steps within
+    /// its window.
+    #[doc(alias("bandpass", "lowpass", "highpass", "lanczos", "butterworth"))]
     pub fn filter() -> Self {
         Self::new(Operation::Filter, "filter", statistics::filter::keys())
     }
 
-    /// So many `modes` of the empirical orthogonal functions of `var`.
+    /// Creates an analysis of the leading empirical orthogonal functions of `var`. The setting `modes` gives their
+    /// number.
+    #[doc(alias("pca", "principal_components"))]
     pub fn eof() -> Self {
         Self::new(Operation::Eof, "eof", statistics::eof::KEYS)
     }
 
-    /// A figure of `var`: a map, a section, a Hovmöller diagram or a curve, according to its axes.
+    /// Creates a figure of `var`. Its axes decide whether that is a map, a section, a Hovmöller diagram or a curve.
     pub fn plot() -> Self {
         Self::new(Operation::Plot, "plot", drawing::KEYS)
     }
 
-    /// The same for every chosen time, as the attachment `animation.gif`.
+    /// Creates an animation of `var` over the selected times. The result is the attachment `animation.gif`.
     pub fn animate() -> Self {
         Self::new(Operation::Animate, "plot", drawing::KEYS)
     }
 
-    /// A description of the variables, their axes and their roles, as the [summary](Results::summary).
+    /// Creates a description of the variables, their axes and their roles. The text is the [summary](Results::summary)
+    /// of the results.
+    #[doc(alias = "info")]
     pub fn describe() -> Self {
         Self::new(Operation::Describe, "info", [])
     }
 
-    /// With a value for one setting. It fails if there is no such setting, or if it cannot have the value.
+    /// Sets the value of one setting.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is no such setting, or if the setting does not accept the value.
     pub fn with(mut self, name: &str, value: impl Into<Value>) -> Result<Self> {
         self.settings.set(name, value)?;
         Ok(self)
     }
 
-    /// The settings, with their keys.
+    /// Returns the settings, together with their keys.
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    /// Refuses settings that lack a required key, that do not go together, or that nothing would heed. It needs no data, so
-    /// it cannot find every fault.
+    /// Checks the settings. The check needs no data, so it cannot find every fault.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a required setting is missing, if two settings conflict, or if a setting would have no effect.
     pub fn check(&self) -> Result<()> {
         self.settings.check_together()?;
         match &self.operation {
@@ -99,19 +119,29 @@ impl Analysis {
         }
     }
 
-    /// Runs it wholly in memory.
+    /// Runs the analysis and keeps the results in memory.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the settings do not pass the [check](Self::check), or if the data cannot be read or do not suit them.
     pub fn compute(&self, dataset: &Dataset) -> Result<Results> {
         self.run(dataset, &InMemory { wants_figure: false })
     }
 
-    /// Runs it wholly in memory, and draws the results too.
+    /// Runs the analysis in memory, and also draws a figure of the results.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`compute`](Self::compute) does, or if the results cannot be drawn.
     pub fn compute_and_draw(&self, dataset: &Dataset) -> Result<Results> {
         self.run(dataset, &InMemory { wants_figure: true })
     }
 
-    /// Runs it for a host, which says where the results go and hears of progress.
+    /// Runs the analysis for a host, which decides where the results go and is told of the progress.
     ///
-    /// It fails if the settings do not pass the [check](Self::check), if the data do not suit them, or if the host fails.
+    /// # Errors
+    ///
+    /// Fails as [`compute`](Self::compute) does, if the output cannot be written, or if the host returns an error.
     pub fn run(&self, dataset: &Dataset, host: &dyn Host) -> Result<Results> {
         self.check()?;
         Data::work_on(dataset, &self.settings, host, |data| match &self.operation {

@@ -4,7 +4,7 @@ use eady_cf::{CfError, LevelType, Records, Variable};
 
 use crate::data::roles::ROLES;
 use crate::data::{Data, Selection};
-use crate::levels::{level_labels, level_unit};
+use crate::levels::{exact_level_labels, level_unit};
 use crate::results::Results;
 
 pub(crate) fn describe(data: &Data<'_>) -> Results {
@@ -17,7 +17,8 @@ pub(crate) fn describe(data: &Data<'_>) -> Results {
     // Variables on the same axes are listed together.
     let mut groups: Vec<(Vec<String>, Vec<String>)> = Vec::new();
     for variable in data.dataset.variables() {
-        let (heading, axes) = (heading(&data.corrected(variable)), axes(variable, &data.selection));
+        let heading = heading(&data.corrected(variable));
+        let axes = axes(variable, &data.selection);
         match groups.iter_mut().find(|(_, other)| *other == axes) {
             Some((headings, _)) => headings.push(heading),
             None => groups.push((vec![heading], axes)),
@@ -87,7 +88,7 @@ fn axes(variable: &Variable, selection: &Selection) -> Vec<String> {
 fn levels(variable: &Variable) -> Option<String> {
     let grid = variable.grid().ok()?;
     let levels = grid.levels()?;
-    let mut values = level_labels(grid);
+    let mut values = exact_level_labels(grid);
     if values.len() > 40 {
         values.splice(5..values.len() - 5, ["…".to_owned()]);
     }

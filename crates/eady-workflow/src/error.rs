@@ -3,10 +3,11 @@
 use std::error::Error;
 use std::fmt::Display;
 
-/// The result of anything in this crate that can fail.
+/// Every function of this crate that can fail returns this type.
 pub type Result<T, E = WorkflowError> = std::result::Result<T, E>;
 
-/// A failure, by its cause. Its text is one line that says all that is known, and names the setting that would mend it.
+/// The errors of this crate are classified by their cause. The text of each is one line, which names the setting that
+/// would remedy it where there is one.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WorkflowError {
@@ -55,33 +56,33 @@ pub enum WorkflowError {
     /// A file cannot be read or written.
     #[error(transparent)]
     Io(#[from] std::io::Error),
-    /// Another failure, with what was being done.
+    /// Another error occurred during a named task.
     #[error("{task}: {cause}")]
     #[non_exhaustive]
     During {
-        /// Such as the name of a diagnostic.
+        /// This says what was being done, for example by the name of a diagnostic.
         task: String,
-        /// The failure.
+        /// This is the underlying error.
         cause: Box<WorkflowError>,
     },
-    /// Another failure, with a way round it.
+    /// Another error occurred, and there is advice on how to avoid it.
     #[error("{cause}{advice}")]
     #[non_exhaustive]
     Advised {
-        /// The failure.
+        /// This is the underlying error.
         cause: Box<WorkflowError>,
-        /// The text that follows it, with its leading punctuation.
+        /// This text follows that of the error, and includes its leading punctuation.
         advice: String,
     },
 }
 
 impl WorkflowError {
-    /// An error of the caller's own code, which [`root_cause`](Self::root_cause) gives back unchanged.
+    /// Wraps an error of the caller's own code. [`root_cause`](Self::root_cause) gives it back unchanged.
     pub fn caller(error: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
         Self::Caller(error.into())
     }
 
-    /// The failure itself, without the tasks and the advice around it.
+    /// Returns the underlying error, without the tasks and the advice that wrap it.
     pub fn root_cause(&self) -> &Self {
         match self {
             Self::During { cause, .. } | Self::Advised { cause, .. } => cause.root_cause(),
@@ -89,21 +90,29 @@ impl WorkflowError {
         }
     }
 
-    /// The same failure, followed by a semicolon and a way round it.
+    /// Appends a semicolon and some advice to the text of the error.
     #[must_use]
     pub fn with_advice(self, advice: impl Display) -> Self {
         Self::Advised { cause: Box::new(self), advice: format!("; {advice}") }
     }
 }
 
-/// Says what was being done when a result failed.
+/// This trait adds to an error what was being done when it occurred.
 pub trait Context<T>: Sized {
     /// Puts the task before the text of an error.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`WorkflowError::During`] if `self` is an error.
     fn context(self, task: impl Display) -> Result<T> {
         self.with_context(|| task)
     }
 
-    /// The same, for a task that is costly to describe.
+    /// Puts the task before the text of an error. The closure that describes the task is called only on failure.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`WorkflowError::During`] if `self` is an error.
     fn with_context<D: Display>(self, task: impl FnOnce() -> D) -> Result<T>;
 }
 

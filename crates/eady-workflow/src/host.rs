@@ -6,37 +6,47 @@ use std::ops::Range;
 use crate::error::Result;
 use crate::output::Destination;
 
-/// The caller's side of an analysis: where results go, and who hears of progress.
+/// A host is the caller's side of an analysis. It decides where the results go, and is told of the progress.
 ///
-/// Every method has a default, and with those the analysis runs in memory, in silence and in one process.
+/// Every method has a default. With the defaults, the analysis runs silently, in memory and in one process.
 pub trait Host {
-    /// Where the NetCDF output goes, or `None` if only the figure is wanted.
+    /// Returns where the NetCDF output goes, or `None` if only the figure is wanted.
     fn destination(&self) -> Option<Destination> {
         Some(Destination::Memory)
     }
 
-    /// Whether a figure of the results is wanted.
+    /// Returns whether a figure of the results is wanted.
     fn wants_figure(&self) -> bool {
         false
     }
 
-    /// The first line of the output's `history`, such as the command that was typed.
+    /// Returns the first line of the output's `history` attribute, such as the command that was typed.
     fn history(&self) -> String {
         String::new()
     }
 
-    /// Hears before each step of a task how many are done. An error stops the analysis, and is handed back.
+    /// Is called before each step of a task, with the number of steps that are done.
+    ///
+    /// # Errors
+    ///
+    /// Return an error to stop the analysis. The analysis passes it back to its caller.
     fn progress(&self, _task: &str, _done: usize, _total: usize) -> Result<()> {
         Ok(())
     }
 
-    /// A place for a further file, such as `jet_axes.csv`, or `None` to find it among the results.
-    /// An analysis that starts again asks again, and then the file must start afresh.
+    /// Opens a further output file, such as `jet_axes.csv`. With `None`, the file is returned among the results
+    /// instead.
+    ///
+    /// An analysis that starts again calls this again, and the file must then start afresh.
+    ///
+    /// # Errors
+    ///
+    /// Return an error if the file cannot be opened. It stops the analysis.
     fn attachment(&self, _name: &str) -> Result<Option<Attachment>> {
         Ok(None)
     }
 
-    /// The other processes that run the same analysis, if there are any.
+    /// Returns the team of processes that run the same analysis, if there is one.
     fn team(&self) -> Option<&dyn Team> {
         None
     }
@@ -54,14 +64,14 @@ impl Host for InMemory {
     }
 }
 
-/// A further file of an analysis, open for writing.
+/// An attachment is a further output file of an analysis, open for writing.
 pub struct Attachment {
     pub(crate) location: String,
     pub(crate) writer: Box<dyn Write>,
 }
 
 impl Attachment {
-    /// Notes tell the user of its `location`.
+    /// Wraps a writer. The notes of the analysis tell the user its `location`.
     pub fn new(location: impl ToString, writer: impl Write + 'static) -> Self {
         Self { location: location.to_string(), writer: Box::new(writer) }
     }
@@ -73,21 +83,32 @@ impl std::fmt::Debug for Attachment {
     }
 }
 
-/// Processes that share the times of one analysis, as the ranks of MPI do. Rank 0 gets the results.
+/// A team is a group of processes that share the times of one analysis, as the ranks of MPI do. Rank 0 receives the
+/// results.
+#[doc(alias("communicator", "MPI"))]
 pub trait Team {
-    /// The number of this process, from 0.
+    /// Returns the rank of this process, counted from 0.
     fn rank(&self) -> usize;
 
-    /// The number of processes.
+    /// Returns the number of processes.
+    #[doc(alias = "size")]
     fn count(&self) -> usize;
 
     /// Sends numbers to rank 0.
     fn send(&self, numbers: &[f64]);
 
-    /// On rank 0, the next numbers that another rank sent. It fails if that rank has failed.
+    /// Receives the next numbers that another rank has sent. Only rank 0 calls this.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the other rank has failed.
     fn receive(&self, rank: usize) -> Result<Vec<f64>>;
 
-    /// The numbers of rank 0, on every rank, once all have asked. It fails if rank 0 has failed.
+    /// Returns the numbers of rank 0 on every rank, once all ranks have called this.
+    ///
+    /// # Errors
+    ///
+    /// Fails if rank 0 has failed.
     fn broadcast(&self, numbers: Vec<f64>) -> Result<Vec<f64>>;
 }
 

@@ -2,6 +2,8 @@
 
 use eady_grid::{Grid, VerticalCoordinate};
 
+use crate::rounding::rounded;
+
 /// The SI size and the name of the unit in which people give a grid's levels.
 pub(crate) fn level_unit(grid: &Grid) -> (f64, &'static str) {
     match grid.levels().map(|levels| levels.coordinate()) {
@@ -14,8 +16,14 @@ pub(crate) fn level_unit(grid: &Grid) -> (f64, &'static str) {
     }
 }
 
-/// Each level in that unit.
+/// Each level in that unit, rounded for a title or a note.
 pub(crate) fn level_labels(grid: &Grid) -> Vec<String> {
+    let values = grid.levels().map_or(&[][..], |levels| levels.values());
+    values.iter().map(|value| rounded(value / level_unit(grid).0).to_string()).collect()
+}
+
+/// Each level with all the digits that the setting `level` needs to select it.
+pub(crate) fn exact_level_labels(grid: &Grid) -> Vec<String> {
     let values = grid.levels().map_or(&[][..], |levels| levels.values());
     values.iter().map(|value| ((value / level_unit(grid).0) as f32).to_string()).collect()
 }

@@ -15,6 +15,7 @@ mod host;
 mod levels;
 mod output;
 mod results;
+mod rounding;
 pub mod settings;
 pub mod simulation;
 mod statistics;

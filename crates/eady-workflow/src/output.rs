@@ -7,14 +7,14 @@ use eady_netcdf::{Writer, WriterBuilder};
 
 use crate::error::Result;
 
-/// Where a NetCDF output is written.
+/// A destination says where a NetCDF output is written.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Destination {
-    /// In memory, so that no file is touched.
+    /// The output stays in memory, and no file is touched.
     #[default]
     Memory,
-    /// In a file, which appears only when it is whole.
+    /// The output goes to a file, which appears only when it is complete.
     File(PathBuf),
 }
 

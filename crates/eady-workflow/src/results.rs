@@ -9,28 +9,30 @@ use ndarray::Ix3;
 use crate::error::{Result, fault};
 use crate::output::Destination;
 
-/// The outcome of an [`Analysis`](crate::Analysis).
+/// These are the results of an [`Analysis`](crate::Analysis).
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Results {
-    /// The output, if it was kept in memory. It can be the input of another analysis.
+    /// This is the output, if it was kept in memory. It can be the input of another analysis.
     pub dataset: Option<Dataset>,
-    /// The figure, if one was wanted.
+    /// This is the figure, if one was wanted.
     pub figure: Option<Figure>,
-    /// Further files that the host gave no place, each with its name.
+    /// These are the names and contents of further files for which the host gave no place.
     pub attachments: Vec<(String, Vec<u8>)>,
-    /// The headline numbers for people, in whole lines. It may be empty.
+    /// This text gives the main numbers, in whole lines. It may be empty.
     pub summary: String,
-    /// One line that says which variables, levels and dates were used.
+    /// This line says which variables, levels and dates were used.
     pub used: String,
-    /// What had to be assumed or left out.
+    /// These notes say what had to be assumed or left out.
     pub notes: Vec<String>,
 }
 
 impl Results {
-    /// One step of an output variable as `[level, y, x]`. A statistic over time has only step 0.
+    /// Reads one time step of an output variable as `[level, y, x]`. A statistic over time has only step 0.
     ///
-    /// It fails if the output is not in memory, or has no such variable or step.
+    /// # Errors
+    ///
+    /// Fails if the output is not in memory, or has no such variable or step.
     pub fn field(&self, name: &str, step: usize) -> Result<OwnedField<f64, Ix3>> {
         let dataset = self
             .dataset

@@ -161,3 +161,13 @@ fn the_default_mountain_wave_and_warm_pool_follow_their_theories() {
     assert!(number(&summary(&desk, "mountain-wave"), "wave_relative_error") < 0.1);
     assert!(number(&summary(&desk, "matsuno-gill"), "u_relative_error") < 0.1);
 }
+
+#[test]
+fn titles_round_a_level_and_info_keeps_the_digits_that_select_it() {
+    let desk = Desk::new();
+    desk.eady("run cyclone --set nx=8 --set ny=9 --days 0.25 -o run");
+    assert!(desk.eady("info run/history.nc").contains("416.66666, 1250"));
+    desk.eady("plot run/history.nc --var v --level 416.66666 -o map.svg");
+    let figure = std::fs::read_to_string(desk.path("map.svg")).unwrap();
+    assert!(figure.contains("at 416.67 m") && !figure.contains("416.666"));
+}

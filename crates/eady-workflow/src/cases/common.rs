@@ -19,7 +19,7 @@ impl<T> Required<T> for Option<T> {
     }
 }
 
-/// One level of a field, off its levels.
+/// One level of a field, on a grid without levels.
 pub fn level(field: &impl Field<f64, Ix3>, index: usize) -> Result<Layer> {
     let grid = field.grid().clone().without_levels();
     Ok(grid.field(field.values().index_axis(Axis(0), index).to_owned())?)

@@ -20,7 +20,7 @@ use crate::error::{Result, ensure};
 type Conclude = dyn Fn(&Task<'_>, &Climate) -> Result<Vec<Output>> + Send + Sync;
 type Derive = fn(&Step<'_>) -> Result<Volume>;
 
-/// What an input is called in the [`Climate`] that a diagnostic is given.
+/// Returns the quantity under which an input appears in the [`Climate`] that a diagnostic receives.
 pub fn quantity_of(role: Role) -> Quantity {
     quantity(Some(role))
 }
@@ -108,14 +108,16 @@ impl Stream for ClimateStream {
     fn finish(self: Box<Self>, task: &Task<'_>) -> Result<Vec<Output>> {
         let climate = self.statistics.finish()?;
         if task.job.filter.is_some() {
-            let (valid, all) = (climate.count(), task.records.len());
+            let valid = climate.count();
+            let all = task.records.len();
             ensure!(
                 5 * valid >= all,
                 Unsuitable,
                 "the series is too short: the ends of the filter leave only {valid} of {all} times"
             );
             task.note(&format!(
-                "the eddies are of the {valid} of {all} times that the ends of the filter leave"
+                "the eddy statistics use {valid} of {all} times; the filter loses the others at \
+                 the ends of the record"
             ));
         }
         (self.conclude)(task, &climate)

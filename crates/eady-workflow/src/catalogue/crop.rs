@@ -29,11 +29,10 @@ pub(crate) fn onto(target: &Grid, field: &Volume) -> Result<Volume> {
     let start = |have: Option<&[f64]>, want: Option<&[f64]>| {
         have.zip(want).map_or(0, |(have, want)| nearest(have, want[0]))
     };
-    let (row, column) = (
-        start(source.latitudes(), grid.latitudes()),
-        start(source.longitudes(), grid.longitudes()),
-    );
-    let ([rows, columns], ring) = (grid.shape(), source.x().len());
+    let row = start(source.latitudes(), grid.latitudes());
+    let column = start(source.longitudes(), grid.longitudes());
+    let [rows, columns] = grid.shape();
+    let ring = source.x().len();
     ensure!(
         row + rows <= source.y().len() && columns <= ring,
         Unsuitable,

@@ -7,25 +7,27 @@ use super::shared_keys::{FILTER, METHOD, VAR};
 use crate::settings::Key;
 use crate::statistics::filter_design;
 
-/// How much of the data a value depends on. It decides what is read when a part is chosen.
+/// The scope says how much of the data one value of a diagnostic depends on. It decides what is read when only a region
+/// or some levels are selected.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Scope {
-    /// Its neighbours on its level.
+    /// A value depends on the neighbouring points on its own level.
     Level,
-    /// Its neighbours on all levels.
+    /// A value depends on the neighbouring points on all levels.
     Column,
-    /// The same, and the result has no levels. It is of the layer that [`Task::layer`](super::Task::layer) gives.
+    /// A value depends on the neighbouring points on all levels, and the result has no levels. It describes the layer
+    /// that [`Task::layer`](super::Task::layer) returns.
     Layer,
-    /// The whole region.
+    /// A value depends on the whole selected region, on all levels.
     Domain,
-    /// The whole region, on its level.
+    /// A value depends on the whole selected region, on its own level.
     Region,
-    /// All the data on its level, whatever the region.
+    /// A value depends on all the data on its own level, whatever region is selected.
     Surface,
-    /// The whole region on one level, and the result has none.
+    /// A value depends on the whole selected region on a single level, and the result has no levels.
     Sheet,
-    /// The whole region on the chosen levels, and the result has none.
+    /// A value depends on the whole selected region on the selected levels, and the result has no levels.
     Block,
 }
 
@@ -108,9 +110,9 @@ pub(crate) enum PvUse {
     WritesItIfKnown,
 }
 
-/// The name, equation, inputs, levels, options and outputs of a diagnostic.
+/// A declaration gives the name, equation, inputs, levels, options and outputs of a diagnostic.
 ///
-/// [`each_time`](Self::each_time) or [`of_climate`](Self::of_climate) adds its function.
+/// [`each_time`](Self::each_time) or [`of_climate`](Self::of_climate) adds the function that computes it.
 #[derive(Debug, Clone)]
 pub struct Declaration {
     pub(crate) name: &'static str,
@@ -156,10 +158,10 @@ pub struct Declaration {
 }
 
 impl Declaration {
-    /// A diagnostic that holds on any levels, and depends on the neighbours of each point on its level.
+    /// Declares a diagnostic that is valid on any levels and has the scope [`Scope::Level`].
     ///
-    /// The name has hyphens, and the output variable has underscores in their place. `inputs` are
-    /// sets of roles, of which the first that the data can fill is read.
+    /// The name has hyphens, and the output variable has underscores in their place. `inputs` lists alternative sets of
+    /// roles. The first set that the data can supply is read.
     pub fn new(
         name: &'static str,
         long_name: &'static str,
@@ -200,31 +202,32 @@ impl Declaration {
         }
     }
 
-    /// With its equation, or its definition in words.
+    /// Sets the equation of the diagnostic, or its definition in words.
     #[must_use]
     pub fn with_equation(self, equation: &'static str) -> Self {
         Self { equation, ..self }
     }
 
-    /// With the name that the CF conventions give to its result.
+    /// Sets the CF standard name of the result.
     #[must_use]
     pub fn with_standard_name(self, standard_name: &'static str) -> Self {
         Self { standard_name, ..self }
     }
 
-    /// With another scope.
+    /// Sets the scope, which says how much of the data one value depends on.
     #[must_use]
     pub fn with_scope(self, scope: Scope) -> Self {
         Self { scope, ..self }
     }
 
-    /// With the endings that the names of its further variables may have, such as `_x`. An ending may go on with more.
+    /// Declares the suffixes, such as `_x`, that the names of further output variables may have. A name may continue
+    /// after its suffix.
     #[must_use]
     pub fn with_endings(self, endings: &'static [&'static str]) -> Self {
         Self { endings, ..self }
     }
 
-    /// With settings that its function reads. Diagnostics may share a key.
+    /// Adds options that the function of the diagnostic reads. Several diagnostics may share a key.
     #[must_use]
     pub fn with_options(mut self, keys: &[Key]) -> Self {
         self.options.extend(
@@ -233,61 +236,64 @@ impl Declaration {
         self
     }
 
-    /// With a switch that makes it read further roles.
+    /// Adds a flag that makes the diagnostic read further roles.
     #[must_use]
     pub fn with_switched_inputs(mut self, switch: Key, roles: &[Role]) -> Self {
         self.switched_inputs.extend(roles.iter().map(|&role| (switch.name(), role)));
         self.with_options(&[switch])
     }
 
-    /// As a diagnostic whose equation holds only on these levels. On others it is refused, unless the inputs are interpolated first.
+    /// Restricts the diagnostic to the kinds of level on which its equation holds. Data on other levels are refused,
+    /// unless they are interpolated first.
     #[must_use]
     pub fn on_levels(self, kinds: &'static [LevelType]) -> Self {
         self.holding(Holds::On(kinds))
     }
 
-    /// Its name.
+    /// Returns the name by which the diagnostic is requested.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// What it is, for people.
+    /// Returns the descriptive name, which becomes the `long_name` of the output.
     pub fn long_name(&self) -> &'static str {
         self.long_name
     }
 
-    /// The units of its main result.
+    /// Returns the units of the main result.
     pub fn units(&self) -> &'static str {
         self.units
     }
 
-    /// Its equation, or its definition in words.
+    /// Returns the equation of the diagnostic, or its definition in words.
+    #[doc(alias = "formula")]
     pub fn equation(&self) -> &'static str {
         self.equation
     }
 
-    /// The sets of roles, any one of which will do.
+    /// Returns the alternative sets of input roles. Any one set is enough.
     pub fn inputs(&self) -> &'static [&'static [Role]] {
         self.inputs
     }
 
-    /// The sets of roles of its anelastic form, which is for height levels and for levels that have an altitude.
-    /// It is empty if there is no such form.
+    /// Returns the sets of input roles of the anelastic form, which is used on height levels and on levels with a known
+    /// altitude. The list is empty if the diagnostic has no such form.
     pub fn inputs_on_heights(&self) -> &'static [&'static [Role]] {
         self.inputs_on_heights
     }
 
-    /// The endings of the names of its further variables.
+    /// Returns the suffixes of the names of further output variables.
+    #[doc(alias = "suffixes")]
     pub fn endings(&self) -> &'static [&'static str] {
         self.endings
     }
 
-    /// The settings that it takes beyond those of every diagnostic.
+    /// Returns the options of this diagnostic, without those that every diagnostic takes.
     pub fn options(&self) -> &[Key] {
         &self.options
     }
 
-    /// The kinds of level on which it holds, or `None` if it holds on all.
+    /// Returns the kinds of level on which the diagnostic is valid, or `None` if it is valid on all.
     pub fn level_types(&self) -> Option<&'static [LevelType]> {
         match self.holds {
             Holds::On(kinds) | Holds::OnOrWithout(kinds) => Some(kinds),
@@ -295,7 +301,7 @@ impl Declaration {
         }
     }
 
-    /// Whether it gives one result for all the chosen times, and not one for each.
+    /// Returns whether the diagnostic gives one result for all selected times, rather than one for each time.
     pub fn is_over_time(&self) -> bool {
         self.is_over_time
     }

@@ -17,7 +17,7 @@ use crate::settings::Key;
 type EachTime = dyn Fn(&Step<'_>) -> Result<Vec<Output>> + Send + Sync;
 type Start = dyn for<'a> Fn(&Task<'a>) -> Result<Box<dyn Stream + 'a>> + Send + Sync;
 
-/// One entry of a [`Catalogue`](super::Catalogue).
+/// A diagnostic is one entry of a [`Catalogue`](super::Catalogue): a [`Declaration`] together with its function.
 #[derive(Clone)]
 pub struct Diagnostic {
     pub(super) declaration: Declaration,
@@ -33,7 +33,7 @@ pub(super) enum Compute {
 }
 
 impl Diagnostic {
-    /// What it needs and what it gives.
+    /// Returns the declaration, which says what the diagnostic needs and what it produces.
     pub fn declaration(&self) -> &Declaration {
         &self.declaration
     }
@@ -63,7 +63,8 @@ impl std::fmt::Debug for Diagnostic {
 }
 
 impl Declaration {
-    /// A diagnostic that gives results for each time. It must give the same variables every time.
+    /// Completes the declaration with a function that is called for each time. The function must return the same
+    /// variables at every time.
     pub fn each_time(
         self,
         compute: impl Fn(&Step<'_>) -> Result<Vec<Output>> + Send + Sync + 'static,
@@ -75,8 +76,8 @@ impl Declaration {
         }
     }
 
-    /// A diagnostic of the means and the covariances of its inputs, over all the chosen times.
-    /// [`quantity_of`](super::quantity_of) gives the name of each input in the climate.
+    /// Completes the declaration with a function of the time means and covariances of the inputs, over all selected
+    /// times. [`quantity_of`](super::quantity_of) gives the name of each input in the climate.
     pub fn of_climate(
         self,
         compute: impl Fn(&Task<'_>, &Climate) -> Result<Vec<Output>> + Send + Sync + 'static,

@@ -80,8 +80,9 @@ pub(super) fn write(
     means: &[Output],
     mut panels: Option<&mut Panels>,
 ) -> Result<Results> {
-    let (team, count, destination) =
-        (work.data.team(), work.records.len(), work.data.host.destination());
+    let team = work.data.team();
+    let count = work.records.len();
+    let destination = work.data.host.destination();
     let on_own_levels = work
         .parts
         .iter()

@@ -8,7 +8,7 @@ use ndarray::{Axis, Ix2, Ix3};
 
 use crate::error::Result;
 
-/// A field as `[level, y, x]`. Without levels, the first axis has one entry.
+/// A volume is a field indexed as `[level, y, x]`. If the grid has no levels, the first axis has one entry.
 pub type Volume = OwnedField<f64, Ix3>;
 pub(crate) type Layer = OwnedField<f64, Ix2>;
 

@@ -15,6 +15,7 @@ use super::validity::{check_axes, check_levels, holds_with};
 use super::{crop, seam, shared_keys};
 use crate::data::{Data, Selection, record};
 use crate::error::{Result, ensure};
+use crate::rounding::rounded;
 use crate::settings::Settings;
 use crate::statistics::filter_design::Design;
 
@@ -198,7 +199,8 @@ fn choose_levels(
     lift: Option<&Lift>,
     data: &Data<'_>,
 ) -> Result<()> {
-    let (selection, given_layer) = (&data.selection, shared_keys::layer(data.settings));
+    let selection = &data.selection;
+    let given_layer = shared_keys::layer(data.settings);
     let holds = holds_with(declaration, inputs);
     // A level that only a name gives, as in T850, becomes an axis where one is needed.
     let needs_axis = matches!(holds, Holds::On(_))
@@ -262,7 +264,7 @@ fn sigma_top(declaration: &Declaration, inputs: &[Input]) -> Result<f64> {
         top == 0.0 || !declaration.inputs.iter().any(|roles| roles.contains(&Role::Height)),
         Unsuitable,
         "it holds on sigma levels that end at 0 hPa, but these end at {} hPa; interpolate with --pressure",
-        (top / 100.0) as f32
+        rounded(top / 100.0)
     );
     Ok(top)
 }

@@ -51,12 +51,10 @@ impl Lift {
     }
 
     fn apply_without_pressure(&self, fields: &Fields, theta: &Volume) -> Result<Fields> {
-        let (grid, surfaces) = (
-            theta.grid(),
-            Columns::new()
-                .with_fold(self.fold)
-                .isentropic_from_theta(theta, self.levels.values())?,
-        );
+        let grid = theta.grid();
+        let surfaces = Columns::new()
+            .with_fold(self.fold)
+            .isentropic_from_theta(theta, self.levels.values())?;
         let is_height =
             grid.levels().is_some_and(|levels| levels.coordinate() == VerticalCoordinate::Height);
         let height = (is_height && fields.get(Some(Role::Height)).is_none())

@@ -29,7 +29,8 @@ impl Method {
     }
 }
 
-/// Finite differences, spherical harmonics or Fourier series, as a [`Calculus`] for any function of `eady-diagnostics`.
+/// This [`Calculus`] uses finite differences, spherical harmonics or Fourier series, as the setting `method` selects.
+/// Any function of `eady-diagnostics` accepts it.
 #[derive(Debug)]
 pub struct AnyCalculus(Any);
 

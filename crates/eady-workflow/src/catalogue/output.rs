@@ -5,7 +5,8 @@ use ndarray::{ArrayViewD, Axis, s};
 
 use super::fields::Volume;
 
-/// One output variable, at one time or over all. [`Task::output`](super::Task::output) makes it.
+/// An output is one variable of the results, at one time or over all times. [`Task::output`](super::Task::output)
+/// creates it.
 #[derive(Debug, Clone)]
 pub struct Output {
     pub(crate) name: String,
@@ -20,7 +21,7 @@ pub struct Output {
 }
 
 impl Output {
-    /// In other units than those of the declaration.
+    /// Replaces the units, which are otherwise those of the declaration.
     #[must_use]
     pub fn in_units(self, units: &str) -> Self {
         Self { units: units.to_owned(), ..self }

@@ -45,7 +45,8 @@ pub(super) fn gather(work: &Work<'_>, mut panels: Option<&mut Panels>) -> Result
 }
 
 fn start<'a>(work: &'a Work<'a>) -> Result<Vec<Gathering<'a>>> {
-    let (team, count) = (work.data.team(), work.records.len());
+    let team = work.data.team();
+    let count = work.records.len();
     let mut gatherings = Vec::new();
     for part in &work.parts {
         let Compute::OverTime(start) = part.compute else { continue };
@@ -66,7 +67,8 @@ fn conclude(
     gathering: Gathering<'_>,
     panels: Option<&mut Panels>,
 ) -> Result<Vec<Output>> {
-    let (Gathering { part, mut stream, steps }, team) = (gathering, work.data.team());
+    let Gathering { part, mut stream, steps } = gathering;
+    let team = work.data.team();
     if !team.is_first() {
         let mut numbers = Vec::new();
         if !steps.is_empty() {

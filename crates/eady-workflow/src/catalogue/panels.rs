@@ -158,13 +158,14 @@ fn section(outputs: &[Output], when: &str, arrows: &str) -> Result<Section> {
         .with_title(&format!("{}, {when}", last.long_name));
     Ok(match outputs {
         [across, upright, _] => section.with_arrows(&values(across), &values(upright), arrows)?,
-        _ => section.with_contours(&values(last), "the same", &last.units)?,
+        _ => section.with_contours(&values(last), "the same field", &last.units)?,
     })
 }
 
 /// A result that depends on the column alone.
 fn along_row(output: &Output, when: &str) -> Chart {
-    let (grid, values) = (output.field.grid(), output.field.values());
+    let grid = output.field.grid();
+    let values = output.field.values();
     let (places, axis) = match grid.longitudes() {
         Some(longitudes) => (longitudes.to_vec(), ["Longitude", "°E"]),
         None => (grid.x().points().iter().map(|x| 1e-3 * x).collect(), ["x", "km"]),
@@ -195,7 +196,8 @@ fn map_of_step(outputs: &[Output], inputs: &Fields, when: &str) -> Result<Map> {
             &x.units,
         )?);
     }
-    let (mut map, grid) = (shaded(&outputs[0], when)?, &drawn(&outputs[0])?.grid().clone());
+    let mut map = shaded(&outputs[0], when)?;
+    let grid = &drawn(&outputs[0])?.grid().clone();
 
     // A layer's result has no one level on which to show its inputs.
     let input = |role| {

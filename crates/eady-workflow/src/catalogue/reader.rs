@@ -24,10 +24,8 @@ impl Reader {
     pub fn read(&mut self, job: &Job<'_>, data: &Data<'_>) -> Result<Fields> {
         let mut fields = Vec::new();
         for (role, variable) in &job.inputs {
-            let (grid, versions) = (
-                variable.grid()?,
-                self.read.entry((*role, variable.name().to_owned())).or_default(),
-            );
+            let grid = variable.grid()?;
+            let versions = self.read.entry((*role, variable.name().to_owned())).or_default();
             let index = versions
                 .iter()
                 .position(|field| field.grid().check_same(grid).is_ok())

@@ -8,20 +8,26 @@ use crate::data::roles::short_name;
 use crate::error::{Result, bail, ensure, fault, suggestion};
 use crate::settings::Key;
 
-/// Diagnostics by name.
+const LEGEND: &str = "Each diagnostic is listed with its units and the roles of its inputs (see \
+    --map).";
+
+/// A catalogue holds the diagnostics that can be requested by name.
 #[derive(Debug, Clone)]
 pub struct Catalogue(Vec<Diagnostic>);
 
 impl Catalogue {
-    /// All the diagnostics of eady.
+    /// Returns the catalogue of all the diagnostics that eady provides.
     pub fn standard() -> Self {
         Self(crate::diagnostics::all())
     }
 
-    /// Adds a diagnostic.
+    /// Adds a diagnostic to the catalogue.
     ///
-    /// It fails if the name is taken or is not in lower case with hyphens, if a set of inputs is empty, or if
-    /// an option has a faulty name or default. It also fails if another option of that name has another meaning, type or default.
+    /// # Errors
+    ///
+    /// Fails if the name is taken or is not in lower case with hyphens, if a set of inputs is empty, or if an option
+    /// has an invalid name or default. It also fails if an existing option of the same name has another meaning, type
+    /// or default.
     pub fn register(&mut self, diagnostic: Diagnostic) -> Result<()> {
         let Declaration { name, inputs, .. } = *diagnostic.declaration();
         let is_plain = name.chars().all(|letter| matches!(letter, 'a'..='z' | '0'..='9' | '-'));
@@ -47,12 +53,16 @@ impl Catalogue {
         Ok(())
     }
 
-    /// The declarations, in the order of their registration.
+    /// Returns the declarations in the order in which they were registered.
     pub fn declarations(&self) -> impl Iterator<Item = &Declaration> + Clone {
         self.0.iter().map(Diagnostic::declaration)
     }
 
-    /// The diagnostic of this name, in any letter case and with hyphens or underscores.
+    /// Finds a diagnostic by name. The name may be in any letter case, and may have underscores for hyphens.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is no such diagnostic.
     pub fn get(&self, name: &str) -> Result<&Diagnostic> {
         let name = name.trim().to_lowercase().replace('_', "-");
         self.0.iter().find(|entry| entry.declaration.name == name).ok_or_else(|| {
@@ -61,7 +71,7 @@ impl Catalogue {
         })
     }
 
-    /// The options that every diagnostic takes, and then those that some do, each once.
+    /// Returns every option once: first those that all diagnostics take, and then those that only some take.
     pub fn options(&self) -> Vec<Key> {
         let mut keys = COMMON.to_vec();
         for key in self.declarations().flat_map(Declaration::options) {
@@ -70,17 +80,21 @@ impl Catalogue {
         keys
     }
 
-    /// The names of the diagnostics that declare an option. There are none for one that all take.
+    /// Returns the names of the diagnostics that declare an option. The list is empty for an option that all take.
     pub fn users_of(&self, option: &str) -> Vec<&'static str> {
         self.declarations().filter(|entry| entry.takes(option)).map(Declaration::name).collect()
     }
 
-    /// A line for each diagnostic, with its units, its inputs and its levels.
+    /// Returns a text that lists each diagnostic on one line, with its units, its inputs and its levels.
     pub fn listing(&self) -> String {
         let lines = |over_time: bool| -> String {
             self.declarations().filter(|entry| entry.is_over_time == over_time).map(line).collect()
         };
-        format!("Of each time:{}\n\nOver all chosen times:{}", lines(false), lines(true))
+        format!(
+            "{LEGEND}\n\nAt each time:{}\n\nOver all chosen times:{}",
+            lines(false),
+            lines(true)
+        )
     }
 }
 

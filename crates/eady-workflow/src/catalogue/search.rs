@@ -9,6 +9,7 @@ use super::lift::Lift;
 use super::validity::holds_with;
 use crate::data::Data;
 use crate::error::{Result, ensure};
+use crate::rounding::rounded;
 
 /// The variables for the first set of roles that the data can fill.
 pub(super) fn find(
@@ -110,8 +111,8 @@ pub(super) fn on_usual_levels(
                 .copied()
                 .filter(|level| (top - 1.0..bottom + 1.0).contains(level));
             let within: Vec<f64> = within.collect();
-            let (name, [bottom, top]) =
-                (variable.name(), [bottom, top].map(|pascals| pascals / 100.0));
+            let name = variable.name();
+            let [bottom, top] = [bottom, top].map(|pascals| pascals / 100.0);
             ensure!(
                 !within.is_empty(),
                 Unsuitable,
@@ -121,10 +122,9 @@ pub(super) fn on_usual_levels(
         }
         _ => return Ok(variable.clone()),
     };
-    let names: Vec<String> =
-        usual.iter().map(|level| ((level / 100.0) as f32).to_string()).collect();
+    let names: Vec<String> = usual.iter().map(|level| rounded(level / 100.0).to_string()).collect();
     data.note(&format!(
-        "{} is of {} hPa; --level chooses otherwise",
+        "{} uses {} hPa; choose other levels with --level",
         declaration.name,
         names.join(", ")
     ));

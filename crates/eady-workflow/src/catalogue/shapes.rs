@@ -58,7 +58,8 @@ impl ShapeFiles {
             writeln!(self.csv, "{},{}", self.count, cells.join(","))?;
         }
         let Some(file) = &mut self.geojson else { return Ok(()) };
-        let (parts, is_point) = (parts(&places), places.len() == 1);
+        let parts = parts(&places);
+        let is_point = places.len() == 1;
         let nested = |value: &dyn Fn([f64; 2], usize) -> Value| match is_point {
             true => value(places[0], 0),
             false => parts
@@ -112,12 +113,13 @@ fn place(grid: &Grid, position: [f64; 2]) -> [f64; 2] {
 
 /// Cut at the antimeridian, as RFC 7946 asks. Each vertex has the index of the point whose values it takes.
 fn parts(places: &[[f64; 2]]) -> Vec<Vec<([f64; 2], usize)>> {
-    let (mut parts, mut part) = (Vec::new(), vec![(places[0], 0)]);
+    let mut parts = Vec::new();
+    let mut part = vec![(places[0], 0)];
     for (index, [from, to]) in places.array_windows().enumerate() {
         if (to[0] - from[0]).abs() > 180.0 {
             let edge = 180f64.copysign(from[0]);
-            let share = ((edge - from[0]) / (to[0] + 2.0 * edge - from[0])).min(1.0);
-            let latitude = from[1] + share * (to[1] - from[1]);
+            let fraction = ((edge - from[0]) / (to[0] + 2.0 * edge - from[0])).min(1.0);
+            let latitude = from[1] + fraction * (to[1] - from[1]);
             part.push(([edge, latitude], index));
             parts.push(std::mem::replace(&mut part, vec![([-edge, latitude], index + 1)]));
         }

@@ -13,7 +13,7 @@ use super::reader::Reader;
 use super::task::Task;
 use crate::error::{Result, fault};
 
-/// A [`Task`] with the fields of one time.
+/// A step is a [`Task`] together with the input fields of one time.
 #[derive(Clone, Copy)]
 pub struct Step<'a> {
     pub(crate) task: Task<'a>,
@@ -37,12 +37,16 @@ impl std::fmt::Debug for Step<'_> {
 }
 
 impl<'a> Step<'a> {
-    /// An input in the SI units of its role. It fails if the role is not in the set of inputs that was read.
+    /// Returns an input field, in the SI units of its role.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the role is not in the set of inputs that was read.
     pub fn field(&self, role: Role) -> Result<&'a Volume> {
         self.fields.get(Some(role)).ok_or_else(|| fault!(Unsuitable, "the {role} was not read"))
     }
 
-    /// The date, for people.
+    /// Returns the date of this step as readable text.
     pub fn when(&self) -> String {
         self.records.label(self.index)
     }

@@ -19,7 +19,7 @@ use crate::data::{Data, period};
 use crate::error::{Context, Result};
 use crate::settings::Settings;
 
-/// One diagnostic at work on a data set: its settings, its grid, and the means to name its results.
+/// A task is one diagnostic at work on a data set. It provides the settings and the grid, and names the results.
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
     pub(crate) job: &'a Job<'a>,
@@ -38,27 +38,32 @@ impl std::fmt::Debug for Task<'_> {
 }
 
 impl<'a> Task<'a> {
-    /// The settings of the analysis, among them the options of this diagnostic.
+    /// Returns the settings of the analysis, which include the options of this diagnostic.
     pub fn settings(&self) -> &'a Settings {
         self.data.settings
     }
 
-    /// The grid of the inputs. It may reach beyond the region that was chosen, to which the results are cut afterwards.
+    /// Returns the grid of the inputs. It may extend beyond the selected region; the results are cropped afterwards.
     pub fn grid(&self) -> &'a Grid {
         &self.job.grid
     }
 
-    /// The horizontal derivatives that the settings choose. It fails if the grid is too small for them.
+    /// Returns the horizontal derivative operators that the settings select.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid does not suit the selected method, for example because it is too small.
     pub fn calculus(&self) -> Result<&'a AnyCalculus> {
         self.job.calculus()
     }
 
-    /// Tells the user of something that had to be assumed. The same text is told only once.
+    /// Tells the user about an assumption that had to be made. The same text is reported only once.
     pub fn note(&self, message: &str) {
         self.data.note(message);
     }
 
-    /// A variable with the declared units, whose name and long name are the declared ones with these endings.
+    /// Creates an output variable with the declared units. `ending` is appended to the declared name, and `detail` to
+    /// the declared long name.
     pub fn output(&self, ending: &str, detail: &str, field: Volume) -> Output {
         let [bottom, top] = self.layer().map(|pressure| pressure / 100.0);
         let layer = match self.declaration().scope {
@@ -68,12 +73,20 @@ impl<'a> Task<'a> {
         self.named(ending, &format!("{}{layer}{detail}", self.declaration().long_name), field)
     }
 
-    /// The results of a diagnostic that has one variable.
+    /// Wraps a field as the results of a diagnostic with one output variable.
+    ///
+    /// # Errors
+    ///
+    /// This never fails. It returns a `Result` so that it can be the last expression of a diagnostic's function.
     pub fn scalar(&self, field: Volume) -> Result<Vec<Output>> {
         Ok(vec![self.output("", "", field)])
     }
 
-    /// The results of a diagnostic that is a horizontal vector, whose variables end in `_x` and `_y`.
+    /// Wraps a horizontal vector as the results of a diagnostic. The names of its two variables end in `_x` and `_y`.
+    ///
+    /// # Errors
+    ///
+    /// This never fails. It returns a `Result` so that it can be the last expression of a diagnostic's function.
     pub fn vector(&self, vector: VectorField<f64, Ix3>) -> Result<Vec<Output>> {
         let [x, y] = match vector.x.grid().projection() {
             Some(_) => [", along x", ", along y"],
@@ -82,12 +95,20 @@ impl<'a> Task<'a> {
         Ok(vec![self.output("_x", x, vector.x), self.output("_y", y, vector.y)])
     }
 
-    /// Draws these maps in place of the usual one. They are made only if a figure is wanted.
+    /// Draws these maps in place of the default one. The closure is called only if a figure is wanted.
+    ///
+    /// # Errors
+    ///
+    /// Returns the error of the closure.
     pub fn draw(&self, maps: impl FnOnce() -> Result<Vec<Map>>) -> Result<()> {
         self.maps.map_or(Ok(()), |drawn| maps().map(|maps| drawn.borrow_mut().extend(maps)))
     }
 
-    /// The region and the levels of a field that were chosen.
+    /// Crops a field to the selected region and levels.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the field lacks a selected level or does not cover the region.
     pub fn cropped(&self, field: &Volume) -> Result<Volume> {
         crop::onto(&self.job.target, field)
     }
@@ -127,7 +148,8 @@ impl<'a> Task<'a> {
         Ok(self.output(ending, detail, self.uniform(value)?).in_units(units).along(Extent::Scalar))
     }
 
-    /// The `[bottom, top]` in Pa over which a diagnostic of [`Scope::Layer`] must work. Its fields hold all their levels.
+    /// Returns the `[bottom, top]` of the layer, in Pa, over which a diagnostic of [`Scope::Layer`] must work. Its
+    /// input fields still hold all their levels.
     pub fn layer(&self) -> [f64; 2] {
         shared_keys::layer_or_usual(self.settings())
     }

@@ -96,7 +96,9 @@ impl Terrain {
         };
         data.record_use(Some(Role::Altitude), &self.altitude.select_steps(&[0])?);
         data.note(&format!(
-            "the levels follow the terrain, so {name} takes the inputs to the heights that the levels have over the lowest ground; points in the ground are missing, and so are derivatives beside them"
+            "the levels follow the terrain, so {name} is used to interpolate the inputs to \
+             constant heights, those of the levels over the lowest ground; points below the \
+             ground are missing, and so are derivatives beside them"
         ));
         let heights = match scope.is_vertical() && scope != Scope::Block {
             true => self.heights(data)?,

@@ -15,7 +15,8 @@ pub(super) fn holds_with(declaration: &Declaration, inputs: &[Input]) -> Holds {
 }
 
 pub(super) fn check_levels(holds: Holds, variable: &Variable, data: &Data<'_>) -> Result<()> {
-    let (name, kind) = (variable.name(), variable.level_type());
+    let name = variable.name();
+    let kind = variable.level_type();
     let valid = match (holds, kind) {
         (
             Holds::AlongAnyLevels,

@@ -5,32 +5,80 @@ use crate::settings::{Key, Kind};
 const DATA: &str = "Data";
 const SELECTION: &str = "Selection";
 
-#[rustfmt::skip]
 pub(crate) const KEYS: [Key; 10] = [
-    Key::optional("map", Kind::Phrases(|text| assignments(text).map(drop)),
-        "The variable that plays a role: u, v, T, theta, z, omega, heating, q, ps, slp, sigma-dot, friction-x, friction-y, w, p, phi, pv, orography, buoyancy or altitude")
-        .shown_as("ROLE=VARIABLE").under(DATA),
-    Key::optional("units", Kind::Phrases(|text| assignments(text).map(drop)),
-        "The units of a variable, a coordinate or a role, where the file is silent or wrong, as in u=m/s,v=m/s")
-        .shown_as("NAME=UNITS").under(DATA),
-    Key::optional("wind_axes", Kind::Choice(&["grid", "earth"]),
-        "On a projected grid, the axes of the wind's components [default: by their standard_name, or else those of the grid]")
-        .under(DATA),
-    Key::optional("level", Kind::Numbers, "Levels, in hPa (or m, sigma, K or PVU, on such levels)")
-        .shown_as("HPA").under(SELECTION),
-    Key::optional("time", Kind::Phrase(|_| Ok(())),
-        "An index from 0 (negative from the end), a date such as 2022-01-05T06, or FROM..TO with both ends included")
-        .shown_as("INDEX|DATE|FROM..TO").under(SELECTION),
-    Key::optional("years", Kind::Phrases(|text| years(text).map(drop)),
-        "The calendar years from FIRST to LAST, or a list of years and such ranges")
-        .shown_as("FIRST:LAST").under(SELECTION),
-    Key::optional("season", Kind::Phrase(|text| season(text).map(drop)),
-        "The months of a season in every year, by their initials, such as DJF or JJAS")
-        .shown_as("INITIALS").under(SELECTION),
-    Key::optional("lat", Kind::Pair, "Latitudes, in degrees north").shown_as("S:N").under(SELECTION),
-    Key::optional("lon", Kind::Pair, "Longitudes, in degrees east, going eastwards from W").shown_as("W:E").under(SELECTION),
-    Key::optional("index", Kind::Phrases(|text| assignments(text).map(drop)), "One entry of a further dimension, such as member=3")
-        .shown_as("DIMENSION=INDEX").under(SELECTION),
+    Key::optional(
+        "map",
+        Kind::Phrases(|text| assignments(text).map(drop)),
+        "Name the variable that plays a role, if it is not recognized automatically, as in \
+         u=uwnd,v=vwnd. The roles are u, v, T, theta, z, omega, heating, q, ps, slp, sigma-dot, \
+         friction-x, friction-y, w, p, phi, pv, orography, buoyancy and altitude.",
+    )
+    .shown_as("ROLE=VARIABLE")
+    .under(DATA),
+    Key::optional(
+        "units",
+        Kind::Phrases(|text| assignments(text).map(drop)),
+        "State the units of a variable, a coordinate or a role, if they are missing or wrong in \
+         the file, as in u=m/s,v=m/s.",
+    )
+    .shown_as("NAME=UNITS")
+    .under(DATA),
+    Key::optional(
+        "wind_axes",
+        Kind::Choice(&["grid", "earth"]),
+        "State whether the wind components on a projected grid point along the axes of the grid \
+         (grid) or east and north (earth). By default their standard_name decides, and without \
+         one they are taken along the grid.",
+    )
+    .under(DATA),
+    Key::optional(
+        "level",
+        Kind::Numbers,
+        "Select these levels, given in hPa and separated by commas. Other kinds of level are \
+         given in their own unit: m, sigma, K or PVU.",
+    )
+    .shown_as("HPA")
+    .under(SELECTION),
+    Key::optional(
+        "time",
+        Kind::Phrase(|_| Ok(())),
+        "Select times by an index, by a date such as 2022-01-05T06, or by a range FROM..TO that \
+         includes both ends. Indices count from 0, and negative ones count from the end.",
+    )
+    .shown_as("INDEX|DATE|FROM..TO")
+    .under(SELECTION),
+    Key::optional(
+        "years",
+        Kind::Phrases(|text| years(text).map(drop)),
+        "Select the calendar years from FIRST to LAST. Several years or ranges may be separated \
+         by commas.",
+    )
+    .shown_as("FIRST:LAST")
+    .under(SELECTION),
+    Key::optional(
+        "season",
+        Kind::Phrase(|text| season(text).map(drop)),
+        "Select a season in every year by the initials of its months, such as DJF or JJAS.",
+    )
+    .shown_as("INITIALS")
+    .under(SELECTION),
+    Key::optional("lat", Kind::Pair, "Select the latitudes from S to N, in degrees north.")
+        .shown_as("S:N")
+        .under(SELECTION),
+    Key::optional(
+        "lon",
+        Kind::Pair,
+        "Select the longitudes eastwards from W to E, in degrees east.",
+    )
+    .shown_as("W:E")
+    .under(SELECTION),
+    Key::optional(
+        "index",
+        Kind::Phrases(|text| assignments(text).map(drop)),
+        "Select one entry of an extra dimension by its index from 0, as in member=3.",
+    )
+    .shown_as("DIMENSION=INDEX")
+    .under(SELECTION),
 ];
 
 /// The pairs of `u=m/s,v=m/s`. A comma starts a new pair only before an equals sign, since units may hold commas.

@@ -2,6 +2,8 @@
 
 use eady_cf::Records;
 
+use crate::simulation::schedule::DAY;
+
 /// The first and the last step.
 pub(crate) fn span(records: &Records) -> String {
     format!("{} to {}", records.label(0), records.label(records.len().saturating_sub(1)))
@@ -13,10 +15,7 @@ pub(crate) fn when(records: &Records, step: usize) -> String {
         .bounds()
         .zip(records.seconds_per_unit().ok())
         .and_then(|(bounds, unit)| bounds.get(step).map(|[start, end]| (end - start) * unit));
-    match records
-        .interval(step)
-        .filter(|_| seconds.is_some_and(|seconds| seconds > 32.0 * 86_400.0))
-    {
+    match records.interval(step).filter(|_| seconds.is_some_and(|seconds| seconds > 32.0 * DAY)) {
         Some([start, end]) => format!("{start} to {end}"),
         None => records.label(step),
     }

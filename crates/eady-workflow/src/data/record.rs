@@ -142,8 +142,8 @@ pub(crate) fn check_fits_memory(variable: &Variable, steps: usize) -> Result<()>
 
 /// The whole record as `[time, point]`.
 pub(crate) fn matrix(data: &Data<'_>, variable: &Variable) -> Result<Array2<f64>> {
-    let (times, points) =
-        (variable.records()?.len(), step_shape(variable)?.iter().product::<usize>());
+    let times = variable.records()?.len();
+    let points = step_shape(variable)?.iter().product::<usize>();
     check_fits_memory(variable, times)?;
     let mut values = Vec::new();
     values

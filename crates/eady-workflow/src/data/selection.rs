@@ -141,7 +141,8 @@ impl Selection {
 
     /// What to say if `--time` gave indices that look like years.
     fn doubt_about_years(&self, all: &Records, chosen: &Records) -> Option<String> {
-        let (time, dates) = (self.time.as_ref()?, all.dates().ok()?);
+        let time = self.time.as_ref()?;
+        let dates = all.dates().ok()?;
         let is_like_a_year = |bound: &str| {
             let year = bound
                 .trim()
@@ -224,8 +225,8 @@ fn chosen_steps(text: &str, records: &Records) -> Result<Vec<usize>> {
             let index = index.rem_euclid(count) as usize;
             steps.retain(|&step| if is_start { step >= index } else { step <= index });
         } else {
-            let (period, dates) =
-                (DateTime::period(bound)?, records.dates().context("only an index will do")?);
+            let period = DateTime::period(bound)?;
+            let dates = records.dates().context("only an index will do")?;
             steps.retain(|&step| {
                 if is_start { dates[step] >= *period.start() } else { dates[step] <= *period.end() }
             });

@@ -35,9 +35,10 @@ impl SurfaceTerm {
         if role == Role::Orography || variable.records().ok()?.name().is_none() {
             return Some(Self { role, variable, constant: Some(first), is_mean: false });
         }
-        let (all, wanted) =
-            (record::in_order(&selection.entries_of(&variable).ok()?).ok()?, input.records().ok()?);
-        let (dates, wanted) = (all.records().ok()?.dates().ok()?, wanted.dates().ok()?);
+        let all = record::in_order(&selection.entries_of(&variable).ok()?).ok()?;
+        let wanted = input.records().ok()?;
+        let dates = all.records().ok()?.dates().ok()?;
+        let wanted = wanted.dates().ok()?;
         let steps: Vec<usize> =
             wanted.iter().map(|date| dates.binary_search(date).ok()).collect::<Option<_>>()?;
         Some(Self {

@@ -15,33 +15,48 @@ use crate::catalogue::{
 };
 use crate::error::{Result, bail, ensure, fault};
 use crate::figures::title::title;
+use crate::rounding::rounded;
 use crate::settings::{Key, Kind};
 
-#[rustfmt::skip]
 const TIBALDI_MOLTENI_KEYS: [Key; 3] = [
     HEMISPHERE,
-    Key::optional("offsets", Kind::Numbers, "The offsets of the index's latitudes [default: -5,-2.5,0,2.5,5]")
-        .shown_as("DEGREES[,DEGREES...]").under(FEATURES),
-    Key::optional("blocking_latitudes", Kind::Numbers,
-        "The three latitudes of the index, counted towards the pole; 35,50,65 are usual in the south [default: 40,60,80]")
-        .shown_as("DEGREES,DEGREES,DEGREES").under(FEATURES),
+    Key::optional(
+        "offsets",
+        Kind::Numbers,
+        "Offsets that are added to the three latitudes of the index, in degrees. A longitude is \
+         blocked if the test holds for any offset. The default is -5,-2.5,0,2.5,5.",
+    )
+    .shown_as("DEGREES[,DEGREES...]")
+    .under(FEATURES),
+    Key::optional(
+        "blocking_latitudes",
+        Kind::Numbers,
+        "Equatorward, central and poleward latitude of the index, in degrees from the equator. \
+         The default is 40,60,80; in the Southern Hemisphere 35,50,65 is usual.",
+    )
+    .shown_as("DEGREES,DEGREES,DEGREES")
+    .under(FEATURES),
 ];
 const EQUATORWARD_TEST: Key = Key::flag(
     "equatorward_test",
-    "Also ask for westerlies on the equatorward side of a block, which leaves out most subtropical highs",
+    "Also require westerlies on the equatorward side of a block. This excludes most subtropical \
+     highs.",
 )
 .under(FEATURES);
 const CENTRAL_LATITUDE: Key = Key::optional(
     "central_latitude",
     Kind::Numbers,
-    "The central latitude, counted towards the pole: one, or one for each longitude [default: 50]",
+    "Central latitude of the index, in degrees from the equator. Give one value, or one for \
+     each longitude. The default is 50.",
 )
 .shown_as("DEGREES[,DEGREES...]")
 .under(FEATURES);
 const THRESHOLD: Key = Key::optional(
     "threshold",
     Kind::Any,
-    "The value to exceed, or if it is negative to fall below [default: 150 m of height]",
+    "Threshold that an anomaly must reach, in the units of the variable. A negative threshold \
+     selects the anomalies below it. The default is 150 m for the height, and there is none for \
+     --var.",
 )
 .under(FEATURES);
 
@@ -67,36 +82,71 @@ pub(super) fn entries() -> Vec<Diagnostic> {
     let everywhere = "Frequency of Tibaldi-Molteni blocks at each point";
     vec![
         of_height("lejenas-okland", "Lejenäs-Økland blocking", "1", &[HEMISPHERE])
-            .with_equation("1 where the height at 60° exceeds that at 40°, there and in the mean of its neighbours")
+            .with_equation(
+                "The index is 1 at a longitude where the geopotential height at 60° exceeds \
+                 that at 40°. This must also hold in the mean of that longitude and those 10° to \
+                 either side.",
+            )
             .each_time(|step| index(step, &LEJENAS_OKLAND)),
         of_height("tibaldi-molteni", "Tibaldi-Molteni blocking", "1", &TIBALDI_MOLTENI_KEYS)
-            .with_equation("1 where the height rises from 40° to 60°, and falls by over 10 m a degree from there to 80°")
+            .with_equation(
+                "The index is 1 at a longitude where the geopotential height rises from 40° to \
+                 60°, and falls by more than 10 m per degree from 60° to 80°.",
+            )
             .each_time(|step| index(step, &TIBALDI_MOLTENI)),
-        of_height("tibaldi-molteni-2d", "Tibaldi-Molteni blocking at each point", "1", &[EQUATORWARD_TEST])
-            .with_equation("The same test about each latitude, over 15° to either side")
-            .each_time(|step| index(step, &TIBALDI_MOLTENI_2D)),
+        of_height(
+            "tibaldi-molteni-2d",
+            "Tibaldi-Molteni blocking at each point",
+            "1",
+            &[EQUATORWARD_TEST],
+        )
+        .with_equation(
+            "The index is 1 at a point where the geopotential height rises polewards over the \
+             15° on its equatorward side, and falls by more than 10 m per degree over the 15° on \
+             its poleward side.",
+        )
+        .each_time(|step| index(step, &TIBALDI_MOLTENI_2D)),
         of_theta("pelly-hoskins", "Pelly-Hoskins blocking", "1")
-            .with_equation("1 where θ on the tropopause is higher on the poleward side of the central latitude")
+            .with_equation(
+                "The index is 1 at a longitude where the potential temperature on the \
+                 tropopause is higher on the poleward side of the central latitude than on the \
+                 equatorward side.",
+            )
             .each_time(|step| index(step, &PELLY_HOSKINS)),
-        of_events(of_height("lejenas-okland-events", "Frequency of Lejenäs-Økland blocks", "%", &[HEMISPHERE]))
-            .streamed(|_| events(Some(&LEJENAS_OKLAND))),
-        of_events(of_height("tibaldi-molteni-events", "Frequency of Tibaldi-Molteni blocks", "%", &TIBALDI_MOLTENI_KEYS))
-            .streamed(|_| events(Some(&TIBALDI_MOLTENI))),
+        of_events(of_height(
+            "lejenas-okland-events",
+            "Frequency of Lejenäs-Økland blocks",
+            "%",
+            &[HEMISPHERE],
+        ))
+        .streamed(|_| events(Some(&LEJENAS_OKLAND))),
+        of_events(of_height(
+            "tibaldi-molteni-events",
+            "Frequency of Tibaldi-Molteni blocks",
+            "%",
+            &TIBALDI_MOLTENI_KEYS,
+        ))
+        .streamed(|_| events(Some(&TIBALDI_MOLTENI))),
         of_events(of_height("tibaldi-molteni-2d-events", everywhere, "%", &[EQUATORWARD_TEST]))
             .streamed(|_| events(Some(&TIBALDI_MOLTENI_2D))),
         of_events(of_theta("pelly-hoskins-events", "Frequency of Pelly-Hoskins blocks", "%"))
             .streamed(|_| events(Some(&PELLY_HOSKINS))),
-        of_events(Declaration::new("anomaly-events", "Frequency of lasting anomalies", "%", &[&[Z]]))
-            .with_options(&[THRESHOLD])
-            .of_one_level()
-            .of_any_variable()
-            .streamed(|_| events(None)),
+        of_events(Declaration::new(
+            "anomaly-events",
+            "Frequency of persistent anomalies",
+            "%",
+            &[&[Z]],
+        ))
+        .with_options(&[THRESHOLD])
+        .of_one_level()
+        .of_any_variable()
+        .streamed(|_| events(None)),
     ]
 }
 
 struct Index {
     compute: fn(&Step<'_>) -> Result<Blocking>,
-    /// Of its strength.
+    /// The units of the blocking strength.
     units: &'static str,
     criteria: EventCriteria,
 }
@@ -130,9 +180,9 @@ fn height<'a>(step: &'a Step<'_>) -> Result<FieldView<'a, f64, Ix2>> {
         && levels.position(5e4).is_none()
     {
         step.note(&format!(
-            "{} is defined at 500 hPa, but the height is of {} hPa",
+            "{} is defined at 500 hPa, but the height is at {} hPa",
             step.declaration().name.trim_end_matches("-events"),
-            (levels.values()[0] / 100.0) as f32
+            rounded(levels.values()[0] / 100.0)
         ));
     }
     Ok(height)
@@ -206,12 +256,13 @@ fn output(
 }
 
 fn index(step: &Step<'_>, index: &Index) -> Result<Vec<Output>> {
-    let (blocking, units) = ((index.compute)(step)?, index.units);
+    let blocking = (index.compute)(step)?;
+    let units = index.units;
     if blocking.index.grid().y().len() > 1 {
         step.draw(|| {
             let height = step.field(Z)?.layer(0)?;
             let map = Map::new(&blocking.strength, units)?.with_title(&title(
-                "Reversed gradient of blocked flow",
+                "Reversed height gradient where the flow is blocked",
                 height.grid(),
                 &step.when(),
             ));
@@ -251,9 +302,9 @@ fn beyond_threshold(step: &Step<'_>) -> Result<Layer> {
 }
 
 struct Events {
-    /// Without one, they are of anomalies.
+    /// The blocking index whose events are tracked. Without one, the events are persistent anomalies.
     index: Option<&'static Index>,
-    /// It takes the grid of the first field.
+    /// The recorder is created on the grid of the first field.
     recorder: Option<Recorder>,
 }
 
@@ -279,21 +330,21 @@ impl Stream for Events {
     }
 
     fn finish(self: Box<Self>, task: &Task<'_>) -> Result<Vec<Output>> {
-        let (share, tracks) =
+        let (frequency, tracks) =
             self.recorder.ok_or_else(|| fault!(Unsuitable, "the record is empty"))?.finish(task)?;
-        if share.grid().y().len() > 1 {
+        if frequency.grid().y().len() > 1 {
             task.draw(|| {
                 Ok(vec![
-                    Map::new(&share, "%")?
+                    Map::new(&frequency, "%")?
                         .with_title(&title(
                             task.declaration().long_name,
-                            share.grid(),
+                            frequency.grid(),
                             &task.period(),
                         ))
                         .with_lines(tracks, "tracks"),
                 ])
             })?;
         }
-        Ok(vec![output(task, "%", "", "", &share)?])
+        Ok(vec![output(task, "%", "", "", &frequency)?])
     }
 }

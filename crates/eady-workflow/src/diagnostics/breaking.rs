@@ -22,12 +22,24 @@ const HEADER: [&str; 2] = ["time,kind,contour", ""];
 const KINDS: [(Breaking, &str); 2] =
     [(Breaking::Cyclonic, "cyclonic"), (Breaking::Anticyclonic, "anticyclonic")];
 
-#[rustfmt::skip]
 const KEYS: [Key; 2] = [
-    Key::optional("contours", Kind::Numbers,
-        "The contours, in K, PVU, m or the units of --var [default: 310 to 350 K every 5, ±2 PVU, or every 100 m]")
-        .shown_as("VALUE[,VALUE...]").under(FEATURES),
-    Key::number("least_overturning", 500.0, Kind::Any, "How far a contour must run back").shown_as("KM").under(FEATURES),
+    Key::optional(
+        "contours",
+        Kind::Numbers,
+        "Values of the contours to follow, in the units of the field: K, PVU, m or those of \
+         --var. The default is every 5 K from 310 to 350 K for potential temperature, -2 and 2 \
+         PVU for potential vorticity, and every 100 m for height.",
+    )
+    .shown_as("VALUE[,VALUE...]")
+    .under(FEATURES),
+    Key::number(
+        "least_overturning",
+        500.0,
+        Kind::Any,
+        "Minimum distance that a contour must run backwards to count as overturned, in km.",
+    )
+    .shown_as("KM")
+    .under(FEATURES),
 ];
 
 pub(super) fn entries() -> Vec<Diagnostic> {
@@ -42,7 +54,10 @@ pub(super) fn entries() -> Vec<Diagnostic> {
     };
     vec![
         breaking("wave-breaking", "Rossby wave breaking", "1")
-            .with_equation("1 where a contour that goes round the pole has overturned")
+            .with_equation(
+                "The index is 1 where a contour that encircles the pole has overturned. \
+                 Cyclonic and anticyclonic breaking are also given separately.",
+            )
             .with(|own| own.shapes = Some(HEADER))
             .each_time(overturned),
         of_events(breaking("wave-breaking-events", "Frequency of wave breaking", "%"))
@@ -116,7 +131,7 @@ fn tracer(step: &Step<'_>) -> Result<Tracer> {
     Ok(Tracer { field, name: name.to_owned(), units: units.to_owned(), found })
 }
 
-/// It is missing where the field is.
+/// The mask of one kind of breaking. It is missing where the field is missing.
 fn mask(field: &Layer, found: &[Overturning], kind: Breaking) -> Result<Layer> {
     let mut mask = breaking_mask(field.grid(), found, kind)?;
     mask.values_mut().scaled_add(0.0, &field.values());
@@ -159,7 +174,8 @@ fn overturned(step: &Step<'_>) -> Result<Vec<Output>> {
         ])
     })?;
     let [cyclonic, anticyclonic] = KINDS.map(|(kind, _)| mask(&field, &found, kind));
-    let (cyclonic, anticyclonic) = (cyclonic?, anticyclonic?);
+    let cyclonic = cyclonic?;
+    let anticyclonic = anticyclonic?;
     let [either] = combine([cyclonic.view(), anticyclonic.view()], |_, [a, b]| [a.max(b)])?;
     Ok(vec![
         step.output("", "", flat(either)?),

@@ -26,46 +26,76 @@ const WIND: &[&[Role]] = &[&[U, V]];
 const STRAIN: &[&[Role]] = &[&[U, V, OMEGA, T, Z], &[U, V, W]];
 const TERMS: &[&str] =
     &["_adv", "_div", "_cor", "_beta", "_curv", "_pres", "_sol", "_tilt", "_angle"];
-const ALONG_WIND: Key =
-    Key::flag("along_wind", "Measure the axis from the wind of each time, and not from x");
+const ALONG_WIND: Key = Key::flag(
+    "along_wind",
+    "Measure the angle of the axis of dilatation from the direction of the wind at each time, \
+     instead of from the x axis.",
+);
 
 pub(super) fn entries() -> Vec<Diagnostic> {
     let forces: &[&[Role]] =
         &[&[U, V, Z, OMEGA], &[U, V, PHI, W], &[U, V, Z], &[U, V, PHI], &[U, V, W, P, T]];
     vec![
         Declaration::new("total-deformation", "Total deformation", "s-1", WIND)
-            .with_equation("d = √(stretching² + shearing²)")
+            .with_equation("The total deformation is d = √(stretching² + shearing²).")
             .each_time(|step| step.scalar(drawn_deformation(step)?.size()?)),
-        Declaration::new("dilatation-axis", "Axis of dilatation, anticlockwise from x", "degree", WIND)
-            .with_equation("γ = atan2(shearing, stretching) / 2")
-            .each_time(|step| step.scalar(drawn_deformation(step)?.axis()?.map(f64::to_degrees))),
+        Declaration::new(
+            "dilatation-axis",
+            "Axis of dilatation, anticlockwise from x",
+            "degree",
+            WIND,
+        )
+        .with_equation(
+            "The axis of dilatation lies at the angle γ = atan2(shearing, stretching) / 2, \
+             anticlockwise from the x axis.",
+        )
+        .each_time(|step| step.scalar(drawn_deformation(step)?.axis()?.map(f64::to_degrees))),
         Declaration::new("deformation-budget", "Tendency of deformation", "s-2", forces)
-            .with_equation("∂d/∂t and ∂γ/∂t, term by term, by the primitive equations")
+            .with_equation(
+                "The primitive equations give the tendencies ∂d/∂t of the total deformation and \
+                 ∂γ/∂t of the angle of its axis, term by term.",
+            )
             .with_endings(TERMS)
             .with_scope(Scope::Column)
             .holding(Holds::LEVEL_SURFACES_OR_FLAT)
             .each_time(budget),
-        Declaration::new("qg-deformation-budget", "Tendency of geostrophic deformation", "s-2", &[&[U, V, Z], &[U, V, PHI]])
-            .with_equation("∂d/∂t and ∂γ/∂t of the geostrophic wind, term by term, by the quasi-geostrophic equations")
-            .with_endings(TERMS)
-            .with_options(&[F0])
-            .with_scope(Scope::Region)
-            .holding(Holds::LEVEL_SURFACES_OR_FLAT)
-            .each_time(qg_budget),
+        Declaration::new(
+            "qg-deformation-budget",
+            "Tendency of geostrophic deformation",
+            "s-2",
+            &[&[U, V, Z], &[U, V, PHI]],
+        )
+        .with_equation(
+            "The quasi-geostrophic equations give the tendencies ∂d/∂t of the geostrophic \
+             deformation and ∂γ/∂t of the angle of its axis, term by term.",
+        )
+        .with_endings(TERMS)
+        .with_options(&[F0])
+        .with_scope(Scope::Region)
+        .holding(Holds::LEVEL_SURFACES_OR_FLAT)
+        .each_time(qg_budget),
         Declaration::new("strain-tensor", "Rate of strain", "s-1", STRAIN)
-            .with_equation("Sᵢⱼ = (∂uᵢ/∂xⱼ + ∂uⱼ/∂xᵢ) / 2")
+            .with_equation(
+                "The three-dimensional rate-of-strain tensor is Sᵢⱼ = (∂uᵢ/∂xⱼ + ∂uⱼ/∂xᵢ) / 2.",
+            )
             .with_endings(&["_xx", "_yy", "_zz", "_yz", "_xz", "_xy"])
             .with_scope(Scope::Column)
             .holding(Holds::LEVEL_SURFACES)
             .each_time(strain_tensor),
         Declaration::new("principal-strain", "Principal rate of strain", "s-1", STRAIN)
-            .with_equation("The eigenvalues and the eigenvectors of the rate of strain")
+            .with_equation(
+                "The principal rates of strain are the eigenvalues of the rate-of-strain \
+                 tensor, and their axes are its eigenvectors.",
+            )
             .with_endings(&["_1", "_2", "_3"])
             .with_scope(Scope::Column)
             .holding(Holds::LEVEL_SURFACES)
             .each_time(principal_strain),
         Declaration::new("mean-deformation", "Mean deformation", "s-1", WIND)
-            .with_equation("The time mean of d, and the axis of the mean stretching and shearing")
+            .with_equation(
+                "The mean deformation is the time mean of the total deformation. Its axis is \
+                 that of the time-mean stretching and shearing.",
+            )
             .with_endings(&["_axis", "_steadiness", "_stretching", "_shearing"])
             .with_options(&[ALONG_WIND])
             .streamed(|_| Ok(Box::new(Mean(DeformationStatistics::new())))),
@@ -78,8 +108,9 @@ fn axes_map(
     size: &Volume,
     [what, when, strokes]: [&str; 3],
 ) -> Result<Map> {
-    let (level, own_size, axis) =
-        (usual_level(size.grid()), deformation.size()?, deformation.axis()?);
+    let level = usual_level(size.grid());
+    let own_size = deformation.size()?;
+    let axis = deformation.axis()?;
     let layer = size.layer(level)?;
     let map = Map::new(&layer, "s-1")?.with_title(&title(what, layer.grid(), when));
     Ok(map.with_axes(&own_size.layer(level)?, &axis.layer(level)?, strokes, "s-1")?)
@@ -100,7 +131,8 @@ fn drawn_deformation(step: &Step<'_>) -> Result<Deformation<f64, Ix3>> {
 
 /// `Φ` in m² s⁻², on levels where its gradient is the pressure force.
 fn potential(step: &Step<'_>) -> Result<Volume> {
-    let (grid, height) = (step.grid(), step.field(Z));
+    let grid = step.grid();
+    let height = step.field(Z);
     let suits = |wanted| grid.levels().is_none_or(|levels| levels.coordinate() == wanted);
     ensure!(
         suits(VerticalCoordinate::Pressure) || height.is_err() && suits(VerticalCoordinate::Height),
@@ -152,14 +184,19 @@ fn budget(step: &Step<'_>) -> Result<Vec<Output>> {
 }
 
 fn qg_budget(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (calculus, u, v) = (step.calculus()?, step.field(U)?, step.field(V)?);
-    let (f0, potential) = (reference_coriolis(step)?, potential(step)?);
+    let calculus = step.calculus()?;
+    let u = step.field(U)?;
+    let v = step.field(V)?;
+    let f0 = reference_coriolis(step)?;
+    let potential = potential(step)?;
     terms(step, &DeformationBudget::quasi_geostrophic_of_potential(calculus, u, v, &potential, f0)?)
 }
 
 /// The total and then each term, of the size and of the angle.
 fn terms(step: &Step<'_>, budget: &DeformationBudget<f64, Ix3>) -> Result<Vec<Output>> {
-    let (total, mut sizes, mut angles) = (budget.total(), Vec::new(), Vec::new());
+    let total = budget.total();
+    let mut sizes = Vec::new();
+    let mut angles = Vec::new();
     for (term, tendency) in [(None, &total)]
         .into_iter()
         .chain(budget.terms().map(|(term, tendency)| (Some(term), tendency)))
@@ -168,7 +205,7 @@ fn terms(step: &Step<'_>, budget: &DeformationBudget<f64, Ix3>) -> Result<Vec<Ou
         let suffix = term.map_or(String::new(), |term| format!("_{}", term.abbreviation()));
         let name = term.map_or("all terms".to_owned(), |term| term.abbreviation().to_uppercase());
         if term != Some(DeformationTerm::Coriolis) {
-            sizes.push(step.output(&suffix, &format!(", size: {name}"), size));
+            sizes.push(step.output(&suffix, &format!(", magnitude: {name}"), size));
         }
         if term != Some(DeformationTerm::Divergence) {
             angles.push(
@@ -185,7 +222,9 @@ fn terms(step: &Step<'_>, budget: &DeformationBudget<f64, Ix3>) -> Result<Vec<Ou
 }
 
 fn strain(step: &Step<'_>) -> Result<StrainTensor<f64, Ix3>> {
-    let (calculus, u, v) = (step.calculus()?, step.field(U)?, step.field(V)?);
+    let calculus = step.calculus()?;
+    let u = step.field(U)?;
+    let v = step.field(V)?;
     let Ok(omega) = step.field(OMEGA) else {
         return Ok(StrainTensor::of(calculus, u, v, step.field(W)?, None)?);
     };
@@ -204,7 +243,8 @@ fn strain_tensor(step: &Step<'_>) -> Result<Vec<Output>> {
 }
 
 fn principal_strain(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (principal, mut outputs) = (strain(step)?.principal()?, Vec::new());
+    let principal = strain(step)?.principal()?;
+    let mut outputs = Vec::new();
     for (n, (rate, axis)) in (1..).zip(principal.rates.into_iter().zip(principal.axes)) {
         outputs.push(step.output(&format!("_{n}"), &format!(" {n}"), rate));
         outputs.extend(axis.into_iter().zip(["x", "y", "z"]).map(|(part, name)| {
@@ -228,7 +268,8 @@ impl Stream for Mean {
     }
 
     fn push(&mut self, step: &Step<'_>) -> Result<()> {
-        let (u, v) = (step.field(U)?, step.field(V)?);
+        let u = step.field(U)?;
+        let v = step.field(V)?;
         let deformation = Deformation::of(step.calculus()?, u, v)?;
         let deformation = if step.settings().flag("along_wind") {
             deformation.relative_to(u, v)?

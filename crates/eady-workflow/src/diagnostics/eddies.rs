@@ -24,7 +24,10 @@ const WIND_AND_BUOYANCY: &[&[Role]] = &[&[U, V, THETA], &[U, V, B]];
 pub(super) fn entries() -> Vec<Diagnostic> {
     vec![
         Declaration::new("storm-track", "Storm track", "m or Pa", &[&[Z], &[SeaLevelPressure]])
-            .with_equation("The standard deviation of the filtered height or sea-level pressure")
+            .with_equation(
+                "The storm track is the standard deviation in time of the filtered geopotential \
+                 height or sea-level pressure.",
+            )
             .needing(Horizontal::Columns)
             .of_any_variable()
             .filtered(Filtering::Always)
@@ -35,7 +38,10 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             "SI",
             &[&[U, V, T, Omega], &[U, V, T], &[U, V]],
         )
-        .with_equation("The time means of u′u′, u′v′, v′T′ and so on")
+        .with_equation(
+            "The eddy covariances are the time means of u′u′, u′v′, v′T′ and the other products \
+             of deviations from the time mean.",
+        )
         .with_endings(&[
             "_uu", "_vv", "_uv", "_ut", "_vt", "_tt", "_omega_u", "_omega_v", "_omega_t",
         ])
@@ -43,12 +49,18 @@ pub(super) fn entries() -> Vec<Diagnostic> {
         .filtered(Filtering::IfAsked)
         .of_climate(covariances),
         Declaration::new("eddy-kinetic-energy", "Eddy kinetic energy", "m2 s-2", WIND)
-            .with_equation("K = ⟨u′² + v′²⟩/2, where ⟨⟩ is the time mean")
+            .with_equation(
+                "The eddy kinetic energy is K = ⟨u′² + v′²⟩/2, where ⟨⟩ is the time mean and a \
+                 prime marks the deviation from it.",
+            )
             .needing(Horizontal::Columns)
             .filtered(Filtering::IfAsked)
             .of_climate(|task, climate| task.scalar(lib::eddy_kinetic_energy(climate)?)),
         Declaration::new("e-vector", "E-vector", "m2 s-2", &[&[U, V, T], &[U, V]])
-            .with_equation("E = (⟨v′² − u′²⟩, −⟨u′v′⟩, f ⟨v′θ′⟩ / (∂θ/∂p))")
+            .with_equation(
+                "The E-vector is E = (⟨v′² − u′²⟩, −⟨u′v′⟩, f ⟨v′θ′⟩ / (∂θ/∂p)), where ⟨⟩ is \
+                 the time mean.",
+            )
             .with_endings(&["_x", "_y", "_p", "_z"])
             .with_scope(Scope::Column)
             .needing(Horizontal::Waves)
@@ -64,7 +76,7 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             "m s-2",
             &[&[U, V, T]],
         )
-        .with_equation("∇·E, in three dimensions")
+        .with_equation("The divergence ∇·E of the E-vector is taken in three dimensions.")
         .with_scope(Scope::Column)
         .holding(Holds::ISOBARIC)
         .needing(Horizontal::Waves)
@@ -80,7 +92,10 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             })
         }),
         Declaration::new("streamfunction-source", "Eddy source of streamfunction", "m2 s-2", WIND)
-            .with_equation("−∇⁻² ∇·⟨v′ζ′⟩")
+            .with_equation(
+                "The eddies force the streamfunction at the rate −∇⁻² ∇·⟨v′ζ′⟩, where ⟨⟩ is the \
+                 time mean.",
+            )
             .with_scope(Scope::Surface)
             .needing(Horizontal::Waves)
             .filtered(Filtering::IfAsked)
@@ -152,7 +167,8 @@ fn e_vector(task: &Task<'_>, climate: &Climate) -> Result<Vec<Output>> {
 
 /// The horizontal vector as arrows, over the vertical component if there is one.
 fn e_vector_map(task: &Task<'_>, outputs: &[Output]) -> Result<Map> {
-    let (x, y) = (task.cut(&outputs[0])?, task.cut(&outputs[1])?);
+    let x = task.cut(&outputs[0])?;
+    let y = task.cut(&outputs[1])?;
     let map = match outputs.get(2) {
         Some(vertical) => {
             shaded(&task.cut(vertical)?, &task.period())?.with_colours(Colours::Diverging)

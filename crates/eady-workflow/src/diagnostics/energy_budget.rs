@@ -16,11 +16,13 @@ use crate::catalogue::{
 };
 use crate::error::{Result, ensure};
 use crate::settings::{Key, Kind};
+use crate::simulation::schedule::DAY;
 
 const DRAG_DAYS: Key = Key::optional(
     "drag_days",
     Kind::Any,
-    "The e-folding time of Rayleigh friction on the lowest level [default: none]",
+    "E-folding time of Rayleigh friction on the lowest level, in days. Without it, term E is \
+     zero and all friction is part of the residual.",
 )
 .shown_as("DAYS");
 
@@ -28,14 +30,20 @@ pub(super) fn entries() -> Vec<Diagnostic> {
     let inputs: &[&[Role]] = &[&[U, V, Omega, Z], &[U, V, SigmaVelocity, Z, T, SurfacePressure]];
     vec![
         Declaration::new("eke-budget", "Eddy kinetic energy budget", "m2 s-3", inputs)
-            .with_equation("0 = A + B + C + D + E + F: advection by the mean and by the eddies, shear production, pressure work, drag and a residual")
+            .with_equation(
+                "The time-mean budget is 0 = A + B + C + D + E + F. Its terms are advection by \
+                 the mean flow, advection by the eddies, shear production, pressure work, drag \
+                 and a residual.",
+            )
             .with_endings(&["_a", "_b", "_c", "_d", "_e", "_f"])
             .with_options(&[DRAG_DAYS])
             .with_scope(Scope::Column)
             .holding(Holds::ISOBARIC_OR_SIGMA)
             .needing(Horizontal::Waves)
             .of_eddies(start)
-            .or_on_heights(&[&[U, V, W, PHI]], |form| form.with_options(&[DRAG_DAYS]).of_eddies(start)),
+            .or_on_heights(&[&[U, V, W, PHI]], |form| {
+                form.with_options(&[DRAG_DAYS]).of_eddies(start)
+            }),
     ]
 }
 
@@ -69,7 +77,7 @@ fn budget<'a>(task: &Task<'a>) -> Result<EnergyBudget<'a, AnyCalculus>> {
         "--drag-days is for a level near the ground, and none of those used is"
     );
     let mut rates = vec![0.0; levels.len()];
-    rates[levels.lowest()] = 1.0 / (86_400.0 * days);
+    rates[levels.lowest()] = 1.0 / (DAY * days);
     Ok(budget.with_drag(&rates)?)
 }
 
@@ -86,8 +94,8 @@ impl Stream for Budget<'_> {
         let outputs = vec![
             task.named("_a", "A: advection of K by the mean flow", terms.mean_advection),
             task.named("_b", "B: advection of K by the eddies", terms.eddy_advection),
-            task.named("_c", "C: production of K by shear", terms.shear_production),
-            task.named("_d", "D: work of the pressure force", terms.pressure_work),
+            task.named("_c", "C: shear production of K", terms.shear_production),
+            task.named("_d", "D: pressure work", terms.pressure_work),
             task.named("_e", "E: loss of K to drag", terms.dissipation),
             task.named("_f", "F: residual", terms.residual),
         ];

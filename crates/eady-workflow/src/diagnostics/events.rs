@@ -1,4 +1,4 @@
-//! What the diagnostics of events share: their criteria, their files and their figure.
+//! What the diagnostics of events fraction: their criteria, their files and their figure.
 
 use eady_diagnostics::{Event, EventCriteria, EventTracker, Region};
 use eady_grid::{Grid, Surface};
@@ -9,29 +9,57 @@ use crate::catalogue::shapes::{Shape, number};
 use crate::catalogue::{Declaration, Layer, Step, Task};
 use crate::data::record;
 use crate::error::{Context, Result, ensure};
+use crate::rounding::rounded;
 use crate::settings::{Key, Kind};
+use crate::simulation::schedule::DAY;
 
 const HEADER: [&str; 2] = ["kind,start,end,days,cut", "time,width,area_km2,peak"];
-const DAY: f64 = 86_400.0;
 /// The most tracks in a figure.
 const MAX_TRACKS: usize = 200;
 
-#[rustfmt::skip]
 const KEYS: [Key; 4] = [
-    Key::optional("least_width", Kind::Any,
-        "The least width of an event, in degrees of longitude or km on a plane or a map [default: that of the index]")
-        .shown_as("DEGREES|KM").under(FEATURES),
-    Key::optional("least_area", Kind::Any, "The least area of an event [default: none]").shown_as("KM2").under(FEATURES),
-    Key::optional("least_days", Kind::Any, "The least duration of an event [default: that of the index]").shown_as("DAYS").under(FEATURES),
-    Key::optional("least_overlap", Kind::Any,
-        "The share of the smaller region that two consecutive ones must have in common [default: that of the index]")
-        .shown_as("SHARE").under(FEATURES),
+    Key::optional(
+        "least_width",
+        Kind::Any,
+        "Minimum width of an event, in degrees of longitude, or in km on a plane or a projected \
+         grid. The default is 12 degrees for the Lejenas-Okland and Tibaldi-Molteni indices, 15 \
+         for tibaldi-molteni-2d and pelly-hoskins, and otherwise 0.",
+    )
+    .shown_as("DEGREES|KM")
+    .under(FEATURES),
+    Key::optional(
+        "least_area",
+        Kind::Any,
+        "Minimum area of an event, in km2. By default there is no minimum.",
+    )
+    .shown_as("KM2")
+    .under(FEATURES),
+    Key::optional(
+        "least_days",
+        Kind::Any,
+        "Minimum duration of an event, in days. The default is 4 for pelly-hoskins, 0 for wave \
+         breaking, and otherwise 5.",
+    )
+    .shown_as("DAYS")
+    .under(FEATURES),
+    Key::optional(
+        "least_overlap",
+        Kind::Any,
+        "Minimum overlap of the regions at two consecutive times that belong to one event, as a \
+         fraction of the smaller region. The default is 0.5 for anomaly-events; for the others, \
+         one common grid cell is enough.",
+    )
+    .shown_as("SHARE")
+    .under(FEATURES),
 ];
 
 /// With the options and the table of a diagnostic that follows events.
 pub(super) fn of_events(declaration: Declaration) -> Declaration {
     declaration
-        .with_equation("The share of the times at which a point lies in a region that is wide enough and lasts long enough")
+        .with_equation(
+            "The frequency is the percentage of the times at which a point belongs to an event. \
+             An event is a connected region that is wide enough and lasts long enough.",
+        )
         .with_options(&KEYS)
         .with(|own| own.shapes = Some(HEADER))
 }
@@ -44,7 +72,7 @@ pub(super) struct Recorder {
 }
 
 struct Log {
-    /// Of each step, in s.
+    /// The time of each step, in s.
     times: Vec<f64>,
     /// Degrees or km in a unit of `x`.
     width_unit: f64,
@@ -74,13 +102,13 @@ impl Recorder {
             sampling.interval() < 1.01,
             Unsuitable,
             "events need a time each day or more often, but they are {} days apart",
-            sampling.interval() as f32
+            rounded(sampling.interval())
         );
         ensure!(
             longest > days * (1.0 - 1e-6),
             Unsuitable,
             "an event must last {days} days, but the longest unbroken part of the record has {}; give a longer one, or a lower --least-days",
-            longest as f32
+            rounded(longest)
         );
 
         let width_unit = if grid.surface() == Surface::Sphere { 1f64.to_degrees() } else { 1e-3 };
@@ -91,8 +119,8 @@ impl Recorder {
         if let Some(area) = given("least_area") {
             criteria = criteria.with_least_area(1e6 * area)?;
         }
-        if let Some(share) = given("least_overlap") {
-            criteria = criteria.with_least_overlap(share)?;
+        if let Some(fraction) = given("least_overlap") {
+            criteria = criteria.with_least_overlap(fraction)?;
         }
         let log = Log { times: task.seconds()?, width_unit, count: 0, tracks: Vec::new() };
         Ok(Self {
@@ -117,7 +145,7 @@ impl Recorder {
             self.log.count,
             self.kind
         ));
-        Ok((summary.frequency.map(|share| 100.0 * share), self.log.tracks))
+        Ok((summary.frequency.map(|fraction| 100.0 * fraction), self.log.tracks))
     }
 }
 

@@ -23,11 +23,15 @@ use crate::catalogue::{
 use crate::error::Result;
 use crate::settings::Key;
 
-const FLUX_FORM: Key =
-    Key::flag("flux_form", "Find the residuals in flux form, as Andrade et al. do");
+const FLUX_FORM: Key = Key::flag(
+    "flux_form",
+    "Compute the residuals in flux form, as Andrade et al. (2010) do. The default is the \
+     advective form.",
+);
 const FRICTION: Key = Key::flag(
     "friction",
-    "Add the forcing by the variables with the roles friction-x and friction-y",
+    "Include the forcing by friction, which is read from the variables with the roles \
+     friction-x and friction-y.",
 );
 
 pub(super) fn entries() -> Vec<Diagnostic> {
@@ -39,23 +43,49 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             .needing(Horizontal::Waves)
     };
     vec![
-        residual("diabatic-heating", "Heating as a residual", "K s-1", &[&[U, V, Omega, T]])
-            .with_equation("The time mean of DT/Dt − κTω/p")
-            .of_climate(|task, climate| task.scalar(lib::total_heating(task.calculus()?, climate, form(task))?)),
+        residual(
+            "diabatic-heating",
+            "Diabatic heating as a residual",
+            "K s-1",
+            &[&[U, V, Omega, T]],
+        )
+        .with_equation(
+            "The diabatic heating is the time mean of DT/Dt − κTω/p, the residual of the \
+             thermodynamic equation.",
+        )
+        .of_climate(|task, climate| {
+            task.scalar(lib::total_heating(task.calculus()?, climate, form(task))?)
+        }),
         residual("latent-heating", "Latent heating as a residual", "K s-1", &[&[U, V, Omega, Q]])
-            .with_equation("The time mean of −(L/c_p) Dq/Dt")
-            .of_climate(|task, climate| task.scalar(lib::latent_heating(task.calculus()?, climate, form(task))?)),
-        residual("eff", "Empirical Forcing Function", "s-2", &[&[U, V, Omega, T, Q], &[U, V, Omega, T]])
-            .with_equation("The sources of the stationary waves' potential vorticity: heating, friction, and the eddy fluxes of heat and momentum")
-            .with_endings(&["_advection", "_1", "_2", "_3", "_4", "_5", "_6", "_7"])
-            .with_switched_inputs(HEATING, &[Heating])
-            .with_switched_inputs(FRICTION, &[EastwardFriction, NorthwardFriction])
-            // Humidity often ends below the other fields.
-            .with(|own| own.shallow_input = Some(Q))
-            .of_eddies(|_| Ok(Box::new(Sums::default())))
-            .or_on_heights(&[&[U, V, W, THETA], &[U, V, W, B]], |form| {
-                of_buoyant_climate(form.with_options(&[FREQUENCY, SCALE_HEIGHT]), forcing_function_on_heights)
+            .with_equation(
+                "The latent heating is the time mean of −(L/c_p) Dq/Dt, from the residual of \
+                 the moisture budget.",
+            )
+            .of_climate(|task, climate| {
+                task.scalar(lib::latent_heating(task.calculus()?, climate, form(task))?)
             }),
+        residual(
+            "eff",
+            "Empirical Forcing Function",
+            "s-2",
+            &[&[U, V, Omega, T, Q], &[U, V, Omega, T]],
+        )
+        .with_equation(
+            "The forcing function is the sum of the sources of the stationary waves' potential \
+             vorticity: heating, friction, and the eddy fluxes of heat and momentum.",
+        )
+        .with_endings(&["_advection", "_1", "_2", "_3", "_4", "_5", "_6", "_7"])
+        .with_switched_inputs(HEATING, &[Heating])
+        .with_switched_inputs(FRICTION, &[EastwardFriction, NorthwardFriction])
+        // Humidity often ends below the other fields.
+        .with(|own| own.shallow_input = Some(Q))
+        .of_eddies(|_| Ok(Box::new(Sums::default())))
+        .or_on_heights(&[&[U, V, W, THETA], &[U, V, W, B]], |form| {
+            of_buoyant_climate(
+                form.with_options(&[FREQUENCY, SCALE_HEIGHT]),
+                forcing_function_on_heights,
+            )
+        }),
     ]
 }
 
@@ -75,7 +105,9 @@ impl Stream for Sums {
         if let Ok(humidity) = step.field(Q) {
             let [u, v, omega] =
                 [U, V, Omega].map(|role| crop::onto(humidity.grid(), step.field(role)?));
-            let (u, v, omega) = (u?, v?, omega?);
+            let u = u?;
+            let v = v?;
+            let omega = omega?;
             let motion = Snapshot::new()
                 .with(Quantity::U, &u)
                 .with(Quantity::V, &v)
@@ -158,7 +190,10 @@ fn forcing_function_on_heights(task: &Task<'_>, climate: &Climate) -> Result<Vec
 
 fn outputs(task: &Task<'_>, parts: &ForcingComponents) -> Result<Vec<Output>> {
     if !parts.total.grid().x().is_periodic() {
-        task.note("the data do not go round the globe, so eff departs from the mean along each row of them");
+        task.note(
+            "the data do not go round the globe, so eff uses the mean along each of their rows \
+             in place of the zonal mean",
+        );
     }
     let sources = [
         if parts.latent_heating.is_some() { "radiation and conduction" } else { "all heating" },

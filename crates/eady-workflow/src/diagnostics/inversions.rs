@@ -14,20 +14,28 @@ use crate::settings::{Key, Kind};
 const CUT: Key = Key::optional(
     "cut",
     Kind::Numbers,
-    "The pressures at which to cut the potential vorticity into layers [default: 500, if levels lie on both sides]",
+    "Pressures at which the potential vorticity anomaly is divided into layers, in hPa. The \
+     default is 500, provided that there are levels on both sides of it.",
 )
 .shown_as("HPA[,HPA...]");
 
 pub(super) fn entries() -> Vec<Diagnostic> {
     vec![
         Declaration::new("qg-pv", "Quasi-geostrophic potential vorticity", "s-1", &[&[Z, T]])
-            .with_equation("q = ∇²Φ/f₀ + f + ∂/∂p ((f₀/σ) ∂Φ′/∂p)")
+            .with_equation(
+                "The quasi-geostrophic potential vorticity is q = ∇²Φ/f₀ + f + ∂/∂p ((f₀/σ) \
+                 ∂Φ′/∂p).",
+            )
             .with_options(&[F0])
             .with_scope(Scope::Domain)
             .holding(Holds::ISOBARIC)
             .each_time(qg_pv),
         Declaration::new("pv-inversion", "Height anomaly", "m", &[&[Z, T]])
-            .with_equation("The height that each piece of the anomaly of q induces, about the mean along each row")
+            .with_equation(
+                "Piecewise inversion gives the height anomaly that each layer of \
+                 quasi-geostrophic potential vorticity and each boundary induces. Anomalies are \
+                 taken from the zonal mean.",
+            )
             .with_endings(&["_layer_", "_bottom", "_top", "_walls", "_q"])
             .with_options(&[F0, CUT])
             .with_scope(Scope::Domain)
@@ -44,7 +52,7 @@ fn qg_pv(step: &Step<'_>) -> Result<Vec<Output>> {
     Ok(vec![step.output("", &format!(" (f0 = {f0:.3e} s-1)"), field)])
 }
 
-/// In Pa, from the top down.
+/// The pressures that separate the layers, in Pa and from the top down.
 fn cuts(given: &[f64], levels: &[f64]) -> Vec<f64> {
     let spans_middle =
         levels.iter().any(|level| *level < 5e4) && levels.iter().any(|level| *level >= 5e4);
@@ -55,7 +63,9 @@ fn cuts(given: &[f64], levels: &[f64]) -> Vec<f64> {
 }
 
 fn pv_inversion(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (height, temperature, f0) = (step.field(Z)?, step.field(T)?, reference_coriolis(step)?);
+    let height = step.field(Z)?;
+    let temperature = step.field(T)?;
+    let f0 = reference_coriolis(step)?;
     let levels = height.grid().pressure_levels("pv-inversion")?;
     ensure!(
         levels.len() > 2,

@@ -30,7 +30,8 @@ const PRESSURE: Written = (P, "pressure", "air_pressure");
 const FRAME: Key = Key::optional(
     "frame",
     Kind::Pair,
-    "The velocity of the frame along x and y, in m/s [default: 0:0]",
+    "Velocity of the moving frame of reference along x and y, in m/s. The default is 0:0, a \
+     frame at rest.",
 )
 .shown_as("CX:CY");
 
@@ -44,7 +45,8 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             &[&[U, V, T, Z], &[U, V, THETA, Z], &[U, V, THETA]],
         )
         .with_equation(
-            "How far a mountain stands through the isentropes that meet the ground on its flanks",
+            "The index measures, in K, how far a mountain protrudes through the isentropes that \
+             meet the ground on both of its flanks.",
         )
         .with_endings(&["_froude", "_slope", "_height", "_length", "_wind", "_buoyancy_frequency"])
         .with_options(&[OROGRAPHY])
@@ -58,7 +60,10 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             "SI",
             &[&[U, V, Z], &[U, V], &[Z], &[THETA]],
         )
-        .with_equation("The inputs on surfaces of constant θ")
+        .with_equation(
+            "The inputs are interpolated to surfaces of constant potential \
+            temperature.",
+        )
         .with_endings(&["_pressure", "_pv", "_t", "_u", "_v", "_z", "_var"])
         .writing_surfaces(PotentialTemperature, &[300.0, 315.0, 330.0, 350.0])
         .with(|own| own.pv_use = PvUse::WritesItIfKnown)
@@ -69,7 +74,9 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             "SI",
             &[&[U, V, Z], &[U, V], &[PV, Z], &[PV]],
         )
-        .with_equation("The inputs on surfaces of constant Ertel potential vorticity")
+        .with_equation(
+            "The inputs are interpolated to surfaces of constant Ertel potential vorticity.",
+        )
         .with_endings(&["_theta", "_pressure", "_t", "_u", "_v", "_z", "_var"])
         .writing_surfaces(PotentialVorticity, &[2.0])
         .each_time(|step| {
@@ -81,18 +88,23 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             "SI",
             &[&[T, U, V, Z], &[T, U, V], &[T, Z], &[T]],
         )
-        .with_equation("The inputs on surfaces of constant pressure, linear in ln p")
+        .with_equation(
+            "The inputs are interpolated to surfaces of constant pressure, linearly in ln p.",
+        )
         .with_endings(&["_t", "_u", "_v", "_z", "_var"])
         .writing_surfaces(Pressure, &[850.0, 700.0, 500.0, 300.0, 200.0])
         .needing(Horizontal::Columns)
         .each_time(|step| on_surfaces(step, &[])),
         Declaration::new(
             "isentropic-motion",
-            "Vertical motion by the isentropes",
+            "Isentropic vertical motion",
             "Pa s-1 or m s-1",
             &[&[U, V, T], &[U, V, THETA]],
         )
-        .with_equation("(Dθ/Dt − ∂θ/∂t − v·∇θ) / (∂θ/∂p): heating, displacement and upglide")
+        .with_equation(
+            "The vertical motion is (Dθ/Dt − ∂θ/∂t − v·∇θ) / (∂θ/∂p). Its three parts are due \
+             to heating, to the displacement of the isentropes, and to upglide along them.",
+        )
         .with_endings(&["_upglide", "_displacement", "_heating"])
         .with_options(&[FRAME])
         .with_switched_inputs(HEATING, &[Heating])
@@ -139,8 +151,8 @@ fn on_surfaces(step: &Step<'_>, own: &[Written]) -> Result<Vec<Output>> {
 
 /// The tendency is the difference between the times on either side, or at an end of the record that to the next.
 fn vertical_motion(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (whole, time) =
-        (step.job.on_all_times.as_deref().unwrap_or(step.job), step.records.values()[step.index]);
+    let whole = step.job.on_all_times.as_deref().unwrap_or(step.job);
+    let time = step.records.values()[step.index];
     let records = whole.first_input().1.records()?;
     let mut task = step.task;
     (task.job, task.records) = (whole, records);
@@ -151,7 +163,8 @@ fn vertical_motion(step: &Step<'_>) -> Result<Vec<Output>> {
         Unsuitable,
         "the displacement of the isentropes needs two times or more, but there is one"
     );
-    let (times, sampling) = (step.seconds()?, record::sampling(step.records)?);
+    let times = step.seconds()?;
+    let sampling = record::sampling(step.records)?;
     let part = sampling
         .segments()
         .iter()
@@ -160,7 +173,9 @@ fn vertical_motion(step: &Step<'_>) -> Result<Vec<Output>> {
     let [before, after] =
         [step.index.saturating_sub(1).max(part.start), (step.index + 1).min(part.end - 1)];
     let [earlier, later] = [before, after].map(|index| step.at(index, |other| other.theta()));
-    let (earlier, later, theta) = (earlier?, later?, step.theta()?);
+    let earlier = earlier?;
+    let later = later?;
+    let theta = step.theta()?;
     let [tendency] = combine([earlier.view(), later.view()], |_, [earlier, later]| {
         [(later - earlier) / (times[after] - times[before])]
     })?;
@@ -197,11 +212,9 @@ fn vertical_motion(step: &Step<'_>) -> Result<Vec<Output>> {
 }
 
 fn orographic_blocking(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (ground, theta, grid) = (
-        step.orography.ok_or_else(|| fault!(Unsuitable, "it needs the ground: give --orography FILE[:V], or name it with --map orography=VARIABLE"))?,
-        step.theta()?,
-        step.grid(),
-    );
+    let ground = step.orography.ok_or_else(|| fault!(Unsuitable, "it needs the ground: give --orography FILE[:V], or name it with --map orography=VARIABLE"))?;
+    let theta = step.theta()?;
+    let grid = step.grid();
     let height = match grid.levels().map(|levels| levels.coordinate()) {
         Some(VerticalCoordinate::Height) => grid.sample_levels(|_, _, height| height)?,
         _ => step
@@ -237,12 +250,12 @@ fn orographic_blocking(step: &Step<'_>) -> Result<Vec<Output>> {
             barrier.slope_number().unwrap_or(f64::NAN),
         ),
         ("m", "_height", ": height of the mountain", barrier.height),
-        ("m", "_length", ": its width along y at half that height", barrier.length),
-        ("m s-1", "_wind", ": wind beside it", barrier.wind),
+        ("m", "_length", ": width of the mountain along y at half its height", barrier.length),
+        ("m s-1", "_wind", ": wind beside the mountain", barrier.wind),
         (
             "s-1",
             "_buoyancy_frequency",
-            ": buoyancy frequency beside it",
+            ": buoyancy frequency beside the mountain",
             barrier.buoyancy_frequency,
         ),
     ];

@@ -24,12 +24,23 @@ const DRAWN: f64 = 25e3;
 const NONE_FOUND: &str =
     "no jet axis passes the threshold; mean winds need a lower --jet-threshold, such as 1e-9";
 
-#[rustfmt::skip]
 const KEYS: [Key; 2] = [
-    Key::optional("jet_threshold", Kind::Any,
-        "The threshold K in 1/s2; means over time or height need a lower one [default: 5.5e-9, or 1.24e-9 for months]")
-        .shown_as("K").under(FEATURES),
-    Key::optional("least_length", Kind::Any, "The shortest axis to keep [default: 2000]").shown_as("KM").under(FEATURES),
+    Key::optional(
+        "jet_threshold",
+        Kind::Any,
+        "Threshold K for the sharpness of the wind maximum across a jet axis, in 1/s2. The \
+         default is 5.5e-9, or 1.24e-9 for monthly data. Winds that are averaged over time or \
+         height need a lower threshold.",
+    )
+    .shown_as("K")
+    .under(FEATURES),
+    Key::optional(
+        "least_length",
+        Kind::Any,
+        "Minimum length of a jet axis, in km. The default is 2000.",
+    )
+    .shown_as("KM")
+    .under(FEATURES),
 ];
 
 pub(super) fn entries() -> Vec<Diagnostic> {
@@ -42,17 +53,27 @@ pub(super) fn entries() -> Vec<Diagnostic> {
     };
     vec![
         of_axes("jet-axes", "Jet axis in the cell", "1")
-            .with_equation("Lines on which the shear across the wind changes sign, where the wind's profile is sharp enough")
+            .with_equation(
+                "A jet axis is a line on which the shear across the wind changes sign and the \
+                 wind maximum is sharp enough. The result is 1 in each grid cell that an axis \
+                 crosses.",
+            )
             .with(|own| own.shapes = Some(HEADER))
             .each_time(axes),
         of_axes("jet-frequency", "Frequency of jet axes", "%")
-            .with_equation("The share of the times at which a jet axis crosses the cell")
+            .with_equation(
+                "The frequency is the percentage of the times at which a jet axis crosses a \
+                 grid cell.",
+            )
             .streamed(|task| {
                 let count = task.grid().levels().map_or(1, |levels| levels.len());
                 Ok(Box::new(Frequency(vec![JetFrequency::new(task.grid()); count])))
             }),
         Declaration::new("jet-latitude", "Latitude of the jet", "degrees_north", &[&[U]])
-            .with_equation("The latitude at which the mean of u over longitudes and levels is greatest")
+            .with_equation(
+                "The jet latitude is the latitude at which the zonal wind, averaged over the \
+                 selected longitudes and levels, has its highest maximum.",
+            )
             .with_endings(&["_speed"])
             .with_options(&[HEMISPHERE])
             .with_scope(Scope::Block)
@@ -76,13 +97,14 @@ fn detector(task: &Task<'_>) -> Result<JetDetector> {
     Ok(least_length.into_iter().try_fold(detector, JetDetector::with_least_length)?)
 }
 
-/// Those of each level.
+/// The jet axes on each level.
 fn axes_of(step: &Step<'_>) -> Result<Vec<Vec<JetAxis>>> {
     let detector = detector(step)?;
     let [u, v] = step.wind()?;
     (0..u.values().dim().0)
         .map(|level| {
-            let (u, v) = (u.layer(level)?, v.layer(level)?);
+            let u = u.layer(level)?;
+            let v = v.layer(level)?;
             Ok(match step.settings().is_given("method") {
                 true => detector.axes(step.calculus()?, &u, &v)?,
                 false => detector.detect(&u, &v)?,
@@ -91,7 +113,7 @@ fn axes_of(step: &Step<'_>) -> Result<Vec<Vec<JetAxis>>> {
         .collect()
 }
 
-/// It is missing where the wind is.
+/// The length of jet axes per area. It is missing where the wind is missing.
 fn density_of(step: &Step<'_>, level: usize, axes: &[JetAxis]) -> Result<Layer> {
     let mut density = jet_density(step.grid(), axes)?;
     for role in [U, V] {
@@ -101,7 +123,8 @@ fn density_of(step: &Step<'_>, level: usize, axes: &[JetAxis]) -> Result<Layer> 
 }
 
 fn axes(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (levels, grid) = (axes_of(step)?, step.grid());
+    let levels = axes_of(step)?;
+    let grid = step.grid();
     for (level, axis) in levels
         .iter()
         .enumerate()
@@ -170,19 +193,17 @@ impl Stream for Frequency {
     }
 
     fn finish(self: Box<Self>, task: &Task<'_>) -> Result<Vec<Output>> {
-        let (levels, grid) = (
-            self.0.into_iter().map(Accumulator::finish).collect::<Result<Vec<_>, _>>()?,
-            task.grid(),
-        );
-        let share = stacked(
+        let levels = self.0.into_iter().map(Accumulator::finish).collect::<Result<Vec<_>, _>>()?;
+        let grid = task.grid();
+        let frequency = stacked(
             grid,
-            levels.iter().map(|level| Ok(level.frequency.map(|share| 100.0 * share))),
+            levels.iter().map(|level| Ok(level.frequency.map(|fraction| 100.0 * fraction))),
         )?;
-        if share.values().iter().all(|share| *share == 0.0) {
+        if frequency.values().iter().all(|frequency| *frequency == 0.0) {
             task.note(NONE_FOUND);
         }
         task.draw(|| {
-            let layer = share.layer(level_near(grid, DRAWN))?;
+            let layer = frequency.layer(level_near(grid, DRAWN))?;
             Ok(vec![Map::new(&layer, "%")?.with_title(&title(
                 task.declaration().long_name,
                 layer.grid(),
@@ -191,15 +212,16 @@ impl Stream for Frequency {
         })?;
         let density = stacked(grid, levels.into_iter().map(|level| Ok(level.density)))?;
         Ok(vec![
-            task.output("", "", share),
+            task.output("", "", frequency),
             task.output("_density", ": mean length per area", density).in_units("m-1"),
         ])
     }
 }
 
-/// Of the mean of the chosen levels.
+/// The latitude and speed of the jet in the mean over the selected levels.
 fn latitude(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (u, grid) = (step.field(U)?, step.grid().clone().without_levels());
+    let u = step.field(U)?;
+    let grid = step.grid().clone().without_levels();
     let mean = grid.field(u.values().sum_axis(Axis(0)) / u.values().dim().0 as f64)?;
     let (band, units) = match grid.latitudes() {
         Some(_) => {

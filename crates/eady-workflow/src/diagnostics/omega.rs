@@ -17,32 +17,61 @@ use crate::catalogue::{Declaration, Diagnostic, Holds, Output, Scope, Step, Volu
 use crate::error::{Result, WorkflowError, ensure};
 use crate::settings::{Key, Kind, Settings};
 
-/// The share of the mean stability below which the local one is not taken, and the margin of `regularize`.
+/// The floor of the local static stability as a fraction of its level's mean, and the margin of `regularize`.
 const MARGIN: f64 = 0.1;
 const CONDITION: Kind = Kind::Choice(&["zero", "zero-gradient"]);
 
-const PARTS: Key = Key::flag("parts", "Also write the part that each term forces");
+const PARTS: Key =
+    Key::flag("parts", "Also write the part of the solution that each forcing term produces.");
 const BOUNDARY_VALUES: Key = Key::flag(
     "boundary_values",
-    "Take the boundary values from the variable with the role of omega, in place of zero",
+    "Take the boundary values from the variable with the role omega, instead of setting them to \
+     zero.",
 );
-#[rustfmt::skip]
 const OMEGA_KEYS: [Key; 7] = [
-    Key::flag("no_beta", "Leave out the beta term"),
-    Key::optional("sides", CONDITION, "The condition on the side walls [default: zero]"),
-    Key::optional("top", CONDITION, "The condition on the highest level [default: zero]"),
-    Key::optional("bottom", CONDITION, "The condition on the lowest level [default: zero]"),
-    Key::optional("tolerance", Kind::Any, "The relative residual that the solver must reach [default: 1e-10, or that of rounding]"),
-    Key::flag("local_stability", "Take the stability at each point, but no less than a tenth of the mean of its level"),
-    Key::optional("ekman", Kind::Any, "Add Ekman pumping on the lowest level, for this eddy viscosity in m2/s, such as 5").shown_as("K"),
+    Key::flag("no_beta", "Leave the beta term out of the forcing."),
+    Key::optional(
+        "sides",
+        CONDITION,
+        "Boundary condition for omega on the side walls. The default is zero.",
+    ),
+    Key::optional(
+        "top",
+        CONDITION,
+        "Boundary condition for omega on the highest level. The default is zero.",
+    ),
+    Key::optional(
+        "bottom",
+        CONDITION,
+        "Boundary condition for omega on the lowest level. The default is zero.",
+    ),
+    Key::optional(
+        "tolerance",
+        Kind::Any,
+        "Relative residual at which the elliptic solver stops. The default is 1e-10, or the \
+         limit that rounding errors set.",
+    ),
+    Key::flag(
+        "local_stability",
+        "Use the static stability at each point instead of the mean of each level. It is kept \
+         at or above a tenth of that mean.",
+    ),
+    Key::optional(
+        "ekman",
+        Kind::Any,
+        "Add Ekman pumping on the lowest level, with this eddy viscosity in m2/s. A typical \
+         value is 5.",
+    )
+    .shown_as("K"),
 ];
 const CLOSE_COLUMN: Key = Key::flag(
     "close_column",
-    "Correct the divergence so that omega vanishes on the lowest level too",
+    "Correct the divergence so that omega vanishes on the lowest level as well as on the highest.",
 );
 const REGULARIZE: Key = Key::flag(
     "regularize",
-    "Change the coefficients where the flow is unstable or nearly so, and write where",
+    "Adjust the coefficients to keep the equation elliptic where the flow is unstable or nearly \
+     so. The output marks the points that were adjusted.",
 );
 
 pub(super) fn entries() -> Vec<Diagnostic> {
@@ -55,28 +84,44 @@ pub(super) fn entries() -> Vec<Diagnostic> {
     };
     vec![
         balanced("qg-omega", "Quasi-geostrophic omega", "Pa s-1")
-            .with_equation("σ∇²ω + f² ∂²ω/∂p² = −2∇·Q + fβ ∂v_g/∂p − (R/p) ∇²(heating)")
+            .with_equation(
+                "The quasi-geostrophic omega equation is σ∇²ω + f² ∂²ω/∂p² = −2∇·Q + fβ ∂v_g/∂p \
+                 − (R/p) ∇²(heating).",
+            )
             .with_endings(&["_q_vector", "_beta", "_heating", "_boundary", "_ekman", "_orography"])
             .with_options(&[PARTS, OROGRAPHY])
             .with_options(&OMEGA_KEYS)
             .with_switched_inputs(BOUNDARY_VALUES, &[Omega])
             .each_time(qg_omega),
         Declaration::new("kinematic-omega", "Kinematic omega", "Pa s-1", &[&[U, V]])
-            .with_equation("ω = −∫ ∇·v dp, from the highest level")
+            .with_equation(
+                "The continuity equation gives ω = −∫ ∇·v dp, integrated downwards from the \
+                 highest level.",
+            )
             .with_options(&[CLOSE_COLUMN])
             .with_scope(Scope::Column)
             .holding(Holds::ISOBARIC)
             .each_time(|step| {
-                let closure = if step.settings().flag("close_column") { Closure::TopAndBottom } else { Closure::Top };
+                let closure = if step.settings().flag("close_column") {
+                    Closure::TopAndBottom
+                } else {
+                    Closure::Top
+                };
                 step.of_wind(|calculus, u, v| lib::kinematic_omega(calculus, u, v, closure))
             }),
         balanced("height-tendency", "Quasi-geostrophic height tendency", "m s-1")
-            .with_equation("The ∂Z/∂t that the geostrophic advection of vorticity and temperature forces")
+            .with_equation(
+                "The quasi-geostrophic tendency equation gives the height tendency ∂Z/∂t that \
+                 the geostrophic advection of vorticity and temperature forces.",
+            )
             .with_endings(&["_vorticity", "_temperature", "_heating"])
             .with_options(&[PARTS])
             .each_time(height_tendency),
         balanced("sawyer-eliassen", "Sawyer-Eliassen streamfunction", "Pa m s-1")
-            .with_equation("The circulation across a front that keeps the mean along x in thermal wind balance")
+            .with_equation(
+                "The Sawyer-Eliassen equation gives the circulation across a front that keeps \
+                 the flow, averaged along x, in thermal wind balance.",
+            )
             .with_endings(&["_v", "_omega", "_regularized"])
             .with_options(&[REGULARIZE])
             .each_time(sawyer_eliassen),
@@ -107,8 +152,11 @@ fn omega_equation<'a>(settings: &Settings) -> OmegaEquation<'a> {
 }
 
 fn qg_omega(step: &Step<'_>) -> Result<Vec<Output>> {
-    let (calculus, height, temperature) = (step.calculus()?, step.field(Z)?, step.field(T)?);
-    let (heating, boundary) = (step.field(Heating).ok(), step.field(Omega).ok());
+    let calculus = step.calculus()?;
+    let height = step.field(Z)?;
+    let temperature = step.field(T)?;
+    let heating = step.field(Heating).ok();
+    let boundary = step.field(Omega).ok();
     let has_ekman = step.settings().is_given("ekman");
     let ground = step.orography.filter(|_| step.settings().is_given("orography"));
     if has_ekman || ground.is_some() {
@@ -149,7 +197,8 @@ fn qg_omega(step: &Step<'_>) -> Result<Vec<Output>> {
 
 fn height_tendency(step: &Step<'_>) -> Result<Vec<Output>> {
     let heating = step.field(Heating).ok().map(Field::view);
-    let (is_heated, has_parts) = (heating.is_some(), step.settings().flag("parts"));
+    let is_heated = heating.is_some();
+    let has_parts = step.settings().flag("parts");
     let parts = lib::height_tendency(step.calculus()?, step.field(Z)?, step.field(T)?, heating)
         .map_err(with_hint)?;
     let causes = [

@@ -12,33 +12,40 @@ use crate::catalogue::{Declaration, Diagnostic, Output, Step, Task, Volume};
 use crate::error::{Result, ensure, fault};
 use crate::settings::{Key, Kind};
 
-/// In kg m⁻³, as in our models.
+/// The default reference density, in kg m⁻³. The models of eady use the same.
 const USUAL_DENSITY: f64 = 1.2;
-/// In K.
+/// The default reference potential temperature, in K.
 const USUAL_TEMPERATURE: f64 = 300.0;
 
 pub(super) const FREQUENCY: Key = Key::optional(
     "buoyancy_frequency",
     Kind::NotNegative,
-    "On height levels, the N of the resting stratification that the buoyancy leaves out, in 1/s; 0 if it leaves out none [default: that of the run]",
+    "Buoyancy frequency N of the background stratification that the buoyancy variable leaves \
+     out, in 1/s. Give 0 if the variable is the total buoyancy. It applies to height levels \
+     only, and defaults to the value of the model run that wrote the data.",
 )
 .shown_as("N");
 pub(super) const REFERENCE_TEMPERATURE: Key = Key::optional(
     "reference_temperature",
     Kind::Positive,
-    "On height levels, the potential temperature of air without buoyancy, in K [default: that of the run, or else 300]",
+    "Reference potential temperature, at which the buoyancy is zero, in K. It applies to height \
+     levels only, and defaults to the value of the model run that wrote the data, or else to \
+     300.",
 )
 .shown_as("K");
 pub(super) const SCALE_HEIGHT: Key = Key::optional(
     "density_height_km",
     Kind::NotNegative,
-    "On height levels, the scale height of the density; 0 for the Boussinesq equations [default: that of the run, or else 0]",
+    "Scale height of the reference density, in km; 0 gives the Boussinesq equations. It applies \
+     to height levels only, and defaults to the value of the model run that wrote the data, or \
+     else to 0.",
 )
 .shown_as("KM");
 const DENSITY: Key = Key::optional(
     "density",
     Kind::Positive,
-    "On height levels, the density at zero height, in kg/m3 [default: that of the run, or else 1.2]",
+    "Reference density at zero height, in kg/m3. It applies to height levels only, and defaults \
+     to the value of the model run that wrote the data, or else to 1.2.",
 )
 .shown_as("RHO");
 pub(super) const DENSITY_KEYS: [Key; 2] = [DENSITY, SCALE_HEIGHT];
@@ -89,7 +96,12 @@ pub(super) fn of_buoyant_climate(
 }
 
 pub(super) fn reference_temperature(task: &Task<'_>) -> Result<f64> {
-    stated_or(task, REFERENCE_TEMPERATURE, USUAL_TEMPERATURE, "air without buoyancy has 300 K")
+    stated_or(
+        task,
+        REFERENCE_TEMPERATURE,
+        USUAL_TEMPERATURE,
+        "the reference potential temperature is 300 K",
+    )
 }
 
 pub(super) fn density(task: &Task<'_>) -> Result<ReferenceDensity> {

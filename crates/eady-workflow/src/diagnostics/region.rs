@@ -12,18 +12,20 @@ pub(super) const FEATURES: &str = "Jets, blocks and breaking waves";
 pub(super) const F0: Key = Key::optional(
     "f0",
     Kind::Any,
-    "The reference Coriolis parameter in 1/s [default: its mean over the region]",
+    "Reference Coriolis parameter, in 1/s. The default is the mean of f over the region.",
 );
 
 pub(super) const HEMISPHERE: Key = Key::optional(
     "hemisphere",
     Kind::Choice(&["north", "south"]),
-    "The hemisphere [default: north, unless the region reaches further south]",
+    "Hemisphere in which to search. The default is north, unless the region lies mostly south \
+     of the equator.",
 )
 .under(FEATURES);
 
 pub(super) fn reference_coriolis(task: &Task<'_>) -> Result<f64> {
-    let (given, mean) = (task.settings().optional_number("f0"), task.grid().mean_coriolis());
+    let given = task.settings().optional_number("f0");
+    let mean = task.grid().mean_coriolis();
     if let Some((f0, mean)) = given.zip(mean) {
         ensure!(
             f0 * mean >= 0.0,

@@ -19,7 +19,7 @@ const WIND_AND_BUOYANCY: &[&[Role]] = &[&[U, V, THETA], &[U, V, B]];
 pub(super) fn entries() -> Vec<Diagnostic> {
     vec![
         Declaration::new("potential-temperature", "Potential temperature", "K", &[&[T]])
-            .with_equation("θ = T (p₀/p)^κ")
+            .with_equation("The potential temperature is θ = T (p₀/p)^κ.")
             .with_standard_name("air_potential_temperature")
             .holding(Holds::ISOBARIC)
             .needing(Horizontal::Columns)
@@ -29,13 +29,13 @@ pub(super) fn entries() -> Vec<Diagnostic> {
                     .each_time(|step| step.scalar(theta(step)?))
             }),
         Declaration::new("static-stability", "Static stability", "m2 s-2 Pa-2", &[&[T]])
-            .with_equation("σ = −(RT/p) ∂ln θ/∂p")
+            .with_equation("The static stability parameter is σ = −(RT/p) ∂ln θ/∂p.")
             .with_scope(Scope::Column)
             .holding(Holds::ISOBARIC)
             .needing(Horizontal::Columns)
             .each_time(|step| step.scalar(lib::static_stability(step.field(T)?)?)),
         Declaration::new("buoyancy-frequency", "Buoyancy frequency", "s-1", &[&[T], &[THETA]])
-            .with_equation("N = √((g/θ) ∂θ/∂z)")
+            .with_equation("The buoyancy (Brunt-Väisälä) frequency is N = √((g/θ) ∂θ/∂z).")
             .with_standard_name("brunt_vaisala_frequency_in_air")
             .with_scope(Scope::Column)
             .holding(Holds::LEVEL_SURFACES)
@@ -45,7 +45,10 @@ pub(super) fn entries() -> Vec<Diagnostic> {
                 form.with_options(&[FREQUENCY]).each_time(buoyancy_frequency_on_heights)
             }),
         Declaration::new("eady-growth-rate", "Eady growth rate", "s-1", WIND_AND_THETA)
-            .with_equation("0.31 |f| |∂v/∂z| / N")
+            .with_equation(
+                "The growth rate of the most unstable Eady wave is 0.31 |f| |∂v/∂z| / N, where \
+                 v is the horizontal wind.",
+            )
             .with_scope(Scope::Column)
             .holding(Holds::LEVEL_SURFACES)
             .each_time(|step| {
@@ -55,7 +58,10 @@ pub(super) fn entries() -> Vec<Diagnostic> {
                 form.with_options(&[FREQUENCY]).each_time(growth_rate_on_heights)
             }),
         Declaration::new("ertel-pv", "Ertel potential vorticity", "K m2 kg-1 s-1", WIND_AND_THETA)
-            .with_equation("P = (ζ + f k)·∇θ / ρ, with the hydrostatic vorticity vector ζ")
+            .with_equation(
+                "The Ertel potential vorticity is P = (ζ + f k)·∇θ / ρ, where ζ is the \
+                 hydrostatic vorticity vector.",
+            )
             .with_standard_name("ertel_potential_vorticity")
             .with_scope(Scope::Column)
             .holding(Holds::ISOBARIC)
@@ -66,14 +72,20 @@ pub(super) fn entries() -> Vec<Diagnostic> {
                     .each_time(potential_vorticity_on_heights)
             }),
         Declaration::new("frontogenesis", "Frontogenesis", "K m-1 s-1", WIND_AND_THETA)
-            .with_equation("D|∇θ|/Dt by the horizontal wind")
+            .with_equation(
+                "The frontogenesis function is D|∇θ|/Dt, the rate at which the horizontal wind \
+                 sharpens the gradient of potential temperature.",
+            )
             .holding(Holds::AlongAnyLevels)
             .each_time(|step| step.of_wind_and_theta(lib::frontogenesis))
             .or_on_heights(&[&[U, V, B]], |form| {
                 form.with_options(&[REFERENCE_TEMPERATURE]).each_time(frontogenesis_on_heights)
             }),
         Declaration::new("q-vector", "Q-vector", "m2 kg-1 s-1", &[&[Z, T]])
-            .with_equation("Q = −(R/p) (∂v_g/∂x·∇T, ∂v_g/∂y·∇T)")
+            .with_equation(
+                "The Q-vector is Q = −(R/p) (∂v_g/∂x·∇T, ∂v_g/∂y·∇T), where v_g is the \
+                 geostrophic wind.",
+            )
             .with_endings(&["_x", "_y"])
             .holding(Holds::ISOBARIC)
             .each_time(|step| {
@@ -99,7 +111,10 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             "m2 kg-1 s-1",
             &[&[U, V, T]],
         )
-        .with_equation("Q = −(R/p) (∂v/∂x·∇T, ∂v/∂y·∇T)")
+        .with_equation(
+            "This Q-vector is Q = −(R/p) (∂v/∂x·∇T, ∂v/∂y·∇T), with the full wind v in place of \
+             the geostrophic wind.",
+        )
         .with_endings(&["_x", "_y"])
         .holding(Holds::ISOBARIC)
         .each_time(|step| {
@@ -129,7 +144,7 @@ fn growth_rate_on_heights(step: &Step<'_>) -> Result<Vec<Output>> {
     })
 }
 
-/// A field whose slope is `N²`. With a potential temperature that is `g ∂ln θ/∂z` on every kind of level.
+/// A field whose vertical derivative is `N²`. With a potential temperature that is `g ∂ln θ/∂z` on every kind of level.
 fn stratified(step: &Step<'_>) -> Result<Volume> {
     match given_theta(step)? {
         Some(theta) => Ok(step.grid().planet().gravity() * theta.map(f64::ln)),
@@ -155,7 +170,7 @@ fn frontogenesis_on_heights(step: &Step<'_>) -> Result<Vec<Output>> {
 fn q_vector_on_heights(step: &Step<'_>) -> Result<Vec<Output>> {
     let [u, v] = step.wind()?;
     let b = match step.field(B) {
-        Ok(departure) => departure.clone(),
+        Ok(perturbation) => perturbation.clone(),
         Err(_) => anelastic::buoyancy(step.field(THETA)?, reference_temperature(step)?)?,
     };
     step.vector(anelastic::q_vector(step.calculus()?, u, v, &b)?)

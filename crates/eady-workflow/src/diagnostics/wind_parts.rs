@@ -18,18 +18,41 @@ pub(super) fn entries() -> Vec<Diagnostic> {
         part(name, long_name, "m s-1", equation).with_endings(&["_x", "_y"])
     };
     vec![
-        part("streamfunction", "Streamfunction", "m2 s-1", "∇²ψ = ζ")
-            .with_standard_name("atmosphere_horizontal_streamfunction")
-            .each_time(|step| step.scalar(Parts::of(step)?.streamfunction)),
-        part("velocity-potential", "Velocity potential", "m2 s-1", "∇²χ = δ")
-            .with_standard_name("atmosphere_horizontal_velocity_potential")
-            .each_time(|step| step.scalar(Parts::of(step)?.velocity_potential)),
-        wind("rotational-wind", "Rotational wind", "k×∇ψ")
-            .each_time(|step| step.vector(Parts::of(step)?.rotational)),
-        wind("divergent-wind", "Divergent wind", "∇χ")
-            .each_time(|step| step.vector(Parts::of(step)?.divergent)),
-        wind("harmonic-wind", "Harmonic wind", "v − k×∇ψ − ∇χ")
-            .each_time(|step| step.vector(Parts::of(step)?.harmonic)),
+        part(
+            "streamfunction",
+            "Streamfunction",
+            "m2 s-1",
+            "The streamfunction ψ solves ∇²ψ = ζ, where ζ is the relative vorticity.",
+        )
+        .with_standard_name("atmosphere_horizontal_streamfunction")
+        .each_time(|step| step.scalar(Parts::of(step)?.streamfunction)),
+        part(
+            "velocity-potential",
+            "Velocity potential",
+            "m2 s-1",
+            "The velocity potential χ solves ∇²χ = δ, where δ is the divergence.",
+        )
+        .with_standard_name("atmosphere_horizontal_velocity_potential")
+        .each_time(|step| step.scalar(Parts::of(step)?.velocity_potential)),
+        wind(
+            "rotational-wind",
+            "Rotational wind",
+            "The rotational wind is k×∇ψ, where ψ is the streamfunction.",
+        )
+        .each_time(|step| step.vector(Parts::of(step)?.rotational)),
+        wind(
+            "divergent-wind",
+            "Divergent wind",
+            "The divergent wind is ∇χ, where χ is the velocity potential.",
+        )
+        .each_time(|step| step.vector(Parts::of(step)?.divergent)),
+        wind(
+            "harmonic-wind",
+            "Harmonic wind",
+            "The harmonic wind is v − k×∇ψ − ∇χ, the remainder that has neither vorticity nor \
+             divergence. It vanishes on the whole globe.",
+        )
+        .each_time(|step| step.vector(Parts::of(step)?.harmonic)),
     ]
 }
 
@@ -43,7 +66,8 @@ struct Parts {
 
 impl Parts {
     fn of(step: &Step<'_>) -> Result<Self> {
-        let (calculus, [u, v]) = (step.calculus()?, step.wind()?);
+        let calculus = step.calculus()?;
+        let [u, v] = step.wind()?;
         let Some(harmonics) = calculus.harmonics() else {
             let eady_diagnostics::WindParts {
                 streamfunction,

@@ -11,12 +11,14 @@ use ndarray::{Array2, ArrayView2, Axis, s};
 use super::reference_state::{FREQUENCY, SCALE_HEIGHT, density_profile, of_buoyant_climate};
 use crate::catalogue::{Declaration, Diagnostic, Holds, Horizontal, Output, Scope, Task};
 use crate::error::Result;
+use crate::rounding::rounded;
 use crate::settings::{Key, Kind};
 
 const WAVES: Key = Key::optional(
     "waves",
     Kind::Choice(&["all", "stationary", "transient"]),
-    "The waves that count [default: all]",
+    "Waves that contribute to the flux: the stationary waves, the transient eddies, or all. The \
+     default is all.",
 );
 
 pub(super) fn entries() -> Vec<Diagnostic> {
@@ -27,12 +29,18 @@ pub(super) fn entries() -> Vec<Diagnostic> {
             "kg s-1",
             &[&[V], &[V, SurfacePressure]],
         )
-        .with_equation("Ψ = (2πa cos φ / g) ∫ [v] dp, from the top")
+        .with_equation(
+            "The mass streamfunction is Ψ = (2πa cos φ / g) ∫ [v] dp, integrated downwards from \
+             the top. Brackets mark the zonal mean.",
+        )
         .with_scope(Scope::Column)
         .holding(Holds::ISOBARIC_OR_SIGMA)
         .of_climate(mass_streamfunction),
         Declaration::new("ep-flux", "Eliassen-Palm flux", "m3 s-2", &[&[U, V, T]])
-            .with_equation("F = a cos φ (−[u*v*], f [v*θ*] / (∂[θ]/∂p))")
+            .with_equation(
+                "The Eliassen-Palm flux is F = a cos φ (−[u*v*], f [v*θ*] / (∂[θ]/∂p)). \
+                 Brackets mark the zonal mean, and an asterisk the deviation from it.",
+            )
             .with_endings(&["_y", "_p", "_z", "_acceleration"])
             .with_options(&[WAVES])
             .with_scope(Scope::Column)
@@ -81,7 +89,7 @@ fn mass_streamfunction(task: &Task<'_>, climate: &Climate) -> Result<Vec<Output>
         if above > 0.02 * largest(values.view()) {
             task.note(&format!(
                 "the levels end at {} hPa, and v is assumed to keep its value there up to p = 0; that adds up to {above:.2e} kg/s, which is the value on the top level",
-                (levels.values()[top] / 100.0) as f32
+                rounded(levels.values()[top] / 100.0)
             ));
         }
     }
@@ -112,7 +120,7 @@ fn eliassen_palm(task: &Task<'_>, climate: &Climate) -> Result<Vec<Output>> {
         zonal(
             task,
             climate,
-            ["_acceleration", "Eastward force of the Eliassen-Palm flux", "m s-2"],
+            ["_acceleration", "Zonal acceleration by the Eliassen-Palm flux divergence", "m s-2"],
             flux.acceleration,
         )?,
     ])

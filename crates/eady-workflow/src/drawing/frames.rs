@@ -82,7 +82,8 @@ fn at_step(
         variable.name()
     );
     data.record_use(None, &request.drawn_steps(variable, step)?);
-    let (units, when) = (variable.units().unwrap_or_default(), variable.records()?.label(step));
+    let units = variable.units().unwrap_or_default();
+    let when = variable.records()?.label(step);
     let field = record::step(data, variable, step)?;
     let mut panel = Panel::of(
         &field,

@@ -68,8 +68,10 @@ pub(super) fn map(data: &Data<'_>, request: &Request<'_>, step: usize) -> Result
         let Some((u, v)) = names.split_once(',') else {
             bail!(Setting, "--arrows takes two variables with a comma between them")
         };
-        let (u, v) = (named(u)?, named(v)?);
-        let (mut x, mut y) = (read(&u)?, read(&v)?);
+        let u = named(u)?;
+        let v = named(v)?;
+        let mut x = read(&u)?;
+        let mut y = read(&v)?;
         x.grid().check_same(y.grid()).context("--arrows")?;
         if u.units() != v.units() {
             let conversion = Conversion::between(&units(&v), &units(&u)).context("--arrows")?;

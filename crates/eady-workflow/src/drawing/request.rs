@@ -6,15 +6,41 @@ use eady_plot::Colours;
 use crate::error::Result;
 use crate::settings::{Key, Kind, Settings};
 
-#[rustfmt::skip]
 pub(crate) const KEYS: [Key; 6] = [
-    Key::optional("var", Kind::Text, "The variable to shade, at its first time and the level nearest 500 hPa unless others are chosen")
-        .shown_as("V").required(),
-    Key::optional("contours", Kind::Text, "A variable to draw in contours").shown_as("V"),
-    Key::optional("arrows", Kind::Text, "Two variables to draw as arrows").shown_as("U,V"),
-    Key::optional("polar", Kind::Any, "Draw around a pole, out to this latitude: the south pole if it is negative").shown_as("LATITUDE"),
-    Key::optional("title", Kind::Text, "The title [default: the variable, level and time]"),
-    Key::optional("colours", Kind::Choice(&["diverging", "sequential"]), "The colours [default: diverging if there are both signs]"),
+    Key::optional(
+        "var",
+        Kind::Text,
+        "Name of the variable to draw in colour. By default it is drawn at its first time, and \
+         on the level nearest 500 hPa.",
+    )
+    .shown_as("V")
+    .required(),
+    Key::optional("contours", Kind::Text, "Name of a second variable to draw as contours.")
+        .shown_as("V"),
+    Key::optional(
+        "arrows",
+        Kind::Text,
+        "Names of the two components of a vector to draw as arrows.",
+    )
+    .shown_as("U,V"),
+    Key::optional(
+        "polar",
+        Kind::Any,
+        "Draw a polar map that reaches out to this latitude, in degrees north. A negative \
+         latitude selects the south pole.",
+    )
+    .shown_as("LATITUDE"),
+    Key::optional(
+        "title",
+        Kind::Text,
+        "Title of the figure. The default names the variable, the level and the time.",
+    ),
+    Key::optional(
+        "colours",
+        Kind::Choice(&["diverging", "sequential"]),
+        "Kind of colour scale. The default is diverging if the values have both signs, and \
+         sequential otherwise.",
+    ),
 ];
 
 pub(super) struct Request<'a> {

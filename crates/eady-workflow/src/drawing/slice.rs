@@ -83,7 +83,8 @@ fn curves(variable: &Variable, series: &[(String, Vec<f64>)]) -> Result<Panel> {
 
 /// A variable such as the principal components or their variances, which runs over a further dimension.
 fn by_entry(variable: &Variable, dimension: &str, len: usize) -> Result<Panel> {
-    let (records, units) = (variable.records()?, variable.units().unwrap_or_default());
+    let records = variable.records()?;
+    let units = variable.units().unwrap_or_default();
     let entry = |index: usize| Ok::<_, WorkflowError>(variable.select_index(dimension, index)?);
     // Modes count from 1.
     let (name, first) = if dimension == "mode" {
@@ -121,8 +122,9 @@ fn by_entry(variable: &Variable, dimension: &str, len: usize) -> Result<Panel> {
 
 /// A variable with several points along one axis of `[level, y, x]`.
 fn through_time(data: &Data<'_>, variable: &Variable, axis: usize) -> Result<Panel> {
-    let (grid, records, units) =
-        (variable.grid()?, variable.records()?, variable.units().unwrap_or_default());
+    let grid = variable.grid()?;
+    let records = variable.records()?;
+    let units = variable.units().unwrap_or_default();
     record::check_fits_memory(variable, records.len())?;
     let mut values = Vec::new();
     for step in 0..records.len() {

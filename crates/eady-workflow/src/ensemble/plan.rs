@@ -9,7 +9,7 @@ use crate::simulation::comparison::Comparison;
 const FORMAT_VERSION: u64 = 1;
 const MAX_RUNS: usize = 10_000;
 
-/// Every combination of the swept values, once for each member. By default nothing varies.
+/// A plan has one run for each combination of the swept values and each ensemble member. By default nothing varies.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Plan {
     pub(super) members: Option<u32>,
@@ -17,38 +17,42 @@ pub struct Plan {
     pub(super) sweeps: Vec<(String, Vec<String>)>,
 }
 
-/// One run of a [`Plan`].
+/// A member is one run of a [`Plan`].
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Member {
-    /// A name that can serve for a folder, such as `beta=0,member-002`.
+    /// The name, such as `beta=0,member-002`, is also suitable for a folder.
     pub name: String,
-    /// Its settings.
+    /// These are the settings of the run.
     pub settings: CaseSettings,
 }
 
 impl Plan {
-    /// With so many members, which differ in the `seed` of their noise.
+    /// Sets the number of ensemble members, which differ in the `seed` of their initial noise.
     #[must_use]
     pub fn with_members(self, count: u32) -> Self {
         Self { members: Some(count), ..self }
     }
 
-    /// With a run for each value of a key. The values have commas between them, and a list stands in brackets.
+    /// Adds a parameter sweep, with one run for each value of a key. Commas separate the values, and a value that is a
+    /// list stands in brackets.
     #[must_use]
     pub fn with_sweep(mut self, key: &str, values: &str) -> Self {
         self.sweeps.push((key.to_owned(), split(values)));
         self
     }
 
-    /// Whether a key is swept.
+    /// Returns whether the plan sweeps over a key.
     pub fn sweeps(&self, key: &str) -> bool {
         self.sweeps.iter().any(|(swept, _)| swept == key)
     }
 
-    /// The plan with which its runs resume: it takes the number of members and the values that are `given`.
+    /// Returns the plan with which these runs resume. It takes the number of members and the swept values from `given`,
+    /// where that has them.
     ///
-    /// It fails if those vary something that this plan does not.
+    /// # Errors
+    ///
+    /// Fails if `given` varies something that this plan does not.
     pub fn changed_by(mut self, given: Self) -> Result<Self> {
         ensure!(
             self.members.is_some() || given.members.is_none(),
@@ -66,7 +70,11 @@ impl Plan {
         Ok(self)
     }
 
-    /// Reads the text of `ensemble.json`. It fails if that is no plan, or is of a later format.
+    /// Reads a plan from the text of `ensemble.json`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the text is not a plan, or has another format version.
     pub fn from_json(text: &str) -> Result<Self> {
         let damaged = |error: serde_json::Error| WorkflowError::Stored(error.to_string());
         let mut stored: Value = serde_json::from_str(text).map_err(damaged)?;
@@ -82,7 +90,7 @@ impl Plan {
         })
     }
 
-    /// The text of `ensemble.json`.
+    /// Returns the plan as the text of `ensemble.json`.
     pub fn to_json(&self) -> String {
         format!(
             "{:#}\n",
@@ -95,10 +103,12 @@ impl Plan {
         self.sweeps.iter().map(|(key, _)| key.as_str()).chain(self.members.map(|_| "seed"))
     }
 
-    /// The runs, which vary the `base` settings. Member `n` has the seed of the case plus `n − 1`.
+    /// Returns the runs, each a variation of the `base` settings. Member `n` has the base seed plus `n − 1`.
     ///
-    /// It fails unless there are 1 to 10 000 runs that differ, if a key or a value is not known, if there are members but no
-    /// `seed`, or if a run asks for all variants.
+    /// # Errors
+    ///
+    /// Fails unless there are from 1 to 10 000 runs, all different. It also fails if a key or a value is not accepted,
+    /// if there are members but the case has no `seed`, or if a run asks for all variants.
     pub fn members(&self, base: &CaseSettings) -> Result<Vec<Member>> {
         let count =
             self.sweeps.iter().fold(self.members.unwrap_or(1) as usize, |count, (_, values)| {
@@ -159,7 +169,7 @@ impl Plan {
     }
 }
 
-/// At the commas that lie in no list.
+/// Splits swept values at the commas that are not inside a list.
 fn split(values: &str) -> Vec<String> {
     let mut is_in_list = false;
     let parts = values.split(|letter| {

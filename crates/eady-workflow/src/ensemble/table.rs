@@ -8,13 +8,14 @@ use serde_json::{Map, Value, json};
 
 use super::plan::{Member, Plan};
 use crate::error::{Result, ensure};
+use crate::rounding::rounded;
 use crate::settings::Value as Setting;
 use crate::simulation::case_settings::CaseSettings;
 
 /// The most charts in the figure.
 const MAX_CHARTS: usize = 12;
 
-/// The headline numbers of all runs of a [`Plan`].
+/// A table collects the summary numbers of all runs of a [`Plan`].
 #[derive(Debug, Clone)]
 pub struct Table {
     case: &'static str,
@@ -33,7 +34,7 @@ fn visit_numbers(name: &str, value: &Value, found: &mut dyn FnMut(&str, f64)) {
     }
 }
 
-/// Of some members, as far as they have the number.
+/// The mean and the standard deviation of one number, over the members that have it.
 struct Spread {
     count: usize,
     mean: f64,
@@ -54,9 +55,11 @@ impl Spread {
 }
 
 impl Table {
-    /// From the summary of each [member](Plan::members) in turn, or the text of its error.
+    /// Builds the table from the result of each [member](Plan::members) in turn: its summary, or the text of its error.
     ///
-    /// It fails if the plan does not suit the `base` settings, or unless there is one result for each run.
+    /// # Errors
+    ///
+    /// Fails if the plan does not suit the `base` settings, or if there is not exactly one result for each run.
     pub fn new(
         plan: &Plan,
         base: &CaseSettings,
@@ -86,7 +89,7 @@ impl Table {
         Ok(Self { case: base.case().name(), plan: plan.clone(), runs, columns })
     }
 
-    /// The name and the error of each run that failed.
+    /// Returns the name and the error of each run that failed.
     pub fn failures(&self) -> impl Iterator<Item = (&str, &str)> {
         self.runs.iter().filter_map(|(member, summary)| {
             Some((member.name.as_str(), summary["error"].as_str()?))
@@ -115,7 +118,7 @@ impl Table {
         })
     }
 
-    /// The summary of each run, and the mean and the standard deviation of the members at each swept value.
+    /// Returns the summary of each run as JSON, with the ensemble mean and standard deviation at each swept value.
     pub fn summary(&self) -> Value {
         let runs: Map<_, _> = self
             .runs
@@ -132,27 +135,27 @@ impl Table {
         json!({ "case": self.case, "runs": runs, "failed": self.failures().count(), "statistics": statistics })
     }
 
-    /// The spread of an ensemble, or the range of a sweep, in lines for people.
+    /// Returns a readable report of the spread of an ensemble, or of the range of a sweep.
     pub fn report(&self) -> String {
         if !self.plan.sweeps.is_empty() {
             let line = |(column, values): (&String, &Vec<Option<f64>>)| {
                 let [low, high] = [f64::min, f64::max]
                     .map(|pick| values.iter().flatten().copied().fold(f64::NAN, pick));
-                format!("  {column}   {} to {}\n", low as f32, high as f32)
+                format!("  {column}   {} to {}\n", rounded(low), rounded(high))
             };
             return self.varying().map(line).collect();
         }
         let line = |(column, Spread { count, mean, deviation }): (&String, Spread)| {
             format!(
                 "  {column}   {} ± {}, of {count}\n",
-                mean as f32,
-                deviation.unwrap_or_default() as f32
+                rounded(mean),
+                rounded(deviation.unwrap_or_default())
             )
         };
         self.spreads().flat_map(|(_, spreads)| spreads).map(line).collect()
     }
 
-    /// One row for each run, with its varied settings, its status and its numbers.
+    /// Returns the table as CSV. Each run has a row with its varied settings, its status and its numbers.
     pub fn to_csv(&self) -> String {
         let header =
             self.plan.keys().chain(["status"]).chain(self.columns.keys().map(String::as_str));
@@ -173,8 +176,8 @@ impl Table {
             + &self.runs.iter().enumerate().map(row).collect::<String>()
     }
 
-    /// Each number that varies, against the first key that does. The other keys make the curves. It is `None` if no
-    /// number varies.
+    /// Plots each number that varies against the first varied key, with one curve for each combination of the other
+    /// keys. Returns `None` if no number varies.
     pub fn figure(&self) -> Option<Figure> {
         let first = self.plan.keys().next()?;
         let count = self.plan.sweeps.first().map_or(self.runs.len(), |(_, values)| values.len());

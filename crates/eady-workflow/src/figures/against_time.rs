@@ -5,12 +5,13 @@ use eady_plot::{Coordinate, Section};
 use ndarray::Array2;
 
 use crate::error::Result;
+use crate::simulation::schedule::DAY;
 
 /// The time since the first record, with its name and units.
 pub(crate) fn elapsed(records: &Records) -> (Vec<f64>, String, &str) {
     let (scale, name, units) = match records.time_units() {
         Ok(units) => {
-            (units.seconds_per_unit() / 86_400.0, format!("Days after {}", records.label(0)), "")
+            (units.seconds_per_unit() / DAY, format!("Days after {}", records.label(0)), "")
         }
         Err(_) => (1.0, format!("After {}", records.label(0)), records.units().unwrap_or_default()),
     };
@@ -23,7 +24,8 @@ pub(crate) fn elapsed(records: &Records) -> (Vec<f64>, String, &str) {
 
 /// The times of a curve, with their name and units: years for a long record, and else the time since the start.
 pub(crate) fn times_of_curve(records: &Records) -> (Vec<f64>, String, &str) {
-    let (first, last) = (records.values()[0], records.values()[records.len() - 1]);
+    let first = records.values()[0];
+    let last = records.values()[records.len() - 1];
     let year = |date: &DateTime| {
         f64::from(date.year) + (f64::from(date.month - 1) + f64::from(date.day - 1) / 31.0) / 12.0
     };
@@ -45,7 +47,9 @@ pub(crate) fn against_time(
 ) -> Result<Section> {
     let (given, name, time_units) = elapsed(records);
     let step = given.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min);
-    let (columns, mut times, mut lines) = (values.len() / given.len(), Vec::new(), Vec::new());
+    let columns = values.len() / given.len();
+    let mut times = Vec::new();
+    let mut lines = Vec::new();
     for (&time, line) in given.iter().zip(values.chunks(columns)) {
         // A gap in the record is left blank.
         if let Some(&before) = times.last().filter(|before| time - **before > 2.5 * step) {

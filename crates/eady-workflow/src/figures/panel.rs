@@ -7,6 +7,7 @@ use ndarray::{ArrayView2, Axis, Ix3};
 use super::title::title;
 use crate::error::Result;
 use crate::levels::{level_unit, nominal_pressures, usual_level};
+use crate::rounding::rounded;
 
 type Volume = OwnedField<f64, Ix3>;
 
@@ -112,7 +113,7 @@ impl Panel {
             [axis, ..] => Self::Chart(chart(places(grid, axis).1, &heading)),
             [] => Self::Chart(chart(
                 ["", ""],
-                &format!("{heading}: {} {units}", field[[0, 0, 0]] as f32),
+                &format!("{heading}: {} {units}", rounded(field[[0, 0, 0]])),
             )),
         })
     }

@@ -4,9 +4,10 @@ use super::kind::Kind;
 use super::value::Value;
 use crate::error::{Result, bail, ensure};
 
-/// One setting of a case or a diagnostic: its name, its type, its default and its meaning.
+/// A key declares one setting of a case or a diagnostic: its name, its type, its default and its meaning.
 ///
-/// Case files, the command's options and its help are all made from keys.
+/// Case files, the options of the command and its help are all generated from keys.
+#[doc(alias("parameter", "option"))]
 #[derive(Debug, Clone, Copy)]
 pub struct Key {
     name: &'static str,
@@ -29,7 +30,8 @@ enum Usual {
 }
 
 impl Key {
-    /// A setting that has no value until it is given. Names are in snake case, and the command spells them with hyphens.
+    /// Declares a setting that has no value until one is given. Names are in snake case, and the command spells them
+    /// with hyphens.
     pub const fn optional(name: &'static str, kind: Kind, meaning: &'static str) -> Self {
         Self {
             name,
@@ -44,12 +46,12 @@ impl Key {
         }
     }
 
-    /// A switch that is off by default.
+    /// Declares a switch that is off by default.
     pub const fn flag(name: &'static str, meaning: &'static str) -> Self {
         Self::optional(name, Kind::Flag, meaning)
     }
 
-    /// A number with a default.
+    /// Declares a number with a default.
     pub const fn number(
         name: &'static str,
         default: f64,
@@ -59,7 +61,7 @@ impl Key {
         Self { default: Usual::Number(default), ..Self::optional(name, kind, meaning) }
     }
 
-    /// One of some words, by default the first.
+    /// Declares a choice among some words. The first word is the default.
     pub const fn choice(
         name: &'static str,
         words: &'static [&'static str],
@@ -71,77 +73,78 @@ impl Key {
         }
     }
 
-    /// Positive numbers, by default none.
+    /// Declares a list of positive numbers, which is empty by default.
     pub const fn list(name: &'static str, meaning: &'static str) -> Self {
         Self { default: Usual::EmptyList, ..Self::optional(name, Kind::List, meaning) }
     }
 
-    /// With the text that stands for its value in the help, such as `S:N`.
+    /// Sets the placeholder that stands for the value in the help, such as `S:N`.
     #[must_use]
     pub const fn shown_as(self, placeholder: &'static str) -> Self {
         Self { placeholder, ..self }
     }
 
-    /// With the heading under which the help lists it.
+    /// Sets the heading under which the help lists the setting.
     #[must_use]
     pub const fn under(self, topic: &'static str) -> Self {
         Self { topic, ..self }
     }
 
-    /// As a setting that must be given.
+    /// Marks the setting as one that must be given.
     #[must_use]
     pub const fn required(self) -> Self {
         Self { is_required: true, ..self }
     }
 
-    /// As a setting that cannot be given together with these.
+    /// Names the settings that cannot be given together with this one.
     #[must_use]
     pub const fn excluding(self, excludes: &'static [&'static str]) -> Self {
         Self { excludes, ..self }
     }
 
-    /// As a setting that can be given only together with these.
+    /// Names the settings that must be given whenever this one is.
     #[must_use]
     pub const fn needing(self, needs: &'static [&'static str]) -> Self {
         Self { needs, ..self }
     }
 
-    /// The heading under which the help lists it. It may be empty.
+    /// Returns the heading under which the help lists the setting. It may be empty.
     pub const fn topic(&self) -> &'static str {
         self.topic
     }
 
-    /// Whether it must be given.
+    /// Returns whether the setting must be given.
     pub const fn is_required(&self) -> bool {
         self.is_required
     }
 
-    /// The settings that cannot be given together with it.
+    /// Returns the settings that cannot be given together with this one.
     pub const fn excludes(&self) -> &'static [&'static str] {
         self.excludes
     }
 
-    /// The settings without which it cannot be given.
+    /// Returns the settings that must be given whenever this one is.
     pub const fn needs(&self) -> &'static [&'static str] {
         self.needs
     }
 
-    /// Its name.
+    /// Returns the name of the setting.
     pub const fn name(&self) -> &'static str {
         self.name
     }
 
-    /// The values that it may have.
+    /// Returns the type of the setting, which limits its values.
     pub const fn kind(&self) -> Kind {
         self.kind
     }
 
-    /// What it does, for people.
+    /// Returns the text that explains the setting in case files and in the help.
+    #[doc(alias("help", "description"))]
     pub const fn meaning(&self) -> &'static str {
         self.meaning
     }
 
-    /// The text that stands for its value in the help. It may be empty.
+    /// Returns the placeholder that stands for the value in the help. It may be empty.
     pub const fn placeholder(&self) -> &'static str {
         self.placeholder
     }
@@ -178,7 +181,7 @@ impl Key {
         }
     }
 
-    /// Its value until another is given, if it has one.
+    /// Returns the default value, if the setting has one.
     pub fn default(&self) -> Option<Value> {
         match self.default {
             Usual::Unset => matches!(self.kind, Kind::Flag).then_some(Value::Flag(false)),

@@ -2,38 +2,42 @@
 
 use super::value::Value;
 
-/// The type of a setting, with the limits of its values. All numbers are finite.
+/// A kind is the type of a setting, with the limits of its values. All numbers must be finite.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Kind {
-    /// On or off.
+    /// The value is on or off.
     Flag,
-    /// Any number.
+    /// The value is any number.
     Any,
-    /// A number above zero.
+    /// The value is a number above zero.
     Positive,
-    /// Zero or a number above it.
+    /// The value is zero or a number above zero.
     NotNegative,
-    /// A whole number within these bounds.
+    /// The value is a whole number within these bounds, which are included.
     Count(u32, u32),
-    /// One of these words, in any letter case.
+    /// The value is one of these words, in any letter case.
     Choice(&'static [&'static str]),
-    /// Positive numbers, perhaps none.
+    /// The value is a list of positive numbers, which may be empty.
     List,
-    /// Any numbers, typed with commas between them.
+    /// The value is one or more numbers, separated by commas.
     Numbers,
-    /// Two numbers, typed with a colon between them.
+    /// The value is two numbers, separated by a colon.
     Pair,
-    /// Any text.
+    /// The value is any text.
     Text,
-    /// Text that the function accepts. Its error completes the words "it must be".
+    /// The value is a text that the function accepts. The function's error completes the words "it must be".
     Phrase(fn(&str) -> Result<(), String>),
-    /// The same for several items with commas between them, which the command also takes one at a time.
+    /// The value is a comma-separated list that the function accepts. The command also takes its items one at a time.
     Phrases(fn(&str) -> Result<(), String>),
 }
 
 impl Kind {
-    /// The value in the form that settings keep, or else what it should have been.
+    /// Checks a value, and converts it to the form in which settings store it.
+    ///
+    /// # Errors
+    ///
+    /// If the value is not of this kind, returns what it should have been, such as "a positive number".
     pub fn accept(self, value: &Value) -> Result<Value, String> {
         let text = match value {
             Value::Text(text) => text.clone(),

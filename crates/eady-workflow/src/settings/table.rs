@@ -4,9 +4,10 @@ use super::key::Key;
 use super::value::Value;
 use crate::error::{Result, bail, ensure, fault, suggestion};
 
-/// Some keys, each with a value that it accepts or with none.
+/// Settings are a set of keys, each with a value that it accepts or with no value.
 ///
 /// A value is checked when it is set, so reading one cannot fail.
+#[doc(alias("config", "parameters"))]
 #[derive(Debug, Clone)]
 pub struct Settings {
     owner: String,
@@ -15,8 +16,8 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// The defaults of some keys. Messages call their `owner` by that name, as in `the case cyclone`.
-    /// Of keys with the same name, the first counts.
+    /// Creates settings in which every key has its default. Error messages name the `owner`, such as `the case
+    /// cyclone`. If several keys have the same name, the first is used.
     pub fn new(owner: &str, keys: impl IntoIterator<Item = Key>) -> Self {
         let mut settings = Self { owner: owner.to_owned(), entries: Vec::new() };
         for key in keys {
@@ -27,23 +28,28 @@ impl Settings {
         settings
     }
 
-    /// The keys, in the order of their declaration.
+    /// Returns the keys in the order of their declaration.
     pub fn keys(&self) -> impl Iterator<Item = &Key> + Clone {
         self.entries.iter().map(|(key, _)| key)
     }
 
-    /// Whether there is such a key.
+    /// Returns whether there is a key of this name.
     pub fn has(&self, name: &str) -> bool {
         self.entry(name).is_some()
     }
 
-    /// Gives a key a value. It fails if there is no such key, or if the key does not accept the value.
+    /// Gives a key a value.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is no such key, or if the key does not accept the value.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
         let Some(index) = self.keys().position(|key| key.name() == name) else {
             let others = suggestion(&name.to_lowercase(), self.keys().map(Key::name));
             return Err(fault!(Unknown, "{} has no key {name:?}{others}", self.owner));
         };
-        let (value, (key, kept)) = (value.into(), &mut self.entries[index]);
+        let value = value.into();
+        let (key, kept) = &mut self.entries[index];
         let accepted = key.kind().accept(&value);
         *kept = Some(
             accepted.map_err(|wanted| fault!(Setting, "{name} must be {wanted}, not {value}"))?,
@@ -51,7 +57,12 @@ impl Settings {
         Ok(())
     }
 
-    /// Fails if a required key is not given, or if those that are given do not go together.
+    /// Checks that the settings are complete and consistent.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a required key is not given, if two keys that exclude each other are given, or if a key is given
+    /// without one that it needs.
     pub fn check_together(&self) -> Result<()> {
         for key in self.keys() {
             let name = key.name();
@@ -66,22 +77,23 @@ impl Settings {
         Ok(())
     }
 
-    /// Whether a key was given a value, other than a switch that was set to off.
+    /// Returns whether a key was given a value. A switch that was set to off counts as not given.
     pub fn is_given(&self, name: &str) -> bool {
         self.given(name).is_some_and(|value| *value != Value::Flag(false))
     }
 
-    /// The value that a key was given, or else its default. It is `None` if there is neither, or no such key.
+    /// Returns the value that a key was given, or else its default. Returns `None` if it has neither, or if there is no
+    /// such key.
     pub fn value(&self, name: &str) -> Option<Value> {
         self.given(name).cloned().or_else(|| self.entry(name)?.0.default())
     }
 
-    /// Whether a switch is on.
+    /// Returns whether a switch is on.
     pub fn flag(&self, name: &str) -> bool {
         self.given(name) == Some(&Value::Flag(true))
     }
 
-    /// The number of a key that may have none.
+    /// Returns the value of a numeric key, or `None` if it has no value.
     pub fn optional_number(&self, name: &str) -> Option<f64> {
         match self.value(name)? {
             Value::Number(number) => Some(number),
@@ -89,11 +101,11 @@ impl Settings {
         }
     }
 
-    /// The number of a key that has a default.
+    /// Returns the value of a numeric key that has a default.
     ///
     /// # Panics
     ///
-    /// If no [`Key::number`] has this name. That is a fault of the code that asks, which no input can cause.
+    /// Panics if no [`Key::number`] has this name. That is a fault of the calling code, which no input can cause.
     #[track_caller]
     pub fn number(&self, name: &str) -> f64 {
         let Some(number) = self.optional_number(name) else {
@@ -102,7 +114,7 @@ impl Settings {
         number
     }
 
-    /// The numbers of a list, which are none unless it was given.
+    /// Returns the numbers of a list. The list is empty unless it was given.
     pub fn list(&self, name: &str) -> &[f64] {
         match self.given(name) {
             Some(Value::List(numbers)) => numbers,
@@ -110,12 +122,12 @@ impl Settings {
         }
     }
 
-    /// The two numbers of a pair, if it was given.
+    /// Returns the two numbers of a pair, if it was given.
     pub fn pair(&self, name: &str) -> Option<[f64; 2]> {
         self.list(name).try_into().ok()
     }
 
-    /// A text or the word of a choice, if the key has one.
+    /// Returns the value of a text or a choice, if the key has one.
     pub fn text(&self, name: &str) -> Option<&str> {
         match self.entry(name)? {
             (_, Some(Value::Text(text))) => Some(text),
@@ -123,7 +135,7 @@ impl Settings {
         }
     }
 
-    /// Whether a choice has fallen on this word.
+    /// Returns whether a choice has this word as its value.
     pub fn is(&self, name: &str, word: &str) -> bool {
         self.text(name) == Some(word)
     }

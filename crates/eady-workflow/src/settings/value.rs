@@ -2,21 +2,21 @@
 
 use std::fmt;
 
-/// The value of a setting. Text is read as a user would have typed it, so `"850,500"` serves for two numbers.
+/// This is the value of a setting. Text is parsed as if a user had typed it, so `"850,500"` can stand for two numbers.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
-    /// On or off.
+    /// A switch is on or off.
     Flag(bool),
-    /// One number.
+    /// The value is one number.
     Number(f64),
-    /// Several numbers, perhaps none.
+    /// The value is a list of numbers, which may be empty.
     List(Vec<f64>),
-    /// A word of a choice, or any other text.
+    /// The value is the word of a choice, or any other text.
     Text(String),
 }
 
-/// As TOML writes it.
+/// Formats the value as TOML writes it.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {

@@ -14,7 +14,8 @@ use crate::figures::title::title;
 /// What shows the weather, in order of preference.
 const USUAL: [&str; 4] = ["vorticity", "potential_vorticity", "t", "v"];
 
-/// One variable of some histories through time, one above the other: the lowest level, or the section of a slice.
+/// This animation shows one variable of one or more histories, one above the other. It shows the lowest level, or a
+/// vertical section if the flow does not vary along `y`.
 #[derive(Debug, Clone)]
 pub struct HistoryAnimation {
     /// Each with the text that starts its title.
@@ -22,10 +23,12 @@ pub struct HistoryAnimation {
 }
 
 impl HistoryAnimation {
-    /// Of histories with their names, which the titles show if there are several. Without the name of a variable it takes one
-    /// that shows the weather.
+    /// Creates an animation of named histories. The titles show the names if there are several. If no variable is
+    /// named, one that shows the weather is chosen, such as the vorticity.
     ///
-    /// It fails if a history lacks that variable, or if the variable is no field.
+    /// # Errors
+    ///
+    /// Fails if a history lacks the variable, or if the variable is not a field on a grid.
     pub fn new(histories: &[(&str, Dataset)], variable: Option<&str>) -> Result<Self> {
         let run = |(name, history): &(&str, Dataset)| {
             let label = if histories.len() > 1 { format!("{name}: ") } else { String::new() };
@@ -34,10 +37,12 @@ impl HistoryAnimation {
         Ok(Self { runs: histories.iter().map(run).collect::<Result<_>>()? })
     }
 
-    /// Writes a GIF of the records that all histories have, thinned to 240 frames. `progress` hears how many frames are done,
-    /// and how many there are.
+    /// Writes a GIF of the records that all histories have, thinned to at most 240 frames. `progress` is called with
+    /// the number of frames that are done and the total number.
     ///
-    /// It fails if there is only one record, if one cannot be read, or if the writer or `progress` does.
+    /// # Errors
+    ///
+    /// Fails if there is only one record, if a record cannot be read or drawn, or if the writer or `progress` fails.
     pub fn write_gif(
         &self,
         writer: impl Write,

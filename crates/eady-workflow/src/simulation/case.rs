@@ -8,7 +8,9 @@ use super::start::Start;
 use crate::error::Result;
 use crate::settings::{Key, Settings};
 
-/// A named experiment with its settings. Declare one as a `static`, and [register](super::Registry::register) it.
+/// A case is a named experiment with its settings. Declare it as a `static`, and [register](super::Registry::register)
+/// it.
+#[doc(alias("test_case", "scenario"))]
 #[derive(Debug, Clone, Copy)]
 pub struct Case {
     name: &'static str,
@@ -40,9 +42,10 @@ pub(crate) struct Together<'a> {
 }
 
 impl Case {
-    /// A case with a name in lower case and hyphens, a summary of one sentence, and a function that sets it up.
+    /// Declares a case. Its name is in lower case with hyphens, its summary is one sentence, and `start` sets up its
+    /// model.
     ///
-    /// Its keys must include [those of the schedule](super::keys). A key `seed` lets it run as an ensemble.
+    /// Its keys must include [those of the schedule](super::keys). With a key `seed`, it can also run as an ensemble.
     pub const fn new(
         name: &'static str,
         summary: &'static str,
@@ -66,17 +69,17 @@ impl Case {
         Self { remedies, ..self }
     }
 
-    /// Its name.
+    /// Returns the name of the case.
     pub const fn name(&self) -> &'static str {
         self.name
     }
 
-    /// What it runs, in one sentence.
+    /// Returns one sentence that says what the case simulates.
     pub const fn summary(&self) -> &'static str {
         self.summary
     }
 
-    /// Its settings, with their defaults.
+    /// Returns the keys of the case, which hold its defaults.
     pub const fn keys(&self) -> &'static [Key] {
         self.keys
     }

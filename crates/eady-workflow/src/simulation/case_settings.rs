@@ -9,7 +9,8 @@ use crate::settings::{Kind, Settings, Value};
 
 pub(super) const FORMAT_VERSION: i64 = 1;
 
-/// The [`Settings`] of a run, which know their case. A [`Registry`](super::Registry) gives them.
+/// These are the [`Settings`] of a run, together with their case. A [`Registry`](super::Registry) creates them.
+#[doc(alias = "namelist")]
 #[derive(Debug, Clone)]
 pub struct CaseSettings {
     case: &'static Case,
@@ -30,21 +31,26 @@ impl CaseSettings {
         Self { case, values: Settings::new(&owner, case.keys().iter().copied()) }
     }
 
-    /// Their case.
+    /// Returns the case that these settings belong to.
     pub fn case(&self) -> &'static Case {
         self.case
     }
 
-    /// Gives a key a value. It fails if the case has no such key, or if the key does not accept the value.
+    /// Gives a key a value.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the case has no such key, or if the key does not accept the value.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
         self.values.set(name, value)
     }
 
-    /// A case file that explains every key, and [reads back](super::Registry::parse_case_file) to the same settings.
+    /// Returns a case file with a comment on every key. It [reads back](super::Registry::parse_case_file) to the same
+    /// settings.
     pub fn to_toml(&self) -> String {
         let mut text = format!(
-            "# {}\ncase = {:?}\nformat_version = {FORMAT_VERSION}\n",
-            self.case.summary().replace('\n', "\n# "),
+            "{}case = {:?}\nformat_version = {FORMAT_VERSION}\n",
+            comment(self.case.summary()),
             self.case.name()
         );
         for key in self.keys() {
@@ -54,14 +60,17 @@ impl CaseSettings {
                 (.., Some(value)) => format!("{name} = {value}"),
                 _ => format!("# {name} ="),
             };
-            text += &format!("\n# {}\n{line}\n", key.meaning().replace('\n', "\n# "));
+            text += &format!("\n{}{line}\n", comment(key.meaning()));
         }
         text
     }
 
-    /// Checks that a run with these settings can go on with `new` ones.
+    /// Checks that a run with these settings can be resumed with the `new` ones.
     ///
-    /// It fails if they differ in their case, or in any key but `days`, `restart_days` and `time_step_seconds`.
+    /// # Errors
+    ///
+    /// Fails if they belong to different cases, or differ in any key but `days`, `restart_days` and
+    /// `time_step_seconds`.
     pub fn check_resumable(&self, new: &Self) -> Result<()> {
         if let Some(difference) = self.difference(new, &CHANGEABLE) {
             bail!(
@@ -72,7 +81,7 @@ impl CaseSettings {
         Ok(())
     }
 
-    /// Whether `new` settings differ in a key that may mend a failed run, such as the time step.
+    /// Returns whether the `new` settings differ in a key that may remedy a failed run, such as the time step.
     pub fn is_remedied_by(&self, new: &Self) -> bool {
         let mut remedies = self.case.remedies.iter().chain(&["time_step_seconds"]);
         remedies.any(|key| self.has(key) && new.has(key) && self.value(key) != new.value(key))
@@ -93,4 +102,22 @@ impl CaseSettings {
     pub(crate) fn shown(&self, name: &str) -> String {
         self.value(name).map_or("nothing".to_owned(), |value| value.to_string())
     }
+}
+
+/// A text as TOML comment lines of at most 100 columns. Its own line breaks are kept.
+fn comment(text: &str) -> String {
+    const WIDTH: usize = 100;
+    let mut comment = String::new();
+    for paragraph in text.split('\n') {
+        let mut line = String::from("#");
+        for word in paragraph.split_whitespace() {
+            if line.len() > 1 && line.len() + word.len() >= WIDTH {
+                comment += &format!("{line}\n");
+                line.truncate(1);
+            }
+            line += &format!(" {word}");
+        }
+        comment += &format!("{line}\n");
+    }
+    comment
 }

@@ -11,7 +11,7 @@ use crate::error::{Result, ensure, fault};
 
 const ALL: &str = "all";
 
-/// The runs that a setting such as `equations=all` asks for, and their results side by side.
+/// A comparison holds the runs that a setting such as `equations=all` asks for, and sets their results side by side.
 #[derive(Debug, Clone)]
 pub struct Comparison {
     settings: CaseSettings,
@@ -19,19 +19,21 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// Whether some settings ask for all variants of their case.
+    /// Returns whether the settings ask for all variants of their case.
     pub fn is_asked(settings: &CaseSettings) -> bool {
         settings.case().variants.is_some_and(|variants| settings.is(variants.key, ALL))
     }
 
-    /// The names of the variants that the case of some settings declares, if any.
+    /// Returns the names of the variants of the settings' case. The list is empty if the case has none.
     pub fn names(settings: &CaseSettings) -> &'static [&'static str] {
         settings.case().variants.map_or(&[], |variants| variants.names)
     }
 
-    /// Compares all variants, whichever one the settings name.
+    /// Creates a comparison of all variants, whichever one the settings name.
     ///
-    /// It fails if the case has no variants, or can tell at once that one of them will not run.
+    /// # Errors
+    ///
+    /// Fails if the case has no variants, or if it can tell in advance that one of them will not run.
     pub fn new(settings: &CaseSettings) -> Result<Self> {
         let case = settings.case();
         let variants =
@@ -42,17 +44,21 @@ impl Comparison {
         Ok(Self { settings, variants })
     }
 
-    /// The key in which the runs differ.
+    /// Returns the key in which the runs differ.
     pub fn key(&self) -> &'static str {
         self.variants.key
     }
 
-    /// The settings, with `all` for that key.
+    /// Returns the settings, in which that [key](Self::key) has the value `all`.
     pub fn settings(&self) -> &CaseSettings {
         &self.settings
     }
 
-    /// The name and the settings of each run. It fails if the case declares a variant that its key does not accept.
+    /// Returns the name and the settings of each run.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the case declares a variant that its key does not accept.
     pub fn runs(&self) -> Result<Vec<(&'static str, CaseSettings)>> {
         let run = |&name: &&'static str| {
             let mut settings = self.settings.clone();
@@ -61,10 +67,14 @@ impl Comparison {
         self.variants.names.iter().map(run).collect()
     }
 
-    /// Joins the outcomes of the [runs](Self::runs), in their order. Some cases also analyse the runs together, and ask
-    /// `series` for that of a variant by its name. `provenance` is the `history` attribute of the files that they make.
+    /// Combines the outcomes of the [runs](Self::runs), which must be in the same order.
     ///
-    /// It fails unless there is one outcome for each run, or if the joint analysis does.
+    /// Some cases also analyse the runs together. They call `series` with the name of a variant to open its time
+    /// series. `provenance` becomes the `history` attribute of the files that they create.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there is not exactly one outcome for each run, or if the joint analysis fails.
     pub fn combine(
         &self,
         outcomes: Vec<Outcome>,

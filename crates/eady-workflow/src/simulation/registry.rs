@@ -26,22 +26,24 @@ static STANDARD: &[&Case] = &[
     &zeta::ridge_front::CASE,
 ];
 
-/// The cases that can be started, and whose case files and restarts can be read.
+/// A registry holds the cases that can be started, and whose case files and restarts can be read.
 #[derive(Debug, Clone)]
 pub struct Registry {
     cases: Vec<&'static Case>,
 }
 
 impl Registry {
-    /// The cases of this crate.
+    /// Returns the registry of all the cases that eady provides.
     pub fn standard() -> Self {
         Self { cases: STANDARD.to_vec() }
     }
 
     /// Adds a case of your own.
     ///
-    /// It fails if the name is taken or cannot be asked for, if a key has a faulty name or default, or if a
-    /// [key of the schedule](super::keys) is missing.
+    /// # Errors
+    ///
+    /// Fails if the name is taken, or has characters other than letters, digits and hyphens. It also fails if a key has
+    /// an invalid name or default, or if a [key of the schedule](super::keys) is missing.
     pub fn register(&mut self, case: &'static Case) -> Result<()> {
         let name = case.name();
         let is_plain = |letter: char| letter.is_ascii_alphanumeric() || letter == '-';
@@ -65,12 +67,16 @@ impl Registry {
         Ok(())
     }
 
-    /// The cases, in the order in which they were registered.
+    /// Returns the cases in the order in which they were registered.
     pub fn cases(&self) -> &[&'static Case] {
         &self.cases
     }
 
-    /// The default settings of a case. It fails if no case has this name, in any letter case.
+    /// Returns the default settings of a case. The name may be in any letter case.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no case has this name.
     pub fn settings(&self, name: &str) -> Result<CaseSettings> {
         let plain = name.trim().replace('_', "-");
         let found = self.cases.iter().find(|case| case.name().eq_ignore_ascii_case(&plain));
@@ -81,9 +87,12 @@ impl Registry {
         Ok(CaseSettings::defaults(case))
     }
 
-    /// The settings in the text of a case file.
+    /// Parses the text of a case file.
     ///
-    /// It fails if that is not TOML or is of a later format, or if its case, a key or a value is not known.
+    /// # Errors
+    ///
+    /// Fails if the text is not TOML, has another format version, names no known case, or has a key or a value that the
+    /// case does not accept.
     pub fn parse_case_file(&self, text: &str) -> Result<CaseSettings> {
         let (name, entries) = case_file::parse(text)?;
         let mut settings = self.settings(&name)?;
@@ -93,9 +102,11 @@ impl Registry {
         Ok(settings)
     }
 
-    /// The settings in a case file, which may be in UTF-8, UTF-16 or a legacy code page.
+    /// Reads a case file, which may be in UTF-8, UTF-16 or a legacy code page.
     ///
-    /// It fails if the file cannot be read or is larger than 1 MiB, or as [`parse_case_file`](Self::parse_case_file) does.
+    /// # Errors
+    ///
+    /// Fails if the file cannot be read or is larger than 1 MiB, or as [`parse_case_file`](Self::parse_case_file) does.
     pub fn read_case_file(&self, path: impl AsRef<Path>) -> Result<CaseSettings> {
         self.parse_case_file(&case_file::read(path.as_ref())?)
     }

@@ -1,14 +1,15 @@
 //! When a run steps, looks at its state, and writes.
 
 use crate::error::{Result, ensure, fault};
+use crate::rounding::rounded;
 use crate::settings::Settings;
 
-/// In s.
+/// The length of a day, in s.
 pub const DAY: f64 = 86_400.0;
 const MAX_STEPS: f64 = 1e9;
 const MAX_HISTORY_BYTES: f64 = 64e9;
 
-/// All but the time step are counts of steps.
+/// The timetable of a run. The time step is in s, and the other fields are numbers of steps.
 #[derive(Debug, Clone, Copy)]
 pub struct Schedule {
     pub time_step: f64,
@@ -21,7 +22,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    /// With a step that divides 12 hours. `safe_step` and the time between samples are in s.
+    /// A schedule whose step divides 12 hours. `safe_step` and `sampling`, the interval between samples, are in s.
     pub fn new(
         settings: &Settings,
         safe_step: f64,
@@ -44,7 +45,8 @@ impl Schedule {
         })
     }
 
-    /// With a step that divides only the time between records. Restarts fall on records, a day apart or a little more.
+    /// A schedule whose step need only divide the interval between records. Restarts fall on records, a day apart or a
+    /// little more.
     pub fn by_records(
         settings: &Settings,
         safe_step: f64,
@@ -58,7 +60,7 @@ impl Schedule {
         let per_record = per_record.max(1.0);
         let time_step = output / per_record;
         ensure!(
-            given == 0.0 || (time_step / given - 1.0).abs() < 1e-9,
+            given == 0.0 || divides(given, output),
             Setting,
             "time_step_seconds = {given} does not divide output_hours, which is {output} s"
         );
@@ -95,8 +97,9 @@ impl Schedule {
 
     /// Such as `360 days in 8640 steps of 3600 s`.
     pub fn describe(&self) -> String {
-        let days = self.days() as f32;
-        format!("{days} days in {} steps of {} s", self.steps, self.time_step as f32)
+        let days = rounded(self.days());
+        let unit = if days == 1.0 { "day" } else { "days" };
+        format!("{days} {unit} in {} steps of {} s", self.steps, rounded(self.time_step))
     }
 }
 
@@ -104,9 +107,7 @@ impl Schedule {
 pub fn time_step(settings: &Settings, safe_step: f64) -> Result<f64> {
     let given = settings.number("time_step_seconds");
     let output = 3600.0 * settings.number("output_hours");
-    let divides = |time_step: f64, interval: f64| {
-        ((interval / time_step).round() * time_step / interval - 1.0).abs() < 1e-9
-    };
+
     let fewest = (0.5 * DAY / safe_step - 1e-9).ceil().clamp(1.0, 1e7) as u32;
     let mut choices = (fewest..100 * fewest).map(|count| 0.5 * DAY / f64::from(count));
     let time_step =
@@ -120,6 +121,11 @@ pub fn time_step(settings: &Settings, safe_step: f64) -> Result<f64> {
         "time_step_seconds = {given} must divide 12 hours, and output_hours, which is {output} s"
     );
     Ok(time_step)
+}
+
+/// Whether an interval is a whole number of time steps, to rounding.
+fn divides(time_step: f64, interval: f64) -> bool {
+    ((interval / time_step).round() * time_step / interval - 1.0).abs() < 1e-9
 }
 
 /// Refuses a run that is too long, or whose history takes too many bytes.

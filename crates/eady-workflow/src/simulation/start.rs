@@ -4,8 +4,8 @@ use super::schedule;
 use crate::error::Result;
 use crate::settings::Settings;
 
-/// What a [`Case`](super::Case) is given to set up its model. A run that is resumed is set up in the same way, and then takes
-/// its stored state.
+/// A [`Case`](super::Case) receives this when it sets up its model. A resumed run is set up in the same way, and then
+/// takes over its stored state.
 #[derive(Debug, Clone, Copy)]
 pub struct Start<'a> {
     pub(crate) case: &'static str,
@@ -21,14 +21,17 @@ pub(crate) struct Resumed {
 }
 
 impl<'a> Start<'a> {
-    /// The settings of the run.
+    /// Returns the settings of the run.
     pub fn settings(&self) -> &'a Settings {
         self.settings
     }
 
-    /// The step that the run will take if `safe_step` is safe, both in s. A model that is built for one step needs this.
+    /// Returns the time step that the run will take, given the longest stable step `safe_step`. Both are in s. Use it
+    /// for a model that must know its time step when it is built.
     ///
-    /// It fails if the step that is set does not divide 12 hours and `output_hours`, or if no reasonable one does.
+    /// # Errors
+    ///
+    /// Fails if the step that is set does not divide both 12 hours and `output_hours`, or if no reasonable step does.
     pub fn time_step(&self, safe_step: f64) -> Result<f64> {
         schedule::time_step(self.settings, safe_step)
     }

@@ -1,4 +1,4 @@
-//! A filter in time, which holds only the steps under its weights.
+//! A filter in time, which keeps in memory only the time steps within its window.
 
 use eady_cf::Variable;
 use eady_netcdf::{Extent, VariableSpec, Writer};
@@ -15,10 +15,12 @@ use crate::results::Results;
 use crate::settings::{Key, Kind};
 
 pub(crate) fn keys() -> impl Iterator<Item = Key> {
-    let methods =
-        "The filter. Those of Trenberth and Blackmon have their own bands, for 12-hourly data";
+    let methods = "Kind of filter. The filters trenberth and blackmon have fixed bands and need \
+        12-hourly data; the others need --band.";
     let own = [
-        Key::optional("var", Kind::Text, "The variable to filter").shown_as("V").required(),
+        Key::optional("var", Kind::Text, "Name of the variable to filter.")
+            .shown_as("V")
+            .required(),
         Key::choice("method", filter_design::METHODS, methods),
     ];
     own.into_iter().chain(filter_design::KEYS)
@@ -27,7 +29,8 @@ pub(crate) fn keys() -> impl Iterator<Item = Key> {
 pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
     let variable =
         record::in_order(&record::chosen(data, data.settings.text("var").unwrap_or_default())?)?;
-    let (grid, records) = (variable.grid()?, variable.records()?);
+    let grid = variable.grid()?;
+    let records = variable.records()?;
     data.record_use(None, &variable);
     record::note_evening(data, records);
     let sampling = record::sampling(records)?;
@@ -72,8 +75,9 @@ pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
             }
         }
     }
-    let none_valid =
-        |_| fault!(Unsuitable, "no time is valid: there are missing values under all the weights");
+    let none_valid = |_| {
+        fault!(Unsuitable, "no time is valid: every window of the filter contains missing values")
+    };
     let moments = moments.finish().map_err(none_valid)?;
 
     let mut results = Results::of(writer, &destination)?;
@@ -122,10 +126,10 @@ fn create(
     )
 }
 
-/// Over the times at which each point has a value.
+/// The time mean of each point, over the times at which it has a value.
 fn time_mean(data: &Data<'_>, variable: &Variable) -> Result<Array3<f64>> {
-    let (steps, mut totals) =
-        (variable.records()?.len(), Array3::from_elem(record::step_shape(variable)?, [0.0; 2]));
+    let steps = variable.records()?.len();
+    let mut totals = Array3::from_elem(record::step_shape(variable)?, [0.0; 2]);
 
     for step in 0..steps {
         data.host.progress("time mean", step, steps)?;
@@ -145,8 +149,10 @@ fn time_mean(data: &Data<'_>, variable: &Variable) -> Result<Array3<f64>> {
 }
 
 fn response(filter: &Filter, delay: usize) -> Chart {
-    let (shortest, longest) = (2.0 * filter.interval(), filter.interval() * delay.max(20) as f64);
+    let shortest = 2.0 * filter.interval();
+    let longest = filter.interval() * delay.max(20) as f64;
     let periods = (0..=400).map(|n| shortest * (longest / shortest).powf(f64::from(n) / 400.0));
-    let chart = Chart::new(["Period", "days"], ["Amplitude response", ""]).with_title("The filter");
+    let chart = Chart::new(["Period", "days"], ["Amplitude response", ""])
+        .with_title("Frequency response of the filter");
     chart.with_curve("", periods.map(|period| [period, filter.response(period)]), LineStyle::Solid)
 }

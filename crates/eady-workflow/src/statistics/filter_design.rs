@@ -4,18 +4,33 @@ use eady_cf::Conversion;
 use eady_stats::{Band, Filter};
 
 use crate::error::{Result, bail, ensure};
+use crate::rounding::rounded;
 use crate::settings::{Key, Kind, Settings};
 
 pub(crate) const METHODS: &[&str] =
     &["lanczos", "butterworth", "murakami", "trenberth", "blackmon"];
 
-#[rustfmt::skip]
 pub(crate) const KEYS: [Key; 3] = [
-    Key::optional("band", Kind::Phrase(|text| band(text).map(drop)),
-        "The periods to keep, in d or h, such as 2.5d:6d, :8d (high pass) or 10d: (low pass)").shown_as("SHORT:LONG"),
-    Key::optional("weights", Kind::Count(0, u32::MAX),
-        "The odd number of weights of lanczos [default: those within 2.5 of the longest period, or more for a narrow band]").shown_as("N"),
-    Key::optional("order", Kind::Count(0, u32::MAX), "The order of the prototype of butterworth [default: 4]").shown_as("N"),
+    Key::optional(
+        "band",
+        Kind::Phrase(|text| band(text).map(drop)),
+        "Shortest and longest period that the filter passes, in days (d) or hours (h). For \
+         example, 2.5d:6d is a band pass, :8d a high pass and 10d: a low pass.",
+    )
+    .shown_as("SHORT:LONG"),
+    Key::optional(
+        "weights",
+        Kind::Count(0, u32::MAX),
+        "Number of weights of the Lanczos filter, which must be odd. By default the weights \
+         reach 2.5 times the longest cut-off period to each side, or further for a narrow band.",
+    )
+    .shown_as("N"),
+    Key::optional(
+        "order",
+        Kind::Count(0, u32::MAX),
+        "Order of the low-pass prototype of the Butterworth filter. The default is 4.",
+    )
+    .shown_as("N"),
 ];
 
 #[derive(Clone, Copy)]
@@ -73,7 +88,7 @@ impl Design {
 
     /// Such as `2.5 to 6 days`.
     pub fn describe(&self) -> String {
-        match self.band.unwrap_or_default() {
+        match self.band.unwrap_or_default().map(|period| period.map(rounded)) {
             [Some(short), Some(long)] => format!("{short} to {long} days"),
             [Some(short), None] => format!("over {short} days"),
             [None, Some(long)] => format!("under {long} days"),
@@ -116,7 +131,7 @@ impl Design {
             longest > 2.0 * interval,
             Unsuitable,
             "a period of {longest} days needs times that are less than half of that apart, but they are {} days apart",
-            interval as f32
+            rounded(interval)
         );
         let weights = self.weights.unwrap_or(band.usual_weights(interval));
         let filter = match method {

@@ -21,7 +21,8 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = keys::in_three_equations(Case::new(
     "cyclone",
-    "The fastest wave on a jet grows into a cyclone with fronts, in QG, SG or PE.",
+    "The most unstable wave on a jet grows into a cyclone with fronts, in the QG, SG or \
+     primitive equations.",
     &KEYS,
     set_up,
 ));
@@ -33,14 +34,21 @@ static KEYS: [Key; 20] = [
         "jet",
         35.0,
         Any,
-        "The wind at the lid on the centre line, in m/s. It falls to zero at the ground and the walls.",
+        "Speed of the jet at the lid on the centre line of the channel, in m/s. The wind falls \
+         to zero at the ground and at the walls.",
     ),
-    Key::number("amplitude", 1.5, Positive, "The first northward wind of the wave, in m/s."),
+    Key::number(
+        "amplitude",
+        1.5,
+        Positive,
+        "Initial amplitude of the wave's northward wind, in m/s.",
+    ),
     Key::number(
         "friction_days",
         0.0,
         NotNegative,
-        "The time in which friction slows the lowest kilometre by e; 0 for none.",
+        "E-folding time of Rayleigh friction in the lowest kilometre, in days. With 0, there is \
+         no friction.",
     ),
     keys::length(4000.0),
     keys::width(6000.0),
@@ -60,21 +68,19 @@ static KEYS: [Key; 20] = [
 ];
 
 const LOW: Measure =
-    (["lowest_pressure", "hPa", "Lowest departure of the pressure at the ground"], |fields| {
+    (["lowest_pressure", "hPa", "Minimum of the pressure perturbation at the ground"], |fields| {
         Ok(extremes(&fields.surface_pressure.values())[0] / 100.0)
     });
 const HIGH: Measure =
-    (["highest_pressure", "hPa", "Highest departure of the pressure at the ground"], |fields| {
+    (["highest_pressure", "hPa", "Maximum of the pressure perturbation at the ground"], |fields| {
         Ok(extremes(&fields.surface_pressure.values())[1] / 100.0)
     });
-const FRONT: Measure = (
-    ["sharpest_front", "K m-1", "Largest gradient of temperature on the lowest level"],
-    |fields| {
+const FRONT: Measure =
+    (["sharpest_front", "K m-1", "Maximum temperature gradient on the lowest level"], |fields| {
         let lowest = level(&fields.temperature, 0)?;
-        let slope = FiniteDifference::second_order(lowest.grid())?.gradient(&lowest)?;
-        Ok(extremes(&(slope.x.values().pow2() + slope.y.values().pow2()))[1].sqrt())
-    },
-);
+        let gradient = FiniteDifference::second_order(lowest.grid())?.gradient(&lowest)?;
+        Ok(extremes(&(gradient.x.values().pow2() + gradient.y.values().pow2()))[1].sqrt())
+    });
 
 fn set_up(start: &Start<'_>) -> Result<Experiment> {
     let settings = start.settings();
@@ -115,7 +121,7 @@ fn conclude(finished: &Finished, theory: f64) -> Result<Outcome> {
     let [anticyclonic, cyclonic] = extremes(&vorticity.values());
     let front = 1e5 * FRONT.1(fields)?;
     let lines = format!(
-        "  pressure at the ground   {low:+.1} to {high:+.1} hPa\n  lowest vorticity         {anticyclonic:+.2} f to {cyclonic:+.2} f   (QG on an f-plane is symmetric)\n  sharpest front           {front:.2} K per 100 km\n"
+        "  surface pressure anomaly        {low:+.1} to {high:+.1} hPa\n  vorticity on the lowest level   {anticyclonic:+.2} f to {cyclonic:+.2} f   (QG on an f-plane is symmetric)\n  largest temperature gradient    {front:.2} K per 100 km\n"
     );
     let summary = json!({
         "lowest_pressure_hpa": low,
@@ -132,25 +138,25 @@ fn conclude(finished: &Finished, theory: f64) -> Result<Outcome> {
                 .with_colours(Colours::Diverging),
         )
     };
-    let chart = Chart::new(["Time", "days"], ["Pressure at the ground", "hPa"])
+    let chart = Chart::new(["Time", "days"], ["Surface pressure anomaly", "hPa"])
         .with_title(&format!("{}: the low and the high", finished.equations))
         .with_curve(
             "depth of the low",
             finished.curve(LOW.0[0])?.into_iter().map(|[day, low]| [day, -low]),
             LineStyle::Solid,
         )
-        .with_curve("height of the high", finished.curve(HIGH.0[0])?, LineStyle::Dashed);
+        .with_curve("strength of the high", finished.curve(HIGH.0[0])?, LineStyle::Dashed);
     let lowest = level(&fields.temperature, 0)?;
     let figure = Figure::new(2)
-        .with_map(map(&lowest, "K", "lowest temperature")?.with_contours(
+        .with_map(map(&lowest, "K", "lowest-level temperature anomaly")?.with_contours(
             &pressure,
-            "pressure at the ground",
+            "surface pressure anomaly",
             "hPa",
         )?)
         .with_map(
-            map(&vorticity, "1", "lowest vorticity over f")?
+            map(&vorticity, "1", "lowest-level vorticity / f")?
                 .with_range([-3.0, 3.0])?
-                .with_contours(&lowest, "temperature", "K")?,
+                .with_contours(&lowest, "temperature anomaly", "K")?,
         )
         .with_chart(chart);
     finished.outcome(&lines, summary, figure)

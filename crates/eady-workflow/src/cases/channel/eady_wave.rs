@@ -15,6 +15,7 @@ use super::misfit::root_mean_square;
 use super::watcher::Measure;
 use super::{keys, section};
 use crate::error::Result;
+use crate::rounding::rounded;
 use crate::settings::Key;
 use crate::settings::Kind::{Any, Positive};
 use crate::simulation::case::Case;
@@ -25,7 +26,7 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = keys::in_three_equations(Case::new(
     "eady-wave",
-    "A small wave grows on a uniform shear, in QG, SG or PE.",
+    "A small-amplitude Eady wave grows on a uniform shear, in the QG, SG or primitive equations.",
     &KEYS,
     set_up,
 ));
@@ -33,17 +34,28 @@ pub static CASE: Case = keys::in_three_equations(Case::new(
 static KEYS: [Key; 16] = [
     keys::equations(&["qg", "sg", "pe", "all"]),
     keys::days(6.0),
-    Key::number("wavelength_km", 4000.0, Positive, "Also the length of the periodic domain."),
+    Key::number(
+        "wavelength_km",
+        4000.0,
+        Positive,
+        "Wavelength of the wave, in km. This is also the length of the periodic domain.",
+    ),
     Key::number(
         "shear",
         3e-3,
         Any,
-        "Of the zonal wind with height, in 1/s. The wind is zero halfway up.",
+        "Vertical shear of the basic zonal wind, in 1/s. The wind is zero halfway between the \
+         ground and the lid.",
     ),
     keys::FREQUENCY,
     keys::CORIOLIS,
     keys::DEPTH,
-    Key::number("amplitude", 1e-3, Positive, "The first northward wind on the lids, in m/s."),
+    Key::number(
+        "amplitude",
+        1e-3,
+        Positive,
+        "Initial amplitude of the wave's northward wind at the ground and at the lid, in m/s.",
+    ),
     keys::columns(64.0),
     keys::levels(40.0),
     keys::LID,
@@ -94,7 +106,7 @@ fn set_up(start: &Start<'_>) -> Result<Experiment> {
 
 /// `theory` is the growth rate of the chosen equations, in s⁻¹.
 fn conclude(finished: &Finished, theory: f64) -> Result<Outcome> {
-    // The second half, by when what else the start held has fallen behind.
+    // The growth rate is measured over the second half of the run, when the growing mode dominates.
     let mut curve = finished.curve(AMPLITUDE.0[0])?;
     let theory = theory * DAY;
     if curve[curve.len() - 1][0] < finished.days() {
@@ -105,10 +117,11 @@ fn conclude(finished: &Finished, theory: f64) -> Result<Outcome> {
     let growth = (late / early).ln() / (to - from);
     let lines = format!(
         "  growth rate {growth:.4} per day from day {} to {}   (theory: {theory:.4})\n",
-        from as f32, to as f32
+        rounded(from),
+        rounded(to)
     );
     let chart = Chart::new(["Time", "days"], ["Northward wind, rms", "m s-1"])
-        .with_title(&format!("{}: growth of {growth:.4} per day", finished.equations))
+        .with_title(&format!("{}: growth rate {growth:.4} per day", finished.equations))
         .with_logarithmic_y()
         .with_curve(
             "theory",

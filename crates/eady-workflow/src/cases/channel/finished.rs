@@ -6,6 +6,7 @@ use eady_plot::Figure;
 use serde_json::{Value, json};
 
 use crate::error::Result;
+use crate::rounding::rounded;
 use crate::settings::Settings;
 use crate::simulation::outcome::Outcome;
 use crate::simulation::schedule::Schedule;
@@ -13,11 +14,11 @@ use crate::simulation::schedule::Schedule;
 pub struct Finished {
     pub case: &'static str,
     pub settings: Settings,
-    /// Such as `QG`.
+    /// The abbreviation of the equations, such as `QG`.
     pub equations: &'static str,
     pub schedule: Schedule,
     pub fields: Fields,
-    /// In the last state, which need not be in the series.
+    /// The cells that were regularized in the last state, which need not be in the series.
     pub regularized: Option<Regularized>,
     pub series: Dataset,
 }
@@ -37,7 +38,7 @@ impl Finished {
     }
 
     pub fn title(&self, what: &str) -> String {
-        format!("{}: {what} on day {}", self.equations, self.days() as f32)
+        format!("{}: {what} on day {}", self.equations, rounded(self.days()))
     }
 
     /// Adds what every case reports to a case's own `lines` and `summary`.
@@ -73,7 +74,7 @@ impl Finished {
                 );
                 report += &format!(
                     "  regularized by day {} at x = {:.0} km, y = {:.0} km, z = {z:.0} m; in up to {most} cells\n",
-                    day as f32,
+                    rounded(day),
                     x / 1e3,
                     y / 1e3
                 );

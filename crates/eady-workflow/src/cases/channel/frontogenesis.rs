@@ -25,7 +25,8 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = keys::in_three_equations(Case::new(
     "frontogenesis",
-    "A deformation squeezes a temperature wave into a front, in QG, SG or PE.",
+    "A deformation flow sharpens a temperature wave into a front, in the QG, SG or primitive \
+     equations.",
     &KEYS,
     set_up,
 ));
@@ -40,14 +41,21 @@ static KEYS: [Key; 16] = [
         "strain",
         1e-5,
         Positive,
-        "In 1/s. The columns move with it, so x in the files is where each began.",
+        "Strain rate of the deformation flow, in 1/s. The grid contracts with this flow, so x \
+         in the output files is the initial position of each column.",
     ),
-    Key::number("wavelength_km", 8000.0, Positive, "At the start."),
+    Key::number(
+        "wavelength_km",
+        8000.0,
+        Positive,
+        "Initial wavelength of the temperature wave, in km.",
+    ),
     Key::number(
         "buoyancy",
         0.2,
         Positive,
-        "The amplitude of the wave on the lids, in m/s2; 0.2 is 5.9 K.",
+        "Amplitude of the buoyancy wave at the ground and at the lid, in m/s2. A buoyancy of \
+         0.2 m/s2 corresponds to 5.9 K.",
     ),
     keys::FREQUENCY,
     keys::CORIOLIS,
@@ -62,11 +70,13 @@ static KEYS: [Key; 16] = [
     keys::restart_days(1.0),
 ];
 
-const ROSSBY_NUMBER: Measure =
-    (["rossby_number", "1", "Largest vorticity over f on the lowest level"], |fields| {
+const ROSSBY_NUMBER: Measure = (
+    ["rossby_number", "1", "Maximum of the vorticity divided by f on the lowest level"],
+    |fields| {
         let f = Field::grid(&fields.vorticity).coriolis()[[0, 0]];
         Ok(extremes(&(level(&fields.vorticity, 0)?.into_values() / f))[1])
-    });
+    },
+);
 
 fn set_up(start: &Start<'_>) -> Result<Experiment> {
     let settings = start.settings();
@@ -113,7 +123,7 @@ fn conclude(finished: &Finished, front: &DeformationFront, theory: &str) -> Resu
     let found = ROSSBY_NUMBER.1(fields)?;
     let expected = front.rossby_number(lowest, time);
     let lines = format!(
-        "  largest vorticity at {lowest:.0} m   {found:.3} f   ({theory}: {expected:.3} f; its SG front collapses after {:.2} h)\n  difference of the buoyancy from {theory}   {}\n",
+        "  largest vorticity at {lowest:.0} m   {found:.3} f   ({theory}: {expected:.3} f; the SG front collapses after {:.2} h)\n  difference of the buoyancy from {theory}   {}\n",
         collapse / 3600.0,
         percent(error)
     );
@@ -121,7 +131,7 @@ fn conclude(finished: &Finished, front: &DeformationFront, theory: &str) -> Resu
     let expected_curve = days
         .map(|day| [day, front.rossby_number(lowest, day * DAY)])
         .filter(|[_, number]| *number < 2.0 * found);
-    let chart = Chart::new(["Time", "days"], ["Vorticity over f", "1"])
+    let chart = Chart::new(["Time", "days"], ["Vorticity / f", "1"])
         .with_title(&format!("{}: largest vorticity at {lowest:.0} m", finished.equations))
         .with_curve(theory, expected_curve, LineStyle::Dashed)
         .with_curve("model", finished.curve(ROSSBY_NUMBER.0[0])?, LineStyle::Solid);

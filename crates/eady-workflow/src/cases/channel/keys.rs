@@ -13,28 +13,39 @@ pub const fn equations(words: &'static [&'static str]) -> Key {
     Key::choice(
         "equations",
         words,
-        "Quasi-geostrophic \"qg\", semi-geostrophic \"sg\", primitive \"pe\", or \"all\" three side by side.",
+        "Equations to integrate: \"qg\" (quasi-geostrophic), \"sg\" (semi-geostrophic) or \
+         \"pe\" (primitive). With \"all\", the three are run and compared.",
     )
 }
 
 pub const fn columns(default: f64) -> Key {
-    Key::number("nx", default, Count(8, 4096), "The number of columns.")
+    Key::number(
+        "nx",
+        default,
+        Count(8, 4096),
+        "Number of grid points along x, the periodic direction.",
+    )
 }
 
 pub const fn rows(default: f64) -> Key {
-    Key::number("ny", default, Count(5, 4096), "The number of rows, from wall to wall.")
+    Key::number("ny", default, Count(5, 4096), "Number of grid points along y, from wall to wall.")
 }
 
 pub const fn levels(default: f64) -> Key {
-    Key::number("levels", default, Count(3, 300), "The number of layers, of equal thickness.")
+    Key::number(
+        "levels",
+        default,
+        Count(3, 300),
+        "Number of layers between the ground and the lid. All are equally thick.",
+    )
 }
 
 pub const fn length(default: f64) -> Key {
-    Key::number("length_km", default, Positive, "Of the periodic domain, from west to east.")
+    Key::number("length_km", default, Positive, "West-east length of the periodic channel, in km.")
 }
 
 pub const fn width(default: f64) -> Key {
-    Key::number("width_km", default, Positive, "Between the walls.")
+    Key::number("width_km", default, Positive, "North-south width of the channel, in km.")
 }
 
 pub const fn beta(default: f64) -> Key {
@@ -42,7 +53,8 @@ pub const fn beta(default: f64) -> Key {
         "beta",
         default,
         Any,
-        "The northward gradient of the Coriolis parameter, in 1/(m s).",
+        "Northward gradient of the Coriolis parameter, in 1/(m s). With 0, the domain is an \
+         f-plane.",
     )
 }
 
@@ -51,7 +63,8 @@ pub const fn diffusion(default: f64) -> Key {
         "diffusion_hours",
         default,
         NotNegative,
-        "The time in which del-4 diffusion damps a wave of three steps by e; 0 for none.",
+        "E-folding time of the del-4 hyperdiffusion for a wave three grid steps long, in hours. \
+         With 0, there is no hyperdiffusion.",
     )
 }
 
@@ -60,17 +73,27 @@ pub const fn regularization(default: f64) -> Key {
         "regularization",
         default,
         NotNegative,
-        "For sg: the margin, below 1, that carries it on where it loses ellipticity; 0 stops there.",
+        "Margin, below 1, by which the semi-geostrophic equations are regularized where they \
+         lose ellipticity. With 0, the run stops with an error when that happens. The other \
+         equations ignore this setting.",
     )
 }
 
-pub const DEPTH: Key = Key::number("depth_km", 10.0, Positive, "The height of the lid.");
-pub const CORIOLIS: Key = Key::number("coriolis", 1e-4, Any, "The Coriolis parameter, in 1/s.");
-pub const FREQUENCY: Key = Key::number("buoyancy_frequency", 0.01, Positive, "In 1/s.");
+pub const DEPTH: Key =
+    Key::number("depth_km", 10.0, Positive, "Height of the lid above the ground, in km.");
+pub const CORIOLIS: Key =
+    Key::number("coriolis", 1e-4, Any, "Coriolis parameter f in the middle of the domain, in 1/s.");
+pub const FREQUENCY: Key = Key::number(
+    "buoyancy_frequency",
+    0.01,
+    Positive,
+    "Buoyancy (Brunt-Vaisala) frequency N of the basic state, in 1/s.",
+);
 pub const LID: Key = Key::choice(
     "lid",
     &["rigid", "free"],
-    "For pe: a \"rigid\" lid, or a \"free\" one with its external wave.",
+    "Upper boundary of the primitive equations: a \"rigid\" lid, or a \"free\" surface, which \
+     carries an external gravity wave. The other equations ignore this setting.",
 );
 
 /// `T₀`, in K.
@@ -97,7 +120,7 @@ pub fn chosen_equations(settings: &Settings) -> (Equations, &'static str) {
     }
 }
 
-/// For a flow that does not vary along `y`. Four rows let other commands take derivatives of it.
+/// The grid for a flow that does not vary along `y`. It has four rows, so that diagnostics can take derivatives.
 pub fn slice(settings: &Settings, length: f64) -> Result<Grid> {
     Ok(Grid::periodic([settings.number("nx") as usize, 4], [length; 2])?
         .with_f_plane(settings.number("coriolis"))?)

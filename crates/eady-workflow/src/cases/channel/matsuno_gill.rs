@@ -23,37 +23,45 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = Case::new(
     "matsuno-gill",
-    "A warm pool in a slab ocean heats the equator of the primitive equations.",
+    "A warm pool in a slab ocean drives the Matsuno-Gill circulation on an equatorial beta-plane.",
     &KEYS,
     set_up,
 );
 
 static KEYS: [Key; 20] = [
-    Key::choice("equations", &["pe"], "Only the primitive equations hold on the equator."),
+    Key::choice(
+        "equations",
+        &["pe"],
+        "Equations to integrate. The only choice is \"pe\", the primitive equations, because \
+         geostrophic balance fails at the equator.",
+    ),
     keys::days(30.0),
     Key::number(
         "heat_flux",
         50.0,
         Any,
-        "The first flux from the middle of the warm pool, in W/m2.",
+        "Initial heat flux from the ocean to the air at the centre of the warm pool, in W/m2.",
     ),
     Key::number(
         "half_length_km",
         2500.0,
         Positive,
-        "Of the pool. Its width is that of the equatorial waves.",
+        "Half of the west-east length of the warm pool, in km. Its north-south width is set by \
+         the equatorial radius of deformation.",
     ),
     Key::choice(
         "ocean_transport",
         &["prescribed", "none", "ekman"],
-        "A \"prescribed\" transport keeps up that flux, \"ekman\" adds the wind's, and with \"none\" the pool cools.",
+        "Heat transport in the ocean. A \"prescribed\" transport replaces the heat that the \
+         initial flux removes, and \"ekman\" adds the wind-driven Ekman transport to that. With \
+         \"none\", the warm pool cools.",
     ),
-    Key::number("ocean_depth_m", 2.0, Positive, "Of the slab."),
+    Key::number("ocean_depth_m", 2.0, Positive, "Depth of the slab ocean, in m."),
     Key::number(
         "damping_days",
         3.0,
         Positive,
-        "The time in which the air's wind and temperature fade by e.",
+        "E-folding time of the Rayleigh friction and Newtonian cooling of the air, in days.",
     ),
     keys::length(30_000.0),
     keys::width(11_000.0),
@@ -63,7 +71,7 @@ static KEYS: [Key; 20] = [
         "beta",
         2.3e-11,
         Positive,
-        "The northward gradient of the Coriolis parameter, in 1/(m s).",
+        "Northward gradient of the Coriolis parameter at the equator, in 1/(m s).",
     ),
     keys::columns(120.0),
     keys::rows(51.0),
@@ -77,7 +85,7 @@ static KEYS: [Key; 20] = [
 
 /// How much colder the upwelling water is, in K.
 const EKMAN_CONTRAST: f64 = 2.0;
-/// In s⁻¹.
+/// The damping rate of the Ekman layer, in s⁻¹.
 const EKMAN_DAMPING: f64 = 1e-5;
 
 fn set_up(start: &Start<'_>) -> Result<Experiment> {
@@ -128,7 +136,7 @@ fn conclude(finished: &Finished, pool: &WarmPool) -> Result<Outcome> {
     let [_, warmest] = extremes(&sea.values());
     let [in_u, in_v, in_phi] = errors.map(percent);
     let lines = format!(
-        "  lowest zonal wind   {east:+.2} to {west:+.2} m/s   (Gill, for a steady flux: {theory_east:+.2} to {theory_west:+.2})\n  difference from Gill   u {in_u}, v {in_v}, geopotential {in_phi}\n  warmest sea   {warmest:+.2} K\n"
+        "  zonal wind on the lowest level   {east:+.2} to {west:+.2} m/s   (Gill, for a steady flux: {theory_east:+.2} to {theory_west:+.2})\n  relative difference from Gill's solution   u {in_u}, v {in_v}, geopotential {in_phi}\n  largest sea surface temperature anomaly   {warmest:+.2} K\n"
     );
     let summary = json!({
         "zonal_wind_range": [east, west],
@@ -139,19 +147,19 @@ fn conclude(finished: &Finished, pool: &WarmPool) -> Result<Outcome> {
         "warmest_sea_kelvin": warmest,
     });
     let air = Map::new(&phi, "m2 s-2")?
-        .with_title(&finished.title("lowest geopotential"))
+        .with_title(&finished.title("lowest-level geopotential"))
         .with_colours(Colours::Diverging);
     let water = Map::new(sea, "K")?
-        .with_title(&finished.title("warmth of the sea"))
+        .with_title(&finished.title("sea surface temperature anomaly"))
         .with_colours(Colours::Diverging);
     let figure = Figure::new(1)
         .with_map(
-            air.with_contours(&expected(2), "Gill's", "m2 s-2")?
+            air.with_contours(&expected(2), "Gill's solution", "m2 s-2")?
                 .with_arrows(&u, &v, "wind", "m s-1")?,
         )
         .with_map(water.with_contours(
             &level(&fields.w, fields.w.values().dim().0 / 2)?,
-            "upward wind halfway up",
+            "vertical velocity at mid-height",
             "m s-1",
         )?);
     finished.outcome(&lines, summary, figure)

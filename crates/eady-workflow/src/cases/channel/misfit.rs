@@ -19,6 +19,6 @@ pub fn relative_error<D: Dimension>(
         .filter(|error| error.is_finite())
 }
 
-pub fn percent(share: Option<f64>) -> String {
-    share.map_or("not defined".to_owned(), |share| format!("{:.1}%", 100.0 * share))
+pub fn percent(fraction: Option<f64>) -> String {
+    fraction.map_or("not defined".to_owned(), |fraction| format!("{:.1}%", 100.0 * fraction))
 }

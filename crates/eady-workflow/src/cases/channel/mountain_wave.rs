@@ -23,7 +23,8 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = keys::in_three_equations(Case::new(
     "mountain-wave",
-    "A westerly over a mountain settles into a Rossby wave, in QG, SG or PE.",
+    "A westerly wind over a mountain forms a stationary Rossby wave, in the QG, SG or primitive \
+     equations.",
     &KEYS,
     set_up,
 ));
@@ -31,19 +32,26 @@ pub static CASE: Case = keys::in_three_equations(Case::new(
 static KEYS: [Key; 21] = [
     keys::equations(&["qg", "sg", "pe", "all"]),
     keys::days(20.0),
-    Key::number("wind", 10.0, Any, "The uniform zonal wind, in m/s."),
+    Key::number("wind", 10.0, Any, "Speed of the uniform basic zonal wind, in m/s."),
     Key::number(
         "height_m",
         200.0,
         Positive,
-        "Of the round Gaussian mountain. Some thousands block the flow.",
+        "Height of the circular Gaussian mountain, in m. A mountain several thousand metres \
+         high blocks the flow.",
     ),
-    Key::number("radius_km", 700.0, Positive, "The distance at which its height has fallen by e."),
+    Key::number(
+        "radius_km",
+        700.0,
+        Positive,
+        "Radius of the mountain, in km. At this distance from the summit the height has fallen \
+         to 1/e of its maximum.",
+    ),
     Key::number(
         "damping_days",
         4.0,
         Positive,
-        "The time in which wind and temperature return by e to the basic flow.",
+        "E-folding time with which wind and temperature relax to the basic flow, in days.",
     ),
     keys::length(12_000.0),
     keys::width(4000.0),
@@ -103,7 +111,7 @@ fn conclude(finished: &Finished, theory: &MountainWave, terrain: &Layer) -> Resu
     let [theory_low, theory_high] = extremes(&expected.values());
     let [slowest, fastest] = extremes(&u.values());
     let lines = format!(
-        "  geopotential wave at {:.0} m   {low:+.1} to {high:+.1} m2/s2   (linear QG theory: {theory_low:+.1} to {theory_high:+.1}; difference {})\n  lowest zonal wind   {slowest:.1} to {fastest:.1} m/s, with N h/U = {:.2}\n",
+        "  geopotential wave at {:.0} m   {low:+.1} to {high:+.1} m2/s2   (linear QG theory: {theory_low:+.1} to {theory_high:+.1}; difference {})\n  zonal wind on the lowest level   {slowest:.1} to {fastest:.1} m/s, with N h/U = {:.2}\n",
         heights[aloft],
         percent(error),
         frequency * height / wind.abs()
@@ -116,9 +124,8 @@ fn conclude(finished: &Finished, theory: &MountainWave, terrain: &Layer) -> Resu
     });
     let aloft = Map::new(&wave, "m2 s-2")?
         .with_title(&finished.title(&format!("geopotential wave at {:.0} m", heights[aloft])));
-    let below = Map::new(&u.map(|u| u - wind), "m s-1")?.with_title(
-        &finished.title(&format!("departure of the zonal wind at {:.0} m", heights[0])),
-    );
+    let below = Map::new(&u.map(|u| u - wind), "m s-1")?
+        .with_title(&finished.title(&format!("zonal wind anomaly at {:.0} m", heights[0])));
     let figure = Figure::new(1)
         .with_map(aloft.with_colours(Colours::Diverging).with_contours(
             &expected,

@@ -33,7 +33,7 @@ pub fn sections(finished: &Finished, scale: f64) -> Result<Figure> {
             "temperature",
             "K",
         )?)
-        .with_section(panel(&fields.w, "upward wind")?.with_contours(
+        .with_section(panel(&fields.w, "vertical velocity")?.with_contours(
             &waves(&fields.geopotential)?,
             "geopotential",
             "m2 s-2",

@@ -51,10 +51,14 @@ impl Observer<State> for Watcher {
         ];
         if self.is_semi_geostrophic() {
             names.extend([
-                ["regularized_cells", "1", "Cells that were kept elliptic"],
-                ["regularized_x", "m", "Place of the lowest such cell along x"],
-                ["regularized_y", "m", "Its place along y"],
-                ["regularized_z", "m", "Its height"],
+                [
+                    "regularized_cells",
+                    "1",
+                    "Number of cells that were regularized to keep the equations elliptic",
+                ],
+                ["regularized_x", "m", "Position along x of the lowest regularized cell"],
+                ["regularized_y", "m", "Position along y of the lowest regularized cell"],
+                ["regularized_z", "m", "Height of the lowest regularized cell"],
             ]);
         }
         names.extend(self.measures.iter().map(|(names, _)| *names));

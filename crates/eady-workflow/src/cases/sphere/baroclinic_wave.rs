@@ -13,6 +13,7 @@ use super::primitive::History;
 use super::{climate, keys, primitive};
 use crate::cases::common::{Layer, level};
 use crate::error::Result;
+use crate::rounding::rounded;
 use crate::settings::Key;
 use crate::settings::Kind::Any;
 use crate::simulation::case::Case;
@@ -25,7 +26,8 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = Case::new(
     "jablonowski-williamson",
-    "The baroclinic wave of Jablonowski and Williamson (2006), in the spectral primitive-equation model.",
+    "The baroclinic wave of Jablonowski and Williamson (2006) grows in the spectral \
+     primitive-equation model.",
     &KEYS,
     set_up,
 );
@@ -38,7 +40,8 @@ static KEYS: [Key; 10] = [
         "bump",
         1.0,
         Any,
-        "The peak of the disturbance, in m/s; with 0 the jets should stay as they are.",
+        "Peak speed of the initial wind perturbation at 40N, 20E, in m/s. With 0, the balanced \
+         jets should remain steady.",
     ),
     keys::diffusion(0.0),
     keys::TIME_STEP,
@@ -49,15 +52,15 @@ static KEYS: [Key; 10] = [
 ];
 
 const LOWEST: Column =
-    (["lowest_pressure", "Pa", "Lowest surface pressure on the grid", ""], Extent::Scalar);
+    (["lowest_pressure", "Pa", "Minimum surface pressure on the grid", ""], Extent::Scalar);
 /// The lowest pressure in hPa on days 7 to 9, in Dinosaur 1.5.1 at T42 with 20 levels and no diffusion.
 const DINOSAUR: [(usize, f64); 3] = [(7, 985.91), (8, 968.41), (9, 943.13)];
 
-struct Barometer {
+struct PressureObserver {
     history: History,
 }
 
-impl Observer<State> for Barometer {
+impl Observer<State> for PressureObserver {
     fn history_grid(&self) -> &Grid {
         &self.history.grid
     }
@@ -82,18 +85,19 @@ fn set_up(start: &Start<'_>) -> Result<Experiment> {
     let (truncation, levels) = primitive::size(settings);
     let model =
         primitive::build(settings, JablonowskiWilliamson::default().builder(truncation, levels)?)?;
-    let barometer = Barometer { history: History::new(settings, &model)? };
-    let schedule = keys::schedule(settings, 600.0 * 42.0, barometer.history.record_bytes())?;
+    let observer = PressureObserver { history: History::new(settings, &model)? };
+    let schedule = keys::schedule(settings, 600.0 * 42.0, observer.history.record_bytes())?;
     let first = JablonowskiWilliamson::new(settings.number("bump")).state(&model)?;
     let before = model.integrals(&model.fields(&first)?)?;
     let integrator = primitive::integrator(settings, &schedule, model, first)?;
-    Ok(Experiment::observed(schedule, integrator, barometer, move |ending| {
-        conclude(ending, before)
-    }))
+    Ok(Experiment::observed(schedule, integrator, observer, move |ending| conclude(ending, before)))
 }
 
 /// `start` holds the integrals of the first state.
-fn conclude(ending: Ending<PrimitiveEquations, Barometer>, start: Integrals) -> Result<Outcome> {
+fn conclude(
+    ending: Ending<PrimitiveEquations, PressureObserver>,
+    start: Integrals,
+) -> Result<Outcome> {
     let Ending { model, state, mut run, .. } = ending;
     let settings = &run.settings;
     let schedule = run.schedule;
@@ -106,7 +110,7 @@ fn conclude(ending: Ending<PrimitiveEquations, Barometer>, start: Integrals) -> 
         format!("Baroclinic wave, {}: {}\n", primitive::describe(settings), schedule.describe());
     for (day, theirs) in DINOSAUR.into_iter().filter(|(day, _)| *day < daily.len()) {
         report += &format!(
-            "  lowest pressure on day {day}   {:.2} hPa   (Dinosaur, at the default settings: {theirs})\n",
+            "  minimum surface pressure on day {day}   {:.2} hPa   (Dinosaur, at the default settings: {theirs})\n",
             daily[day]
         );
     }
@@ -129,7 +133,7 @@ fn conclude(ending: Ending<PrimitiveEquations, Barometer>, start: Integrals) -> 
         "angular_momentum_drift": momentum,
     });
 
-    let warmth = level(
+    let temperature = level(
         &eady_grid::interpolate_levels(
             &fields.temperature,
             &Levels::sigma(&[0.85])?,
@@ -138,15 +142,15 @@ fn conclude(ending: Ending<PrimitiveEquations, Barometer>, start: Integrals) -> 
         0,
     )?;
     let map = climate::map(
-        &northern_belt(model.harmonics(), &warmth)?,
+        &northern_belt(model.harmonics(), &temperature)?,
         "K",
-        &format!("Temperature at sigma 0.85 on day {}", days as f32),
+        &format!("Temperature at sigma 0.85 on day {}", rounded(days)),
     )?;
     let pressure =
         northern_belt(model.harmonics(), &fields.surface_pressure.map(|pascals| pascals / 100.0))?;
     let curve =
         lowest.iter().enumerate().map(|(half_days, pressure)| [0.5 * half_days as f64, *pressure]);
-    let chart = Chart::new(["Time", "days"], ["Lowest pressure", "hPa"])
+    let chart = Chart::new(["Time", "days"], ["Minimum surface pressure", "hPa"])
         .with_title("The deepest cyclone")
         .with_curve("", curve, LineStyle::Solid);
     let figure = Figure::new(1)

@@ -11,6 +11,7 @@ use ndarray::{Axis, Ix2, Ix3};
 use crate::cases::common::{Required, Volume, level};
 use crate::error::Result;
 use crate::output::netcdf_on;
+use crate::rounding::rounded;
 use crate::simulation::driver::Remains;
 use crate::simulation::log::{Entry, spec, time_units};
 
@@ -86,14 +87,15 @@ pub fn section_of(
     let levels = grid.levels().required("a section needs levels")?;
     let section =
         Section::new(values, [Coordinate::levels(levels), Coordinate::rows(grid)], units)?;
-    Ok(section.with_title(title).with_contours(values, "the same", units)?)
+    Ok(section.with_title(title).with_contours(values, "the same field", units)?)
 }
 
-/// For a run too short to have a climate.
+/// The figure of a run that is too short to have a climate.
 pub fn last_state(model: &PrimitiveEquations, state: &State, day: f64) -> Result<Figure> {
     let fields = model.fields(state)?;
     let lowest = level(&fields.temperature, fields.temperature.values().shape()[0] - 1)?;
-    let map = map(&lowest, "K", &format!("Temperature on the lowest level on day {}", day as f32))?;
+    let map =
+        map(&lowest, "K", &format!("Temperature on the lowest level on day {}", rounded(day)))?;
     let map = map.with_contours(
         &fields.surface_pressure.map(|pascals| pascals / 100.0),
         "surface pressure",
@@ -102,6 +104,6 @@ pub fn last_state(model: &PrimitiveEquations, state: &State, day: f64) -> Result
     Ok(Figure::new(1).with_map(map).with_section(section(
         &fields.u,
         "m s-1",
-        "Zonal mean of the eastward wind",
+        "Zonal-mean zonal wind",
     )?))
 }

@@ -21,7 +21,8 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = Case::new(
     "held-suarez",
-    "The benchmark climate of Held and Suarez (1994), in the spectral primitive-equation model.",
+    "The spectral primitive-equation model settles into the benchmark climate of Held and \
+     Suarez (1994).",
     &KEYS,
     set_up,
 );
@@ -128,7 +129,7 @@ fn conclude(ending: Ending<PrimitiveEquations, Averager>) -> Result<Outcome> {
         .with_section(climate::section(
             &climate.mean(U)?,
             "m s-1",
-            &format!("Eastward wind, mean of {} days", climate.count()),
+            &format!("Zonal wind, mean of {} days", climate.count()),
         )?)
         .with_section(climate::section(&climate.mean(Temperature)?, "K", "Temperature")?)
         .with_section(climate::section(

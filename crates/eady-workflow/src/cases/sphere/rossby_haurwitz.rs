@@ -14,6 +14,7 @@ use serde_json::json;
 use super::{climate, keys};
 use crate::cases::common::level;
 use crate::error::Result;
+use crate::rounding::rounded;
 use crate::settings::Key;
 use crate::settings::Kind::{Any, Count, Positive};
 use crate::simulation::case::Case;
@@ -27,7 +28,8 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = Case::new(
     "rossby-haurwitz",
-    "An exact wave of the barotropic vorticity equation turns round the globe.",
+    "A Rossby-Haurwitz wave, an exact solution of the barotropic vorticity equation, travels \
+     round the globe.",
     &KEYS,
     set_up,
 );
@@ -35,15 +37,32 @@ pub static CASE: Case = Case::new(
 static KEYS: [Key; 8] = [
     keys::days(14.0),
     keys::truncation(42.0),
-    Key::number("wavenumber", 4.0, Count(1, 1000), "Along a circle of latitude."),
-    Key::number("rotation", 7.848e-6, Any, "The angular speed of the zonal wind, in 1/s."),
-    Key::number("amplitude", 7.848e-6, Positive, "That of the wave, in 1/s."),
+    Key::number(
+        "wavenumber",
+        4.0,
+        Count(1, 1000),
+        "Zonal wavenumber of the wave: the number of waves around a circle of latitude.",
+    ),
+    Key::number(
+        "rotation",
+        7.848e-6,
+        Any,
+        "Angular velocity of the solid-body rotation that forms the basic zonal wind, in 1/s.",
+    ),
+    Key::number(
+        "amplitude",
+        7.848e-6,
+        Positive,
+        "Amplitude K of the wave, in 1/s. The wave's streamfunction is proportional to K times \
+         the square of the Earth's radius.",
+    ),
     keys::TIME_STEP,
     keys::output_hours(24.0),
     keys::restart_days(1.0),
 ];
 
-const PHASE: Column = (["phase", "radian", "Phase of the wave's harmonic", ""], Extent::Scalar);
+const PHASE: Column =
+    (["phase", "radian", "Phase of the wave's spherical harmonic", ""], Extent::Scalar);
 
 struct Watcher {
     model: Barotropic,
@@ -111,7 +130,7 @@ fn conclude(ending: Ending<Barotropic, Watcher>, wave: &RossbyHaurwitz) -> Resul
 
     let speed = measured.map_or("not yet known".to_owned(), |speed| format!("{speed:.5}° a day"));
     let report = format!(
-        "Rossby-Haurwitz wave, T{}: {}\n  eastward speed   {speed}   (theory: {theory:.5})\n  relative error of the vorticity {error:.1e}; drift of energy {energy:.1e}, enstrophy {enstrophy:.1e}\n",
+        "Rossby-Haurwitz wave, T{}: {}\n  eastward phase speed   {speed}   (theory: {theory:.5})\n  relative error of the vorticity {error:.1e}; drift of energy {energy:.1e}, enstrophy {enstrophy:.1e}\n",
         model.harmonics().truncation(),
         schedule.describe()
     );
@@ -128,7 +147,7 @@ fn conclude(ending: Ending<Barotropic, Watcher>, wave: &RossbyHaurwitz) -> Resul
     let map = climate::map(
         &level(&model.harmonics().synthesize(&state)?, 0)?,
         "s-1",
-        &format!("Relative vorticity on day {}", days as f32),
+        &format!("Relative vorticity on day {}", rounded(days)),
     )?;
     let figure = Figure::new(1).with_map(map.with_contours(
         &level(&model.streamfunction(&state)?, 0)?,

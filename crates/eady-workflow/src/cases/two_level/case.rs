@@ -26,25 +26,85 @@ pub static CASE: Case = Case::new(
 
 const OPEN_ENDED_DAYS: f64 = 60.0;
 
-#[rustfmt::skip]
 const KEYS: &[Key] = &[
-    Key::number("days", 0.0, NotNegative, "The whole length of the run; 0 runs until the wave has broken, and for 60 days at most."),
-    Key::choice("domain", &["channel", "periodic"], "\"channel\" has walls in the north and the south; \"periodic\" has none."),
-    Key::number("length_km", 8000.0, Positive, "From west to east."),
-    Key::number("width_km", 4000.0, Positive, "From south to north."),
-    Key::number("nx", 96.0, Count(8, 4096), "Grid steps from west to east."),
-    Key::number("ny", 48.0, Count(8, 4095), "Grid steps from south to north."),
-    Key::number("f0", 1e-4, Any, "The Coriolis parameter in the middle, in 1/s."),
-    Key::number("beta", 1.6e-11, Any, "Its northward gradient, in 1/(m s)."),
-    Key::number("static_stability", 2e-6, Positive, "Sigma at 500 hPa, in m2/(s2 Pa2)."),
-    Key::number("mean_wind", 10.0, Any, "Half the sum of the basic winds at 250 and 750 hPa, in m/s."),
-    Key::number("thermal_wind", 10.0, Any, "Half their difference, in m/s."),
-    Key::number("drag_per_day", 0.0, NotNegative, "The rate of friction at 750 hPa. The linear theory has none."),
-    Key::number("diffusion_hours", 6.0, NotNegative, "The time in which hyperdiffusion damps a wave of three grid steps by e; 0 for none."),
-    Key::number("noise", 1e-7, Positive, "The root mean square of the initial potential vorticity, in 1/s."),
-    Key::number("seed", 1.0, Count(0, u32::MAX), "Chooses the noise."),
-    Key::number("output_hours", 12.0, Positive, "The time between records of the history."),
-    Key::number("time_step_seconds", 0.0, NotNegative, "It must divide the time between records; 0 chooses it from the grid and the winds."),
+    Key::number(
+        "days",
+        0.0,
+        NotNegative,
+        "Total length of the run, in days. With 0, the run ends once the wave has broken, or \
+         after 60 days at most.",
+    ),
+    Key::choice(
+        "domain",
+        &["channel", "periodic"],
+        "Shape of the domain: a \"channel\" with walls in the north and the south, or a doubly \
+         \"periodic\" plane.",
+    ),
+    Key::number("length_km", 8000.0, Positive, "West-east length of the domain, in km."),
+    Key::number("width_km", 4000.0, Positive, "North-south width of the domain, in km."),
+    Key::number("nx", 96.0, Count(8, 4096), "Number of grid steps from west to east."),
+    Key::number("ny", 48.0, Count(8, 4095), "Number of grid steps from south to north."),
+    Key::number("f0", 1e-4, Any, "Coriolis parameter in the middle of the domain, in 1/s."),
+    Key::number(
+        "beta",
+        1.6e-11,
+        Any,
+        "Northward gradient of the Coriolis parameter, in 1/(m s). With 0, the domain is an \
+         f-plane.",
+    ),
+    Key::number(
+        "static_stability",
+        2e-6,
+        Positive,
+        "Static stability parameter sigma at 500 hPa, in m2/(s2 Pa2).",
+    ),
+    Key::number(
+        "mean_wind",
+        10.0,
+        Any,
+        "Mean of the basic zonal winds at 250 and 750 hPa, in m/s.",
+    ),
+    Key::number(
+        "thermal_wind",
+        10.0,
+        Any,
+        "Thermal wind, in m/s: half of the basic zonal wind at 250 hPa minus half of that at \
+         750 hPa.",
+    ),
+    Key::number(
+        "drag_per_day",
+        0.0,
+        NotNegative,
+        "Rate of the linear drag at 750 hPa, in 1/day. The linear theory in the report has no \
+         drag, so drag lowers the measured growth rate.",
+    ),
+    Key::number(
+        "diffusion_hours",
+        6.0,
+        NotNegative,
+        "E-folding time of the hyperdiffusion for a wave three grid steps long, in hours. With \
+         0, there is no hyperdiffusion.",
+    ),
+    Key::number(
+        "noise",
+        1e-7,
+        Positive,
+        "Root mean square of the random initial potential vorticity perturbation, in 1/s.",
+    ),
+    Key::number("seed", 1.0, Count(0, u32::MAX), "Seed of the random initial perturbation."),
+    Key::number(
+        "output_hours",
+        12.0,
+        Positive,
+        "Interval between records of the history, in hours.",
+    ),
+    Key::number(
+        "time_step_seconds",
+        0.0,
+        NotNegative,
+        "Time step, in s. It must divide output_hours. With 0, a stable step is chosen from the \
+         grid and the winds.",
+    ),
 ];
 
 fn model(settings: &Settings) -> Result<TwoLevel> {

@@ -7,6 +7,7 @@ use eady_plot::{Chart, Colours, Figure, LineStyle, Map};
 
 use super::records::Records;
 use crate::error::Result;
+use crate::rounding::rounded;
 use crate::simulation::schedule::DAY;
 
 pub fn draw(history: &Records, step: usize, wave: Option<&Wave>) -> Result<Figure> {
@@ -18,22 +19,22 @@ pub fn draw(history: &Records, step: usize, wave: Option<&Wave>) -> Result<Figur
     let omega = field("omega")?;
     let deformation = total_deformation(&FiniteDifference::second_order(u.grid())?, &u, &v)?;
     let middle = omega.grid().field((&psi.layer(0)?.values() + &psi.layer(1)?.values()) / 2.0)?;
-    let title = |what: &str| format!("{what}, day {}", history.days[step] as f32);
+    let title = |what: &str| format!("{what}, day {}", rounded(history.days[step]));
 
     let upper = Map::new(&pv.layer(0)?, "s-1")?
         .with_title(&title("Potential vorticity at 250 hPa"))
         .with_colours(Colours::Sequential);
     let upper = upper.with_contours(&psi.layer(0)?, "streamfunction", "m2 s-1")?;
-    let rising = Map::new(&omega.layer(0)?, "Pa s-1")?
+    let vertical_motion = Map::new(&omega.layer(0)?, "Pa s-1")?
         .with_title(&title("Omega at 500 hPa"))
         .with_colours(Colours::Diverging);
-    let rising = rising.with_contours(&middle, "streamfunction", "m2 s-1")?;
+    let vertical_motion = vertical_motion.with_contours(&middle, "streamfunction", "m2 s-1")?;
     let lower =
         Map::new(&deformation.layer(1)?, "s-1")?.with_title(&title("Total deformation at 750 hPa"));
     let lower = lower.with_arrows(&u.layer(1)?, &v.layer(1)?, "wind", "m s-1")?;
     Ok(Figure::new(2)
         .with_map(upper)
-        .with_map(rising)
+        .with_map(vertical_motion)
         .with_map(lower)
         .with_chart(growth(history, wave)?))
 }

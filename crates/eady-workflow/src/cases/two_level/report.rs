@@ -9,6 +9,7 @@ use super::figure;
 use super::records::Records;
 use super::watcher::BREAKING;
 use crate::error::Result;
+use crate::rounding::rounded;
 use crate::simulation::outcome::Outcome;
 use crate::simulation::schedule::{DAY, Schedule};
 
@@ -26,20 +27,17 @@ pub fn conclude(
     let overturned = history.series("overturned_fraction")?;
     let breaking = (1..overturned.len())
         .find(|&step| overturned[step] >= BREAKING && overturned[step - 1] < BREAKING);
-    let Schedule { steps, time_step, .. } = *schedule;
+    let time_step = schedule.time_step;
     let days = schedule.days();
 
-    let mut lines = vec![format!(
-        "Two-level QG model: {} days in {steps} steps of {time_step:.0} s",
-        days as f32
-    )];
+    let mut lines = vec![format!("Two-level QG model: {}", schedule.describe())];
     match theory.zip(wavelength) {
         None => {
-            lines.push("  no wave that fits the domain is unstable by equation 9.60".to_owned())
+            lines.push("  no wave that fits the domain is unstable in linear theory (van Delden, equation 9.60)".to_owned())
         }
         Some((theory, wavelength)) => {
             lines.push(format!("  most unstable wavelength     {wavelength:.0} km"));
-            lines.push(format!("  growth rate, equation 9.60   {theory:.4} per day"));
+            lines.push(format!("  growth rate, linear theory   {theory:.4} per day (van Delden, equation 9.60)"));
             let found = measured
                 .zip(error)
                 .map(|(rate, error)| format!("{rate:.4} per day ({:+.2}%)", 100.0 * error));
@@ -51,7 +49,7 @@ pub fn conclude(
                 "  the wave breaks              {}",
                 breaking.map_or("not yet".to_owned(), |step| format!(
                     "on day {}",
-                    history.days[step] as f32
+                    rounded(history.days[step])
                 ))
             ));
         }

@@ -10,7 +10,7 @@ use crate::simulation::log::{Entry, entry, scalar};
 use crate::simulation::observer::{Observer, Visit};
 use crate::simulation::schedule::{DAY, Schedule};
 
-/// The wave counts as breaking once it has overturned this share of the domain.
+/// The wave counts as breaking once it has overturned this fraction of the domain.
 pub const BREAKING: f64 = 0.1;
 
 const REMEDY: &str = "lower time_step_seconds, or raise drag_per_day";
@@ -21,7 +21,7 @@ pub struct Watcher {
     pub wave: Option<Wave>,
     /// Whether to stop once the life cycle is over.
     is_open_ended: bool,
-    /// The largest northward wind and the overturned share at the last record.
+    /// The largest northward wind and the overturned fraction at the last record.
     before: Array1<f64>,
 }
 
@@ -42,7 +42,7 @@ impl Watcher {
         Ok(())
     }
 
-    /// The largest northward wind and the overturned share.
+    /// The largest northward wind and the overturned fraction.
     fn progress(&mut self, q: &Array3<f64>) -> Result<[f64; 2]> {
         let largest_v = self.model.wind(q)?.y.values().fold(0.0, |most, v| v.abs().max(most));
         Ok([largest_v, self.model.overturned_fraction(q)?])
@@ -65,11 +65,11 @@ impl Observer<Array3<f64>> for Watcher {
         let [largest_v, overturned] = self.progress(q)?;
         #[rustfmt::skip]
         let numbers = [
-            scalar(["kinetic_energy", "m2 s-2", "Kinetic energy of the departure"], energy.kinetic),
-            scalar(["potential_energy", "m2 s-2", "Available potential energy of the departure"], energy.potential),
+            scalar(["kinetic_energy", "m2 s-2", "Perturbation kinetic energy"], energy.kinetic),
+            scalar(["potential_energy", "m2 s-2", "Perturbation available potential energy"], energy.potential),
             scalar(["wave_amplitude", "m2 s-1", "Amplitude of the most unstable wave"], amplitude),
             scalar(["largest_v", "m s-1", "Largest meridional wind"], largest_v),
-            scalar(["overturned_fraction", "1", "Share of the domain with overturned potential vorticity"], overturned),
+            scalar(["overturned_fraction", "1", "Fraction of the domain with overturned potential vorticity"], overturned),
         ];
         Ok(self.model.output_fields(day * DAY, q)?.into_iter().map(entry).chain(numbers).collect())
     }

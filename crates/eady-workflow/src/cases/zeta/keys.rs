@@ -13,57 +13,97 @@ use crate::settings::{Key, Settings};
 use crate::simulation::start::Start;
 
 pub const fn length(default: f64) -> Key {
-    Key::number("length_km", default, Positive, "Of the periodic channel, along x.")
+    Key::number(
+        "length_km",
+        default,
+        Positive,
+        "Length of the channel along x, its periodic direction, in km.",
+    )
 }
 
 pub const fn levels(default: f64) -> Key {
-    Key::number("levels", default, Count(3, 300), "The number of layers, which follow the terrain.")
+    Key::number(
+        "levels",
+        default,
+        Count(3, 300),
+        "Number of terrain-following layers between the ground and the lid.",
+    )
 }
 
 pub const fn frequency(default: f64) -> Key {
-    Key::number("buoyancy_frequency", default, Positive, "In 1/s. The paper does not give it.")
+    Key::number(
+        "buoyancy_frequency",
+        default,
+        Positive,
+        "Buoyancy (Brunt-Vaisala) frequency N of the basic state, in 1/s. Orlanski and Gross \
+         (1994) do not state their value.",
+    )
 }
 
-pub const DEPTH: Key = Key::number("depth_km", 12.0, Positive, "The height of the lid.");
+pub const DEPTH: Key =
+    Key::number("depth_km", 12.0, Positive, "Height of the rigid lid above flat ground, in km.");
 pub const STRETCHING: Key = Key::number(
     "stretching",
     1.0,
     NotNegative,
-    "The layers at the lid are exp of this times as thick as those at the ground.",
+    "Vertical stretching of the grid, from 0 to 5. The layers at the lid are exp(stretching) \
+     times as thick as those at the ground, so 0 gives equal layers.",
 );
 pub const SCALE_HEIGHT: Key = Key::number(
     "density_height_km",
     0.0,
     NotNegative,
-    "The height in which the density falls by e; 0 for the Boussinesq equations.",
+    "Scale height of the reference density, in km. With 0, the density is constant, which gives \
+     the Boussinesq equations.",
 );
 pub const DIFFUSION: Key = Key::number(
     "diffusivity_at_100_km",
     1e5,
     NotNegative,
-    "In m2/s. It changes with the square of the finer grid step.",
+    "Horizontal diffusivity for a grid step of 100 km, in m2/s. The model scales it with the \
+     square of the finer of its two grid steps.",
 );
-pub const HEIGHT: Key = Key::number("height_m", 1500.0, NotNegative, "Of the ridge.");
-pub const HALF_WIDTH: Key =
-    Key::number("half_width_km", 300.0, Positive, "The distance in which the ridge falls by e.");
-pub const PLATEAU: Key =
-    Key::number("plateau_km", 2000.0, NotNegative, "The length of the crest of the ridge.");
-pub const OFFSET: Key =
-    Key::number("ridge_offset_km", 600.0, Any, "How far south of the jet's axis the ridge lies.");
-pub const SHEAR: Key =
-    Key::number("shear", 3e-3, Positive, "Of the jet on its axis, up to 8 km, in 1/s.");
+pub const HEIGHT: Key = Key::number("height_m", 1500.0, NotNegative, "Height of the ridge, in m.");
+pub const HALF_WIDTH: Key = Key::number(
+    "half_width_km",
+    300.0,
+    Positive,
+    "Half-width of the ridge, in km. At this distance from the crest the height has fallen to \
+     1/e of its maximum.",
+);
+pub const PLATEAU: Key = Key::number(
+    "plateau_km",
+    2000.0,
+    NotNegative,
+    "Length of the level crest of the ridge, in km. With 0, the ridge is a circular mountain.",
+);
+pub const OFFSET: Key = Key::number(
+    "ridge_offset_km",
+    600.0,
+    Any,
+    "Distance of the ridge south of the jet axis, in km. A negative distance puts the ridge \
+     north of the axis.",
+);
+pub const SHEAR: Key = Key::number(
+    "shear",
+    3e-3,
+    Positive,
+    "Vertical shear of the wind on the jet axis, in 1/s. Above 8 km the wind is constant with \
+     height.",
+);
 pub const JET_WIDTH: Key = Key::number(
     "jet_half_width_km",
     5500.0,
     Positive,
-    "The distance from its axis at which the jet ends.",
+    "Half-width of the jet, in km. At this distance from the axis the wind has fallen to zero.",
 );
 pub const HEIGHTS: Key = Key::list(
     "output_heights_m",
-    "Heights for the history, such as [1000, 6000]; with none it is on the model's levels.",
+    "Heights to which the history is interpolated, in m, such as [1000, 6000]. With an empty \
+     list, the history is on the model's terrain-following levels.",
 );
 
-/// On the centre line of the channel.
+/// The jet, whose axis lies on the centre line of the channel.
 pub fn jet(settings: &Settings) -> Result<Jet> {
     let jet = Jet::new(0.5 * metres(settings, "width_km"))?;
     Ok(jet
@@ -82,9 +122,9 @@ pub fn crest(settings: &Settings) -> Result<f64> {
     Ok(y)
 }
 
-/// The potential temperature of air without buoyancy, in K.
+/// The reference potential temperature, at which the buoyancy is zero, in K.
 pub const TEMPERATURE: f64 = 302.0;
-/// At zero height, in kg m⁻³.
+/// The reference density at zero height, in kg m⁻³.
 pub const DENSITY: f64 = 1.2;
 
 /// Its diffusivity is that of the case's own grid, whatever `grid` is.

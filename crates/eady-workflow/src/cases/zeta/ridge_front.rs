@@ -11,8 +11,9 @@ use super::keys;
 use super::maps::{least, with_terrain};
 use crate::cases::common::{Layer, Required, level};
 use crate::error::{Result, ensure};
+use crate::rounding::rounded;
 use crate::settings::Key;
-use crate::settings::Kind::Any;
+use crate::settings::Kind::{Any, Positive};
 use crate::simulation::case::Case;
 use crate::simulation::experiment::Experiment;
 use crate::simulation::outcome::Outcome;
@@ -20,7 +21,8 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = Case::new(
     "ridge-front",
-    "A stationary cold front lies across a ridge, and a low forms to the south.",
+    "A stationary cold front lies across a ridge and a low forms to the south, as in Orlanski \
+     and Gross (1994).",
     &KEYS,
     set_up,
 )
@@ -30,22 +32,35 @@ static KEYS: [Key; 21] = [
     Key::choice(
         "front",
         &["baroclinic", "barotropic", "all"],
-        "A \"baroclinic\" front, a \"barotropic\" one, or \"all\" side by side.",
+        "Kind of front: a \"baroclinic\" one, whose wind varies with height, or a \
+         \"barotropic\" one. With \"all\", both are run and compared.",
     ),
     keys::days(2.0),
     Key::number(
         "front_east_km",
         0.0,
         Any,
-        "How far east of the middle of the ridge the front lies.",
+        "Distance of the front east of the middle of the ridge, in km. A negative distance puts \
+         the front to the west.",
     ),
     keys::HEIGHT,
     keys::HALF_WIDTH,
     keys::PLATEAU,
     keys::frequency(0.01),
     keys::CORIOLIS,
-    keys::length(5760.0),
-    keys::width(5880.0),
+    Key::number(
+        "length_km",
+        5760.0,
+        Positive,
+        "South-north length of the periodic channel, in km. The channel runs along the front, \
+         so its x points north.",
+    ),
+    Key::number(
+        "width_km",
+        5880.0,
+        Positive,
+        "Width of the channel between its eastern and western walls, in km. Its y points west.",
+    ),
     keys::DEPTH,
     keys::columns(96.0),
     keys::rows(99.0),
@@ -106,7 +121,7 @@ fn conclude(finished: &Finished) -> Result<Outcome> {
     let name = finished.settings.text("front").unwrap_or_default();
     let half_width = keys::metres(&finished.settings, "half_width_km");
     let series = &finished.series;
-    let day = finished.days() as f32;
+    let day = rounded(finished.days());
     let lows = |record: usize| {
         let pressure = north_up(&series.pressure(record)?)?;
         let [south, north] = [-1.0, 1.0]
@@ -124,7 +139,7 @@ fn conclude(finished: &Finished) -> Result<Outcome> {
     });
     let [(south, place), (north, _)] = lows[lows.len() - 1];
     let lines = format!(
-        "  lowest departure of pressure   {south:+.2} hPa south of the crest, {north:+.2} north\n  its fall in the south, from {:.0} to {:.0} hours   {}\n",
+        "  minimum surface pressure anomaly   {south:+.2} hPa south of the crest, {north:+.2} north\n  pressure fall in the south, from {:.0} to {:.0} hours   {}\n",
         24.0 * series.days[first],
         24.0 * series.days[last],
         fall.map_or("not reached".to_owned(), |fall| format!("{fall:.2} hPa in 6 hours"))
@@ -137,10 +152,11 @@ fn conclude(finished: &Finished) -> Result<Outcome> {
         "fall_hpa_per_6_hours": fall,
     });
 
-    let low_down = finished.fields.on_heights(&[1000.0])?;
-    let [theta, northward, westward] = [&low_down.potential_temperature, &low_down.u, &low_down.v]
-        .map(|field| north_up(&level(field, 0)?));
-    let warmth = Map::new(&theta?, "K")?
+    let at_1000_m = finished.fields.on_heights(&[1000.0])?;
+    let [theta, northward, westward] =
+        [&at_1000_m.potential_temperature, &at_1000_m.u, &at_1000_m.v]
+            .map(|field| north_up(&level(field, 0)?));
+    let theta_map = Map::new(&theta?, "K")?
         .with_colours(Colours::Thermal)
         .with_title(&format!("{name}: potential temperature at 1000 m on day {day}"))
         .with_arrows(&westward?.map(|wind| -wind), &northward?, "wind", "m s-1")?;
@@ -148,14 +164,14 @@ fn conclude(finished: &Finished) -> Result<Outcome> {
         &north_up(&finished.fields.surface_pressure.map(|pressure| pressure / 100.0))?,
         "hPa",
     )?
-    .with_title(&format!("{name}: departure of the pressure at the ground"))
+    .with_title(&format!("{name}: surface pressure anomaly"))
     .with_colours(Colours::Diverging);
-    let chart = Chart::new(["Time", "hours"], ["Lowest departure of pressure", "hPa"])
+    let chart = Chart::new(["Time", "hours"], ["Minimum pressure anomaly", "hPa"])
         .with_title(&format!("{name}: the lows beside the ridge"))
         .with_curve("south", curve(0), LineStyle::Solid)
         .with_curve("north", curve(1), LineStyle::Dashed);
     let figure = Figure::new(2)
-        .with_map(warmth)
+        .with_map(theta_map)
         .with_map(with_terrain(pressure, &north_up(&finished.fields.terrain)?)?)
         .with_chart(chart);
     Ok(finished.outcome([CASE.name(), name], &lines, summary, figure))

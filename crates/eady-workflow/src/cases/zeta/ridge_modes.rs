@@ -12,6 +12,7 @@ use super::keys;
 use super::maps::{least, with_terrain};
 use crate::cases::common::{Layer, Required, level};
 use crate::error::{Context, Result, ensure};
+use crate::rounding::rounded;
 use crate::settings::Kind::{Count, Positive};
 use crate::settings::{Key, Settings};
 use crate::simulation::case::Case;
@@ -22,31 +23,46 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = Case::new(
     "ridge-modes",
-    "The fastest waves on a jet beside four zonal ridges, and the life of one of them.",
+    "The most unstable modes of a jet are found for four zonal ridges, and one of them grows to \
+     finite amplitude.",
     &KEYS,
     set_up,
 );
 
 static KEYS: [Key; 26] = [
-    Key::number("days", 4.0, Positive, "The length of the nonlinear run, over the high ridge."),
+    Key::number(
+        "days",
+        4.0,
+        Positive,
+        "Length of the nonlinear run, in days. It starts from the most unstable mode over the \
+         \"high\" ridge, whose size height_m and half_width_km give.",
+    ),
     Key::number(
         "amplitude",
         2.0,
         Positive,
-        "The northward wind with which its mode starts, in m/s.",
+        "Initial amplitude of the mode's northward wind in the nonlinear run, in m/s.",
     ),
     Key::number(
         "fewest_waves",
         2.0,
         Count(1, 100),
-        "The modes are sought from this number of waves in the channel ...",
+        "Lowest zonal wavenumber at which to search for unstable modes, as a number of waves in \
+         the length of the channel.",
     ),
-    Key::number("most_waves", 4.0, Count(1, 100), "... to this."),
+    Key::number(
+        "most_waves",
+        4.0,
+        Count(1, 100),
+        "Highest zonal wavenumber at which to search for unstable modes. It must be at least \
+         fewest_waves, and at most a quarter of nx.",
+    ),
     Key::number(
         "columns_per_wave",
         24.0,
         Count(8, 256),
-        "Of the search, which follows one wave at a time.",
+        "Number of grid points along x in the search for modes, which uses a channel one \
+         wavelength long.",
     ),
     keys::HEIGHT,
     keys::HALF_WIDTH,
@@ -84,16 +100,16 @@ fn sizes(settings: &Settings, [height, width]: [f64; 2]) -> [f64; 2] {
     [height * settings.number("height_m"), width * keys::metres(settings, "half_width_km")]
 }
 
-fn builder<'a>(settings: &Settings, grid: &Grid, shares: [f64; 2]) -> Result<ZetaBuilder<'a>> {
+fn builder<'a>(settings: &Settings, grid: &Grid, factors: [f64; 2]) -> Result<ZetaBuilder<'a>> {
     let jet = keys::jet(settings)?;
-    let [height, half_width] = sizes(settings, shares);
+    let [height, half_width] = sizes(settings, factors);
     let ridge = Ridge::new(height, [0.0, keys::crest(settings)?], half_width)?;
     Ok(keys::builder(settings, grid)
         .with_wind(move |y, z| jet.wind(y, z))
         .with_terrain(&ridge.on(grid)))
 }
 
-fn search(settings: &Settings, shares: [f64; 2], waves: f64) -> Result<GrowingMode<State>> {
+fn search(settings: &Settings, factors: [f64; 2], waves: f64) -> Result<GrowingMode<State>> {
     let [length, width] =
         [keys::metres(settings, "length_km") / waves, keys::metres(settings, "width_km")];
     let grid = Grid::channel(
@@ -101,7 +117,7 @@ fn search(settings: &Settings, shares: [f64; 2], waves: f64) -> Result<GrowingMo
         [length, width],
     )?
     .with_beta_plane(settings.number("coriolis"), settings.number("beta"))?;
-    Ok(builder(settings, &grid, shares)?.build()?.fastest_wave(3e-3)?)
+    Ok(builder(settings, &grid, factors)?.build()?.fastest_wave(3e-3)?)
 }
 
 /// The depth of the lowest pressure south and north of the crest, and the distance of the deeper from it.
@@ -125,9 +141,9 @@ fn set_up(start: &Start<'_>) -> Result<Experiment> {
     );
     let mut prepared = prepare(settings, builder(settings, &grid, RIDGES[HIGH].1)?, 6.0 * 3600.0)?;
     let counts: Vec<f64> = (fewest as u32..=most as u32).map(f64::from).collect();
-    let modes = RIDGES.par_iter().map(|&(name, shares)| {
+    let modes = RIDGES.par_iter().map(|&(name, factors)| {
         let one = |&waves: &f64| {
-            search(settings, shares, waves)
+            search(settings, factors, waves)
                 .with_context(|| format!("with {waves} waves and the {name} ridge"))
         };
         counts.par_iter().map(one).collect::<Result<Vec<_>>>()
@@ -138,12 +154,12 @@ fn set_up(start: &Start<'_>) -> Result<Experiment> {
     let mut lines = String::new();
     let mut figure = Figure::new(2);
     let mut first_state = None;
-    for ((name, shares), modes) in RIDGES.into_iter().zip(&modes) {
+    for ((name, factors), modes) in RIDGES.into_iter().zip(&modes) {
         let fastest =
             counts.iter().zip(modes).max_by(|a, b| a.1.growth_rate.total_cmp(&b.1.growth_rate));
         let (&waves, mode) = fastest.required("there is a wave")?;
-        let [height, half_width] = sizes(settings, shares);
-        let mut model = builder(settings, &grid, shares)?.build()?;
+        let [height, half_width] = sizes(settings, factors);
+        let mut model = builder(settings, &grid, factors)?.build()?;
         let state = model.state_of_wave(&mode.cosine, waves as usize, 1e-3)?;
         let pressure = zonal_departure(&model.fields(0.0, &state)?.surface_pressure)?;
         let ([south, north], peak) = lows(&pressure, crest)?;
@@ -158,14 +174,14 @@ fn set_up(start: &Start<'_>) -> Result<Experiment> {
             "amplitude_south_over_north": south / north,
         });
         lines += &format!(
-            "  {name:7}{height:5.0} m by {:3.0} km   {rate:.3} a day with {waves} waves; strongest {:4.0} km {} of the crest\n",
+            "  {name:7}{height:5.0} m by {:3.0} km   growth rate {rate:.3} per day at wavenumber {waves}; strongest {:4.0} km {} of the crest\n",
             half_width / 1e3,
             peak.abs() / 1e3,
             if peak < 0.0 { "south" } else { "north" }
         );
         let map = Map::new(&pressure.map(|pressure| pressure / south.max(north)), "1")?
             .with_title(&format!(
-                "{height:.0} m by {:.0} km: pressure at the ground, {rate:.2} a day",
+                "{height:.0} m by {:.0} km: surface pressure, growth {rate:.2}/day",
                 half_width / 1e3
             ))
             .with_colours(Colours::Diverging);
@@ -188,7 +204,7 @@ fn set_up(start: &Start<'_>) -> Result<Experiment> {
 fn conclude(finished: &Finished, linear: Outcome, crest: f64) -> Result<Outcome> {
     let Outcome { mut summary, report: mut lines, figure, .. } = linear;
     let fields = &finished.fields;
-    let day = finished.days() as f32;
+    let day = rounded(finished.days());
     let pressure = zonal_departure(&fields.surface_pressure)?.map(|pressure| pressure / 100.0);
     let ([south, north], _) = lows(&pressure, crest)?;
     summary["nonlinear"] = json!({ "southern_low_hpa": -south, "northern_low_hpa": -north });
@@ -196,14 +212,14 @@ fn conclude(finished: &Finished, linear: Outcome, crest: f64) -> Result<Outcome>
         "  nonlinear, on day {day}: lows of {:.1} hPa south of the crest and {:.1} north\n",
         -south, -north
     );
-    let warmth = Map::new(&level(&fields.potential_temperature, 0)?, "K")?
-        .with_title(&format!("Lowest potential temperature on day {day}"))
+    let theta_map = Map::new(&level(&fields.potential_temperature, 0)?, "K")?
+        .with_title(&format!("Lowest-level potential temperature on day {day}"))
         .with_arrows(&level(&fields.u, 0)?, &level(&fields.v, 0)?, "wind", "m s-1")?;
     let waves = Map::new(&pressure, "hPa")?
-        .with_title("Pressure at the ground, less its zonal mean")
+        .with_title("Surface pressure minus its zonal mean")
         .with_colours(Colours::Diverging);
     let nonlinear = Figure::new(2)
-        .with_map(with_terrain(warmth, &fields.terrain)?)
+        .with_map(with_terrain(theta_map, &fields.terrain)?)
         .with_map(with_terrain(waves, &fields.terrain)?);
     let mut outcome = finished.outcome([CASE.name(), "four ridges"], &lines, summary, figure);
     outcome.further_figures.push(("nonlinear.png", nonlinear));

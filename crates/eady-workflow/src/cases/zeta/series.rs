@@ -25,7 +25,7 @@ impl Series {
         Ok(self.grid.field(values.index_axis_move(Axis(0), 0))?)
     }
 
-    /// The departure at the ground, in hPa.
+    /// The pressure perturbation at the ground, in hPa.
     pub fn pressure(&self, record: usize) -> Result<Layer> {
         Ok(self.map("ps", record)?.map(|pressure| pressure / 100.0))
     }

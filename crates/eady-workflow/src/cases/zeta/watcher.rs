@@ -22,19 +22,29 @@ pub const MAPS: [[&str; 4]; 6] = [
 ];
 const NUMBERS: [[&str; 4]; 5] = [
     ["kinetic_energy", "J m-2", "Kinetic energy", ""],
-    ["heat", "K kg m-2", "Mass-weighted potential temperature beyond the reference", ""],
+    [
+        "heat",
+        "K kg m-2",
+        "Mass-weighted potential temperature in excess of the reference value",
+        "",
+    ],
     ["momentum", "kg m-1 s-1", "Momentum along x", ""],
     ["drag", "Pa", "Mountain drag along x", ""],
-    ["largest_divergence", "kg m-2 s-1", "Largest divergence of the transport of a column", ""],
+    [
+        "largest_divergence",
+        "kg m-2 s-1",
+        "Maximum divergence of the vertically integrated mass flux",
+        "",
+    ],
 ];
 
 pub struct Watcher {
     model: Zeta,
     grid: Grid,
-    /// Of the history, if it is not on the model's levels.
+    /// The heights of the history, in m. The list is empty if the history is on the model's levels.
     heights: Vec<f64>,
     middle: f64,
-    /// In s.
+    /// The interval between samples, in s.
     sampling: f64,
 }
 

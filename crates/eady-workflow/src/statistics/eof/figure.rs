@@ -22,7 +22,8 @@ pub(crate) fn draw(variables: &[Variable], modes: &Modes, weights: &Array1<f64>)
     let mut figure = Figure::new(variables.len() + 1);
     for mode in 0..deviations.len().min(MODES_DRAWN) {
         for (index, variable) in variables.iter().enumerate() {
-            let (grid, units) = (variable.grid()?, variable.units().unwrap_or_default());
+            let grid = variable.grid()?;
+            let units = variable.units().unwrap_or_default();
             let field = |maps: &Array2<f64>| {
                 let values = by_variable(maps, variables.len())[index].row(mode).to_owned();
                 Ok::<_, WorkflowError>(

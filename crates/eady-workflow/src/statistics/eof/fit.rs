@@ -11,19 +11,39 @@ use crate::error::{Result, WorkflowError, fault};
 use crate::results::Results;
 use crate::settings::{Key, Kind};
 
-#[rustfmt::skip]
 pub(crate) const KEYS: [Key; 9] = [
-    Key::optional("var", Kind::Phrases(|_| Ok(())),
-        "The variable to analyse, or several on one grid, each scaled to the same variance. All chosen levels count equally")
-        .shown_as("V[,V...]").required(),
-    Key::optional("modes", Kind::Count(1, 1000), "The number of modes").shown_as("N").required(),
-    Key::flag("complex", "Complex (Hilbert) EOFs, for travelling patterns"),
-    Key::flag("no_padding", "Do not pad the series before the Hilbert transform").needing(&["complex"]),
-    Key::flag("varimax", "Rotate the modes by the varimax criterion").excluding(&["complex"]),
-    Key::flag("anomalies", "First remove the mean of each calendar day, or of each month in monthly data"),
-    Key::flag("detrend", "First remove the linear trend of each point"),
-    Key::flag("unweighted", "Do not weight by the root of the cosine of latitude"),
-    Key::choice("gaps", &["refuse", "drop", "fill"], "What to do with a point that is missing at some times"),
+    Key::optional(
+        "var",
+        Kind::Phrases(|_| Ok(())),
+        "Name of the variable to analyse. Several variables on one grid are analysed together, \
+         each scaled to the same variance. All selected levels have the same weight.",
+    )
+    .shown_as("V[,V...]")
+    .required(),
+    Key::optional("modes", Kind::Count(1, 1000), "Number of leading modes to compute.")
+        .shown_as("N")
+        .required(),
+    Key::flag("complex", "Compute complex (Hilbert) EOFs, which describe travelling patterns."),
+    Key::flag("no_padding", "Do not pad the ends of the series before the Hilbert transform.")
+        .needing(&["complex"]),
+    Key::flag("varimax", "Rotate the modes by the varimax criterion.").excluding(&["complex"]),
+    Key::flag(
+        "anomalies",
+        "Remove the annual cycle first: the mean of each calendar day, or of each month in \
+         monthly data.",
+    ),
+    Key::flag("detrend", "Remove the linear trend at each point first."),
+    Key::flag(
+        "unweighted",
+        "Do not weight the points by area. By default each is weighted by the square root of \
+         the cosine of its latitude.",
+    ),
+    Key::choice(
+        "gaps",
+        &["refuse", "drop", "fill"],
+        "Treatment of a point that is missing at some times: refuse the data, drop the point, \
+         or fill its gaps with its time mean.",
+    ),
 ];
 
 pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
@@ -39,7 +59,8 @@ pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
 
 /// The modes, and the weight of each point in them.
 fn analyse(data: &Data<'_>, variables: &[Variable]) -> Result<(Modes, Array1<f64>)> {
-    let (settings, records) = (data.settings, variables[0].records()?);
+    let settings = data.settings;
+    let records = variables[0].records()?;
     let is_complex = settings.flag("complex");
     let sampling = match record::sampling(records) {
         Err(error) if !is_complex => {
@@ -95,7 +116,8 @@ fn locate_gap(error: WorkflowError, variables: &[Variable]) -> WorkflowError {
             point / columns % rows,
             point % columns,
         ]);
-        let (name, when) = (variable.name(), variable.records()?.label(time));
+        let name = variable.name();
+        let when = variable.records()?.label(time);
         Ok::<_, WorkflowError>(fault!(
             Unsuitable,
             "{name} is missing at {place} on {when}, but not at all times; choose --gaps drop or fill, or a --time"

@@ -82,9 +82,10 @@ impl Modes {
     }
 
     pub fn write(&self, data: &Data<'_>, variables: &[Variable]) -> Result<Results> {
-        let (first, is_single) = (&variables[0], variables.len() == 1);
-        let (units, records) =
-            (if is_single { first.units().unwrap_or_default() } else { "1" }, first.records()?);
+        let first = &variables[0];
+        let is_single = variables.len() == 1;
+        let units = if is_single { first.units().unwrap_or_default() } else { "1" };
+        let records = first.records()?;
         let squared =
             if matches!(units, "" | "1") { units.to_owned() } else { format!("({units})^2") };
         let builder = data.netcdf_on(first.grid()?, first).with_time_of(records);
@@ -127,12 +128,12 @@ impl Modes {
             }
         }
         for (name, units, long_name, values) in [
-            ("variance_fraction", "1", "Share of the total variance", Some(&self.fractions)),
+            ("variance_fraction", "1", "Fraction of the total variance", Some(&self.fractions)),
             ("eigenvalue", &squared, "Variance of the principal component", Some(&self.variances)),
             (
                 "north_error",
                 &squared,
-                "Sampling error of the eigenvalue, allowing for persistence",
+                "Sampling error of the eigenvalue by North's rule, allowing for autocorrelation",
                 self.errors.as_ref(),
             ),
         ] {

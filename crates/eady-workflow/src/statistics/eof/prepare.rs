@@ -52,7 +52,8 @@ pub(crate) fn weights(variable: &Variable, by_area: bool) -> Result<Array1<f64>>
 }
 
 pub(crate) fn matrix(data: &Data<'_>, variable: &Variable) -> Result<Array2<f64>> {
-    let (records, mut matrix) = (variable.records()?, record::matrix(data, variable)?);
+    let records = variable.records()?;
+    let mut matrix = record::matrix(data, variable)?;
     if data.settings.flag("anomalies") {
         remove_calendar_means(records, &mut matrix).context("--anomalies")?;
     }
@@ -66,8 +67,8 @@ pub(crate) fn matrix(data: &Data<'_>, variable: &Variable) -> Result<Array2<f64>
 
 /// One day and hour at a time, so that the climatology takes no memory to speak of.
 fn remove_calendar_means(records: &Records, matrix: &mut Array2<f64>) -> Result<()> {
-    let (is_monthly, has_leap_days) =
-        (records.is_monthly(), records.time_units()?.calendar() != Calendar::Day360);
+    let is_monthly = records.is_monthly();
+    let has_leap_days = records.time_units()?.calendar() != Calendar::Day360;
     let mut alike: BTreeMap<[u8; 4], Vec<usize>> = BTreeMap::new();
     let evened = records.evened();
     for (step, date) in evened.as_ref().unwrap_or(records).dates()?.iter().enumerate() {

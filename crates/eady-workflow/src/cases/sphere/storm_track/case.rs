@@ -19,7 +19,8 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = Case::new(
     "storm-track",
-    "The storm track of Frisius et al. (1998) and its slow variations, in the spectral primitive-equation model.",
+    "A heating dipole creates the storm track of Frisius et al. (1998) in the spectral \
+     primitive-equation model.",
     &KEYS,
     set_up,
 );
@@ -30,7 +31,9 @@ static KEYS: [Key; 14] = [
     Key::choice(
         "orientation",
         &["ne", "z", "se"],
-        "The isotherms between the warm and the cold spot run north-east (\"ne\"), zonally (\"z\") or south-east (\"se\").",
+        "Orientation of the heating dipole. The isotherms between its warm and its cold centre \
+         run towards the north-east (\"ne\"), zonally (\"z\") or towards the south-east \
+         (\"se\").",
     ),
     keys::truncation(21.0),
     keys::levels(5.0),
@@ -39,7 +42,9 @@ static KEYS: [Key; 14] = [
     Key::choice(
         "damping",
         &["split", "implicit"],
-        "\"split\" applies cooling, friction and diffusion after each step, as PUMA does; \"implicit\" is more accurate.",
+        "Time scheme of the Newtonian cooling, friction and diffusion. With \"split\", they are \
+         applied after each step, as in the model PUMA. With \"implicit\", they are part of the \
+         step, which is more accurate.",
     ),
     keys::TIME_STEP,
     keys::TIME_FILTER,

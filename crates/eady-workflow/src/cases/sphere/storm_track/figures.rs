@@ -27,7 +27,7 @@ fn contoured(canvas: &Canvas, map: Map, field: &Layer, name: &str, units: &str) 
 fn track(results: &Results) -> Result<Map> {
     let map =
         polar(&results.canvas, &results.track, "m", "Storm track: band-passed height at 500 hPa")?;
-    contoured(&results.canvas, map, &results.wind[0], "eastward wind at 300 hPa", "m s-1")
+    contoured(&results.canvas, map, &results.wind[0], "zonal wind at 300 hPa", "m s-1")
 }
 
 fn e_vectors(results: &Results) -> Result<Map> {
@@ -36,13 +36,13 @@ fn e_vectors(results: &Results) -> Result<Map> {
         canvas,
         &results.e_vertical.map(|downward| -downward),
         "Pa m s-2",
-        "E-vector: upward at 700 hPa",
+        "Upward E-vector at 700 hPa",
     )?;
     let [x, y] = [canvas.smooth(&results.e_vector[0])?, canvas.smooth(&results.e_vector[1])?];
     Ok(map.with_colours(Colours::Diverging).with_arrows(
         &x,
         &y,
-        "horizontal at 300 hPa",
+        "horizontal E-vector at 300 hPa",
         "m2 s-2",
     )?)
 }
@@ -95,7 +95,7 @@ fn mean_state(results: &Results, experiment: &StormTrack) -> Result<Figure> {
     let pressure = level(&climate.mean(SurfacePressure)?, 0)?.map(|pascals| pascals / 100.0);
     let waves = polar(canvas, &results.wind[1], "m s-1", "Northward wind at 300 hPa")?;
     Ok(Figure::new(3)
-        .with_map(contoured(canvas, temperature, &target, "the restoration temperature", "K")?)
+        .with_map(contoured(canvas, temperature, &target, "restoration temperature", "K")?)
         .with_map(contoured(canvas, waves, &pressure, "surface pressure", "hPa")?)
         .with_map(contoured(
             canvas,
@@ -104,11 +104,7 @@ fn mean_state(results: &Results, experiment: &StormTrack) -> Result<Figure> {
             "the storm track",
             "m",
         )?)
-        .with_section(climate::section(
-            &climate.mean(U)?,
-            "m s-1",
-            "Zonal mean of the eastward wind",
-        )?)
+        .with_section(climate::section(&climate.mean(U)?, "m s-1", "Zonal-mean zonal wind")?)
         .with_section(climate::section_of(
             climate.grid(),
             &mass_streamfunction(climate)?,
@@ -151,12 +147,12 @@ fn variations(canvas: &Canvas, slow: &LowFrequency) -> Result<Figure> {
             .take_while(|(frequency, _)| *frequency <= 0.1)
             .map(Into::into)
     };
-    let chart = Chart::new(["Frequency", "day-1"], ["Density", "day"])
+    let chart = Chart::new(["Frequency", "day-1"], ["Spectral density", "day"])
         .with_title("Spectrum of the amplitude")
         .with_curve("amplitude", against_frequency(spectrum.density().clone()), LineStyle::Solid)
         .with_curve("red noise", against_frequency(spectrum.red_noise().clone()), LineStyle::Dashed)
         .with_curve(
-            "its 99% limit",
+            "99% confidence limit",
             against_frequency(spectrum.red_noise_limit(1.0 - SIGNIFICANCE)?),
             LineStyle::Dashed,
         );
@@ -172,7 +168,7 @@ fn variations(canvas: &Canvas, slow: &LowFrequency) -> Result<Figure> {
         canvas,
         &slow.mean_source,
         "m2 s-2",
-        "Mean source of streamfunction by band-passed eddies",
+        "Mean streamfunction forcing by band-passed eddies",
     )?;
     let source = contoured(canvas, source, &slow.mean_streamfunction, "streamfunction", "m2 s-1")?;
     Ok(Figure::new(2)
@@ -186,7 +182,7 @@ fn variations(canvas: &Canvas, slow: &LowFrequency) -> Result<Figure> {
 fn life_cycle(canvas: &Canvas, slow: &LowFrequency) -> Result<Figure> {
     let mut figure = Figure::new(LAGS.len());
     for (row, (name, units)) in
-        [("Streamfunction", "m2 s-1"), ("Its source", "m2 s-2")].into_iter().enumerate()
+        [("Streamfunction", "m2 s-1"), ("Eddy forcing", "m2 s-2")].into_iter().enumerate()
     {
         let limit = slow
             .composites

@@ -18,7 +18,7 @@ use crate::simulation::log::{Column, Entry};
 use crate::simulation::observer::{Observer, Record, Visit};
 use crate::simulation::schedule::Schedule;
 
-/// In Pa. The outer ones give the middle two their vertical derivatives.
+/// The pressure levels of the band-passed statistics, in Pa. The outer two serve for vertical derivatives.
 pub const PRESSURES: [f64; 4] = [8e4, 7e4, 5e4, 3e4];
 pub const STREAMFUNCTION: &str = "streamfunction";
 pub const SOURCE: &str = "source";
@@ -30,11 +30,11 @@ pub struct Gatherer {
     pub calculus: Harmonics,
     solver: HarmonicSolver,
     spin_up: u64,
-    /// Once a day, on the model's levels.
+    /// The statistics of daily samples on the model's levels.
     pub climate: EddyStatistics,
-    /// It is lent the calculus for each sample.
+    /// The eddy kinetic energy budget, which borrows the calculus for each sample.
     pub budget: EnergyBudget<'static, ()>,
-    /// Twice a day, on pressure levels.
+    /// The statistics of band-passed 12-hourly samples on pressure levels.
     pub band_passed: EddyStatistics,
     winds: [FilterStream<Ix3>; 2],
     /// The mean so far stands in for the climate in the source of streamfunction.
@@ -129,7 +129,8 @@ impl Observer<State> for Gatherer {
                 [
                     STREAMFUNCTION,
                     "m2 s-1",
-                    "Orthonormal harmonics of the vertical mean streamfunction",
+                    "Orthonormal spherical-harmonic coefficients of the vertical mean \
+                     streamfunction",
                     "",
                 ],
                 extent,
@@ -138,7 +139,8 @@ impl Observer<State> for Gatherer {
                 [
                     SOURCE,
                     "m2 s-2",
-                    "The same of its source by band-passed eddies, four days earlier",
+                    "Orthonormal spherical-harmonic coefficients of the streamfunction forcing \
+                     by band-passed eddies, four days earlier",
                     "",
                 ],
                 extent,

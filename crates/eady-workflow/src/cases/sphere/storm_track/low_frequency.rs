@@ -11,9 +11,11 @@ use super::gatherer::{SOURCE, SOURCE_DELAY, STREAMFUNCTION};
 use crate::cases::common::{Layer, level};
 use crate::error::{Result, bail};
 
-/// In days: the pieces of the spectrum, the periods among which its peak is sought, and the least time between events.
-const PIECE: usize = 360;
+/// The length of the segments over which the spectrum is averaged, in days.
+const SEGMENT: usize = 360;
+/// The periods among which the spectral peak is sought, in days.
 const PERIODS: std::ops::RangeInclusive<f64> = 10.0..=120.0;
+/// The minimum time between events, in days.
 const SEPARATION: usize = 50;
 pub const LAGS: [isize; 5] = [-10, -5, 0, 5, 10];
 /// The days to each side of an event for which its amplitude is followed.
@@ -29,14 +31,14 @@ pub struct LowFrequency {
     pub variance_fraction: f64,
     /// The real and the imaginary part, for a component of unit size.
     pub pattern: Coefficients,
-    /// Along 50°N; negative if it moves westwards.
+    /// The dominant zonal wavenumber along 50°N. It is negative if the wave moves westwards.
     pub wavenumber: i32,
     /// The days in which the phase turns once.
     pub period: f64,
     pub spectrum: Spectrum,
     pub peak_period: f64,
     pub events: usize,
-    /// From `REACH` days before an event to as many after.
+    /// The composite amplitude, from `REACH` days before an event to as many after.
     pub amplitude: Array1<f64>,
     /// Anomalies of the streamfunction and of its source, for each of the lags.
     pub composites: Vec<[Composite; 2]>,
@@ -65,7 +67,7 @@ impl LowFrequency {
             pattern.mapv(|z| z.re),
             pattern.mapv(|z| z.im)
         ])?;
-        let (spectrum, peak_period) = oscillation.amplitude_spectrum(PIECE, PERIODS)?;
+        let (spectrum, peak_period) = oscillation.amplitude_spectrum(SEGMENT, PERIODS)?;
         // The reach also gives each event the filter's whole window at every lag.
         let (events, amplitude) = oscillation.life_cycle(SEPARATION, REACH)?;
         let each = Sampling::regular(events.len(), 1.0)?;

@@ -14,7 +14,7 @@ use crate::simulation::outcome::Outcome;
 pub fn add(outcome: &mut Outcome, results: &Results, slow: Option<&LowFrequency>) -> Result<()> {
     let Outcome { report, summary, .. } = outcome;
     let mut line = |what: &str, ours: String, paper: &str| {
-        *report += &format!("{}\n", format!("  {what:38}{ours:32}{paper}").trim_end())
+        *report += &format!("{}\n", format!("  {what:42}{ours:32}{paper}").trim_end())
     };
     line(&format!("over {} days", results.climate.count()), "eady".to_owned(), "paper (ne)");
     let northern_peak = |field: &Layer| {
@@ -55,9 +55,9 @@ pub fn add(outcome: &mut Outcome, results: &Results, slow: Option<&LowFrequency>
         terms.push(area_mean(&results.tropospheric(term)?)?.into_scalar());
         summary["energy_budget_j_per_kg_per_day"][letter] = json!(terms.last());
     }
-    line("energy: source D, J/kg/day", format!("{:.2}", terms[3]), "the only large source");
+    line("EKE pressure work D, J/kg/day", format!("{:.2}", terms[3]), "the only large source");
     line(
-        "energy: shear C, friction E, rest F",
+        "EKE shear C, friction E, residual F",
         format!("{:.2}, {:.2}, {:.2}", terms[2], terms[4], terms[5]),
         "all negative",
     );
@@ -66,17 +66,17 @@ pub fn add(outcome: &mut Outcome, results: &Results, slow: Option<&LowFrequency>
     let direction = if slow.wavenumber < 0 { "westward" } else { "eastward" };
     line("complex EOF 1", format!("{:.1}% of the variance", 100.0 * slow.variance_fraction), "20%");
     line(
-        "its motion",
+        "propagation of EOF 1",
         format!("{direction} wave {}, {:.0} days", slow.wavenumber.abs(), slow.period),
         "westward wave 1",
     );
     line(
-        "peak of its amplitude's spectrum",
+        "spectral peak of its amplitude",
         format!("{:.0} days", slow.peak_period),
         "about 50 days",
     );
     line(
-        "its maxima, in ten years",
+        "maxima of its amplitude in ten years",
         format!("{:.0}", slow.events as f64 * 3600.0 / results.climate.count() as f64),
         "47",
     );

@@ -20,19 +20,19 @@ const FILE: &str = "analysis.nc";
 
 pub struct Results {
     pub canvas: Canvas,
-    /// On the model's levels.
+    /// The time means and covariances on the model's levels.
     pub climate: Climate,
     pub budget: EnergyTerms,
     /// The weights of a mean over the troposphere, which lies below σ = 0.2.
     troposphere: Vec<f64>,
-    /// Per day, at 700 hPa.
+    /// The Eady growth rate at 700 hPa, per day.
     pub growth_rate: Layer,
-    /// At 500 hPa.
+    /// The standard deviation of the band-passed height at 500 hPa.
     pub track: Layer,
-    /// At 300 hPa.
+    /// The mean wind at 300 hPa, the level of the horizontal E-vector too.
     pub wind: [Layer; 2],
     pub e_vector: [Layer; 2],
-    /// At 700 hPa.
+    /// The vertical component of the E-vector at 700 hPa.
     pub e_vertical: Layer,
     pub low_temperature: Layer,
 }
@@ -161,7 +161,8 @@ impl Results {
                 let names = [
                     names,
                     "m2 s-1",
-                    "Composite anomaly of the streamfunction, days from a maximum of the amplitude",
+                    "Composite streamfunction anomaly, at a lag in days from the maxima of the \
+                     amplitude",
                     "",
                 ];
                 variables.push((
@@ -209,8 +210,8 @@ const LIFE_CYCLE: [&str; LAGS.len()] = [
 pub const TERMS: [&str; 6] = [
     "A: advection by the mean flow",
     "B: advection by the eddies",
-    "C: production by shear",
-    "D: work of the pressure force",
+    "C: shear production",
+    "D: pressure work",
     "E: friction",
     "F: residual",
 ];

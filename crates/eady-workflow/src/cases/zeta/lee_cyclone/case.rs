@@ -20,7 +20,8 @@ use crate::simulation::start::Start;
 
 pub static CASE: Case = Case::new(
     "lee-cyclone",
-    "Waves on a jet mature, meet a ridge, and form a cyclone to its south.",
+    "Baroclinic waves meet a ridge and form a lee cyclone to its south, as in Orlanski and \
+     Gross (1994).",
     &KEYS,
     set_up,
 )
@@ -35,22 +36,39 @@ static KEYS: [Key; 28] = [
     Key::choice(
         "ridge",
         &["control", "long", "none", "all"],
-        "The \"control\" ridge, a \"long\" one of three times its length, \"none\", or \"all\" with their difference.",
+        "Ridge to use: the \"control\" ridge, a \"long\" one of three times its length, or \
+         \"none\". With \"all\", the three are run, and the difference between \"control\" and \
+         \"none\" is written too.",
     ),
     keys::days(15.0),
     keys::HEIGHT,
     keys::HALF_WIDTH,
     keys::PLATEAU,
-    Key::number("ridge_start_km", 9400.0, Positive, "The x of the western end of its crest."),
+    Key::number(
+        "ridge_start_km",
+        9400.0,
+        Positive,
+        "Distance of the western end of the crest from the western end of the channel, in km.",
+    ),
     keys::OFFSET,
     Key::number(
         "amplitude",
         0.02,
         NotNegative,
-        "The northward wind of the Eady wave at the inflow, in m/s.",
+        "Amplitude of the northward wind of the Eady wave that enters at the inflow, in m/s.",
     ),
-    Key::number("wavelength_km", 4000.0, Positive, "Of that wave."),
-    Key::number("sponge_km", 1000.0, Positive, "The width of the sponge at each end."),
+    Key::number(
+        "wavelength_km",
+        4000.0,
+        Positive,
+        "Wavelength of the Eady wave that enters at the inflow, in km.",
+    ),
+    Key::number(
+        "sponge_km",
+        1000.0,
+        Positive,
+        "Width of the sponge layer at each end of the channel, in km.",
+    ),
     keys::SHEAR,
     keys::JET_WIDTH,
     keys::frequency(0.0072),

@@ -1,4 +1,4 @@
-//! What the ridge does: the control less the run with no ridge.
+//! What the ridge does: the control run minus the run without a ridge.
 
 use eady_netcdf::Extent;
 
@@ -21,7 +21,7 @@ pub fn add_difference(runs: &Together<'_>, outcome: &mut Outcome) -> Result<()> 
     let control = Series::new((runs.series)("control")?, &grid)?;
     let flat = Series::new((runs.series)("none")?, &grid)?;
     let columns = MAPS.map(|[name, units, ..]| {
-        ([name, units, "The control less the run with no ridge", ""], Extent::Surface)
+        ([name, units, "Control run minus the run without a ridge", ""], Extent::Surface)
     });
     let mut log =
         Log::create(&Destination::Memory, FILE, &grid, columns.into(), runs.provenance, &[])?;

@@ -11,6 +11,7 @@ use crate::cases::common::{Layer, Required};
 use crate::cases::zeta::maps::with_terrain;
 use crate::cases::zeta::series::Series;
 use crate::error::Result;
+use crate::rounding::rounded;
 use crate::simulation::schedule::DAY;
 
 /// The maps of a run around its ridge.
@@ -47,7 +48,7 @@ impl View<'_> {
     }
 
     fn map(&self, field: &Layer, units: &str, title: &str, day: f64) -> Result<Map> {
-        let day = self.series.days[self.series.nearest(day)] as f32;
+        let day = rounded(self.series.days[self.series.nearest(day)]);
         with_terrain(
             Map::new(field, units)?.with_title(&format!("{title} on day {day}")),
             &self.crop(self.terrain)?,
@@ -66,7 +67,7 @@ impl View<'_> {
             .with_colours(Colours::Diverging))
     }
 
-    fn warmth(&self, title: &str, day: f64) -> Result<Map> {
+    fn potential_temperature(&self, title: &str, day: f64) -> Result<Map> {
         let [theta, u, v] =
             ["theta_lowest", "u_lowest", "v_lowest"].map(|name| self.read(name, day, 1.0));
         Ok(self
@@ -78,7 +79,7 @@ impl View<'_> {
     pub fn main(&self, name: &str, passage: &Passage) -> Result<Figure> {
         let day = passage.shown_day;
         let pressure = self
-            .pressure(&format!("{name}: pressure at the ground"), day)?
+            .pressure(&format!("{name}: surface pressure anomaly"), day)?
             .with_range([-12.0, 12.0])?;
         let figure = Figure::new(2)
             .with_map(pressure.with_contours(
@@ -88,7 +89,7 @@ impl View<'_> {
             )?)
             .with_map(self.vorticity(
                 "vorticity_lowest",
-                &format!("{name}: lowest vorticity"),
+                &format!("{name}: lowest-level vorticity"),
                 day,
             )?);
         if passage.tracks.dipole().len() < 2 {
@@ -97,7 +98,7 @@ impl View<'_> {
         let mut chart = Chart::new(["Time", "days"], ["Pressure", "hPa"])
             .with_title(&format!("{name}: the passage of the first wave"))
             .with_curve(
-                "rise across the crest",
+                "pressure rise across the crest",
                 passage.tracks.dipole().iter().map(|&[time, rise]| [time / DAY, rise]),
                 LineStyle::Dashed,
             );
@@ -114,7 +115,7 @@ impl View<'_> {
             .centres()
             .iter()
             .map(|centre| [centre.time / DAY, centre.value]);
-        let growth = Chart::new(["Time", "days"], ["Lowest vorticity over f", ""])
+        let growth = Chart::new(["Time", "days"], ["Lowest-level vorticity / f", ""])
             .with_title(&format!("{name}: the growth of the low"))
             .with_logarithmic_y();
         Ok(match passage.tracks.vorticity().growth_rate() {
@@ -134,17 +135,15 @@ impl View<'_> {
             Figure::new(2),
             |figure, day| {
                 Ok(figure
-                    .with_map(self.vorticity(
-                        "vorticity_middle",
-                        "Vorticity halfway to the lid",
-                        day,
-                    )?)
-                    .with_map(self.warmth("Lowest potential temperature", day)?))
+                    .with_map(self.vorticity("vorticity_middle", "Vorticity at mid-height", day)?)
+                    .with_map(
+                        self.potential_temperature("Lowest-level potential temperature", day)?,
+                    ))
             },
         )
     }
 
-    /// Along the south slope, from the nearest record of the history, if that has two levels.
+    /// Sections along the southern slope, from the nearest record of the history. They need at least two levels.
     pub fn sections(&self, data: &Dataset, passage: &Passage) -> Result<Option<Figure>> {
         let days = data.variable("u")?.records()?.values();
         let distance = |record: &usize| (days[*record] - passage.shown_day).abs();
@@ -170,7 +169,7 @@ impl View<'_> {
         for (name, units, title) in [
             ("vorticity", "s-1", "Vorticity"),
             ("v", "m s-1", "Northward wind"),
-            ("w", "m s-1", "Upward wind"),
+            ("w", "m s-1", "Vertical velocity"),
         ] {
             let values = data.variable(name)?.read(record)?.into_values().slice_move(cut);
             if values.iter().all(|value| value.is_nan()) {
@@ -179,7 +178,7 @@ impl View<'_> {
             let title = format!(
                 "{title} along y = {:.0} km on day {}",
                 grid.y().points()[row] / 1e3,
-                days[record] as f32
+                rounded(days[record])
             );
             let section = Section::new(&values, axes.clone(), units)?
                 .with_title(&title)
@@ -193,17 +192,17 @@ impl View<'_> {
         Ok(Some(figure))
     }
 
-    /// Of a series of differences.
+    /// The figure for a series that holds the differences between two runs.
     pub fn difference(&self, day: f64) -> Result<Figure> {
         let column = |day: f64| {
             Result::<_>::Ok(
                 Figure::new(1)
-                    .with_map(self.pressure("Control less no ridge: pressure", day)?)
+                    .with_map(self.pressure("Control minus no ridge: pressure", day)?)
                     .with_map(
-                        self.warmth("Lowest potential temperature", day)?
+                        self.potential_temperature("Lowest-level potential temperature", day)?
                             .with_colours(Colours::Diverging),
                     )
-                    .with_map(self.vorticity("vorticity_lowest", "Lowest vorticity", day)?),
+                    .with_map(self.vorticity("vorticity_lowest", "Lowest-level vorticity", day)?),
             )
         };
         Ok(Figure::side_by_side(&[column(day - 0.5)?, column(day)?]))

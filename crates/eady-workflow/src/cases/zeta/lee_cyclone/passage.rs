@@ -10,16 +10,16 @@ use crate::cases::zeta::series::Series;
 use crate::error::Result;
 use crate::simulation::schedule::DAY;
 
-/// The wave has arrived when the pressure north of the ridge's western end departs by this, in hPa.
+/// The wave has arrived when the pressure anomaly north of the ridge's western end reaches this size, in hPa.
 const ARRIVAL: f64 = 4.0;
-/// The days from then until the noon or midnight that is drawn, at the least.
+/// The minimum number of days from the arrival to the noon or midnight that is drawn.
 const SHOWN: f64 = 1.5;
 
 pub struct Passage {
     /// Its pressures are in hPa, and its vorticity is that of the lowest level over `f`.
     pub tracks: LeePassage,
     pub shown_day: f64,
-    /// The largest within two half-widths of the low and at half the height of the lid, on the day that is shown.
+    /// The maximum of ζ/f at mid-height within two half-widths of the low, on the day that is drawn.
     middle_vorticity: Option<f64>,
 }
 
@@ -82,9 +82,9 @@ impl Passage {
             first.time / DAY,
             last.time / DAY
         );
-        lines.extend(
-            growth.map(|rate| format!("  its vorticity grows at {rate:.2} a day at first\n")),
-        );
+        lines.extend(growth.map(|rate| {
+            format!("  the vorticity of the low initially grows at a rate of {rate:.2} per day\n")
+        }));
         (lines, summary)
     }
 }
