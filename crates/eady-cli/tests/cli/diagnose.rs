@@ -9,7 +9,8 @@ fn files_split_by_time_give_the_library_s_numbers_in_order() {
     let desk = Desk::new();
     desk.write("later.nc", &globe(0.0), &[2.0], &WIND);
     desk.eady("diagnose total-deformation later.nc wind.nc --method fourth-order -o new/out.nc --threads 2");
-    let (u, v) = (desk.field("later.nc", "u", 0), desk.field("later.nc", "v", 0));
+    let u = desk.field("later.nc", "u", 0);
+    let v = desk.field("later.nc", "v", 0);
     let expected =
         total_deformation(&FiniteDifference::fourth_order(u.grid()).unwrap(), &u, &v).unwrap();
     let result = desk.variable("new/out.nc", "total_deformation");
@@ -63,7 +64,8 @@ fn spectral_derivatives_are_exact_on_the_globe_and_refuse_a_region() {
         [("u", "m/s", |x, y, _| 10.0 * y.sin() * x.cos()), ("v", "m/s", |x, _, _| -10.0 * x.sin())];
     desk.write("rigid.nc", &globe(-180.0), &[0.0], &rigid);
     desk.eady("diagnose vorticity,total-deformation,streamfunction rigid.nc --method spectral --lat=0:90 -o exact.nc");
-    let (radius, at) = (6_371_229.0, |name| desk.field("exact.nc", name, 0)[[2, 18, 0]]);
+    let radius = 6_371_229.0;
+    let at = |name| desk.field("exact.nc", name, 0)[[2, 18, 0]];
     assert!(
         (at("vorticity") * radius - 20.0).abs() < 1e-11
             && (at("streamfunction") / radius + 10.0).abs() < 1e-12
@@ -148,8 +150,9 @@ fn the_options_of_omega_reach_the_equation() {
         let variable = desk.variable(file, name).select_levels(&[85e3, 7e4, 5e4, 3e4]).unwrap();
         variable.select_latitudes(-70.0, -25.0).unwrap().read_as(1, units).unwrap()
     };
-    let (height, temperature, heating) =
-        (read("mass.nc", "gh", "m"), read("mass.nc", "T", "K"), read("q.nc", "Q1", "K/s"));
+    let height = read("mass.nc", "gh", "m");
+    let temperature = read("mass.nc", "T", "K");
+    let heating = read("q.nc", "Q1", "K/s");
     let equation = OmegaEquation::new()
         .with_heating(&heating)
         .without_beta()

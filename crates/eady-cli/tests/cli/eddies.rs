@@ -17,7 +17,8 @@ const HUMIDITY: (&str, &str, Formula) =
 
 /// Six days of all fields, with humidity on the three lowest levels alone.
 fn desk() -> Desk {
-    let (desk, days) = (Desk::new(), [0.0, 3.0, 6.0, 9.0, 12.0, 15.0]);
+    let desk = Desk::new();
+    let days = [0.0, 3.0, 6.0, 9.0, 12.0, 15.0];
     let temperature: Formula = |x, y, p| MASS[1].2(x, y, p) + 3.0 * y.cos() * (2.0 * x).cos();
     desk.write(
         "all.nc",
@@ -36,7 +37,8 @@ fn desk() -> Desk {
 
 #[test]
 fn the_storm_track_keeps_the_fast_wave_in_pascals() {
-    let (desk, grid) = (Desk::new(), globe(0.0).with_levels(Levels::pressure(&[1e5]).unwrap()));
+    let desk = Desk::new();
+    let grid = globe(0.0).with_levels(Levels::pressure(&[1e5]).unwrap());
     desk.write("slp.nc", &grid, &(0..114).map(f64::from).collect::<Vec<_>>(), &STORMS);
     desk.eady("diagnose storm-track slp.nc --lat=0:60 -o track.nc --plot track.svg");
     let track = desk.field("track.nc", "storm_track", 0);

@@ -34,8 +34,8 @@ fn a_failed_run_spares_the_others_and_resuming_does_only_what_is_missing() {
         "{table}"
     );
 
-    let (before, kept) =
-        (summary(&desk, "sweep"), contents(&desk.path("sweep/equations=qg,shear=0.002")));
+    let before = summary(&desk, "sweep");
+    let kept = contents(&desk.path("sweep/equations=qg,shear=0.002"));
     std::fs::remove_dir_all(desk.path("sweep/equations=sg,shear=0.002")).unwrap();
     assert_eq!(desk.try_to("run eady-wave --resume -o sweep").status.code(), Some(1));
     // Each file holds the command that wrote it, so one that was written again would differ.
@@ -66,7 +66,8 @@ fn more_members_join_a_sweep_and_each_value_has_its_own_statistics() {
     let desk = Desk::new();
     desk.eady("run held-suarez --days 3 --set spin_up_days=0 --set truncation=5 --set levels=3 --sweep diffusion_hours=2,9 --members 1 -o many");
     desk.eady("run held-suarez --resume --members 2 -o many");
-    let (all, jet) = (summary(&desk, "many"), "northern_jet_m_per_s");
+    let all = summary(&desk, "many");
+    let jet = "northern_jet_m_per_s";
     for group in ["diffusion_hours=2", "diffusion_hours=9"] {
         let [a, b] = [1, 2].map(|n| number(&all["runs"][format!("{group},member-00{n}")], jet));
         let found = &all["statistics"][group][jet];

@@ -154,7 +154,8 @@ fn jets_and_breaking_waves_are_written_as_lines() {
         .unwrap()
         .with_levels(Levels::pressure(&[25e3]).unwrap());
     let twisted: Formula = |x, y, _| {
-        let (x, y) = (0.7 * (x - 1.0), -y - 0.8);
+        let x = 0.7 * (x - 1.0);
+        let y = -y - 0.8;
         let turn = 2.9 * bell(x.hypot(y) / 0.3);
         -2.0 - 2.0 * (x * turn.sin() + y * turn.cos())
     };

@@ -21,7 +21,10 @@ fn a_hundred_kills_lose_no_finished_output_and_no_restart() {
     desk.eady(&format!("{CASE} --days 1 -o run"));
     let start = std::time::Instant::now();
     desk.eady("run cyclone --resume --days 3 -o run");
-    let (span, mut days, mut random, mut killed) = (start.elapsed(), 3, 1u64, 0);
+    let span = start.elapsed();
+    let mut days = 3;
+    let mut random = 1u64;
+    let mut killed = 0;
     while killed < 100 {
         let before = records(&desk, "run/history.nc");
         let mut command = Command::new(env!("CARGO_BIN_EXE_eady"));

@@ -68,7 +68,8 @@ fn the_pieces_of_an_inversion_sum_to_the_anomaly_of_the_height() {
 fn omega_takes_its_ground_from_another_file_and_its_parts_add_up() {
     let desk = Desk::new();
     // Its rows run the other way.
-    let (grid, rows) = (globe(0.0), (0..37).map(|j| 5.0 * f64::from(j) - 90.0).collect::<Vec<_>>());
+    let grid = globe(0.0);
+    let rows = (0..37).map(|j| 5.0 * f64::from(j) - 90.0).collect::<Vec<_>>();
     let flat = Grid::lat_lon(&rows, grid.longitudes().unwrap())
         .unwrap()
         .with_levels(Levels::pressure(&[1e5]).unwrap());

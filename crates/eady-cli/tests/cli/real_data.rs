@@ -6,8 +6,8 @@ use crate::Desk;
 
 /// A desk with a copy of every real file, and their names.
 fn desk_with_data() -> (Desk, Vec<String>) {
-    let (desk, folder) =
-        (Desk::new(), std::env::var_os("EADY_TEST_DATA").expect("EADY_TEST_DATA is not set"));
+    let desk = Desk::new();
+    let folder = std::env::var_os("EADY_TEST_DATA").expect("EADY_TEST_DATA is not set");
     let files = std::path::Path::new(&folder).join("data").read_dir().unwrap().map(Result::unwrap);
     let copy = |file: std::fs::DirEntry| {
         std::fs::copy(file.path(), desk.0.path().join(file.file_name()))

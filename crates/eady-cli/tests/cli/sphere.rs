@@ -43,7 +43,8 @@ fn a_killed_run_resumes_bit_for_bit_and_spares_the_finished_one_in_its_folder() 
     desk.eady(&format!("run {SMALL} --days 300 -o whole"));
     desk.eady(&format!("run {SMALL} --days 31 --set seed=9 -o killed"));
     let earlier = bits(&desk, "killed/history.nc");
-    let (history, mut size) = (desk.path("killed/unfinished/history.nc"), 0);
+    let history = desk.path("killed/unfinished/history.nc");
+    let mut size = 0;
     for attempt in 0..4 {
         let command = if attempt == 0 {
             format!("run {SMALL} --days 300 -o killed")
@@ -164,8 +165,8 @@ fn the_small_cases_give_their_numbers_from_a_case_file() {
 #[test]
 #[ignore = "needs EADY_TEST_DATA, and is three long model runs"]
 fn the_storm_track_is_puma_s_and_moves_with_the_orientation() {
-    let (desk, data) =
-        (Desk::new(), std::env::var_os("EADY_TEST_DATA").expect("EADY_TEST_DATA is not set"));
+    let desk = Desk::new();
+    let data = std::env::var_os("EADY_TEST_DATA").expect("EADY_TEST_DATA is not set");
     let puma =
         Dataset::open([std::path::Path::new(&data).join("reference/puma_storm_track_ne.nc")])
             .unwrap();

@@ -12,8 +12,8 @@ const WAVES: [(&str, &str, Formula); 1] =
     [("p", "hPa", |x, y, _| 1000.0 + 3.0 * (10.0 * x).sin() * y.cos() + 2.0 * x.cos())];
 
 fn desk(days: impl Iterator<Item = i32>, variables: &[(&str, &str, Formula)]) -> Desk {
-    let (desk, longitudes) =
-        (Desk::new(), (0..24).map(|i| 15.0 * f64::from(i)).collect::<Vec<_>>());
+    let desk = Desk::new();
+    let longitudes = (0..24).map(|i| 15.0 * f64::from(i)).collect::<Vec<_>>();
     let grid = Grid::lat_lon(&[90.0, 60.0, 0.0], &longitudes)
         .unwrap()
         .with_levels(eady_grid::Levels::pressure(&[5e4]).unwrap());

@@ -35,7 +35,8 @@ fn every_case_resumes_bit_for_bit() {
 
 #[test]
 fn a_run_goes_on_with_a_shorter_step() {
-    let (desk, case) = (Desk::new(), "run ridge-front --set nx=16 --set ny=15 --set levels=5");
+    let desk = Desk::new();
+    let case = "run ridge-front --set nx=16 --set ny=15 --set levels=5";
     desk.eady(&format!("{case} --days 1 --set time_step_seconds=600 -o even"));
     desk.eady(&format!("{case} --days 0.5 --set time_step_seconds=600"));
     desk.eady("run ridge-front --resume --days 1 --set time_step_seconds=300");
@@ -69,7 +70,8 @@ fn only_the_baroclinic_front_favours_the_south() {
     let lows = |front: &str| {
         ["southern_low_hpa", "northern_low_hpa"].map(|key| number(&found[front], key))
     };
-    let ([south, north], [deep, shallow]) = (lows("barotropic"), lows("baroclinic"));
+    let [south, north] = lows("barotropic");
+    let [deep, shallow] = lows("baroclinic");
     // Half a turn changes nothing but the error of the solver.
     assert!(south < -1.0 && (south / north - 1.0).abs() < 1e-3, "{found}");
     assert!(deep < 1.5 * south && deep < 3.0 * shallow, "{found}");

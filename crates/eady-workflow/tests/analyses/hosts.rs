@@ -37,7 +37,9 @@ fn a_host_hears_of_progress_and_can_stop_the_work_without_leaving_a_file() {
         heard: RefCell::default(),
     };
     for name in ["vorticity", "eddy-kinetic-energy"] {
-        let (analysis, stopping, waiting) = (diagnose(name, ""), host(2), host(usize::MAX));
+        let analysis = diagnose(name, "");
+        let stopping = host(2);
+        let waiting = host(usize::MAX);
         let error = refusal(analysis.run(&atmosphere(4), &stopping), "enough");
         assert!(matches!(error.root_cause(), WorkflowError::Caller(_)));
         assert_eq!(folder.path().read_dir().unwrap().count(), 0);
@@ -93,7 +95,8 @@ impl Host for Partner {
 fn a_team_gets_what_one_process_gets() {
     for (name, step) in [("divergence", 5), ("eddy-kinetic-energy", 0)] {
         let analysis = diagnose(name, "level=850");
-        let ((to_second, from_first), (to_first, from_second)) = (channel(), channel());
+        let (to_second, from_first) = channel();
+        let (to_first, from_second) = channel();
         let first = Partner { rank: 0, to_other: to_second, from_other: from_second.into() };
         let second = Partner { rank: 1, to_other: to_first, from_other: from_first.into() };
         let shared = std::thread::scope(|scope| {

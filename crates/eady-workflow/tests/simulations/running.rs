@@ -160,7 +160,8 @@ fn statistics_over_time_are_dated_by_their_days() {
 
 #[test]
 fn pieces_shorter_than_a_step_add_up() {
-    let (mut whole, mut pieces) = (start(WAVE), start(WAVE));
+    let mut whole = start(WAVE);
+    let mut pieces = start(WAVE);
     whole.advance(1.0).unwrap();
     assert!(whole.steps() < 500);
     (0..1000).for_each(|_| pieces.advance(0.001).unwrap());

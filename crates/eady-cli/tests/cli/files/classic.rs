@@ -61,7 +61,8 @@ fn encoded(kind: ValueType, values: &[f64]) -> (usize, Vec<u8>) {
 }
 
 pub fn file(source: &Memory) -> Vec<u8> {
-    let (contents, mut reader) = (source.contents(), source.reader().unwrap());
+    let contents = source.contents();
+    let mut reader = source.reader().unwrap();
     let mut dimensions: Vec<_> =
         contents.variables.iter().flat_map(|header| &header.dimensions).collect();
     dimensions.sort();

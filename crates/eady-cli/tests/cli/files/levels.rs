@@ -20,7 +20,8 @@ fn height_of(pressure: f64) -> f64 {
 
 #[test]
 fn resting_air_has_no_geostrophic_wind_on_cams_levels() {
-    let (a, b) = ([0.2, 0.12, 0.05, 0.0], [0.0, 0.25, 0.6, 0.98]);
+    let a = [0.2, 0.12, 0.05, 0.0];
+    let b = [0.0, 0.25, 0.6, 0.98];
     let attributes =
         format!("{HYBRID}; units = hPa; formula_terms = a: hyam b: hybm p0: P0 ps: PS");
     let pressure =
