@@ -5,11 +5,14 @@ use ndarray::Dimension;
 
 use crate::{DiagnosticError, VectorResult};
 
-/// The geostrophic wind `(u_g, v_g) = (g/f) (−∂Z/∂y, ∂Z/∂x)`, in m s⁻¹, of the geopotential height
-/// `Z` in m of a pressure level.
+/// Computes the geostrophic wind, in m s⁻¹, from the geopotential height `Z` of a pressure level, in m.
 ///
-/// `f` is the local Coriolis parameter, also on a beta-plane. The result is missing on the equator.
-/// Holton and Hakim, chapter 3.
+/// ```math
+/// (u_g, v_g) = \frac{g}{f} \left( −\frac{∂Z}{∂y}, \frac{∂Z}{∂x} \right)
+/// ```
+///
+/// `f` is the local Coriolis parameter, even on a beta-plane. The result is missing on the equator. See Holton and
+/// Hakim, chapter 3.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -19,6 +22,11 @@ use crate::{DiagnosticError, VectorResult};
 /// assert!((wind.x[[2, 3]] - 9.80665).abs() < 1e-10);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the levels are known not to be pressure levels, if `f` is zero everywhere, or if `calculus` was made for
+/// another grid.
 pub fn geostrophic_wind<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     height: &impl Field<T, D>,
@@ -31,15 +39,19 @@ pub fn geostrophic_wind<T: Real, D: Dimension>(
         return Err(DiagnosticError::NoRotation);
     }
     let gravity = T::of(grid.planet().gravity());
-    let slope = calculus.gradient(height)?;
-    let wind = combine([slope.x.view(), slope.y.view()], |at, [z_x, z_y]| {
+    let gradient = calculus.gradient(height)?;
+    let wind = combine([gradient.x.view(), gradient.y.view()], |at, [z_x, z_y]| {
         let scale = if at.coriolis == T::zero() { T::nan() } else { gravity / at.coriolis };
         [-scale * z_y, scale * z_x]
     })?;
     Ok(wind.into())
 }
 
-/// The ageostrophic wind `(u − u_g, v − v_g)`, in m s⁻¹. See [`geostrophic_wind`].
+/// Computes the ageostrophic wind, in m s⁻¹, which is the wind minus the [`geostrophic_wind`].
+///
+/// ```math
+/// (u_a, v_a) = (u − u_g, v − v_g)
+/// ```
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -50,6 +62,10 @@ pub fn geostrophic_wind<T: Real, D: Dimension>(
 /// assert!((wind.x[[2, 3]] - 0.19335).abs() < 1e-10 && wind.y[[2, 3]] == 2.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if [`geostrophic_wind`] does, or if the fields differ in grid or shape.
 pub fn ageostrophic_wind<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -61,11 +77,15 @@ pub fn ageostrophic_wind<T: Real, D: Dimension>(
     Ok(combine(fields, |_, [u, v, u_g, v_g]| [u - u_g, v - v_g])?.into())
 }
 
-/// The thermal wind `(g/f) (−∂h/∂y, ∂h/∂x)`, in m s⁻¹, of a layer of [`thickness`](crate::thickness)
-/// `h` in m.
+/// Computes the thermal wind, in m s⁻¹, of a layer whose [`thickness`](crate::thickness) is `h`, in m.
 ///
-/// It is the geostrophic wind at the top minus that at the bottom, and has the cold air on its left
-/// in the north. Holton and Hakim, chapter 3; van Delden, equation 9.23, integrated over the layer.
+/// ```math
+/// (u_T, v_T) = \frac{g}{f} \left( −\frac{∂h}{∂y}, \frac{∂h}{∂x} \right)
+/// ```
+///
+/// The thermal wind is the geostrophic wind at the top of the layer minus that at the bottom. In the Northern
+/// Hemisphere it has the cold air on its left. See Holton and Hakim, chapter 3, or equation 9.23 of van Delden
+/// integrated over the layer.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -78,6 +98,10 @@ pub fn ageostrophic_wind<T: Real, D: Dimension>(
 /// assert!((shear.x[[2, 3]] - exact).abs() < 1e-10);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails for the same reasons as [`geostrophic_wind`].
 pub fn thermal_wind<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     thickness: &impl Field<T, D>,

@@ -1,4 +1,4 @@
-//! Blocking at one time, from a reversed gradient. See `docs/theory/features.md`.
+//! Indices of instantaneous blocking, which look for a reversed meridional gradient. See `docs/theory/features.md`.
 
 use eady_grid::internal::{finite, require};
 use eady_grid::{Field, Grid, GridError, OwnedField, Real};
@@ -12,16 +12,17 @@ const POLEWARD_WESTERLIES: f64 = -10.0;
 /// In the equatorward test, the gradient beyond the reversal must be below this, in m per degree.
 const EQUATORWARD_WESTERLIES: f64 = -5.0;
 
-/// An index at one time, before any criterion of extent or duration; an [`EventTracker`](crate::EventTracker) adds those.
+/// An instantaneous blocking index. An [`EventTracker`](crate::EventTracker) adds criteria of extent and duration to
+/// it.
 ///
-/// An index of longitude alone lies on a grid of one row, at its central latitude. Latitudes between rows are interpolated
-/// linearly. A value is missing if the data that would decide it are.
+/// An index that depends only on longitude lies on a grid of one row, at its central latitude. Values between rows are
+/// interpolated linearly in latitude. The index is missing where the data that would decide it are missing.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Blocking {
-    /// 1 where the flow is blocked, and 0 where it is not.
+    /// The index is 1 where the flow is blocked, and 0 where it is not.
     pub index: OwnedField<f64, Ix2>,
-    /// How far the gradient is reversed: positive where blocked, in either hemisphere, and 0 elsewhere.
+    /// The strength of the reversal. In either hemisphere it is positive where the flow is blocked, and 0 elsewhere.
     pub strength: OwnedField<f64, Ix2>,
 }
 
@@ -49,7 +50,7 @@ impl Blocking {
 
 /// A field as a function of latitude on each meridian.
 struct Meridians {
-    /// Rising towards the pole.
+    /// The latitudes of the rows, in degrees, increasing towards the pole.
     rows: Vec<f64>,
     values: Array2<f64>,
 }
@@ -62,10 +63,8 @@ impl Meridians {
         operation: &'static str,
     ) -> Result<Self, DiagnosticError> {
         let grid = field.grid();
-        let (mut rows, mut values) = (
-            hemisphere.rows(grid, needed, operation)?,
-            grid.field(field.values())?.values().mapv(T::widen),
-        );
+        let mut rows = hemisphere.rows(grid, needed, operation)?;
+        let mut values = grid.field(field.values())?.values().mapv(T::widen);
         if !rows.is_sorted() {
             rows.reverse();
             values.invert_axis(ndarray::Axis(0));
@@ -73,15 +72,15 @@ impl Meridians {
         Ok(Self { rows, values })
     }
 
-    /// NaN beyond the rows.
+    /// Interpolates the field to a latitude. The result is NaN beyond the outermost rows.
     fn at(&self, latitude: f64, column: usize) -> f64 {
         let next = self.rows.partition_point(|row| *row < latitude - SLACK);
         match self.rows.get(next) {
             Some(row) if row - latitude <= SLACK => self.values[[next, column]],
             Some(row) if next > 0 => {
-                let share = (row - latitude) / (row - self.rows[next - 1]);
+                let weight = (row - latitude) / (row - self.rows[next - 1]);
                 self.values[[next, column]]
-                    + share * (self.values[[next - 1, column]] - self.values[[next, column]])
+                    + weight * (self.values[[next - 1, column]] - self.values[[next, column]])
             }
             _ => f64::NAN,
         }
@@ -96,16 +95,16 @@ impl Meridians {
         inner.fold((0.0, low, self.at(low, column)), add).0 / (high - low)
     }
 
-    /// Per degree towards the pole, between `start` and `start + reach`.
-    fn gradient(&self, start: f64, reach: f64, column: usize) -> f64 {
-        (self.at(start + reach, column) - self.at(start, column)) / reach
+    /// Returns the gradient per degree towards the pole, between `start` and `start + span`.
+    fn gradient(&self, start: f64, span: f64, column: usize) -> f64 {
+        (self.at(start + span, column) - self.at(start, column)) / span
     }
 
-    /// The gradient on the equatorward side of `centre`, if it is reversed and westerlies pass poleward of it. `reaches` are
-    /// the spans of those two gradients.
-    fn reversal(&self, centre: f64, reaches: [f64; 2], column: usize) -> f64 {
-        let equatorward = self.gradient(centre, -reaches[0], column);
-        let poleward = self.gradient(centre, reaches[1], column);
+    /// Returns the gradient on the equatorward side of `centre` if it is reversed and westerlies pass poleward of it,
+    /// and otherwise 0. `spans` holds the ranges of latitude over which those two gradients are taken.
+    fn reversal(&self, centre: f64, spans: [f64; 2], column: usize) -> f64 {
+        let equatorward = self.gradient(centre, -spans[0], column);
+        let poleward = self.gradient(centre, spans[1], column);
         if equatorward <= 0.0 || poleward >= POLEWARD_WESTERLIES {
             0.0
         } else {
@@ -114,14 +113,14 @@ impl Meridians {
     }
 }
 
-/// The largest. A missing one matters only if no other is blocked.
+/// Returns the largest strength. A missing strength matters only if no other trial is blocked.
 fn strongest(trials: impl Iterator<Item = f64>) -> f64 {
     let (best, has_gap) = trials
         .fold((0.0, false), |(best, has_gap), trial| (trial.max(best), has_gap || trial.is_nan()));
     if has_gap && best == 0.0 { f64::NAN } else { best }
 }
 
-/// The value `degrees` east of a column, or NaN beyond a region.
+/// Interpolates to the longitude `degrees` east of a column. The result is NaN outside a regional grid.
 fn eastwards(grid: &Grid, values: &Array1<f64>, column: usize, degrees: f64) -> f64 {
     let index =
         eady_grid::internal::index_at(grid.x(), grid.x().points()[column] + degrees.to_radians());
@@ -136,10 +135,15 @@ fn eastwards(grid: &Grid, values: &Array1<f64>, column: usize, degrees: f64) -> 
     }
 }
 
-/// The index of Lejenäs and Økland (1983), Tellus 35A, 350–362, from the height of 500 hPa in m.
+/// Computes the blocking index of Lejenäs and Økland (1983) from the 500 hPa height `Z`, in m.
 ///
-/// With `I = Z(60°) − Z(40°)`, a longitude is blocked if `I > 0` there, and also in the mean of it and the longitudes 10° to
-/// either side. The strength is `I`, in m, which is their index with the sign changed. The south is the mirror image.
+/// ```math
+/// I = Z(60^\circ) − Z(40^\circ)
+/// ```
+///
+/// A longitude is blocked if `I` is positive there, and if the mean of `I` over that longitude and those 10° to either
+/// side is positive too. The strength is `I`, in m, which is the paper's index with its sign reversed. The Southern
+/// Hemisphere uses the same latitudes south. See Tellus 35A, 350–362.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -148,14 +152,18 @@ fn eastwards(grid: &Grid, values: &Array1<f64>, column: usize, degrees: f64) -> 
 /// assert!((blocking.strength[[0, 1]] - 40.0).abs() < 1e-9 && blocking.index[[0, 0]].is_nan());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless the field is on a latitude-longitude grid that covers 40° to 60° of the hemisphere and at least 20° of
+/// longitude.
+#[doc(alias = "blocking index", alias = "Lejenas-Okland")]
 pub fn lejenas_okland<T: Real>(
     height: &impl Field<T, Ix2>,
     hemisphere: Hemisphere,
 ) -> Result<Blocking, DiagnosticError> {
-    let (grid, meridians) = (
-        height.grid(),
-        Meridians::new(height, hemisphere, [40.0, 60.0], "the Lejenäs-Økland index")?,
-    );
+    let grid = height.grid();
+    let meridians = Meridians::new(height, hemisphere, [40.0, 60.0], "the Lejenäs-Økland index")?;
     if grid.x().length().to_degrees() < 20.0 {
         let found = format!("{}°", grid.x().length().to_degrees() as f32);
         return Err(GridError::Unsupported {
@@ -165,12 +173,12 @@ pub fn lejenas_okland<T: Real>(
         }
         .into());
     }
-    let rise =
+    let difference =
         Array1::from_shape_fn(grid.x().len(), |i| meridians.at(60.0, i) - meridians.at(40.0, i));
     Blocking::by_longitude(grid, hemisphere.sign() * 50.0, |i| {
         let around: f64 =
-            [-10.0, 0.0, 10.0].map(|degrees| eastwards(grid, &rise, i, degrees)).iter().sum();
-        if rise[i] <= 0.0 || around <= 0.0 { 0.0 } else { rise[i] + 0.0 * around }
+            [-10.0, 0.0, 10.0].map(|degrees| eastwards(grid, &difference, i, degrees)).iter().sum();
+        if difference[i] <= 0.0 || around <= 0.0 { 0.0 } else { difference[i] + 0.0 * around }
     })
 }
 
@@ -183,15 +191,20 @@ pub const TIBALDI_MOLTENI_LATITUDES: [f64; 3] = [40.0, 60.0, 80.0];
 /// The usual latitudes of the Southern Hemisphere for [`tibaldi_molteni_at`], in degrees south.
 pub const TIBALDI_MOLTENI_SOUTHERN_LATITUDES: [f64; 3] = [35.0, 50.0, 65.0];
 
-/// The index of Tibaldi and Molteni (1990), Tellus 42A, 343–365, from the height of 500 hPa in m.
+/// Computes the blocking index of Tibaldi and Molteni (1990) from the 500 hPa height `Z`, in m.
 ///
-/// ```text
-/// GHGS = (Z(60° + δ) − Z(40° + δ))/20° > 0      and      GHGN = (Z(80° + δ) − Z(60° + δ))/20° < −10 m per degree
+/// ```math
+/// \begin{aligned}
+/// \mathrm{GHGS} &= \frac{Z(60^\circ + δ) − Z(40^\circ + δ)}{20^\circ} > 0 \\
+/// \mathrm{GHGN} &= \frac{Z(80^\circ + δ) − Z(60^\circ + δ)}{20^\circ} < −10 \text{ m per degree}
+/// \end{aligned}
 /// ```
 ///
-/// A longitude is blocked if both hold for one of the `offsets` `δ`, in degrees. The strength is the largest such GHGS, in m
-/// per degree. The south is the mirror image, which reaches far over Antarctica. Studies of the south use
-/// [`tibaldi_molteni_at`] with [`TIBALDI_MOLTENI_SOUTHERN_LATITUDES`].
+/// A longitude is blocked if both conditions hold for at least one of the `offsets` `δ`, in degrees. The strength is
+/// the largest GHGS among those offsets, in m per degree. See Tellus 42A, 343–365.
+///
+/// The Southern Hemisphere uses the same latitudes south, which reach far over Antarctica. Studies of that hemisphere
+/// use [`tibaldi_molteni_at`] with [`TIBALDI_MOLTENI_SOUTHERN_LATITUDES`] instead.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -201,6 +214,12 @@ pub const TIBALDI_MOLTENI_SOUTHERN_LATITUDES: [f64; 3] = [35.0, 50.0, 65.0];
 /// assert_eq!([blocking.index[[0, 0]], blocking.index[[0, 1]], blocking.strength[[0, 0]]], [1.0, 0.0, 4.0]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if there are no offsets, or if one lies outside −40° to 10°. It also fails unless the field is on a
+/// latitude-longitude grid that covers every latitude used.
+#[doc(alias = "blocking index", alias = "TM90", alias = "GHGS", alias = "GHGN")]
 pub fn tibaldi_molteni<T: Real>(
     height: &impl Field<T, Ix2>,
     hemisphere: Hemisphere,
@@ -212,14 +231,16 @@ pub fn tibaldi_molteni<T: Real>(
     tibaldi_molteni_at(height, hemisphere, TIBALDI_MOLTENI_LATITUDES, offsets)
 }
 
-/// [`tibaldi_molteni`] at other `latitudes` `[φ₁, φ₂, φ₃]`, in degrees from the equator towards the pole of `hemisphere`:
+/// Computes the index of [`tibaldi_molteni`] at other `latitudes` `[φ₁, φ₂, φ₃]`.
 ///
-/// ```text
-/// (Z(φ₂ + δ) − Z(φ₁ + δ))/(φ₂ − φ₁) > 0      and      (Z(φ₃ + δ) − Z(φ₂ + δ))/(φ₃ − φ₂) < −10 m per degree
+/// ```math
+/// \frac{Z(φ_2 + δ) − Z(φ_1 + δ)}{φ_2 − φ_1} > 0, \qquad
+/// \frac{Z(φ_3 + δ) − Z(φ_2 + δ)}{φ_3 − φ_2} < −10 \text{ m per degree}
 /// ```
 ///
-/// The strength is the largest value of the first gradient for which both hold, in m per degree. Tibaldi et al. (1994), Mon.
-/// Weather Rev. 122, 1971, extend the index to the south.
+/// The latitudes are in degrees from the equator towards the pole of `hemisphere`. The strength is the largest value of
+/// the first gradient for which both conditions hold, in m per degree. Tibaldi et al. (1994), Mon. Weather Rev. 122,
+/// 1971, extend the index to the Southern Hemisphere.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -229,6 +250,11 @@ pub fn tibaldi_molteni<T: Real>(
 /// assert_eq!(blocking.strength[[0, 0]], 6.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if there are no offsets, if the latitudes do not increase, or if a latitude plus an offset lies outside 0° to
+/// 90°. It also fails unless the field is on a latitude-longitude grid that covers every latitude used.
 pub fn tibaldi_molteni_at<T: Real>(
     height: &impl Field<T, Ix2>,
     hemisphere: Hemisphere,
@@ -253,17 +279,18 @@ pub fn tibaldi_molteni_at<T: Real>(
         needed = [needed[0].min(low + offset), needed[1].max(high + offset)];
     }
     let meridians = Meridians::new(height, hemisphere, needed, "the Tibaldi-Molteni index")?;
-    let reaches = [centre - low, high - centre];
+    let spans = [centre - low, high - centre];
     Blocking::by_longitude(height.grid(), hemisphere.sign() * centre, |i| {
-        strongest(offsets.iter().map(|offset| meridians.reversal(centre + offset, reaches, i)))
+        strongest(offsets.iter().map(|offset| meridians.reversal(centre + offset, spans, i)))
     })
 }
 
-/// The two conditions of [`tibaldi_molteni`] at every point from 30° to 75° of either hemisphere, with gradients over 15°: Scherrer et al.
-/// (2006), Int. J. Climatol. 26, 233–249.
+/// Computes the two-dimensional blocking index of Scherrer et al. (2006) from the 500 hPa height, in m.
 ///
-/// Elsewhere it is 0, and it is missing where the rows do not reach 15° to both sides. They must cover 35° to 75° of one hemisphere.
-/// Subtropical highs pass both conditions, and [`tibaldi_molteni_2d_with_equatorward_test`] leaves most out.
+/// The two conditions of [`tibaldi_molteni`] are tested at every point from 30° to 75° of either hemisphere, with
+/// gradients taken over 15°. The index is 0 at other latitudes, and is missing where the rows do not reach 15° to both
+/// sides. Subtropical highs pass both conditions; [`tibaldi_molteni_2d_with_equatorward_test`] rejects most of them.
+/// See Int. J. Climatol. 26, 233–249.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -273,21 +300,26 @@ pub fn tibaldi_molteni_at<T: Real>(
 /// assert!(strength[[1, 0]] == 0.0 && strength[[2, 0]] == 6.0 && strength[[0, 0]].is_nan());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless the field is on a latitude-longitude grid that covers 35° to 75° of one hemisphere.
+#[doc(alias = "Scherrer")]
 pub fn tibaldi_molteni_2d<T: Real>(
     height: &impl Field<T, Ix2>,
 ) -> Result<Blocking, DiagnosticError> {
     at_each_point(height, |meridians, centre, column| meridians.reversal(centre, [15.0; 2], column))
 }
 
-/// [`tibaldi_molteni_2d`] with a third condition, which asks for westerlies on the equatorward side of the reversal too:
+/// Computes [`tibaldi_molteni_2d`] with a third condition, which requires westerlies equatorward of the reversal too.
 ///
-/// ```text
-/// GHGS2 = (Z(φ − 15°) − Z(φ − 30°))/15° < −5 m per degree
+/// ```math
+/// \mathrm{GHGS2} = \frac{Z(φ − 15^\circ) − Z(φ − 30^\circ)}{15^\circ} < −5 \text{ m per degree}
 /// ```
 ///
-/// A block splits the westerlies, but a subtropical high has none on that side. A point that passes the first two conditions is
-/// missing if the rows do not reach 30° towards the equator. The test is that of Davini's MiLES, which implements Davini et al.
-/// (2012), J. Climate 25, 6496–6509.
+/// A block splits the westerlies, whereas a subtropical high has no westerlies on its equatorward side. A point that
+/// passes the first two conditions is missing if the rows do not reach 30° towards the equator. The test is that of
+/// Davini's MiLES, which implements Davini et al. (2012), J. Climate 25, 6496–6509.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -297,6 +329,10 @@ pub fn tibaldi_molteni_2d<T: Real>(
 /// assert_eq!([strength[[2, 0]], strength[[2, 1]]], [6.0, 0.0]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails for the same reasons as [`tibaldi_molteni_2d`].
 #[doc(alias = "davini", alias = "GHGS2")]
 pub fn tibaldi_molteni_2d_with_equatorward_test<T: Real>(
     height: &impl Field<T, Ix2>,
@@ -312,7 +348,8 @@ pub fn tibaldi_molteni_2d_with_equatorward_test<T: Real>(
     })
 }
 
-/// `strength(meridians, latitude, column)` from 30° to 75° of each hemisphere, with latitudes that count towards its pole.
+/// Evaluates `strength(meridians, latitude, column)` from 30° to 75° of each hemisphere. The latitude is counted
+/// towards the nearer pole.
 fn at_each_point<T: Real>(
     height: &impl Field<T, Ix2>,
     strength: impl Fn(&Meridians, f64, usize) -> f64,
@@ -335,13 +372,18 @@ fn at_each_point<T: Real>(
     Blocking::new(&grid.clone().without_levels(), strength)
 }
 
-/// The index of Pelly and Hoskins (2003), J. Atmos. Sci. 60, 743–755, from potential temperature in K on the surface of 2 PVU.
+/// Computes the blocking index of Pelly and Hoskins (2003) from the potential temperature on the 2 PVU surface, in K.
 ///
-/// `B` is the mean of `θ` over the 15° poleward of `φ₀` less that over the 15° equatorward, and over 5° of longitude. A
-/// longitude is blocked if `B > 0` with `φ₀` at its central latitude or 4° to either side. The strength is the largest `B`, in K.
+/// ```math
+/// B = \frac{1}{15^\circ} \left( \int_{φ_0}^{φ_0 + 15^\circ} θ \, dφ − \int_{φ_0 − 15^\circ}^{φ_0} θ \, dφ \right)
+/// ```
 ///
-/// `central_latitudes` are in degrees north, all in one hemisphere: one for all longitudes, such as 50, or one for each. The
-/// paper takes those of the greatest synoptic eddy kinetic energy at 300 hPa.
+/// Here `φ` increases towards the pole, and `θ` is averaged over 5° of longitude. A longitude is blocked if `B` is
+/// positive with `φ₀` at its central latitude, or 4° to either side of it. The strength is the largest `B`, in K.
+///
+/// The `central_latitudes` are in degrees north. Give either one for all longitudes, such as 50, or one for each
+/// longitude. The paper takes the latitudes at which the synoptic eddy kinetic energy at 300 hPa is greatest. See J.
+/// Atmos. Sci. 60, 743–755.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -350,11 +392,18 @@ fn at_each_point<T: Real>(
 /// assert!((blocking.strength[[0, 0]] - 6.0).abs() < 1e-11);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the number of central latitudes is wrong, or unless they all lie from 19° to 71° in one hemisphere. It also
+/// fails unless the field is on a latitude-longitude grid that reaches 19° to either side of them.
+#[doc(alias = "blocking index")]
 pub fn pelly_hoskins<T: Real>(
     theta: &impl Field<T, Ix2>,
     central_latitudes: &[f64],
 ) -> Result<Blocking, DiagnosticError> {
-    let (grid, count) = (theta.grid(), central_latitudes.len());
+    let grid = theta.grid();
+    let count = central_latitudes.len();
     if count != 1 && count != grid.x().len() {
         return Err(GridError::Shape { expected: vec![grid.x().len()], found: vec![count] }.into());
     }
@@ -374,12 +423,13 @@ pub fn pelly_hoskins<T: Real>(
         needed = [needed[0].min(latitude.abs() - 19.0), needed[1].max(latitude.abs() + 19.0)];
     }
     let meridians = Meridians::new(theta, hemisphere, needed, "the Pelly-Hoskins index")?;
-    let (x, width) = (grid.x(), 5f64.to_radians());
+    let x = grid.x();
+    let width = 5f64.to_radians();
     let middle = central_latitudes.iter().sum::<f64>() / count as f64;
     Blocking::by_longitude(grid, middle, |i| {
-        // Each column counts by the part of its cell that lies in the window.
-        let share = |(other, edges): (usize, &[f64])| {
-            let centre = crate::geometry::nearest_turn(x, x.points()[i], x.points()[other]);
+        // Each column is weighted by the part of its cell that lies in the window.
+        let weighted_column = |(other, edges): (usize, &[f64])| {
+            let centre = crate::geometry::nearest_image(x, x.points()[i], x.points()[other]);
             let overlap = edges[0].max(edges[1]).min(centre + 0.5 * width)
                 - edges[0].min(edges[1]).max(centre - 0.5 * width);
             (other, if x.len() == 1 { 1.0 } else { overlap })
@@ -388,17 +438,17 @@ pub fn pelly_hoskins<T: Real>(
             .edges()
             .windows(2)
             .enumerate()
-            .map(share)
-            .filter(|(_, share)| *share > 1e-9)
+            .map(weighted_column)
+            .filter(|(_, weight)| *weight > 1e-9)
             .collect();
-        let total: f64 = window.iter().map(|(_, share)| share).sum();
+        let total: f64 = window.iter().map(|(_, weight)| weight).sum();
         let reversal = |offset: f64| {
             let centre = central_latitudes[i % count].abs() + offset;
             let on_column = |column| {
                 meridians.mean([centre, centre + 15.0], column)
                     - meridians.mean([centre - 15.0, centre], column)
             };
-            window.iter().map(|&(column, share)| share * on_column(column)).sum::<f64>() / total
+            window.iter().map(|&(column, weight)| weight * on_column(column)).sum::<f64>() / total
         };
         strongest([-4.0, 0.0, 4.0].into_iter().map(reversal))
     })

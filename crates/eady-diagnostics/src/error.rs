@@ -1,4 +1,4 @@
-//! Why a diagnostic cannot be computed.
+//! The errors that a diagnostic can return.
 
 use eady_grid::{Field, GridError, SolveError};
 use eady_stats::StatsError;
@@ -6,11 +6,11 @@ use ndarray::Ix3;
 
 use crate::Quantity;
 
-/// A diagnostic cannot be computed from the fields given.
+/// The reason why a diagnostic cannot be computed from the fields given.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DiagnosticError {
-    /// The fields do not fit each other, or their grid lacks something.
+    /// The fields do not match each other, their grid lacks something, or a parameter is out of range.
     #[error(transparent)]
     Grid(#[from] GridError),
     /// An inversion failed.
@@ -19,7 +19,7 @@ pub enum DiagnosticError {
     /// A statistic over time cannot be formed.
     #[error(transparent)]
     Stats(#[from] StatsError),
-    /// A snapshot lacks a quantity, or a climate was gathered without it.
+    /// A snapshot lacks a quantity, or a climatology was accumulated without it.
     #[error("the {0} is needed, but was not given")]
     Absent(Quantity),
     /// No point has a value of a quantity at every time.
@@ -38,60 +38,60 @@ pub enum DiagnosticError {
     #[error("{operation} needs latitudes from {} to {}, but the grid has {} to {}", degrees(needed[0]), degrees(needed[1]), degrees(found[0]), degrees(found[1]))]
     #[non_exhaustive]
     Latitudes {
-        /// What was asked.
+        /// The operation that was attempted.
         operation: &'static str,
-        /// In degrees north.
+        /// The range of latitudes that it needs, in degrees north.
         needed: [f64; 2],
-        /// The outer rows, in degrees north.
+        /// The latitudes of the outermost rows, in degrees north.
         found: [f64; 2],
     },
     /// A band of latitude or of `y` holds too few rows.
     #[error("{operation} needs {needed} rows between {} and {}, but there are {found}", band[0], band[1])]
     #[non_exhaustive]
     NarrowBand {
-        /// What was asked.
+        /// The operation that was attempted.
         operation: &'static str,
-        /// In degrees north, or in m.
+        /// The limits of the band, in degrees north or in m.
         band: [f64; 2],
-        /// The least number of rows that would do.
+        /// The smallest number of rows that the operation needs.
         needed: usize,
-        /// The number in the band.
+        /// The number of rows in the band.
         found: usize,
     },
-    /// A statistic was finished before it had any time.
+    /// A statistic was finished before it had been given any sample.
     #[error("a statistic needs at least one time")]
     NoTimes,
     /// Two options cannot be used together.
     #[error("{0}")]
     Conflict(&'static str),
-    /// A field that an inversion needs everywhere has a gap.
+    /// A field has a missing value, but an inversion needs it everywhere.
     #[error("{field} is missing at {place}, and an inversion needs every value")]
     #[non_exhaustive]
     Missing {
-        /// The field.
+        /// The name of the field.
         field: &'static str,
-        /// The first gap, in coordinates.
+        /// The coordinates of the first missing value.
         place: String,
     },
     /// A temperature is not above absolute zero.
     #[error("a temperature of {0} is not in kelvin")]
     NotKelvin(f64),
-    /// Quasi-geostrophic theory has no answer without stable stratification.
+    /// The mean stratification of a pressure level is not stable, as quasi-geostrophic theory requires.
     #[error("the mean stratification is not stable at {} hPa: σ = {stability:.2e} m² s⁻² Pa⁻²", pressure / 100.0)]
     #[non_exhaustive]
     Unstable {
-        /// The level, in Pa.
+        /// The pressure of the level, in Pa.
         pressure: f64,
-        /// The area mean of the static stability there.
+        /// The area mean of the static stability on that level, in m² s⁻² Pa⁻².
         stability: f64,
     },
-    /// A balanced flow is unstable, so that the equation for its circulation has no answer.
+    /// A balanced flow is unstable, so the equation for its circulation is not elliptic.
     #[error("the flow is {kind} unstable at {place}, so the equation is not elliptic there")]
     #[non_exhaustive]
     NotElliptic {
-        /// `statically`, `inertially` or `symmetrically`.
+        /// The kind of instability: `statically`, `inertially` or `symmetrically`.
         kind: &'static str,
-        /// The first such point, in coordinates.
+        /// The coordinates of the first unstable point.
         place: String,
     },
     /// Geostrophic balance has no meaning where `f = 0`.
@@ -105,18 +105,18 @@ pub enum DiagnosticError {
     OutsideLevels {
         /// The pressure, in Pa.
         pressure: f64,
-        /// The first and the last level, in Pa.
+        /// The pressures of the first and the last level, in Pa.
         range: [f64; 2],
     },
-    /// Quasi-geostrophic theory has no answer on height levels whose stratification is not stable.
+    /// The mean stratification of a height level is not stable, as quasi-geostrophic theory requires.
     #[error(
         "the mean stratification is not stable at {height:.0} m: N² = {stratification:.2e} s⁻²"
     )]
     #[non_exhaustive]
     UnstableAtHeight {
-        /// The level, in m.
+        /// The height of the level, in m.
         height: f64,
-        /// The area mean of `N²` there.
+        /// The area mean of `N²` on that level, in s⁻².
         stratification: f64,
     },
 }
@@ -125,7 +125,7 @@ fn degrees(latitude: f64) -> String {
     format!("{}°{}", latitude.abs() as f32, if latitude < 0.0 { 'S' } else { 'N' })
 }
 
-/// Refuses a field with a gap, and says where it is.
+/// Refuses a field that has a missing value, and says where that value is.
 pub(crate) fn check_complete(
     field: &'static str,
     values: &impl Field<f64, Ix3>,
@@ -140,7 +140,7 @@ pub(crate) fn check_complete(
     }
 }
 
-/// Why a statistic that has seen nothing cannot be restored.
+/// Returns the error for restoring a statistic that has not yet been given a sample.
 pub(crate) fn unshaped() -> StatsError {
     StatsError::Restore("it must first be given a sample, to learn its grid".to_owned())
 }

@@ -1,4 +1,4 @@
-//! How the wind changes horizontal gradients.
+//! Frontogenesis and Q-vectors, which describe how the wind changes horizontal gradients.
 
 use eady_grid::{Calculus, Field, OwnedField, Place, Real, combine};
 use ndarray::Dimension;
@@ -6,11 +6,14 @@ use ndarray::Dimension;
 use crate::stability::{check_profile, check_stable};
 use crate::{DiagnosticError, FieldResult, VectorResult};
 
-/// Frontogenesis `D|∇θ|/Dt = −(u_x θ_x² + (v_x + u_y) θ_x θ_y + v_y θ_y²) / |∇θ|` by the horizontal
-/// wind, in K m⁻¹ s⁻¹ for a potential temperature in K.
+/// Computes the frontogenesis by the horizontal wind, in K m⁻¹ s⁻¹, from a potential temperature in K.
 ///
-/// Positive where the gradient sharpens, and zero where there is none. Petterssen (1936), Geofys.
-/// Publ. 11(6).
+/// ```math
+/// \frac{D |∇θ|}{Dt} = −\frac{u_x θ_x^2 + (v_x + u_y) θ_x θ_y + v_y θ_y^2}{|∇θ|}
+/// ```
+///
+/// Subscripts denote derivatives. The result is positive where the gradient sharpens, and zero where there is no
+/// gradient. See Petterssen (1936), Geofys. Publ. 11(6).
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -21,6 +24,11 @@ use crate::{DiagnosticError, FieldResult, VectorResult};
 /// assert!((frontogenesis(&calculus, &u, &v, &theta)?[[2, 3]] - 2e-10).abs() < 1e-21);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the fields differ in grid or shape, or `calculus` was made for another grid.
+#[doc(alias = "Petterssen", alias = "frontogenesis function")]
 pub fn frontogenesis<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -29,20 +37,25 @@ pub fn frontogenesis<T: Real, D: Dimension>(
 ) -> FieldResult<T, D> {
     let [rate] =
         map_gradient_tendency(calculus, u, v, theta, |_, [theta_x, theta_y], [rate_x, rate_y]| {
-            let size = (theta_x * theta_x + theta_y * theta_y).sqrt();
+            let magnitude = (theta_x * theta_x + theta_y * theta_y).sqrt();
             [(theta_x * rate_x + theta_y * rate_y)
-                / if size == T::zero() { T::one() } else { size }]
+                / if magnitude == T::zero() { T::one() } else { magnitude }]
         })?;
     Ok(rate)
 }
 
-/// The Q-vector `Q = −(R/p) (u_x T_x + v_x T_y, u_y T_x + v_y T_y)`, in m² kg⁻¹ s⁻¹, on pressure
-/// levels.
+/// Computes the Q-vector on pressure levels, in m² kg⁻¹ s⁻¹.
 ///
-/// With the geostrophic wind, it converges where air rises, and points to the warm side of a
-/// sharpening front. There is no factor 2 and no division by the stability: for that see
-/// [`q_vector_over_stability`]. Hoskins, Draghici and Davies (1978), Q. J. R. Meteorol. Soc. 104,
-/// 31–38. Van Delden's equation 9.32 leaves out `R/p`.
+/// ```math
+/// \mathbf{Q} = −\frac{R}{p} \left( u_x T_x + v_x T_y, \; u_y T_x + v_y T_y \right)
+/// ```
+///
+/// Subscripts denote derivatives. With the geostrophic wind, `Q` converges where air rises, and points to the warm side
+/// of a sharpening front. This definition has no factor 2 and is not divided by the static stability;
+/// [`q_vector_over_stability`] is divided by it.
+///
+/// See Hoskins, Draghici and Davies (1978), Q. J. R. Meteorol. Soc. 104, 31–38. Van Delden's equation 9.32 leaves out
+/// the factor `R/p`.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -55,6 +68,12 @@ pub fn frontogenesis<T: Real, D: Dimension>(
 /// assert!((q.y[[2, 3]] + 4.1e-13).abs() < 1e-24);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the levels are not pressure levels, the fields differ in grid or shape, or `calculus` was made for another
+/// grid.
+#[doc(alias = "Q-vector")]
 pub fn q_vector<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -69,10 +88,9 @@ pub fn q_vector<T: Real, D: Dimension>(
     Ok(q.into())
 }
 
-/// The [`q_vector`] divided by a static stability `σ` given for each level: `Q/σ`, in Pa m⁻¹ s⁻¹.
+/// Computes `Q/σ`, in Pa m⁻¹ s⁻¹, which is the [`q_vector`] divided by a static stability `σ` given for each level.
 ///
-/// This is the Q-vector of Bluestein (1992), *Synoptic-Dynamic Meteorology in Midlatitudes*,
-/// volume 1.
+/// This is the Q-vector of Bluestein (1992), *Synoptic-Dynamic Meteorology in Midlatitudes*, volume 1.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -84,6 +102,10 @@ pub fn q_vector<T: Real, D: Dimension>(
 /// assert!((q.y[[2, 3]] + 2.05e-7).abs() < 1e-18);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if [`q_vector`] does, or unless `stability` has one finite, positive value for each level.
 pub fn q_vector_over_stability<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -99,7 +121,7 @@ pub fn q_vector_over_stability<T: Real, D: Dimension>(
         .into())
 }
 
-/// `formula(place, ∇s, D∇s/Dt)` for a scalar `s` that the wind carries along.
+/// Evaluates `formula(place, ∇s, D∇s/Dt)` at each point, for a scalar `s` that the wind advects.
 pub(crate) fn map_gradient_tendency<T: Real, D: Dimension, const M: usize>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -109,19 +131,20 @@ pub(crate) fn map_gradient_tendency<T: Real, D: Dimension, const M: usize>(
 ) -> Result<[OwnedField<T, D>; M], DiagnosticError> {
     let [u_x, u_y, v_x, v_y] =
         calculus.map_velocity_gradient(u, v, |g| [g.u_x, g.u_y, g.v_x, g.v_y])?;
-    let slope = calculus.gradient(scalar)?;
+    let gradient = calculus.gradient(scalar)?;
     Ok(combine(
-        [&u_x, &u_y, &v_x, &v_y, &slope.x, &slope.y].map(Field::view),
+        [&u_x, &u_y, &v_x, &v_y, &gradient.x, &gradient.y].map(Field::view),
         |at, [u_x, u_y, v_x, v_y, s_x, s_y]| {
             formula(at, [s_x, s_y], [-(u_x * s_x + v_x * s_y), -(u_y * s_x + v_y * s_y)])
         },
     )?)
 }
 
-/// The [`q_vector`] of the geostrophic wind, in m² kg⁻¹ s⁻¹, from geopotential height in m. It is missing where `f = 0`.
+/// Computes the [`q_vector`] of the geostrophic wind, in m² kg⁻¹ s⁻¹, from the geopotential height in m.
 ///
-/// A calculus that couples all points never sees that wind, which is singular on the equator: the change of `f` is
-/// differentiated by hand.
+/// The result is missing where `f = 0`. The geostrophic wind is singular on the equator, which would spoil a calculus
+/// that couples all points. Such a calculus therefore differentiates `f` times the wind, and the variation of `f` is
+/// added analytically.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -132,6 +155,10 @@ pub(crate) fn map_gradient_tendency<T: Real, D: Dimension, const M: usize>(
 /// assert!((geostrophic_q_vector(&calculus, &height, &temperature)?.y[[2, 3]] + 4.1e-13).abs() < 1e-16);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if [`geostrophic_wind`](crate::geostrophic_wind) or [`q_vector`] does.
 pub fn geostrophic_q_vector<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     height: &impl Field<T, D>,
@@ -141,17 +168,26 @@ pub fn geostrophic_q_vector<T: Real, D: Dimension>(
     if calculus.is_local() {
         return q_vector(calculus, &wind.x, &wind.y, temperature);
     }
-    let (planet, slope, warming) =
-        (*height.grid().planet(), calculus.gradient(height)?, calculus.gradient(temperature)?);
-    let (gravity, gas_constant) = (T::of(planet.gravity()), T::of(planet.gas_constant()));
+    let planet = *height.grid().planet();
+    let height_gradient = calculus.gradient(height)?;
+    let temperature_gradient = calculus.gradient(temperature)?;
+    let gravity = T::of(planet.gravity());
+    let gas_constant = T::of(planet.gas_constant());
     let of_f_times_wind = q_vector(
         calculus,
-        &slope.y.map(|z_y| -gravity * z_y),
-        &slope.x.map(|z_x| gravity * z_x),
+        &height_gradient.y.map(|z_y| -gravity * z_y),
+        &height_gradient.x.map(|z_x| gravity * z_x),
         temperature,
     )?;
-    let fields = [&of_f_times_wind.x, &of_f_times_wind.y, &wind.x, &wind.y, &warming.x, &warming.y]
-        .map(Field::view);
+    let fields = [
+        &of_f_times_wind.x,
+        &of_f_times_wind.y,
+        &wind.x,
+        &wind.y,
+        &temperature_gradient.x,
+        &temperature_gradient.y,
+    ]
+    .map(Field::view);
     let q = combine(fields, |at, [q_x, q_y, u, v, t_x, t_y]| {
         let f = if u.is_nan() { T::nan() } else { at.coriolis };
         let advection = gas_constant / at.level * (u * t_x + v * t_y);

@@ -7,25 +7,25 @@ use crate::DiagnosticError;
 /// Coordinates stored in single precision may miss a latitude by this many degrees.
 pub(crate) const SLACK: f64 = 1e-4;
 
-/// Where a method looks. Its latitudes count from the equator towards this pole.
+/// The hemisphere in which a method works. The method counts its latitudes from the equator towards this pole.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Hemisphere {
-    /// Positive latitudes.
+    /// The Northern Hemisphere, where latitudes are positive.
     North,
-    /// Negative latitudes.
+    /// The Southern Hemisphere, where latitudes are negative.
     South,
 }
 
 impl Hemisphere {
-    /// 1 in the north and −1 in the south.
+    /// Returns 1 for the Northern Hemisphere and −1 for the Southern.
     pub fn sign(self) -> f64 {
         if self == Self::North { 1.0 } else { -1.0 }
     }
 
-    /// The north, unless the rows of the grid reach further into the south.
+    /// Returns the Northern Hemisphere, unless the rows of the grid reach over 10° further south than north.
     pub fn of(grid: &Grid) -> Self {
         let latitudes = grid.latitudes().unwrap_or(&[0.0]);
-        // Gaussian and offset grids are global too.
+        // The margin lets Gaussian and offset grids count as global.
         if latitudes[0] + latitudes[latitudes.len() - 1] < -10.0 {
             Self::South
         } else {
@@ -33,7 +33,7 @@ impl Hemisphere {
         }
     }
 
-    /// The latitudes of the rows, counted towards this pole, if they reach from `low` to `high`.
+    /// Returns the latitudes of the rows, counted towards this pole. It refuses rows that do not cover `low` to `high`.
     pub(crate) fn rows(
         self,
         grid: &Grid,

@@ -5,10 +5,14 @@ use ndarray::{ArrayRef, Dimension};
 
 use crate::{DiagnosticError, FieldResult};
 
-/// Relative vorticity `ζ = ∂v/∂x − ∂u/∂y + u tan φ / a`, in s⁻¹.
+/// Computes the relative vorticity, in s⁻¹.
 ///
-/// Positive anticlockwise seen from above: cyclonic in the north, anticyclonic in the south. Here
-/// and below the terms in `tan φ` are absent on a plane. Holton and Hakim, chapter 4.
+/// ```math
+/// ζ = \frac{∂v}{∂x} − \frac{∂u}{∂y} + \frac{u \tan φ}{a}
+/// ```
+///
+/// Vorticity is positive for anticlockwise rotation seen from above, which is cyclonic in the Northern Hemisphere and
+/// anticyclonic in the Southern. The term in `tan φ` is absent on a plane. See Holton and Hakim, chapter 4.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -18,6 +22,11 @@ use crate::{DiagnosticError, FieldResult};
 /// assert!((vorticity(&calculus, &u, &v)?[[2, 3]] - 2e-5).abs() < 1e-18);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
+#[doc(alias = "relative vorticity", alias = "curl", alias = "zeta")]
 pub fn vorticity<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -26,7 +35,13 @@ pub fn vorticity<T: Real, D: Dimension>(
     Ok(calculus.curl(u, v)?)
 }
 
-/// Absolute vorticity `ζ + f`, in s⁻¹, with the sign of [`vorticity`]. Holton and Hakim, chapter 4.
+/// Computes the absolute vorticity, in s⁻¹, with the sign convention of [`vorticity`].
+///
+/// ```math
+/// η = ζ + f
+/// ```
+///
+/// See Holton and Hakim, chapter 4.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -36,6 +51,10 @@ pub fn vorticity<T: Real, D: Dimension>(
 /// assert!((absolute_vorticity(&calculus, &u, &v)?[[2, 3]] - 7e-5).abs() < 1e-18);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
 pub fn absolute_vorticity<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -45,8 +64,13 @@ pub fn absolute_vorticity<T: Real, D: Dimension>(
     Ok(absolute)
 }
 
-/// Horizontal divergence `D = ∂u/∂x + ∂v/∂y − v tan φ / a`, in s⁻¹, positive for outflow.
-/// Spensberger (2014), PhD thesis, University of Bergen, appendix A.
+/// Computes the horizontal divergence, in s⁻¹, which is positive where the air spreads out.
+///
+/// ```math
+/// D = \frac{∂u}{∂x} + \frac{∂v}{∂y} − \frac{v \tan φ}{a}
+/// ```
+///
+/// The term in `tan φ` is absent on a plane. See Spensberger (2014), PhD thesis, University of Bergen, appendix A.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -56,6 +80,11 @@ pub fn absolute_vorticity<T: Real, D: Dimension>(
 /// assert!((divergence(&calculus, &u, &v)?[[2, 3]] - 3e-5).abs() < 1e-18);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
+#[doc(alias = "convergence")]
 pub fn divergence<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -64,8 +93,13 @@ pub fn divergence<T: Real, D: Dimension>(
     Ok(calculus.divergence(u, v)?)
 }
 
-/// Stretching deformation `d₊ = ∂u/∂x − ∂v/∂y − v tan φ / a`, in s⁻¹, positive where air is drawn
-/// out along `x`. Spensberger (2014), appendix A.
+/// Computes the stretching deformation, in s⁻¹, which is positive where the air is stretched along `x`.
+///
+/// ```math
+/// d_+ = \frac{∂u}{∂x} − \frac{∂v}{∂y} − \frac{v \tan φ}{a}
+/// ```
+///
+/// The term in `tan φ` is absent on a plane. See Spensberger (2014), appendix A.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -75,6 +109,10 @@ pub fn divergence<T: Real, D: Dimension>(
 /// assert!((stretching_deformation(&calculus, &u, &v)?[[2, 3]] - 2e-5).abs() < 1e-18);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
 pub fn stretching_deformation<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -83,8 +121,14 @@ pub fn stretching_deformation<T: Real, D: Dimension>(
     of_gradient(calculus, u, v, |g| g.stretching())
 }
 
-/// Shearing deformation `d× = ∂v/∂x + ∂u/∂y + u tan φ / a`, in s⁻¹, positive where air is drawn
-/// out from south-west to north-east. Spensberger (2014), appendix A.
+/// Computes the shearing deformation, in s⁻¹, which is positive where the air is stretched from south-west to
+/// north-east.
+///
+/// ```math
+/// d_× = \frac{∂v}{∂x} + \frac{∂u}{∂y} + \frac{u \tan φ}{a}
+/// ```
+///
+/// The term in `tan φ` is absent on a plane. See Spensberger (2014), appendix A.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -94,6 +138,10 @@ pub fn stretching_deformation<T: Real, D: Dimension>(
 /// assert!((shearing_deformation(&calculus, &u, &v)?[[2, 3]] - 3e-5).abs() < 1e-18);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
 pub fn shearing_deformation<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -102,8 +150,14 @@ pub fn shearing_deformation<T: Real, D: Dimension>(
     of_gradient(calculus, u, v, |g| g.shearing())
 }
 
-/// Total deformation `d = √(d₊² + d×²)`, in s⁻¹: never negative, and the same in any axes.
-/// Spensberger (2014), appendix A.
+/// Computes the total deformation, in s⁻¹, from the [stretching](stretching_deformation) and the
+/// [shearing](shearing_deformation) deformation.
+///
+/// ```math
+/// d = \sqrt{d_+^2 + d_×^2}
+/// ```
+///
+/// It is never negative, and does not depend on the orientation of the axes. See Spensberger (2014), appendix A.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -113,6 +167,11 @@ pub fn shearing_deformation<T: Real, D: Dimension>(
 /// assert!((total_deformation(&calculus, &u, &v)?[[2, 3]] - 5e-5).abs() < 1e-18);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
+#[doc(alias = "strain rate")]
 pub fn total_deformation<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -121,8 +180,13 @@ pub fn total_deformation<T: Real, D: Dimension>(
     of_gradient(calculus, u, v, |g| deformation_squared(&g).sqrt())
 }
 
-/// The axis of dilatation `γ = ½ atan2(d×, d₊)`, in radians from −π/2 to π/2, anticlockwise from
-/// the `x` axis. It is 0 where there is no deformation. Spensberger (2014), appendix A.
+/// Computes the direction of the axis of dilatation, in radians anticlockwise from the `x` axis.
+///
+/// ```math
+/// γ = \tfrac{1}{2} \, \mathrm{atan2}(d_×, d_+)
+/// ```
+///
+/// The angle lies from −π/2 to π/2, and is 0 where there is no deformation. See Spensberger (2014), appendix A.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -132,6 +196,11 @@ pub fn total_deformation<T: Real, D: Dimension>(
 /// assert!((dilatation_axis(&calculus, &u, &v)?[[2, 3]].to_degrees() - 45.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
+#[doc(alias = "axis of dilatation")]
 pub fn dilatation_axis<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -141,10 +210,14 @@ pub fn dilatation_axis<T: Real, D: Dimension>(
     of_gradient(calculus, u, v, |g| T::of(0.5) * g.shearing().atan2(g.stretching() + T::zero()))
 }
 
-/// The Okubo–Weiss parameter `W = d² − ζ²`, in s⁻²: positive where strain dominates and negative
-/// where rotation does, in either hemisphere. Some authors use `W / 4`.
+/// Computes the Okubo–Weiss parameter, in s⁻², from the [`total_deformation`] `d` and the [`vorticity`] `ζ`.
 ///
-/// Okubo (1970), Deep-Sea Res. 17, 445–454; Weiss (1991), Physica D 48, 273–294.
+/// ```math
+/// W = d^2 − ζ^2
+/// ```
+///
+/// In either hemisphere, `W` is positive where strain dominates and negative where rotation does. Some authors use
+/// `W / 4`. See Okubo (1970), Deep-Sea Res. 17, 445–454, and Weiss (1991), Physica D 48, 273–294.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -154,6 +227,10 @@ pub fn dilatation_axis<T: Real, D: Dimension>(
 /// assert!((okubo_weiss(&calculus, &u, &v)?[[2, 3]] + 4e-10).abs() < 1e-22);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
 pub fn okubo_weiss<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -162,8 +239,13 @@ pub fn okubo_weiss<T: Real, D: Dimension>(
     of_gradient(calculus, u, v, |g| deformation_squared(&g) - g.curl() * g.curl())
 }
 
-/// Horizontal advection `−(u ∂s/∂x + v ∂s/∂y)` of a scalar, in its units per second: positive where
-/// the wind brings higher values. Holton and Hakim, chapter 2.
+/// Computes the horizontal advection of a scalar `s`, in the units of `s` per second.
+///
+/// ```math
+/// −\mathbf{v} \cdot ∇s = −u \frac{∂s}{∂x} − v \frac{∂s}{∂y}
+/// ```
+///
+/// Advection is positive where the wind brings higher values. See Holton and Hakim, chapter 2.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -174,31 +256,36 @@ pub fn okubo_weiss<T: Real, D: Dimension>(
 /// assert!((advection(&calculus, &u, &v, &temperature)?[[2, 3]] - 1e-4).abs() < 1e-16);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the fields differ in grid or shape, or `calculus` was made for another grid.
+#[doc(alias = "temperature advection", alias = "vorticity advection")]
 pub fn advection<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
     v: &impl Field<T, D>,
     scalar: &impl Field<T, D>,
 ) -> FieldResult<T, D> {
-    let slope = calculus.gradient(scalar)?;
-    let fields = [u.view(), v.view(), slope.x.view(), slope.y.view()];
+    let gradient = calculus.gradient(scalar)?;
+    let fields = [u.view(), v.view(), gradient.x.view(), gradient.y.view()];
     let [advection] = combine(fields, |_, [u, v, s_x, s_y]| [-(u * s_x + v * s_y)])?;
     Ok(advection)
 }
 
-/// The three properties of a wind's gradient that do not depend on the axes, each in s⁻¹.
+/// The three invariants of the velocity gradient, which do not depend on the orientation of the axes.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Kinematics<T: Real, D: Dimension> {
-    /// See [`vorticity`].
+    /// The relative [`vorticity`], in s⁻¹.
     pub vorticity: OwnedField<T, D>,
-    /// See [`divergence`].
+    /// The horizontal [`divergence`], in s⁻¹.
     pub divergence: OwnedField<T, D>,
-    /// See [`total_deformation`].
+    /// The [`total_deformation`], in s⁻¹.
     pub total_deformation: OwnedField<T, D>,
 }
 
-/// Vorticity, divergence and total deformation in one pass over the wind.
+/// Computes the vorticity, the divergence and the total deformation in one pass over the wind.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -209,6 +296,10 @@ pub struct Kinematics<T: Real, D: Dimension> {
 /// assert_eq!(shear.total_deformation[[2, 3]], -shear.vorticity[[2, 3]]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
 pub fn kinematics<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -219,7 +310,11 @@ pub fn kinematics<T: Real, D: Dimension>(
     Ok(Kinematics { vorticity, divergence, total_deformation })
 }
 
-/// [`kinematics`] into `[vorticity, divergence, total deformation]`, without allocating.
+/// Writes the results of [`kinematics`] into `[vorticity, divergence, total deformation]`, without allocating.
+///
+/// # Errors
+///
+/// Fails if [`kinematics`] would, or if an output does not have the shape of the wind.
 pub fn kinematics_into<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,

@@ -10,12 +10,14 @@ use crate::stability::{check_stable, check_three_levels};
 use crate::surfaces::derivative_between_levels;
 use crate::{DiagnosticError, FieldResult, static_stability};
 
-/// Ertel's potential vorticity in hydrostatic form, in K m² kg⁻¹ s⁻¹ (10⁶ PVU):
+/// Computes Ertel's potential vorticity in hydrostatic form on pressure levels, in K m² kg⁻¹ s⁻¹ (10⁶ PVU).
 ///
-/// `P = −g ((ζ + f) ∂θ/∂p + ∂u/∂p ∂θ/∂y − ∂v/∂p ∂θ/∂x)`.
+/// ```math
+/// P = −g \left( (ζ + f) \frac{∂θ}{∂p} + \frac{∂u}{∂p} \frac{∂θ}{∂y} − \frac{∂v}{∂p} \frac{∂θ}{∂x} \right)
+/// ```
 ///
-/// In stable air it has the sign of `f`. Hoskins, McIntyre and Robertson (1985), Q. J. R. Meteorol.
-/// Soc. 111, 877–946.
+/// In stable air `P` has the sign of `f`. See Hoskins, McIntyre and Robertson (1985), Q. J. R. Meteorol. Soc. 111,
+/// 877–946.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -28,6 +30,12 @@ use crate::{DiagnosticError, FieldResult, static_stability};
 /// assert!((pvu - 0.490_332_5).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if there are not at least two pressure levels, the fields differ in grid or shape, or `calculus` was made for
+/// another grid.
+#[doc(alias = "PV", alias = "EPV", alias = "potential_vorticity_baroclinic")]
 pub fn ertel_potential_vorticity<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -40,8 +48,10 @@ pub fn ertel_potential_vorticity<T: Real, D: Dimension>(
     })
 }
 
-/// [`ertel_potential_vorticity`] on any levels, such as hybrid ones, with the `pressure` of each point in Pa. The formula is the
-/// same, with horizontal derivatives along the levels: the terms from their slope cancel.
+/// Computes [`ertel_potential_vorticity`] on any levels, such as hybrid ones, given the `pressure` of each point in Pa.
+///
+/// The formula is the same, with the horizontal derivatives taken along the levels. The terms that arise from the slope
+/// of the levels cancel.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -52,6 +62,11 @@ pub fn ertel_potential_vorticity<T: Real, D: Dimension>(
 /// assert!((1e6 * pv[[1, 2, 3]] - 0.490_332_5).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if there are fewer than two levels, the fields differ in grid or shape, or `calculus` was made for another
+/// grid.
 pub fn ertel_potential_vorticity_on_levels<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,
@@ -64,34 +79,40 @@ pub fn ertel_potential_vorticity_on_levels<T: Real, D: Dimension>(
     })
 }
 
-type PerPascal<'a, T, D> = &'a dyn Fn(&FieldView<'_, T, D>) -> FieldResult<T, D>;
+type PressureDerivative<'a, T, D> = &'a dyn Fn(&FieldView<'_, T, D>) -> FieldResult<T, D>;
 
 fn ertel<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     [u, v, theta]: [FieldView<'_, T, D>; 3],
-    per_pascal: PerPascal<'_, T, D>,
+    d_dp: PressureDerivative<'_, T, D>,
 ) -> FieldResult<T, D> {
     let gravity = T::of(theta.grid().planet().gravity());
-    let (zeta, slope) = (calculus.curl(&u, &v)?, calculus.gradient(&theta)?);
-    let (u_p, v_p, theta_p) = (per_pascal(&u)?, per_pascal(&v)?, per_pascal(&theta)?);
-    let fields = [&zeta, &u_p, &v_p, &slope.x, &slope.y, &theta_p].map(Field::view);
+    let zeta = calculus.curl(&u, &v)?;
+    let gradient = calculus.gradient(&theta)?;
+    let u_p = d_dp(&u)?;
+    let v_p = d_dp(&v)?;
+    let theta_p = d_dp(&theta)?;
+    let fields = [&zeta, &u_p, &v_p, &gradient.x, &gradient.y, &theta_p].map(Field::view);
     let [pv] = combine(fields, |at, [zeta, u_p, v_p, theta_x, theta_y, theta_p]| {
         [-gravity * ((zeta + at.coriolis) * theta_p + u_p * theta_y - v_p * theta_x)]
     })?;
     Ok(pv)
 }
 
-/// Quasi-geostrophic potential vorticity, in s⁻¹, from geopotential height `Z` in m and
-/// temperature `T` in K:
+/// Computes the quasi-geostrophic potential vorticity, in s⁻¹, from the geopotential height `Z` in m and the
+/// temperature `T` in K.
 ///
-/// `q = (g/f₀) ∇²Z + f − f₀ ∂/∂p (R T′/(σ p))`.
+/// ```math
+/// q = \frac{g}{f_0} ∇^2 Z + f − f_0 \frac{∂}{∂p} \left( \frac{R T'}{σ p} \right)
+/// ```
 ///
-/// `T′` is the departure from the area mean of its level, `σ(p)` the area mean of
-/// [`static_stability`], which must be positive, and `f₀` the reference Coriolis parameter in s⁻¹.
-/// The vertical difference sums over a column to its values at the ends, as an [inversion](crate::PvInversion) needs. It
-/// is of first order on the two levels at each end, and where the spacing jumps.
-/// Cyclones are anomalies with the sign of `f`. Holton and Hakim, chapter 6, with
-/// `∂Φ′/∂p = −R T′/p`.
+/// `T′` is the temperature anomaly from the area mean of its level, `σ(p)` is the area mean of the
+/// [`static_stability`], and `f₀` is the reference Coriolis parameter in s⁻¹. Cyclones are anomalies of `q` with the
+/// sign of `f`. See Holton and Hakim, chapter 6, with `∂Φ′/∂p = −R T′/p`.
+///
+/// Summed over a column, the vertical difference leaves only the values at the two ends, as an
+/// [inversion](crate::PvInversion) requires. It is of first order on the two levels at each end, and where the spacing
+/// jumps.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -104,6 +125,13 @@ fn ertel<T: Real, D: Dimension>(
 /// assert!((q[[1, 2, 3]] - (1e-4 + 2e-6 * 9.80665)).abs() < 1e-15);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if there are fewer than three pressure levels, if `f0` is zero or not finite, if a temperature is not above 0
+/// K, or if `σ` is not positive on some level. It also fails if the fields differ in grid or shape, or `calculus` was
+/// made for another grid.
+#[doc(alias = "QGPV", alias = "PV", alias = "pseudo-potential vorticity")]
 pub fn qg_potential_vorticity<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
     calculus: &impl Calculus,
     height: &impl Field<T, D>,
@@ -120,24 +148,27 @@ pub fn qg_potential_vorticity<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
         area_mean(&static_stability(temperature)?)?.iter().map(|sigma| sigma.widen()).collect();
     stability.chunks(levels).try_for_each(|profile| check_stable(grid, profile, 0..levels))?;
 
-    let (gravity, gas_constant, f0) =
-        (T::of(grid.planet().gravity()), T::of(grid.planet().gas_constant()), T::of(f0));
+    let gravity = T::of(grid.planet().gravity());
+    let gas_constant = T::of(grid.planet().gas_constant());
+    let f0 = T::of(f0);
     let [displacement] = combine([area_departure(temperature)?.view()], |at, [anomaly]| {
         [gas_constant * anomaly / (T::of(stability[at.layer]) * at.level)]
     })?;
-    let (curvature, stretching) = (calculus.laplacian(height)?, balanced_slope(&displacement)?);
-    let [q] = combine([curvature.view(), stretching.view()], |at, [curvature, stretching]| {
-        [gravity / f0 * curvature + at.coriolis - f0 * stretching]
+    let laplacian = calculus.laplacian(height)?;
+    let stretching = centred_d_dp(&displacement)?;
+    let [q] = combine([laplacian.view(), stretching.view()], |at, [laplacian, stretching]| {
+        [gravity / f0 * laplacian + at.coriolis - f0 * stretching]
     })?;
     Ok(q)
 }
 
-/// `∂/∂p` between the levels on either side, or between an outer level and the next.
-fn balanced_slope<T: Real, D: RemoveAxis>(field: &OwnedField<T, D>) -> FieldResult<T, D> {
-    let (pressures, values) =
-        (field.grid().pressure_levels("QG potential vorticity")?.values(), field.values());
-    let (levels, mut slope) = (Axis(values.ndim() - 3), field.clone());
-    for (k, out) in slope.values_mut().axis_iter_mut(levels).enumerate() {
+/// Computes `∂/∂p` as the difference between the levels on either side, or between an outermost level and the next.
+fn centred_d_dp<T: Real, D: RemoveAxis>(field: &OwnedField<T, D>) -> FieldResult<T, D> {
+    let pressures = field.grid().pressure_levels("QG potential vorticity")?.values();
+    let values = field.values();
+    let levels = Axis(values.ndim() - 3);
+    let mut derivative = field.clone();
+    for (k, out) in derivative.values_mut().axis_iter_mut(levels).enumerate() {
         let [a, b] = [k.saturating_sub(1), (k + 1).min(pressures.len() - 1)];
         let depth = T::of(pressures[b] - pressures[a]);
         Zip::from(out)
@@ -145,5 +176,5 @@ fn balanced_slope<T: Real, D: RemoveAxis>(field: &OwnedField<T, D>) -> FieldResu
             .and(values.index_axis(levels, b))
             .for_each(|out, &a, &b| *out = (b - a) / depth);
     }
-    Ok(slope)
+    Ok(derivative)
 }

@@ -1,5 +1,5 @@
-//! Measures of static and baroclinic stability. Vertical derivatives are of second order, or on two levels the
-//! difference between them.
+//! Measures of static and baroclinic stability. Vertical derivatives are of second order. With only two levels, the
+//! derivative is the difference between them.
 
 use eady_grid::{
     Field, Grid, GridError, Order, Real, VerticalCoordinate, area_mean, combine,
@@ -10,11 +10,16 @@ use ndarray::{Axis, Dimension, Ix3, Zip};
 use crate::thermodynamics::{check_kelvin, exner};
 use crate::{DiagnosticError, FieldResult, potential_temperature};
 
-/// The largest growth rate of Eady's problem over `f (∂U/∂z) / N`.
+/// The largest growth rate of Eady's problem, in units of `f (∂U/∂z) / N`.
 pub(crate) const EADY_FACTOR: f64 = 0.309_817;
 
-/// Static stability `σ = −(R T/p) ∂ln θ/∂p`, in m² s⁻² Pa⁻², of a temperature in K on pressure
-/// levels. Positive where the air is stable. Van Delden, equation 9.15.
+/// Computes the static stability, in m² s⁻² Pa⁻², from a temperature in K on pressure levels.
+///
+/// ```math
+/// σ = −\frac{R T}{p} \frac{∂ \ln θ}{∂p}
+/// ```
+///
+/// `σ` is positive where the air is stable. See van Delden, equation 9.15.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -25,22 +30,31 @@ pub(crate) const EADY_FACTOR: f64 = 0.309_817;
 /// assert!((sigma[[1, 0, 0]] / 8.2014e-6 - 1.0f64).abs() < 1e-3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if there are not at least two pressure levels, or if a temperature is not above 0 K.
 pub fn static_stability<T: Real, D: Dimension>(
     temperature: &impl Field<T, D>,
 ) -> FieldResult<T, D> {
-    let slope =
+    let derivative =
         vertical_derivative(&potential_temperature(temperature)?.map(T::ln), Order::Second)?;
     let gas_constant = T::of(temperature.grid().planet().gas_constant());
-    let [sigma] = combine([temperature.view(), slope.view()], |at, [t, slope]| {
-        [-gas_constant * t / at.level * slope]
+    let [sigma] = combine([temperature.view(), derivative.view()], |at, [t, derivative]| {
+        [-gas_constant * t / at.level * derivative]
     })?;
     Ok(sigma)
 }
 
-/// `N² = g ∂ln θ/∂z`, in s⁻², of a potential temperature in K on height or pressure levels.
-/// Negative where the air is unstable.
+/// Computes the square of the buoyancy frequency, in s⁻², from a potential temperature in K on height or pressure
+/// levels.
 ///
-/// On pressure levels `∂/∂z = −ρ g ∂/∂p`. Holton and Hakim, chapter 2.
+/// ```math
+/// N^2 = g \frac{∂ \ln θ}{∂z}
+/// ```
+///
+/// `N²` is negative where the air is unstable. On pressure levels the derivative is `∂/∂z = −ρ g ∂/∂p`. See Holton and
+/// Hakim, chapter 2.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -50,16 +64,22 @@ pub fn static_stability<T: Real, D: Dimension>(
 /// assert!((buoyancy_frequency_squared(&theta)?[[1, 0, 0]] + 9.80665e-6).abs() < 1e-16);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if there are not at least two height or pressure levels, or if a temperature is not above 0 K.
+#[doc(alias = "brunt_vaisala_frequency_squared", alias = "N2")]
 pub fn buoyancy_frequency_squared<T: Real, D: Dimension>(
     theta: &impl Field<T, D>,
 ) -> FieldResult<T, D> {
     check_kelvin(theta)?;
     let gravity = T::of(theta.grid().planet().gravity());
-    Ok(upward_derivative(&theta.view().map(T::ln), theta)?.map(|slope| gravity * slope))
+    Ok(upward_derivative(&theta.view().map(T::ln), theta)?.map(|derivative| gravity * derivative))
 }
 
-/// The buoyancy frequency `N`, in s⁻¹: the root of [`buoyancy_frequency_squared`], and missing
-/// where that is negative.
+/// Computes the buoyancy frequency `N`, in s⁻¹, which is also called the Brunt–Väisälä frequency.
+///
+/// It is the square root of [`buoyancy_frequency_squared`], and is missing where that is negative.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -69,15 +89,24 @@ pub fn buoyancy_frequency_squared<T: Real, D: Dimension>(
 /// assert!((buoyancy_frequency(&theta)?[[1, 0, 0]] - 0.01).abs() < 1e-13);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails for the same reasons as [`buoyancy_frequency_squared`].
+#[doc(alias = "brunt_vaisala_frequency", alias = "Brunt-Vaisala", alias = "Brunt-Väisälä")]
 pub fn buoyancy_frequency<T: Real, D: Dimension>(theta: &impl Field<T, D>) -> FieldResult<T, D> {
     Ok(buoyancy_frequency_squared(theta)?.map(T::sqrt))
 }
 
-/// The Eady growth rate `0.3098 |f| |∂(u, v)/∂z| / N`, in s⁻¹, on height or pressure levels.
+/// Computes the maximum Eady growth rate, in s⁻¹, on height or pressure levels.
 ///
-/// It is positive in both hemispheres, and missing where `N² ≤ 0`. With two levels, both get the rate of the layer between
-/// them. Eady (1949), Tellus 1, 33–52;
-/// as a diagnostic, Lindzen and Farrell (1980), J. Atmos. Sci. 37, 1648–1654.
+/// ```math
+/// σ_E = 0.3098 \, \frac{|f|}{N} \left| \frac{∂\mathbf{v}}{∂z} \right|
+/// ```
+///
+/// The rate is positive in both hemispheres, and is missing where `N² ≤ 0`. If there are only two levels, both get the
+/// rate of the layer between them. The theory is that of Eady (1949), Tellus 1, 33–52. For its use as a diagnostic, see
+/// Lindzen and Farrell (1980), J. Atmos. Sci. 37, 1648–1654.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -89,16 +118,20 @@ pub fn buoyancy_frequency<T: Real, D: Dimension>(theta: &impl Field<T, D>) -> Fi
 /// assert!((per_day - 0.803).abs() < 1e-3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if there are not at least two height or pressure levels, if a temperature is not above 0 K, or if the fields
+/// differ in grid or shape.
+#[doc(alias = "EGR", alias = "baroclinicity")]
 pub fn eady_growth_rate<T: Real, D: Dimension>(
     u: &impl Field<T, D>,
     v: &impl Field<T, D>,
     theta: &impl Field<T, D>,
 ) -> FieldResult<T, D> {
-    let (u_z, v_z, n2) = (
-        upward_derivative(u, theta)?,
-        upward_derivative(v, theta)?,
-        buoyancy_frequency_squared(theta)?,
-    );
+    let u_z = upward_derivative(u, theta)?;
+    let v_z = upward_derivative(v, theta)?;
+    let n2 = buoyancy_frequency_squared(theta)?;
     let [rate] = combine([u_z.view(), v_z.view(), n2.view()], |at, [u_z, v_z, n2]| {
         let rate = T::of(EADY_FACTOR) * at.coriolis.abs() * ((u_z * u_z + v_z * v_z) / n2).sqrt();
         [if n2 > T::zero() { rate } else { T::nan() }]
@@ -106,22 +139,24 @@ pub fn eady_growth_rate<T: Real, D: Dimension>(
     Ok(rate)
 }
 
-/// `∂/∂z` on height levels, or through hydrostatic balance on pressure levels.
+/// Computes `∂/∂z`, directly on height levels and through hydrostatic balance on pressure levels.
 fn upward_derivative<T: Real, D: Dimension>(
     field: &impl Field<T, D>,
     theta: &impl Field<T, D>,
 ) -> FieldResult<T, D> {
-    let (grid, slope) = (theta.grid(), vertical_derivative(field, Order::Second)?);
+    let grid = theta.grid();
+    let derivative = vertical_derivative(field, Order::Second)?;
     if grid.levels().is_some_and(|levels| levels.coordinate() == VerticalCoordinate::Height) {
-        return Ok(slope);
+        return Ok(derivative);
     }
-    let levels = grid.pressure_levels("a derivative with height, off height levels,")?;
+    let levels = grid.pressure_levels("a derivative with height, without height levels,")?;
     let exner: Vec<T> = exner(grid, levels);
     let scale = T::of(grid.planet().gravity() / grid.planet().gas_constant());
     if let &[first, second] = levels.values() {
         // The difference belongs to the layer, so its thickness comes from the hypsometric equation.
         let pressure = T::of((second - first) / (second / first).ln());
-        let (theta, mut upward) = (theta.values(), slope);
+        let theta = theta.values();
+        let mut upward = derivative;
         grid.check_same(upward.grid())?;
         if theta.shape() != upward.values().shape() {
             let [expected, found] = [theta.shape(), upward.values().shape()].map(<[_]>::to_vec);
@@ -129,15 +164,15 @@ fn upward_derivative<T: Real, D: Dimension>(
         }
         let along = Axis(theta.ndim() - 3);
         Zip::from(upward.values_mut().lanes_mut(along)).and(theta.lanes(along)).for_each(
-            |mut slope, theta| {
+            |mut derivative, theta| {
                 let temperature = T::of(0.5) * (theta[0] * exner[0] + theta[1] * exner[1]);
-                slope.mapv_inplace(|slope| -scale * pressure / temperature * slope);
+                derivative.mapv_inplace(|derivative| -scale * pressure / temperature * derivative);
             },
         );
         return Ok(upward);
     }
-    let [upward] = combine([slope.view(), theta.view()], |at, [slope, theta]| {
-        [-scale * at.level / (theta * exner[at.level_index]) * slope]
+    let [upward] = combine([derivative.view(), theta.view()], |at, [derivative, theta]| {
+        [-scale * at.level / (theta * exner[at.level_index]) * derivative]
     })?;
     Ok(upward)
 }
@@ -152,7 +187,7 @@ pub(crate) fn check_three_levels(grid: &Grid, operation: &'static str) -> Result
     }
 }
 
-/// The area mean of [`static_stability`] on each level.
+/// Returns the area mean of the [`static_stability`] on each level.
 pub(crate) fn mean_stability(
     temperature: &impl Field<f64, Ix3>,
 ) -> Result<Vec<f64>, DiagnosticError> {

@@ -5,8 +5,13 @@ use ndarray::{Array, Axis, Dimension, RemoveAxis};
 
 use crate::{DiagnosticError, FieldResult};
 
-/// Potential temperature `θ = T (p₀/p)^κ`, in K, of a temperature in K on pressure levels.
-/// Holton and Hakim, chapter 2.
+/// Computes the potential temperature, in K, from a temperature in K on pressure levels.
+///
+/// ```math
+/// θ = T \left( \frac{p_0}{p} \right)^κ
+/// ```
+///
+/// See Holton and Hakim, chapter 2.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -16,6 +21,11 @@ use crate::{DiagnosticError, FieldResult};
 /// assert!((theta[[2, 0, 0]] - 250.0 * 2f64.powf(2.0 / 7.0)).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the levels are not pressure levels, or if a temperature is not above 0 K.
+#[doc(alias = "theta")]
 pub fn potential_temperature<T: Real, D: Dimension>(
     temperature: &impl Field<T, D>,
 ) -> FieldResult<T, D> {
@@ -28,7 +38,7 @@ pub fn potential_temperature<T: Real, D: Dimension>(
     Ok(theta)
 }
 
-/// [`potential_temperature`] on any levels, with a field of pressure in Pa.
+/// Computes the [`potential_temperature`] on any levels, given a field of pressure in Pa.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -39,6 +49,10 @@ pub fn potential_temperature<T: Real, D: Dimension>(
 /// assert!((temperature_at(&theta, &pressure)?[[0, 0]] - 250.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if a temperature is not above 0 K, or if the fields differ in grid or shape.
 pub fn potential_temperature_at<T: Real, D: Dimension>(
     temperature: &impl Field<T, D>,
     pressure: &impl Field<T, D>,
@@ -47,7 +61,16 @@ pub fn potential_temperature_at<T: Real, D: Dimension>(
     times_exner([temperature.view(), pressure.view()], -1.0)
 }
 
-/// The temperature `T = θ (p/p₀)^κ`, in K: the inverse of [`potential_temperature_at`].
+/// Computes the temperature, in K, from the potential temperature. It is the inverse of [`potential_temperature_at`].
+///
+/// ```math
+/// T = θ \left( \frac{p}{p_0} \right)^κ
+/// ```
+///
+/// # Errors
+///
+/// Fails if the fields differ in grid or shape.
+#[doc(alias = "temperature_from_potential_temperature")]
 pub fn temperature_at<T: Real, D: Dimension>(
     theta: &impl Field<T, D>,
     pressure: &impl Field<T, D>,
@@ -60,13 +83,20 @@ fn times_exner<T: Real, D: Dimension>(
     power: f64,
 ) -> FieldResult<T, D> {
     let planet = fields[0].grid().planet();
-    let (exponent, reference) = (T::of(power * planet.kappa()), T::of(planet.reference_pressure()));
+    let exponent = T::of(power * planet.kappa());
+    let reference = T::of(planet.reference_pressure());
     let [result] =
         combine(fields, |_, [value, pressure]| [value * (pressure / reference).powf(exponent)])?;
     Ok(result)
 }
 
-/// The density of dry air `ρ = p/(R T)`, in kg m⁻³, of a temperature in K and a pressure in Pa. Holton and Hakim, chapter 1.
+/// Computes the density of dry air, in kg m⁻³, from a temperature in K and a pressure in Pa.
+///
+/// ```math
+/// ρ = \frac{p}{R T}
+/// ```
+///
+/// See Holton and Hakim, chapter 1.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -75,6 +105,10 @@ fn times_exner<T: Real, D: Dimension>(
 /// assert!((sea_level[[0, 0]] - 1.225f64).abs() < 1e-3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if a temperature is not above 0 K, or if the fields differ in grid or shape.
 pub fn density<T: Real, D: Dimension>(
     temperature: &impl Field<T, D>,
     pressure: &impl Field<T, D>,
@@ -86,7 +120,14 @@ pub fn density<T: Real, D: Dimension>(
     Ok(density)
 }
 
-/// `θ̇ = Q (p₀/p)^κ`, in K s⁻¹, of a heating of temperature `Q` in K s⁻¹ on pressure levels. Holton and Hakim, chapter 2.
+/// Converts a diabatic tendency of temperature `Q` on pressure levels into one of potential temperature. Both are in K
+/// s⁻¹.
+///
+/// ```math
+/// \dot{θ} = Q \left( \frac{p_0}{p} \right)^κ
+/// ```
+///
+/// See Holton and Hakim, chapter 2.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -95,6 +136,11 @@ pub fn density<T: Real, D: Dimension>(
 /// assert!((cooling[[0, 0]] + 1e-5 * 2f64.powf(2.0 / 7.0)).abs() < 1e-19);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the levels are not pressure levels.
+#[doc(alias = "diabatic heating")]
 pub fn potential_heating<T: Real, D: Dimension>(heating: &impl Field<T, D>) -> FieldResult<T, D> {
     let exner: Vec<T> = exner(
         heating.grid(),
@@ -104,8 +150,15 @@ pub fn potential_heating<T: Real, D: Dimension>(heating: &impl Field<T, D>) -> F
     Ok(rate)
 }
 
-/// The upward wind `w ≈ −ω R T/(g p)`, in m s⁻¹, of `ω` in Pa s⁻¹ and a temperature in K on pressure levels. It leaves out the
-/// motion of the levels themselves, which is a tenth as large on the synoptic scale. Holton and Hakim, chapter 3.
+/// Computes the vertical velocity, in m s⁻¹ and positive upwards, from `ω` in Pa s⁻¹ and a temperature in K on pressure
+/// levels.
+///
+/// ```math
+/// w \approx −\frac{ω R T}{g p}
+/// ```
+///
+/// The formula neglects the motion of the levels themselves, which is a tenth as large on the synoptic scale. See
+/// Holton and Hakim, chapter 3.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -114,6 +167,12 @@ pub fn potential_heating<T: Real, D: Dimension>(heating: &impl Field<T, D>) -> F
 /// assert!((w[[0, 0]] - 0.07318f64).abs() < 1e-5);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the levels are not pressure levels, if a temperature is not above 0 K, or if the fields differ in grid or
+/// shape.
+#[doc(alias = "vertical_velocity")]
 pub fn upward_wind<T: Real, D: Dimension>(
     omega: &impl Field<T, D>,
     temperature: &impl Field<T, D>,
@@ -127,11 +186,15 @@ pub fn upward_wind<T: Real, D: Dimension>(
     Ok(w)
 }
 
-/// The thickness `h = (R/g) ∫ T d ln p`, in m, of the layer between the pressures `bottom` and
-/// `top` in Pa: positive when `top` is the lower pressure.
+/// Computes the thickness, in m, of the layer between the pressures `bottom` and `top`, in Pa, by the hypsometric
+/// equation.
 ///
-/// The temperature, in K, is taken as linear in `ln p` between levels. Pass virtual temperature to
-/// include moisture. Holton and Hakim, chapter 1 (the hypsometric equation).
+/// ```math
+/// h = \frac{R}{g} \int_{p_\mathrm{top}}^{p_\mathrm{bottom}} T \, d \ln p
+/// ```
+///
+/// The thickness is positive when `top` is the lower pressure. The temperature, in K, is taken as linear in `ln p`
+/// between levels. Pass the virtual temperature to include moisture. See Holton and Hakim, chapter 1.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -141,6 +204,12 @@ pub fn upward_wind<T: Real, D: Dimension>(
 /// assert!((layer[[0, 0]] - 3576.9f64).abs() < 0.05);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the levels are not pressure levels, if `bottom` or `top` lies outside them, or if a temperature is not
+/// above 0 K.
+#[doc(alias = "thickness_hydrostatic", alias = "hypsometric equation")]
 pub fn thickness<T: Real, D: RemoveAxis>(
     temperature: &impl Field<T, D>,
     bottom: f64,
@@ -171,8 +240,13 @@ pub fn thickness<T: Real, D: RemoveAxis>(
     Ok(grid.clone().without_levels().field(thickness)?)
 }
 
-/// The thickness `h = Z(top) − Z(bottom)`, in m, of the layer between two pressures in Pa, from
-/// geopotential height in m. Height is taken as linear in `ln p` between levels.
+/// Computes the thickness, in m, of the layer between two pressures in Pa, from the geopotential height `Z` in m.
+///
+/// ```math
+/// h = Z(p_\mathrm{top}) − Z(p_\mathrm{bottom})
+/// ```
+///
+/// The height is taken as linear in `ln p` between levels.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -181,6 +255,10 @@ pub fn thickness<T: Real, D: RemoveAxis>(
 /// assert!((thickness_from_height(&height, 80e3, 50e3)?[[0, 0]] - 3576.9).abs() < 0.05);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the levels are not pressure levels, or if `bottom` and `top` are equal or lie outside the levels.
 pub fn thickness_from_height<T: Real, D: RemoveAxis>(
     height: &impl Field<T, D>,
     bottom: f64,
@@ -204,7 +282,7 @@ fn check_inside(levels: &[f64], layer: [f64; 2]) -> Result<(), DiagnosticError> 
         .map_or(Ok(()), |pressure| Err(DiagnosticError::OutsideLevels { pressure, range }))
 }
 
-/// `T/θ = (p/p₀)^κ` on each level.
+/// Returns the Exner function `T/θ = (p/p₀)^κ` on each level.
 pub(crate) fn exner<T: Real>(grid: &eady_grid::Grid, levels: &Levels) -> Vec<T> {
     let planet = grid.planet();
     levels
@@ -214,7 +292,8 @@ pub(crate) fn exner<T: Real>(grid: &eady_grid::Grid, levels: &Levels) -> Vec<T> 
         .collect()
 }
 
-/// Catches degrees Celsius and anomalies, which nearly always hold a value below zero.
+/// Refuses a temperature that is not above zero. This catches degrees Celsius and anomalies, which nearly always hold a
+/// negative value.
 pub(crate) fn check_kelvin<T: Real, D: Dimension>(
     temperature: &impl Field<T, D>,
 ) -> Result<(), DiagnosticError> {

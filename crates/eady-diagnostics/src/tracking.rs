@@ -5,14 +5,14 @@ use eady_grid::{Axis, Field, Real};
 use ndarray::Ix2;
 
 use crate::DiagnosticError;
-use crate::geometry::{distance, nearest_turn};
+use crate::geometry::{distance, nearest_image};
 
 /// The kind of centre to follow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Extremum {
-    /// Such as a low, or a cyclone's vorticity in the southern hemisphere.
+    /// A minimum, such as a low, or the vorticity of a cyclone in the Southern Hemisphere.
     Minimum,
-    /// Such as a high, or a cyclone's vorticity in the northern hemisphere.
+    /// A maximum, such as a high, or the vorticity of a cyclone in the Northern Hemisphere.
     Maximum,
 }
 
@@ -20,19 +20,20 @@ pub enum Extremum {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Centre {
-    /// In s.
+    /// The time, in s.
     pub time: f64,
-    /// `[x, y]` in the grid's coordinates: m, or radians of longitude and latitude. It runs on across a periodic seam.
+    /// The position `[x, y]` in the grid's coordinates, which are m or radians of longitude and latitude. It continues
+    /// across a periodic seam without a jump.
     pub position: [f64; 2],
-    /// The field there, in its own units.
+    /// The value of the field at the centre, in the field's own units.
     pub value: f64,
 }
 
 /// Follows a centre through a record, one time after another.
 ///
-/// At each time it takes the strongest local extremum within reach of the last, placed between the points by the quadratic
-/// through its eight neighbours. A point beside an edge, a pole or a missing value is never one. Once there is none, the
-/// track has ended.
+/// At each time the tracker takes the strongest local extremum within reach of the previous position. A quadratic
+/// fitted to the eight neighbouring points locates the extremum between grid points. A point beside an edge, a pole or
+/// a missing value never counts as an extremum. The track ends at the first time that has none.
 ///
 /// ```
 /// # use eady_diagnostics::{CentreTracker, Extremum};
@@ -46,6 +47,7 @@ pub struct Centre {
 /// assert!((tracker.growth_rate().unwrap() - 1e-5).abs() < 1e-8);
 /// # Ok::<(), eady_diagnostics::DiagnosticError>(())
 /// ```
+#[doc(alias = "cyclone tracking")]
 #[derive(Debug, Clone, PartialEq)]
 pub struct CentreTracker {
     kind: Extremum,
@@ -56,7 +58,12 @@ pub struct CentreTracker {
 }
 
 impl CentreTracker {
-    /// Starts near `position`, given as in a [`Centre`]. `reach` is how far it may move between two times, in m.
+    /// Starts a track near `position`, which is given as in a [`Centre`]. `reach` is how far the centre may move
+    /// between two times, in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the position is finite, and `reach` is positive and finite.
     pub fn new(kind: Extremum, position: [f64; 2], reach: f64) -> Result<Self, DiagnosticError> {
         finite("the first position", position[0] + position[1])?;
         Ok(Self {
@@ -68,7 +75,11 @@ impl CentreTracker {
         })
     }
 
-    /// Finds the centre in the field of a later `time`, in s, unless the track has ended.
+    /// Finds the centre in the field at a later `time`, in s. It returns `None` once the track has ended.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `time` is not later than that of the last centre, or if the field does not fit its grid.
     pub fn push<T: Real>(
         &mut self,
         time: f64,
@@ -76,25 +87,29 @@ impl CentreTracker {
     ) -> Result<Option<Centre>, DiagnosticError> {
         let is_later = self.centres.last().is_none_or(|last| time > last.time);
         require(is_later, "the time", "later than the last", time)?;
-        let (grid, sign) = (field.grid(), if self.kind == Extremum::Maximum { 1.0 } else { -1.0 });
+        let grid = field.grid();
+        let sign = if self.kind == Extremum::Maximum { 1.0 } else { -1.0 };
         let values = grid.field(field.values())?.into_values();
         let (x, y) = (grid.x(), grid.y());
         let around =
             |axis: &Axis| (0..axis.len()).map(|index| neighbours(axis, index)).collect::<Vec<_>>();
-        let (columns, rows) = (around(x), around(y));
+        let columns = around(x);
+        let rows = around(y);
         let candidates = values.indexed_iter().filter_map(|((j, i), own)| {
-            let ((across, steps_x), (along, steps_y)) = (columns[i]?, rows[j]?);
+            let (across, steps_x) = columns[i]?;
+            let (along, steps_y) = rows[j]?;
             let patch = along.map(|j| across.map(|i| sign * values[[j, i]].widen()));
-            let (own, all) = (sign * own.widen(), patch.as_flattened());
+            let own = sign * own.widen();
+            let all = patch.as_flattened();
             if !(all.iter().all(|value| value.is_finite() && *value <= own)
                 && all.iter().any(|value| *value < own))
             {
                 return None;
             }
-            let ([east, north], top) = summit(patch, [steps_x, steps_y]);
+            let ([east, north], top) = quadratic_maximum(patch, [steps_x, steps_y]);
             let position = [
-                nearest_turn(x, x.points()[i] + east, self.position[0]),
-                nearest_turn(y, y.points()[j] + north, self.position[1]),
+                nearest_image(x, x.points()[i] + east, self.position[0]),
+                nearest_image(y, y.points()[j] + north, self.position[1]),
             ];
             (distance(grid, position, self.position) <= self.reach).then_some(Centre {
                 time,
@@ -111,19 +126,25 @@ impl CentreTracker {
         Ok(found)
     }
 
-    /// The track so far.
+    /// Returns the track so far.
     pub fn centres(&self) -> &[Centre] {
         &self.centres
     }
 
-    /// `σ = d ln|value|/dt` over the whole track, in s⁻¹ and by least squares. It is positive for a centre that
-    /// strengthens, and needs two values or more, all of one sign. Give pressure as a departure. Orlanski and Gross (1994),
-    /// J. Atmos. Sci. 51, 589–611, figure 5.
+    /// Fits the growth rate of the centre's value `A` over the whole track by least squares, in s⁻¹.
+    ///
+    /// ```math
+    /// σ = \frac{d \ln |A|}{dt}
+    /// ```
+    ///
+    /// The rate is positive for a centre that strengthens. The result is `None` unless there are at least two values,
+    /// all of one sign. If the field is a pressure, push its perturbation. See Orlanski and Gross (1994), J. Atmos.
+    /// Sci. 51, 589–611, figure 5.
     pub fn growth_rate(&self) -> Option<f64> {
         self.growth_rate_between(f64::NEG_INFINITY, f64::INFINITY)
     }
 
-    /// The same from the time `first` to `last`, both included.
+    /// Fits the [growth rate](Self::growth_rate) over the times from `first` to `last`, both included.
     pub fn growth_rate_between(&self, first: f64, last: f64) -> Option<f64> {
         let part: Vec<&Centre> =
             self.centres.iter().filter(|centre| (first..=last).contains(&centre.time)).collect();
@@ -139,19 +160,21 @@ impl CentreTracker {
     }
 }
 
-/// The three points around `index`, and the signed steps to the outer two.
+/// Returns `index` with its two neighbours, and the signed steps to those neighbours.
 fn neighbours(axis: &Axis, index: usize) -> Option<([usize; 3], [f64; 2])> {
-    let (len, points) = (axis.len(), axis.points());
+    let len = axis.len();
+    let points = axis.points();
     if len < 3 || !(axis.is_periodic() || (1..len - 1).contains(&index)) {
         return None;
     }
     let [before, after] = [index + len - 1, index + 1].map(|other| other % len);
-    let step = |other: usize| nearest_turn(axis, points[other], points[index]) - points[index];
+    let step = |other: usize| nearest_image(axis, points[other], points[index]) - points[index];
     Some(([before, index, after], [step(before), step(after)]))
 }
 
-/// The offset `[x, y]` and the value of the top of the quadratic through a patch `[y][x]` whose middle is highest.
-fn summit(patch: [[f64; 3]; 3], steps: [[f64; 2]; 2]) -> ([f64; 2], f64) {
+/// Returns the offset `[x, y]` and the value of the maximum of the quadratic through a patch `[y][x]` whose middle is
+/// highest.
+fn quadratic_maximum(patch: [[f64; 3]; 3], steps: [[f64; 2]; 2]) -> ([f64; 2], f64) {
     let derivatives = |[before, own, after]: [f64; 3], [back, on]: [f64; 2]| {
         let [left, right] = [(before - own) / back, (after - own) / on];
         [(left * on - right * back) / (on - back), 2.0 * (right - left) / (on - back)]
@@ -167,7 +190,7 @@ fn summit(patch: [[f64; 3]; 3], steps: [[f64; 2]; 2]) -> ([f64; 2], f64) {
     if !(determinant > 0.0 && is_inside) {
         // Along a crest, each axis is taken alone.
         offset = [(f_x, f_xx), (f_y, f_yy)]
-            .map(|(slope, bend)| if bend < 0.0 { -slope / bend } else { 0.0 });
+            .map(|(slope, curvature)| if curvature < 0.0 { -slope / curvature } else { 0.0 });
     }
     (offset, patch[1][1] + 0.5 * (f_x * offset[0] + f_y * offset[1]))
 }

@@ -1,4 +1,4 @@
-//! Rossby wave breaking, from contours that turn back. See `docs/theory/features.md`.
+//! The detection of Rossby wave breaking from overturning contours. See `docs/theory/features.md`.
 
 use eady_grid::internal::{Isoline, coordinate_at, finite, index_at, isolines, positive};
 use eady_grid::{Field, Grid, Real, Surface};
@@ -13,12 +13,14 @@ type Position = [f64; 2];
 pub const TROPOPAUSE_ISENTROPES: [f64; 9] =
     [310.0, 315.0, 320.0, 325.0, 330.0, 335.0, 340.0, 345.0, 350.0];
 
-/// The way that a wave rolls up, in either hemisphere.
+/// The sense in which a Rossby wave breaks. The names hold in either hemisphere.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Breaking {
     /// Polar air is drawn eastwards, equatorward of subtropical air.
+    #[doc(alias = "LC2", alias = "CWB")]
     Cyclonic,
     /// Subtropical air is drawn eastwards, poleward of polar air.
+    #[doc(alias = "LC1", alias = "AWB")]
     Anticyclonic,
 }
 
@@ -26,24 +28,27 @@ pub enum Breaking {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Overturning {
-    /// Its class.
+    /// Whether the breaking is cyclonic or anticyclonic.
     pub kind: Breaking,
     /// The value of the contour.
     pub level: f64,
     /// The middle of `bounds`, in the grid's coordinates.
     pub centre: [f64; 2],
-    /// The least and the greatest `x` of `contour`, and then of `y`.
+    /// The range of `x` that `contour` covers, and then the range of `y`.
     pub bounds: [[f64; 2]; 2],
-    /// The three branches within those meridians, as one line that starts in the west. It runs on across a seam.
+    /// The three branches of the contour within that range of `x`, as one line that starts in the west. It continues
+    /// across a seam without a jump.
     pub contour: Vec<[f64; 2]>,
 }
 
-/// The overturnings of the contours at `levels` that run back by `least_width` metres or more.
+/// Finds where the contours at `levels` overturn, running westwards for `least_width` metres or more.
 ///
-/// The field is one that the flow carries and that changes from equator to pole, such as potential vorticity on an isentrope or
-/// potential temperature on the tropopause. Only contours that go round the globe or the channel count, or those that cross half
-/// of the domain; cut-offs do not. A wave is anticyclonic if its contour comes in poleward of where it goes on. After Barnes and
-/// Hartmann (2012), J. Geophys. Res. 117, D09117.
+/// The field should be one that the flow advects and that varies from equator to pole, such as potential vorticity on
+/// an isentrope or potential temperature on the tropopause. Only contours that go round the globe or the channel, or
+/// that cross half of the domain, are examined. Cut-offs are therefore ignored.
+///
+/// The breaking is anticyclonic if the contour enters the overturning poleward of where it leaves. The method follows
+/// Barnes and Hartmann (2012), J. Geophys. Res. 117, D09117.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -59,6 +64,12 @@ pub struct Overturning {
 /// assert_eq!(breaking_mask(&grid, &found, Breaking::Anticyclonic)?[[40, 60]], 1.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the grid is a map projection or a plane without rotation, if a level is not finite, or unless `least_width`
+/// is positive and finite.
+#[doc(alias = "RWB", alias = "Rossby wave breaking")]
 pub fn overturnings<T: Real>(
     field: &impl Field<T, Ix2>,
     levels: &[f64],
@@ -70,7 +81,8 @@ pub fn overturnings<T: Real>(
     if grid.beta_plane() == Some([0.0; 2]) {
         return Err(DiagnosticError::NoRotation);
     }
-    let (values, coriolis) = (grid.field(field.values())?.values().mapv(T::widen), grid.coriolis());
+    let values = grid.field(field.values())?.values().mapv(T::widen);
+    let coriolis = grid.coriolis();
     let mut found = Vec::new();
     for &level in levels {
         for line in isolines(
@@ -118,14 +130,16 @@ impl Overturning {
     }
 }
 
-/// The line from west to east, and the points of it to report. A ring is laid out three times, so that its middle has no ends.
+/// Returns the line ordered from west to east, and the range of its points to report. A closed contour is laid out
+/// three times, so that the middle copy has no ends.
 fn eastward_path(grid: &Grid, line: &Isoline) -> Option<(Vec<Position>, std::ops::Range<usize>)> {
     let mut path: Vec<Position> = line
         .points
         .iter()
         .map(|&[i, j]| [coordinate_at(grid.x(), i), coordinate_at(grid.y(), j)])
         .collect();
-    let (advance, lap) = (path[path.len() - 1][0] - path[0][0], path.len() - 1);
+    let advance = path[path.len() - 1][0] - path[0][0];
+    let lap = path.len() - 1;
     if advance.abs() < 0.5 * grid.x().length() {
         return None;
     }
@@ -141,7 +155,8 @@ fn eastward_path(grid: &Grid, line: &Isoline) -> Option<(Vec<Position>, std::ops
     Some((laps.collect(), lap..2 * lap))
 }
 
-/// The start, then in turn the eastern and the western end of each run back, and then the end. Shorter reversals are passed over.
+/// Returns the index of the start, then those of the eastern and the western end of each westward stretch, and then
+/// that of the end. Stretches shorter than `least_width` are ignored.
 fn turning_points(grid: &Grid, path: &[Position], least_width: f64) -> Vec<usize> {
     let metres = |[a, b]: [Position; 2]| match grid.surface() {
         Surface::Sphere => {
@@ -149,7 +164,8 @@ fn turning_points(grid: &Grid, path: &[Position], least_width: f64) -> Vec<usize
         }
         _ => (a[0] - b[0]).abs(),
     };
-    let (mut turns, mut extreme) = (vec![0], 0);
+    let mut turns = vec![0];
+    let mut extreme = 0;
     for (index, &at) in path.iter().enumerate() {
         let heading = if turns.len() % 2 == 1 { 1.0 } else { -1.0 };
         if heading * (at[0] - path[extreme][0]) > 0.0 {
@@ -162,9 +178,9 @@ fn turning_points(grid: &Grid, path: &[Position], least_width: f64) -> Vec<usize
     turns
 }
 
-/// The contour between the meridians of `east` and `west`, and whether it comes in north of where it goes on.
+/// Returns the contour between the meridians of `east` and `west`, and whether it enters north of where it leaves.
 fn branches(path: &[Position], [before, east, west, after]: [usize; 4]) -> (Vec<Position>, bool) {
-    // From a turning point along a branch, as far as the meridian `x`.
+    // This follows a branch from a turning point as far as the meridian `x`.
     let follow = |indices: &mut dyn Iterator<Item = usize>, x: f64| {
         let mut points: Vec<Position> = Vec::new();
         for at in indices.map(|index| path[index]) {
@@ -179,8 +195,8 @@ fn branches(path: &[Position], [before, east, west, after]: [usize; 4]) -> (Vec<
         }
         points
     };
-    let (incoming, outgoing) =
-        (|x| follow(&mut (before..=east).rev(), x), |x| follow(&mut (west..=after), x));
+    let incoming = |x| follow(&mut (before..=east).rev(), x);
+    let outgoing = |x| follow(&mut (west..=after), x);
     let middle = 0.5 * (path[east][0] + path[west][0]);
     let [y_in, y_out] =
         [incoming(middle), outgoing(middle)].map(|branch| branch[branch.len() - 1][1]);
@@ -192,9 +208,15 @@ fn branches(path: &[Position], [before, east, west, after]: [usize; 4]) -> (Vec<
     (contour.collect(), y_in > y_out)
 }
 
-/// 1 in the cells that the overturnings of one `kind` enclose or pass through on each meridian, and 0 elsewhere.
+/// Makes a mask of the overturnings of one `kind`.
 ///
-/// Overturnings of neighbouring contours join in it, and an [`EventTracker`](crate::EventTracker) makes them events.
+/// The mask is 1 in the cells that their contours pass through or enclose on each meridian, and 0 elsewhere.
+/// Overturnings of neighbouring contours merge in the mask, and an [`EventTracker`](crate::EventTracker) can turn them
+/// into events.
+///
+/// # Errors
+///
+/// Fails if an overturning leaves the grid, or if the grid is too large.
 pub fn breaking_mask(
     grid: &Grid,
     overturnings: &[Overturning],

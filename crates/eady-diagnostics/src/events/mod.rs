@@ -1,4 +1,4 @@
-//! Regions that persist: blocks, breaking waves, or any other mask through time.
+//! Tracking of regions that persist in time, such as blocks, breaking waves or any other mask.
 
 mod regions;
 
@@ -12,7 +12,7 @@ pub use self::regions::Region;
 use self::regions::{Patch, patches};
 use crate::DiagnosticError;
 
-/// What a region and an event must reach to count. By default, anything does.
+/// The thresholds that a region and an event must reach to be counted. By default there are none.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct EventCriteria {
     width: f64,
@@ -22,77 +22,97 @@ pub struct EventCriteria {
 }
 
 impl EventCriteria {
-    /// 12° of longitude and 5 days, for [`tibaldi_molteni`](crate::tibaldi_molteni) and [`lejenas_okland`](crate::lejenas_okland).
+    /// Requires 12° of longitude and 5 days, as is usual for [`tibaldi_molteni`](crate::tibaldi_molteni) and
+    /// [`lejenas_okland`](crate::lejenas_okland).
     pub const TIBALDI_MOLTENI: Self = Self::usual(12.0, 5.0, 0.0);
-    /// 15° and 5 days, for [`tibaldi_molteni_2d`](crate::tibaldi_molteni_2d).
+    /// Requires 15° of longitude and 5 days, as is usual for [`tibaldi_molteni_2d`](crate::tibaldi_molteni_2d).
     pub const TIBALDI_MOLTENI_2D: Self = Self::usual(15.0, 5.0, 0.0);
-    /// 15° and 4 days, for [`pelly_hoskins`](crate::pelly_hoskins).
+    /// Requires 15° of longitude and 4 days, as is usual for [`pelly_hoskins`](crate::pelly_hoskins).
     pub const PELLY_HOSKINS: Self = Self::usual(15.0, 4.0, 0.0);
-    /// 5 days, and half of a region in common with the next, for anomalies beyond a threshold.
+    /// Requires 5 days, and an overlap of one half between consecutive regions. It suits anomalies beyond a threshold.
     pub const PERSISTENT_ANOMALY: Self = Self::usual(0.0, 5.0, 0.5);
 
     const fn usual(degrees: f64, days: f64, overlap: f64) -> Self {
         Self { width: degrees.to_radians(), area: 0.0, duration: days * 86_400.0, overlap }
     }
 
-    /// In s.
+    /// Returns the minimum duration of an event, in s.
     pub fn least_duration(&self) -> f64 {
         self.duration
     }
 
-    /// With no limits.
+    /// Creates criteria that every region and every event meets.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// A region's cells must span this much of `x`: radians of longitude, or m.
+    /// Sets the minimum extent in `x` of a region's cells, in radians of longitude or in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the width is negative or not finite.
     pub fn with_least_x_span(self, width: f64) -> Result<Self, DiagnosticError> {
         Ok(Self { width: non_negative("the least width", width)?, ..self })
     }
 
-    /// A region must cover this many m².
+    /// Sets the minimum area of a region, in m².
+    ///
+    /// # Errors
+    ///
+    /// Fails if the area is negative or not finite.
     pub fn with_least_area(self, area: f64) -> Result<Self, DiagnosticError> {
         Ok(Self { area: non_negative("the least area", area)?, ..self })
     }
 
-    /// An event must [last](Event::duration) this many seconds.
+    /// Sets the minimum [duration](Event::duration) of an event, in s.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the duration is negative or not finite.
     pub fn with_least_duration(self, duration: f64) -> Result<Self, DiagnosticError> {
         Ok(Self { duration: non_negative("the least duration", duration)?, ..self })
     }
 
-    /// Regions of consecutive times are one event if they share a cell, and this share of the smaller of them.
-    pub fn with_least_overlap(self, share: f64) -> Result<Self, DiagnosticError> {
+    /// Sets the minimum overlap of regions at consecutive times, as a fraction of the smaller region.
+    ///
+    /// Two such regions belong to one event if they overlap by this much and have at least one cell in common.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the fraction is from 0 to 1.
+    pub fn with_least_overlap(self, fraction: f64) -> Result<Self, DiagnosticError> {
         Ok(Self {
             overlap: require(
-                (0.0..=1.0).contains(&share),
+                (0.0..=1.0).contains(&fraction),
                 "the least overlap",
                 "from 0 to 1",
-                share,
+                fraction,
             )?,
             ..self
         })
     }
 }
 
-/// Regions that overlap from each time to the next. Those that merge or split belong to one event.
+/// A sequence of regions that overlap from each time to the next. Regions that merge or split belong to one event.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Event {
-    /// In the order of time, and then the largest first. There is at least one.
+    /// The regions in order of time, with the largest first at each time. There is at least one.
     pub regions: Vec<Region>,
-    /// The number of its times, times their interval, in s: five daily fields make five days.
+    /// The number of times multiplied by their interval, in s. Five daily fields make five days.
     pub duration: f64,
-    /// Whether it touches an end of the record or a gap in it, and so may have lasted longer.
+    /// Whether the event touches an end of the record or a gap in it, and so may have lasted longer.
     pub is_cut: bool,
 }
 
 impl Event {
-    /// Its regions of each time.
+    /// Iterates over the times of the event, and yields the regions of each.
     pub fn stages(&self) -> impl Iterator<Item = &[Region]> {
         self.regions.chunk_by(|a, b| a.time == b.time)
     }
 
-    /// The centre of the largest region of each time. On a periodic `grid`, `x` goes on across the seam without a jump.
+    /// Returns the centre of the largest region at each time. On a periodic `grid`, `x` continues across the seam
+    /// without a jump.
     pub fn track(&self, grid: &Grid) -> Vec<[f64; 2]> {
         let mut track: Vec<[f64; 2]> = self.stages().map(|stage| stage[0].centre).collect();
         let period = grid.x().length();
@@ -103,13 +123,14 @@ impl Event {
     }
 }
 
-/// What is left when a record ends.
+/// The result of an [`EventTracker`] at the end of a record.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct EventSummary {
     /// The events that were still going on.
     pub events: Vec<Event>,
-    /// The share of the times at which each point belonged to any event, of those at which it was not missing.
+    /// The fraction of the times at which each point belonged to an event. Times at which the point was missing are not
+    /// counted.
     pub frequency: OwnedField<f64, Ix2>,
 }
 
@@ -121,7 +142,8 @@ struct Open {
     is_cut: bool,
 }
 
-/// Follows the regions in which a field is above zero, one time after another. It holds only the events that are going on.
+/// Tracks the regions in which a field is positive, one time after another. It stores only the events that are still
+/// going on.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -138,19 +160,20 @@ struct Open {
 /// assert_eq!(tracker.finish()?.frequency[[1, 35]], 0.6);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "blocking events", alias = "contour tracking")]
 #[derive(Debug, Clone)]
 pub struct EventTracker {
     grid: Grid,
     interval: f64,
     criteria: EventCriteria,
     areas: Array2<f64>,
-    /// The areas, but never zero.
+    /// The cell areas, raised where necessary so that none is zero.
     weights: Array2<f64>,
     last_time: Option<f64>,
-    /// Whether the field of that time had any value.
+    /// Whether the field at the last time had any value that was not missing.
     was_known: bool,
     open: Vec<Open>,
-    /// The index of the last time's region at each of its cells.
+    /// For each cell of a region at the last time, the index of that region.
     owners: HashMap<[usize; 2], usize>,
     /// The weight of each such region, and the index of its event.
     last_regions: Vec<(f64, usize)>,
@@ -159,14 +182,23 @@ pub struct EventTracker {
 }
 
 impl EventTracker {
-    /// For fields on `grid` that are `interval` seconds apart. A step half as long again is a gap, which ends all events, and so is a field without a value.
+    /// Creates a tracker for fields on `grid` that are `interval` seconds apart.
+    ///
+    /// A step of 1.5 intervals or more is a gap in the record, and so is a field that is missing everywhere. A gap ends
+    /// all events.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the interval is not positive, if the grid is too large, or if a minimum area is set for a grid with
+    /// only one row or column.
     pub fn new(
         grid: &Grid,
         interval: f64,
         criteria: EventCriteria,
     ) -> Result<Self, DiagnosticError> {
         grid.check_size()?;
-        let (areas, zeros) = (grid.cell_areas(), Array2::zeros(grid.shape()));
+        let areas = grid.cell_areas();
+        let zeros = Array2::zeros(grid.shape());
         if criteria.area > 0.0 && grid.shape().contains(&1) {
             return Err(DiagnosticError::Conflict(
                 "a least area does not apply to an index of longitude alone",
@@ -188,7 +220,12 @@ impl EventTracker {
         })
     }
 
-    /// Takes the field of a later `time`, in s, and gives the events that ended before it.
+    /// Takes the field at a later `time`, in s, and returns the events that ended before that time.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless `time` is more than half an interval after the previous time, and the field is on the tracker's
+    /// grid.
     pub fn push(
         &mut self,
         time: f64,
@@ -216,7 +253,8 @@ impl EventTracker {
             reaches(region.bounds[0][1] - region.bounds[0][0], self.criteria.width)
                 && reaches(region.area, self.criteria.area)
         });
-        let (roots, earlier) = (self.link(&patches), std::mem::take(&mut self.open));
+        let roots = self.link(&patches);
+        let earlier = std::mem::take(&mut self.open);
         let mut groups: BTreeMap<usize, Open> = BTreeMap::new();
         let (earlier_roots, patch_roots) = roots.split_at(earlier.len());
         earlier
@@ -245,7 +283,11 @@ impl EventTracker {
         Ok(ended)
     }
 
-    /// Ends the record.
+    /// Ends the record, and returns the remaining events and the frequency of all events.
+    ///
+    /// # Errors
+    ///
+    /// Fails if no field has been pushed.
     pub fn finish(mut self) -> Result<EventSummary, DiagnosticError> {
         self.last_time.ok_or(DiagnosticError::NoTimes)?;
         Ok(EventSummary {
@@ -254,7 +296,7 @@ impl EventTracker {
         })
     }
 
-    /// For each open event and then each patch, the same number if they belong together.
+    /// Labels each open event and then each patch, so that those that belong together have the same label.
     fn link(&self, patches: &[Patch]) -> Vec<usize> {
         let mut parents: Vec<usize> = (0..self.open.len() + patches.len()).collect();
         let root = |parents: &[usize], node: usize| {
@@ -265,7 +307,8 @@ impl EventTracker {
             .unwrap_or(node)
         };
         for (index, patch) in patches.iter().enumerate() {
-            let (mut shared, mut own) = (BTreeMap::new(), 0.0);
+            let mut shared = BTreeMap::new();
+            let mut own = 0.0;
             for &cell in &patch.cells {
                 own += self.weights[cell];
                 self.owners
@@ -316,7 +359,7 @@ impl Open {
     }
 }
 
-/// A limit that is met but for rounding is met.
+/// Tests whether a value reaches a threshold, with an allowance for rounding.
 fn reaches(value: f64, least: f64) -> bool {
     value >= least * (1.0 - 1e-6)
 }

@@ -11,15 +11,16 @@ use crate::geometry::wrapped_index;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Region {
-    /// In s.
+    /// The time of the region, in s.
     pub time: f64,
-    /// The mean `[x, y]`, weighted by area. Across a seam it lies within the region.
+    /// The area-weighted mean position `[x, y]`. It lies within the region even if the region crosses a seam.
     pub centre: [f64; 2],
-    /// The least and the greatest `x` of its cells, and then of `y`. They run on across a seam, around `centre`.
+    /// The range of `x` that the cells cover, and then the range of `y`. The ranges continue across a seam, so that
+    /// they contain `centre`.
     pub bounds: [[f64; 2]; 2],
-    /// In m². It is zero on a grid of one row.
+    /// The area of the region, in m². It is zero on a grid of one row.
     pub area: f64,
-    /// The largest value in it.
+    /// The largest value of the field in the region.
     pub peak: f64,
 }
 
@@ -29,19 +30,22 @@ pub(super) struct Patch {
     pub cells: Vec<[usize; 2]>,
 }
 
-/// The sets of points above zero that touch at a side or a corner. `weights` are the areas, but never zero.
+/// Finds the sets of positive points that touch at a side or a corner. `weights` holds the areas, raised so that none
+/// is zero.
 pub(super) fn patches(
     grid: &Grid,
     time: f64,
     values: ArrayView2<'_, f64>,
     [areas, weights]: [&Array2<f64>; 2],
 ) -> Vec<Patch> {
-    let (mut is_free, mut found) = (values.mapv(|value| value > 0.0), Vec::new());
+    let mut is_free = values.mapv(|value| value > 0.0);
+    let mut found = Vec::new();
     for (j, i) in ndarray::indices(grid.shape()) {
         if !std::mem::take(&mut is_free[[j, i]]) {
             continue;
         }
-        let (mut cells, mut next) = (vec![[j, i]], 0);
+        let mut cells = vec![[j, i]];
+        let mut next = 0;
         while let Some(&[j, i]) = cells.get(next) {
             next += 1;
             let around = |axis: &Axis, index: usize| {
@@ -54,10 +58,8 @@ pub(super) fn patches(
         }
         let [(x, west_east), (y, south_north)] = [(grid.x(), 1), (grid.y(), 0)]
             .map(|(axis, d)| spread(axis, cells.iter().map(|&cell| (cell[d], weights[cell]))));
-        let (area, peak) = (
-            cells.iter().map(|&cell| areas[cell]).sum(),
-            cells.iter().map(|&cell| values[cell]).fold(0.0, f64::max),
-        );
+        let area = cells.iter().map(|&cell| areas[cell]).sum();
+        let peak = cells.iter().map(|&cell| values[cell]).fold(0.0, f64::max);
         found.push(Patch {
             region: Region { time, centre: [x, y], bounds: [west_east, south_north], area, peak },
             cells,
@@ -66,12 +68,14 @@ pub(super) fn patches(
     found
 }
 
-/// The mean and the range along one axis of a connected set of `(index, weight)`.
+/// Returns the mean and the range along one axis of a connected set of `(index, weight)`.
 fn spread(axis: &Axis, cells: impl Iterator<Item = (usize, f64)>) -> (f64, [f64; 2]) {
     let mut totals = std::collections::BTreeMap::new();
     cells.for_each(|(index, weight)| *totals.entry(index).or_insert(0.0) += weight);
-    let (points, edges) = (axis.points(), axis.edges());
-    let (origin, period) = (edges[0], edges[axis.len()] - edges[0]);
+    let points = axis.points();
+    let edges = axis.edges();
+    let origin = edges[0];
+    let period = edges[axis.len()] - edges[0];
     if axis.is_periodic() && totals.len() == axis.len() {
         let part = |wave: fn(f64) -> f64| {
             totals
@@ -82,7 +86,7 @@ fn spread(axis: &Axis, cells: impl Iterator<Item = (usize, f64)>) -> (f64, [f64;
         let centre = origin + period * (part(f64::sin).atan2(part(f64::cos)) / TAU).rem_euclid(1.0);
         return (centre, [centre - 0.5 * period.abs(), centre + 0.5 * period.abs()]);
     }
-    // A set with a gap has come round the seam, and the part before the gap is its end.
+    // A set with a gap crosses the seam, so the part before the gap is really its end.
     let first = totals
         .keys()
         .zip(totals.keys().skip(1))

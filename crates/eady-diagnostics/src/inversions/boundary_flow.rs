@@ -3,7 +3,7 @@
 use eady_grid::{Grid, Surface};
 use ndarray::{Array2, ArrayView2};
 
-/// Distances on the surface between neighbours, in m, signed like the coordinates.
+/// The distances along the surface between neighbouring points, in m, signed like the steps of the coordinates.
 struct Distances<'a> {
     grid: &'a Grid,
     radius: f64,
@@ -18,7 +18,8 @@ impl<'a> Distances<'a> {
     }
 
     fn along_row(&self, row: usize) -> impl Iterator<Item = f64> {
-        let (grid, scale) = (self.grid, self.radius * cosine(self.grid, row));
+        let grid = self.grid;
+        let scale = self.radius * cosine(self.grid, row);
         let middles = grid.x().edges()[1..].iter().map(move |&x| [x, grid.y().points()[row]]);
         grid.x()
             .steps()
@@ -27,7 +28,8 @@ impl<'a> Distances<'a> {
     }
 
     fn along_column(&self, column: usize) -> impl Iterator<Item = f64> {
-        let (grid, scale) = (self.grid, self.radius);
+        let grid = self.grid;
+        let scale = self.radius;
         let middles = grid.y().edges()[1..].iter().map(move |&y| [grid.x().points()[column], y]);
         grid.y()
             .steps()
@@ -36,7 +38,7 @@ impl<'a> Distances<'a> {
     }
 }
 
-/// `cos φ`, or 1 off the sphere.
+/// Returns `cos φ` of a row on the sphere, and 1 on any other surface.
 pub(super) fn cosine(grid: &Grid, row: usize) -> f64 {
     match grid.surface() {
         Surface::Sphere if grid.is_pole(row) => 0.0,
@@ -45,29 +47,30 @@ pub(super) fn cosine(grid: &Grid, row: usize) -> f64 {
     }
 }
 
-/// One step of a closed path: the point that it reaches, its length, and the rise of `ψ`.
+/// One step of a closed path: the point that it reaches, its length, and the increment of `ψ`.
 type Step = ([usize; 2], f64, f64);
 
-/// Sets `ψ` along a closed path, from zero at its end. What keeps it from closing is spread evenly.
-fn follow(path: &[Step], psi: &mut Array2<f64>) {
-    let (length, rise) =
+/// Integrates `ψ` along a closed path, from zero at its end. Any failure to close is spread evenly along the path.
+fn integrate_along(path: &[Step], psi: &mut Array2<f64>) {
+    let (length, misclosure) =
         path.iter().fold((0.0, 0.0), |sums, step| (sums.0 + step.1.abs(), sums.1 + step.2));
     let mut value = 0.0;
-    for &(point, distance, own) in path {
-        value += own - rise * distance.abs() / length;
+    for &(point, distance, increment) in path {
+        value += increment - misclosure * distance.abs() / length;
         psi[point] = value;
     }
 }
 
-/// `ψ` on the `walls`, and zero elsewhere, for a wind `k×∇ψ` across them. Round a belt it leaves out the mean flow across
-/// each wall, and the two walls differ by the transport between them.
+/// Returns `ψ` on the `walls`, and zero elsewhere, such that `k×∇ψ` is the wind across them. In a zonal belt it leaves
+/// out the mean flow across each wall, and `ψ` on the two walls differs by the transport between them.
 pub(super) fn streamfunction(
     grid: &Grid,
     walls: [[bool; 2]; 2],
     [u, v]: [ArrayView2<'_, f64>; 2],
 ) -> Array2<f64> {
-    let (distances, [rows, columns], mut psi) =
-        (Distances::new(grid), grid.shape(), Array2::zeros(grid.shape()));
+    let distances = Distances::new(grid);
+    let [rows, columns] = grid.shape();
+    let mut psi = Array2::zeros(grid.shape());
     let row = |j: usize| -> Vec<Step> {
         let step = |(i, dx): (usize, f64)| {
             // The wind on a pole may be missing, and takes no part.
@@ -87,10 +90,9 @@ pub(super) fn streamfunction(
             .collect()
     };
     let backwards = |steps: Vec<Step>, axis: usize| {
-        steps
-            .into_iter()
-            .rev()
-            .map(move |([j, i], distance, rise)| ([j + axis - 1, i - axis], distance, -rise))
+        steps.into_iter().rev().map(move |([j, i], distance, increment)| {
+            ([j + axis - 1, i - axis], distance, -increment)
+        })
     };
     if walls[1] == [true; 2] {
         let path = row(0)
@@ -98,38 +100,40 @@ pub(super) fn streamfunction(
             .chain(column(columns - 1))
             .chain(backwards(row(rows - 1), 1))
             .chain(backwards(column(0), 0));
-        follow(&path.collect::<Vec<_>>(), &mut psi);
+        integrate_along(&path.collect::<Vec<_>>(), &mut psi);
         return psi;
     }
     let transport = (0..columns).flat_map(column).map(|step| step.2).sum::<f64>() / columns as f64;
     for ((j, level), _) in
         [(0, 0.0), (rows - 1, transport)].into_iter().zip(walls[0]).filter(|(_, is_wall)| *is_wall)
     {
-        follow(&row(j), &mut psi);
+        integrate_along(&row(j), &mut psi);
         let offset = level - psi.row(j).sum() / columns as f64;
         psi.row_mut(j).mapv_inplace(|value| value + offset);
     }
     psi
 }
 
-/// The potential of a wind that crosses all the rows of a belt alike, and has the mean flow of `v` across its walls.
+/// Returns the velocity potential of a flow that has the same flux across every row of a zonal belt. That flux is the
+/// mean of the fluxes of `v` across the two walls.
 pub(super) fn through_flow(grid: &Grid, v: ArrayView2<'_, f64>) -> Array2<f64> {
     let [rows, columns] = grid.shape();
     let flux = [0, rows - 1]
         .map(|j| 0.5 * cosine(grid, j) * v.row(j).sum() / columns as f64)
         .iter()
         .sum::<f64>();
-    let height = |j: usize| match (grid.surface(), grid.y().points()[j]) {
+    let mercator_y = |j: usize| match (grid.surface(), grid.y().points()[j]) {
         (Surface::Sphere, latitude) => grid.planet().radius() * latitude.tan().asinh(),
         (_, y) => y,
     };
-    Array2::from_shape_fn(grid.shape(), |(j, _)| flux * (height(j) - height(0)))
+    Array2::from_shape_fn(grid.shape(), |(j, _)| flux * (mercator_y(j) - mercator_y(0)))
 }
 
-/// Those of [`walls`](super::walls), unless only the columns end in them.
+/// Returns the [`walls`](super::walls) of a grid. It refuses a channel that runs along `y`.
 pub(super) fn walls_of(grid: &Grid) -> Result<[[bool; 2]; 2], eady_grid::GridError> {
     if grid.y().is_periodic() && !grid.x().is_periodic() {
-        let (needed, found) = ("a channel to run along x", "one that runs along y".to_owned());
+        let needed = "a channel to run along x";
+        let found = "one that runs along y".to_owned();
         return Err(eady_grid::GridError::Unsupported {
             operation: "splitting a wind",
             needed,

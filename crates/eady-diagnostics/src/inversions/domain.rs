@@ -1,4 +1,4 @@
-//! What the inversions share: the walls of a grid, and the quickest solver.
+//! What the inversions have in common: finding the walls of a grid, and choosing the fastest solver.
 
 use eady_elliptic::{
     Direct, Equation, LinearOperator, Multigrid, Options, SideValues, SolveError, Solver,
@@ -8,8 +8,8 @@ use ndarray::{Array, ArrayRef, Dim, Dimension};
 
 use crate::DiagnosticError;
 
-/// Whether the first and the last row are walls, and the same of the columns. A seam is none, nor is a pole that the
-/// rows go round.
+/// Tells whether the first and the last row are walls, and then whether the first and the last column are. A periodic
+/// seam is not a wall, and neither is a pole that the rows encircle.
 pub(crate) fn walls(grid: &Grid) -> [[bool; 2]; 2] {
     let is_round = |edge: usize| {
         grid.surface() == Surface::Sphere
@@ -32,8 +32,8 @@ pub(crate) fn check_one_hemisphere(
         return Err(DiagnosticError::NoRotation);
     }
     if grid.y().is_periodic() && grid.beta_plane().is_some_and(|[_, beta]| beta != 0.0) {
-        let (needed, found) =
-            ("a continuous Coriolis parameter", "a beta-plane that is periodic in y".to_owned());
+        let needed = "a continuous Coriolis parameter";
+        let found = "a beta-plane that is periodic in y".to_owned();
         return Err(GridError::Unsupported { operation, needed, found }.into());
     }
     Ok(())
@@ -71,7 +71,7 @@ where
         }
     }
 
-    /// `solution` holds the values on the walls.
+    /// Solves the equation. On entry, `solution` holds the values on the walls.
     pub fn solve(
         &self,
         rhs: &ArrayRef<f64, Shape<N>>,

@@ -1,4 +1,4 @@
-//! The parts of a wind on any grid, a limited area included.
+//! The Helmholtz decomposition of a wind on any grid, including a limited area.
 
 use eady_elliptic::{Equation, Options, Side, SideValues};
 use eady_grid::{
@@ -10,33 +10,36 @@ use super::{AnySolver, Volume, boundary_flow};
 use crate::DiagnosticError;
 use crate::error::check_complete;
 
-/// A wind as the sum of three parts, and as `k×∇ψ + ∇χ`.
+/// A wind written as the sum of its rotational, divergent and harmonic parts, and also as `k×∇ψ + ∇χ`.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct WindParts {
-    /// `ψ` in m² s⁻¹, with an area mean of zero. It holds the rotational and the harmonic wind, which have higher values on
-    /// their right.
+    /// The streamfunction `ψ`, in m² s⁻¹, with an area mean of zero. It describes both the rotational and the harmonic
+    /// wind, which blow with higher values on their right.
     pub streamfunction: Volume,
-    /// `χ` in m² s⁻¹. The divergent wind blows towards higher values. It is zero on the walls, except that the two walls of
-    /// a belt differ by the potential of the harmonic wind's mean flow across them.
+    /// The velocity potential `χ`, in m² s⁻¹. The divergent wind blows towards higher values. `χ` is zero on the walls,
+    /// except that the two walls of a zonal belt differ by the potential of the harmonic wind's mean flow across them.
     pub velocity_potential: Volume,
-    /// In m s⁻¹. It has all the vorticity within the domain, and does not cross the walls.
+    /// The rotational wind, in m s⁻¹. It carries all the vorticity within the domain, and does not cross the walls.
     pub rotational: VectorField<f64, Ix3>,
-    /// In m s⁻¹. It has all the divergence, and does not blow along the walls.
+    /// The divergent wind, in m s⁻¹. It carries all the divergence, and does not blow along the walls.
     pub divergent: VectorField<f64, Ix3>,
-    /// In m s⁻¹. It has neither, and stands for what lies outside. It is zero on the globe, and on a periodic plane it is
-    /// the mean wind, which `ψ` cannot hold.
+    /// The harmonic wind, in m s⁻¹, which has neither vorticity nor divergence and represents sources outside the
+    /// domain. It is zero on the globe. On a periodic plane it is the mean wind, which `ψ` cannot describe.
     pub harmonic: VectorField<f64, Ix3>,
 }
 
-/// Splits a wind in m s⁻¹ by three Poisson problems on each level:
+/// Splits a wind, in m s⁻¹, into its rotational, divergent and harmonic parts.
 ///
-/// ```text
-/// ∇²ψ_r = ζ and ∇²χ = δ, with zero on the walls;      ∇²ψ_h = 0, with the flow across the walls that ∇χ leaves over.
+/// Three Poisson problems are solved on each level:
+///
+/// ```math
+/// ∇^2 ψ_r = ζ, \qquad ∇^2 χ = δ, \qquad ∇^2 ψ_h = 0
 /// ```
 ///
-/// The walls are the outermost rows and columns. No part is a remainder, so their sum differs from the wind by the error of
-/// the scheme, which is of second order. Lynch (1989), Mon. Weather Rev. 117, 1492–1500.
+/// The walls are the outermost rows and columns. `ψ_r` and `χ` are zero on them, and `ψ_h` carries the flow across them
+/// that `∇χ` does not. No part is computed as a residual, so the sum of the parts differs from the wind by the
+/// second-order error of the scheme. See Lynch (1989), Mon. Weather Rev. 117, 1492–1500.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -47,6 +50,12 @@ pub struct WindParts {
 /// assert!((parts.harmonic.x[[0, 7, 10]] - 10.0).abs() < 1e-8 && parts.rotational.x[[0, 7, 10]].abs() < 1e-8);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the wind has a missing value, if the grid is periodic in `y` but not in `x`, or if the solver fails. It
+/// also fails if the fields differ in grid or shape, or `calculus` was made for another grid.
+#[doc(alias = "Helmholtz decomposition", alias = "streamfunction", alias = "velocity potential")]
 pub fn wind_parts<T: Real>(
     calculus: &impl Calculus,
     u: &impl Field<T, Ix3>,
@@ -65,7 +74,8 @@ fn split(
     [vorticity, divergence]: [Volume; 2],
     gradient: Gradient<'_>,
 ) -> Result<WindParts, DiagnosticError> {
-    let (grid, sides) = (u.grid(), boundary_flow::walls_of(u.grid())?);
+    let grid = u.grid();
+    let sides = boundary_flow::walls_of(u.grid())?;
     let mut equation = Equation::on_surface(grid)?;
     if sides[1] == [true; 2] {
         equation = equation.with_sides(0, Side::Dirichlet, Side::Dirichlet)?;
@@ -80,38 +90,41 @@ fn split(
         }
         Ok(potential)
     };
-    let turned =
-        |slope: VectorField<f64, Ix3>| VectorField::from([slope.y.map(|slope| -slope), slope.x]);
+    let k_cross = |vector: VectorField<f64, Ix3>| {
+        VectorField::from([vector.y.map(|vector| -vector), vector.x])
+    };
     let zeros = u.map(|_| 0.0);
-    let (rotational, mut potential) =
-        (invert(&vorticity, zeros.clone())?, invert(&divergence, zeros.clone())?);
+    let rotational = invert(&vorticity, zeros.clone())?;
+    let mut potential = invert(&divergence, zeros.clone())?;
     let divergent = gradient(&potential)?;
 
-    // A sector has no slope on its pole, where χ is zero on all sides.
-    let less = |wind: &FieldView<'_, f64, Ix3>, part: &Volume| {
+    // A sector has no gradient at its pole, where χ is zero on all sides.
+    let minus = |wind: &FieldView<'_, f64, Ix3>, part: &Volume| {
         Zip::from(wind.values())
             .and(part.values())
             .map_collect(|wind, part| if part.is_nan() { *wind } else { wind - part })
     };
-    let (rest, mut on_walls, mut across) =
-        ([less(&u, &divergent.x), less(&v, &divergent.y)], zeros.clone(), zeros.clone());
+    let residual = [minus(&u, &divergent.x), minus(&v, &divergent.y)];
+    let mut on_walls = zeros.clone();
+    let mut across = zeros.clone();
     for level in 0..zeros.values().len_of(Axis(0)) {
-        let rest = rest.each_ref().map(|rest| rest.index_axis(Axis(0), level));
+        let residual = residual.each_ref().map(|residual| residual.index_axis(Axis(0), level));
         if sides != [[false; 2]; 2] {
             on_walls
                 .values_mut()
                 .index_axis_mut(Axis(0), level)
-                .assign(&boundary_flow::streamfunction(grid, sides, rest));
+                .assign(&boundary_flow::streamfunction(grid, sides, residual));
         }
         if sides == [[true; 2], [false; 2]] {
             across
                 .values_mut()
                 .index_axis_mut(Axis(0), level)
-                .assign(&boundary_flow::through_flow(grid, rest[1]));
+                .assign(&boundary_flow::through_flow(grid, residual[1]));
         }
     }
     let mut streamfunction = invert(&zeros, on_walls)?;
-    let (mut harmonic, through) = (turned(gradient(&streamfunction)?), gradient(&across)?);
+    let mut harmonic = k_cross(gradient(&streamfunction)?);
+    let through = gradient(&across)?;
     harmonic.y.values_mut().scaled_add(1.0, &through.y.values());
     if grid.y().is_periodic() {
         for (part, wind) in [(&mut harmonic.x, &u), (&mut harmonic.y, &v)] {
@@ -123,7 +136,7 @@ fn split(
     Ok(WindParts {
         streamfunction: area_departure(&streamfunction)?,
         velocity_potential: potential,
-        rotational: turned(gradient(&rotational)?),
+        rotational: k_cross(gradient(&rotational)?),
         divergent,
         harmonic,
     })

@@ -1,4 +1,4 @@
-//! Quantities that take an elliptic equation to find. See `docs/theory/inversions.md`.
+//! Diagnostics that are found by inverting an elliptic equation. See `docs/theory/inversions.md`.
 
 mod boundary_flow;
 mod domain;

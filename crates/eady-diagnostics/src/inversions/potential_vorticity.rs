@@ -1,4 +1,4 @@
-//! From quasi-geostrophic potential vorticity back to height.
+//! The inversion of quasi-geostrophic potential vorticity for geopotential height.
 
 use eady_grid::{Field, Grid, OwnedField, area_departure};
 use ndarray::{Array2, Array3, Axis, Ix2, Ix3};
@@ -8,16 +8,22 @@ use super::stretching::Stretching;
 use crate::error::check_complete;
 use crate::{DiagnosticError, FieldResult};
 
-/// The anomaly of geopotential height `Z`, in m, that goes with an anomaly `q` of [QG potential
-/// vorticity](crate::qg_potential_vorticity):
+/// Finds the anomaly of geopotential height `Z`, in m, that balances an anomaly `q` of [quasi-geostrophic potential
+/// vorticity](crate::qg_potential_vorticity).
 ///
-/// ```text
-/// (g/f₀) ∇²Z + g f₀ ∂/∂p (σ⁻¹ ∂Z/∂p) = q,       ∂Z/∂p = −R T/(g p) on the highest and the lowest level
+/// ```math
+/// \frac{g}{f_0} ∇^2 Z + g f_0 \frac{∂}{∂p} \left( \frac{1}{σ} \frac{∂Z}{∂p} \right) = q
 /// ```
 ///
-/// with `Z` given on any walls. A cyclonic `q`, a warm bottom and a cold top each make a low. The equation is linear, so the
-/// heights of any pieces sum to that of the whole. Without walls, the mean of each level is left out. Hoskins, McIntyre and
-/// Robertson (1985), Q. J. R. Meteorol. Soc. 111, 877–946.
+/// `Z` is given on any walls. On the highest and the lowest level, the temperature anomaly `T` sets the condition
+///
+/// ```math
+/// \frac{∂Z}{∂p} = −\frac{R T}{g p}
+/// ```
+///
+/// A cyclonic `q`, a warm lower boundary and a cold upper boundary each induce a low. The equation is linear, so the
+/// heights induced by any pieces sum to the height induced by the whole. In a domain without walls, the mean of each
+/// level is left out. See Hoskins, McIntyre and Robertson (1985), Q. J. R. Meteorol. Soc. 111, 877–946.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -31,6 +37,7 @@ use crate::{DiagnosticError, FieldResult};
 /// assert!((height[[18, 0, 0]] + 68.3).abs() < 0.5);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "PV inversion", alias = "QGPV inversion")]
 #[derive(Debug, Clone)]
 pub struct PvInversion {
     operator: Stretching,
@@ -38,41 +45,45 @@ pub struct PvInversion {
     scale: f64,
 }
 
-/// All that decides a balanced flow. Each is an anomaly.
+/// The anomalies that together determine a balanced flow.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct PvSources {
-    /// In s⁻¹. It is not read on the walls.
+    /// The anomaly of potential vorticity, in s⁻¹. It is not read on the walls.
     pub potential_vorticity: Volume,
-    /// On the highest level, in K.
+    /// The temperature anomaly on the highest level, in K.
     pub top_temperature: OwnedField<f64, Ix2>,
-    /// On the lowest level, in K.
+    /// The temperature anomaly on the lowest level, in K.
     pub bottom_temperature: OwnedField<f64, Ix2>,
-    /// In m. It is read only on the walls.
+    /// The anomaly of geopotential height, in m. It is read only on the walls.
     pub wall_height: Volume,
 }
 
-/// The height that each source induces, in m.
+/// The anomaly of geopotential height that each source induces, in m.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct PvPieces {
     /// The sum of the pieces.
     pub total: Volume,
-    /// From the potential vorticity of each layer, from the top down.
+    /// The height induced by the potential vorticity of each layer, from the top down.
     pub layers: Vec<Volume>,
-    /// From the temperature on the highest level.
+    /// The height induced by the temperature on the highest level.
     pub top: Volume,
-    /// From that on the lowest.
+    /// The height induced by the temperature on the lowest level.
     pub bottom: Volume,
-    /// From the height on the walls.
+    /// The height induced by the values on the walls.
     pub walls: Volume,
 }
 
 impl PvSources {
-    /// None, on a grid with levels.
+    /// Creates sources that are zero everywhere.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid has no levels, or is too large.
     pub fn zeros(grid: &Grid) -> Result<Self, DiagnosticError> {
-        let (volume, surface) =
-            (grid.sample_levels(|_, _, _| 0.0)?, grid.clone().without_levels().sample(|_, _| 0.0));
+        let volume = grid.sample_levels(|_, _, _| 0.0)?;
+        let surface = grid.clone().without_levels().sample(|_, _| 0.0);
         Ok(Self {
             potential_vorticity: volume.clone(),
             top_temperature: surface.clone(),
@@ -83,7 +94,14 @@ impl PvSources {
 }
 
 impl PvInversion {
-    /// For a grid with pressure levels, the stability `σ` of each in m² s⁻² Pa⁻², and `f₀` in s⁻¹.
+    /// Plans the inversion on a grid with pressure levels.
+    ///
+    /// `stability` holds `σ` for each level, in m² s⁻² Pa⁻², and `f0` is in s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `f0` is zero or not finite, if the levels are not positive pressures, or unless `stability` has one
+    /// finite, positive value for each level. It also fails if the solver refuses the grid.
     pub fn new(grid: &Grid, stability: &[f64], f0: f64) -> Result<Self, DiagnosticError> {
         if eady_grid::internal::finite("f0", f0)? == 0.0 {
             return Err(DiagnosticError::NoRotation);
@@ -100,7 +118,7 @@ impl PvInversion {
         Ok(Self { operator, scale: f0 / grid.planet().gravity() })
     }
 
-    /// `[top, bottom]` in the order of the levels, or the reverse.
+    /// Puts `[top, bottom]` into the order of the levels, or takes such a pair back to `[top, bottom]`.
     fn ordered<T>(&self, [a, b]: [T; 2]) -> [T; 2] {
         if self.operator.grid.levels().is_some_and(|levels| levels.starts_at_top()) {
             [a, b]
@@ -109,8 +127,14 @@ impl PvInversion {
         }
     }
 
-    /// The sources of an anomaly of height in m and of temperature in K, by the differences that [`invert`](Self::invert)
-    /// undoes exactly. The temperature is read only on the two outer levels.
+    /// Computes the sources that belong to anomalies of height, in m, and of temperature, in K.
+    ///
+    /// It uses the finite differences that [`invert`](Self::invert) undoes exactly. Only the temperatures on the
+    /// highest and the lowest level enter the result.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a field is not on the inversion's grid, or has a missing value.
     pub fn sources_of(
         &self,
         height: &impl Field<f64, Ix3>,
@@ -133,12 +157,15 @@ impl PvInversion {
         })
     }
 
-    /// The anomaly of height, in m.
+    /// Computes the anomaly of geopotential height, in m, that the sources induce.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a source is not on the inversion's grid, or if the solver meets a missing value or does not converge.
     pub fn invert(&self, sources: &PvSources) -> FieldResult<f64, Ix3> {
-        let (
-            grid,
-            PvSources { potential_vorticity: q, top_temperature, bottom_temperature, wall_height },
-        ) = (&self.operator.grid, sources);
+        let grid = &self.operator.grid;
+        let PvSources { potential_vorticity: q, top_temperature, bottom_temperature, wall_height } =
+            sources;
         grid.check_same(q.grid()).and(grid.check_same(wall_height.grid()))?;
         let mut lids = self.ordered([top_temperature, bottom_temperature]).map(Clone::clone);
         let mut source = q.map(|q| self.scale * q);
@@ -154,17 +181,22 @@ impl PvInversion {
         )
     }
 
-    /// Inverts each kind of source alone, with the potential vorticity cut into layers at these rising pressures in Pa. A
-    /// level on a cut belongs to the layer below it. For pieces of another shape, call [`invert`](Self::invert) on each.
+    /// Inverts each kind of source separately, with the potential vorticity divided into layers.
     ///
-    /// The piece of the bottom grows as `1/σ` of the lowest level, and the lowest layer cancels much of it. On real data, start
-    /// above the boundary layer.
+    /// `cuts` holds the pressures between the layers, in Pa and in increasing order. A level on a cut belongs to the
+    /// layer below it. For pieces of another shape, call [`invert`](Self::invert) on each piece.
+    ///
+    /// The piece from the lower boundary grows as `1/σ` of the lowest level, and the lowest layer cancels much of it.
+    /// With real data, put the lowest level above the boundary layer.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a layer holds no level, or if [`invert`](Self::invert) fails.
+    #[doc(alias = "piecewise PV inversion")]
     pub fn pieces(&self, sources: &PvSources, cuts: &[f64]) -> Result<PvPieces, DiagnosticError> {
         let grid = &self.operator.grid;
-        let (levels, none) = (
-            grid.pressure_levels("an inversion of potential vorticity")?.values(),
-            PvSources::zeros(grid)?,
-        );
+        let levels = grid.pressure_levels("an inversion of potential vorticity")?.values();
+        let zeros = PvSources::zeros(grid)?;
         let edges = [&[0.0], cuts, &[f64::INFINITY]].concat();
         if let Some(layer) = edges
             .windows(2)
@@ -180,18 +212,19 @@ impl PvInversion {
             let part = Array3::from_shape_fn(q.values().raw_dim(), |(k, j, i)| {
                 if is_inside(k) { q[[k, j, i]] } else { 0.0 }
             });
-            self.invert(&PvSources { potential_vorticity: grid.field(part)?, ..none.clone() })
+            self.invert(&PvSources { potential_vorticity: grid.field(part)?, ..zeros.clone() })
         };
         let layers = (0..=cuts.len()).map(layer).collect::<Result<Vec<_>, _>>()?;
         let top = self.invert(&PvSources {
             top_temperature: sources.top_temperature.clone(),
-            ..none.clone()
+            ..zeros.clone()
         })?;
         let bottom = self.invert(&PvSources {
             bottom_temperature: sources.bottom_temperature.clone(),
-            ..none.clone()
+            ..zeros.clone()
         })?;
-        let walls = self.invert(&PvSources { wall_height: sources.wall_height.clone(), ..none })?;
+        let walls =
+            self.invert(&PvSources { wall_height: sources.wall_height.clone(), ..zeros })?;
         let mut total = walls.clone();
         layers
             .iter()

@@ -1,4 +1,4 @@
-//! The circulation across a front or a jet.
+//! The transverse circulation of a front or a jet.
 
 use eady_elliptic::{Equation, Multigrid, Options, Solver};
 use eady_grid::internal::require;
@@ -13,17 +13,24 @@ use crate::error::check_complete;
 use crate::stability::{check_stable, check_three_levels, mean_stability};
 use crate::{DiagnosticError, geostrophic_q_vector, geostrophic_wind, static_stability};
 
-/// The equation of Sawyer (1956) and Eliassen (1962) for a front or a jet that runs along the rows. With `c = cos φ`, or 1
-/// on a plane, and every coefficient and the forcing averaged along each row:
+/// The equation of Sawyer (1956) and Eliassen (1962) for the circulation across a front or a jet that runs along the
+/// rows.
 ///
-/// ```text
-/// ∂/∂p ((f (f + ζ) ψ_p + f u_p ψ_y)/c) + ∂/∂y ((f u_p ψ_p + σ ψ_y)/c) = 2 Q_y + (R/p) ∂H/∂y
-/// v_a = ψ_p/c,      ω = −ψ_y/c
+/// ```math
+/// \begin{aligned}
+/// \frac{∂}{∂p} \left( \frac{f (f + ζ) ψ_p + f u_p ψ_y}{c} \right)
+///   + \frac{∂}{∂y} \left( \frac{f u_p ψ_p + σ ψ_y}{c} \right) &= 2 Q_y + \frac{R}{p} \frac{∂H}{∂y} \\
+/// v_a = \frac{ψ_p}{c}, \qquad ω &= −\frac{ψ_y}{c}
+/// \end{aligned}
 /// ```
 ///
-/// `u` is the geostrophic wind along the rows and `ζ` its shear vorticity, `σ` the [`static_stability`], `Q` the
-/// [`geostrophic_q_vector`] and `H` the heating in K s⁻¹. `ψ` is zero on all four sides. The equation is elliptic where the
-/// potential vorticity has the sign of `f` and the air is stable.
+/// Subscripts on `ψ` and `u` denote derivatives, and `c` is `cos φ` on the sphere and 1 on a plane. `u` is the
+/// geostrophic wind along the rows, and `ζ` is its shear vorticity. `σ` is the [`static_stability`], `Q_y` is the
+/// northward component of the [`geostrophic_q_vector`], and `H` is the heating in K s⁻¹. The coefficients and the
+/// forcing are averaged along each row.
+///
+/// `ψ` is zero on all four sides. The equation is elliptic where the air is statically stable and the potential
+/// vorticity has the sign of `f`.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -38,6 +45,7 @@ use crate::{DiagnosticError, geostrophic_q_vector, geostrophic_wind, static_stab
 /// assert!(flow.omega[[4, 15]] < 0.0 && flow.omega[[4, 25]] > 0.0); // the warm air rises, and the cold air sinks
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "secondary circulation", alias = "ageostrophic circulation")]
 #[derive(Debug, Clone, Default)]
 pub struct SawyerEliassen<'a> {
     heating: Option<FieldView<'a, f64, Ix3>>,
@@ -48,13 +56,14 @@ pub struct SawyerEliassen<'a> {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct TransverseCirculation {
-    /// `ψ`, in Pa m s⁻¹. Air rises on the southern side of a maximum, and sinks on the northern one.
+    /// The streamfunction `ψ`, in Pa m s⁻¹. Air rises on the southern side of a maximum, and sinks on the northern
+    /// side.
     pub streamfunction: Array2<f64>,
     /// The ageostrophic wind across the rows, in m s⁻¹, positive northwards.
     pub northward: Array2<f64>,
-    /// In Pa s⁻¹, positive downwards.
+    /// The vertical motion `ω`, in Pa s⁻¹, positive downwards.
     pub omega: Array2<f64>,
-    /// Where [regularization](SawyerEliassen::with_regularization) changed a coefficient.
+    /// Whether [regularization](SawyerEliassen::with_regularization) changed a coefficient at each point.
     pub is_regularized: Array2<bool>,
 }
 
@@ -62,7 +71,7 @@ pub struct TransverseCirculation {
 type Tensor = [Array2<f64>; 3];
 
 impl<'a> SawyerEliassen<'a> {
-    /// Without heating. A flow that is not stable somewhere is an error.
+    /// Creates the equation without heating or regularization. Solving it then fails if the flow is unstable anywhere.
     pub fn new() -> Self {
         Self::default()
     }
@@ -73,38 +82,55 @@ impl<'a> SawyerEliassen<'a> {
         Self { heating: Some(heating.view()), ..self }
     }
 
-    /// Keeps the equation elliptic by a `margin` between 0 and 1: `f (f + ζ)` is raised to that share of `f²`, `σ` to that
-    /// share of its level's mean, and the shear is lowered until the determinant has that share of their product.
+    /// Keeps the equation elliptic by a `margin` between 0 and 1.
+    ///
+    /// `f (f + ζ)` is raised to at least that fraction of `f²`, and `σ` to at least that fraction of its mean on the
+    /// level. The shear is then reduced until the determinant is at least that fraction of their product.
     #[must_use]
     pub fn with_regularization(self, margin: f64) -> Self {
         Self { margin: Some(margin), ..self }
     }
 
-    /// From geopotential height in m and temperature in K on pressure levels.
+    /// Solves for the circulation, given the geopotential height in m and the temperature in K on pressure levels.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the height, the temperature or the heating has a missing value, or for any of the reasons that
+    /// [`invert`](Self::invert) gives.
     pub fn solve<T: Real>(
         &self,
         calculus: &impl Calculus,
         height: &impl Field<T, Ix3>,
         temperature: &impl Field<T, Ix3>,
     ) -> Result<TransverseCirculation, DiagnosticError> {
-        let (height, temperature) = (height.view().map(T::widen), temperature.view().map(T::widen));
+        let height = height.view().map(T::widen);
+        let temperature = temperature.view().map(T::widen);
         check_complete("the height", &height)
             .and(check_complete("the temperature", &temperature))?;
         check_one_hemisphere(height.grid(), "the Sawyer-Eliassen equation")?;
         let mut forcing = geostrophic_q_vector(calculus, &height, &temperature)?.y.map(|q| 2.0 * q);
         if let Some(heating) = &self.heating {
             check_complete("the heating", heating)?;
-            let (slope, gas_constant) =
-                (calculus.gradient(heating)?.y, height.grid().planet().gas_constant());
-            [forcing] = combine([forcing.view(), slope.view()], |at, [forcing, slope]| {
-                [forcing + gas_constant / at.level * slope]
+            let heating_y = calculus.gradient(heating)?.y;
+            let gas_constant = height.grid().planet().gas_constant();
+            [forcing] = combine([forcing.view(), heating_y.view()], |at, [forcing, heating_y]| {
+                [forcing + gas_constant / at.level * heating_y]
             })?;
         }
         self.invert(calculus, &geostrophic_wind(calculus, &height)?.x, &temperature, &forcing)
     }
 
-    /// For a wind along the rows in m s⁻¹, a temperature in K, and a right side of your own in m² kg⁻¹ s⁻¹. An eastward force
-    /// `X`, in m s⁻², adds `−f ∂X/∂p` to that side. The heating of the options is not used.
+    /// Solves for the circulation that a right-hand side of your own forces.
+    ///
+    /// `wind` is the wind along the rows in m s⁻¹, `temperature` is in K, and `forcing` is in m² kg⁻¹ s⁻¹. An eastward
+    /// force `X`, in m s⁻², adds `−f ∂X/∂p` to the right-hand side. Any heating set by
+    /// [`with_heating`](Self::with_heating) is ignored.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the fields and `calculus` share an unprojected grid in one hemisphere, with at least three pressure
+    /// levels. It also fails if the flow is unstable and is not regularized, if the margin is not between 0 and 1, if
+    /// the mean stratification is not stable, or if the solver fails.
     pub fn invert(
         &self,
         calculus: &impl Calculus,
@@ -123,8 +149,8 @@ impl<'a> SawyerEliassen<'a> {
             Ok(grid.field(values)?)
         };
         let wind = along_rows(&zonal_mean(wind)?)?;
-        let (zeta, shear) =
-            (calculus.curl(&wind, &wind.map(|_| 0.0))?, vertical_derivative(&wind, Order::Second)?);
+        let zeta = calculus.curl(&wind, &wind.map(|_| 0.0))?;
+        let shear = vertical_derivative(&wind, Order::Second)?;
         let [inertial, baroclinic] = combine([zeta.view(), shear.view()], |at, [zeta, shear]| {
             [at.coriolis * (at.coriolis + zeta), at.coriolis * shear]
         })?;
@@ -160,8 +186,8 @@ impl<'a> SawyerEliassen<'a> {
             )?;
             check_stable(grid, mean_stability, 0..mean_stability.len())?;
         }
-        let (coriolis, mut is_changed) =
-            (grid.coriolis(), Array2::from_elem(shear.raw_dim(), false));
+        let coriolis = grid.coriolis();
+        let mut is_changed = Array2::from_elem(shear.raw_dim(), false);
         for ((k, j), is_changed) in is_changed.indexed_iter_mut() {
             let given @ [a, b, c] = [inertial[[k, j]], stability[[k, j]], shear[[k, j]]];
             let place = || grid.describe_point([k, j, grid.x().len() / 2]);
@@ -186,15 +212,15 @@ impl<'a> SawyerEliassen<'a> {
             };
             let (a, b) =
                 (a.max(margin * coriolis[[j, 0]].powi(2)), b.max(margin * mean_stability[k]));
-            let tamed = [a, b, c.abs().min(((1.0 - margin) * a * b).sqrt()).copysign(c)];
-            *is_changed = tamed != given;
-            [inertial[[k, j]], stability[[k, j]], shear[[k, j]]] = tamed;
+            let regularized = [a, b, c.abs().min(((1.0 - margin) * a * b).sqrt()).copysign(c)];
+            *is_changed = regularized != given;
+            [inertial[[k, j]], stability[[k, j]], shear[[k, j]]] = regularized;
         }
         Ok(is_changed)
     }
 }
 
-/// Also gives `cos φ`, which on a pole is that of the middle of its cell.
+/// Returns the rows as an axis in m, and `cos φ` of each. A row on a pole takes `cos φ` from the middle of its cell.
 fn rows_in_metres(grid: &Grid) -> Result<(Points, Array1<f64>), DiagnosticError> {
     let y = grid.y();
     if grid.surface() != Surface::Sphere {

@@ -1,4 +1,5 @@
-//! The operator `∇²Z + f² ∂/∂p (σ⁻¹ ∂Z/∂p)` of quasi-geostrophic theory, with a temperature on the outer levels.
+//! The quasi-geostrophic operator `∇²Z + f² ∂/∂p (σ⁻¹ ∂Z/∂p)`, with the temperature given on the highest and the lowest
+//! level.
 
 use eady_elliptic::{End, Equation, Options, Side, SideValues};
 use eady_grid::Grid;
@@ -12,17 +13,17 @@ use crate::stability::{check_profile, check_stable};
 pub(super) struct Stretching {
     pub grid: Grid,
     solver: AnySolver<3>,
-    /// `−f² R/(g σ p)`: the upward or downward flux `f² σ⁻¹ ∂Z/∂p` of one kelvin, by level, row and column.
+    /// `−f² R/(g σ p)`, which is the vertical flux `f² σ⁻¹ ∂Z/∂p` for a temperature of 1 K, by level, row and column.
     flux_per_kelvin: Array3<f64>,
     /// `Δp` of each level, signed like the steps.
     thicknesses: Vec<f64>,
 }
 
-/// On the first and the last level, in K.
+/// The temperatures on the first and the last level, in K.
 pub(super) type Lids<'a> = [ArrayView2<'a, f64>; 2];
 
 impl Stretching {
-    /// With `f` at each point of a level.
+    /// Plans the operator. `coriolis` holds `f` at each point of a level.
     pub fn new(
         grid: &Grid,
         stability: &[f64],
@@ -62,8 +63,8 @@ impl Stretching {
         self.thicknesses.len() - 1
     }
 
-    /// What flows in through the two outer levels.
-    fn inflows(&self, lids: Lids<'_>) -> [Array2<f64>; 2] {
+    /// Returns the fluxes into the domain through the first and the last level.
+    fn boundary_fluxes(&self, lids: Lids<'_>) -> [Array2<f64>; 2] {
         [(0, -1.0), (1, 1.0)].map(|(end, outward)| {
             &self.flux_per_kelvin.index_axis(Axis(0), end * self.last())
                 * &lids[end]
@@ -71,27 +72,28 @@ impl Stretching {
         })
     }
 
-    /// The operator on a height in m. It is zero on the walls.
+    /// Applies the operator to a height in m. The result is zero on the walls.
     pub fn apply(
         &self,
         height: &ArrayRef3<f64>,
         lids: Lids<'_>,
     ) -> Result<Array3<f64>, DiagnosticError> {
-        let (mut result, [rows, columns]) = (self.solver.apply(height)?, self.interior());
-        for (level, inflow) in [0, self.last()].into_iter().zip(self.inflows(lids)) {
+        let mut result = self.solver.apply(height)?;
+        let [rows, columns] = self.interior();
+        for (level, flux) in [0, self.last()].into_iter().zip(self.boundary_fluxes(lids)) {
             let inside = s![rows.clone(), columns.clone()];
             result
                 .index_axis_mut(Axis(0), level)
                 .slice_mut(inside)
-                .scaled_add(self.thicknesses[level].abs().recip(), &inflow.slice(inside));
+                .scaled_add(self.thicknesses[level].abs().recip(), &flux.slice(inside));
         }
         Ok(result)
     }
 
-    /// The vertical part of the operator, for the height that has this temperature on all levels.
+    /// Computes the vertical part of the operator for a height that is in hydrostatic balance with this temperature.
     pub fn of_temperature(&self, temperature: &ArrayRef3<f64>) -> Array3<f64> {
-        let (flux, mut result) =
-            (&self.flux_per_kelvin * &temperature.view(), Array3::zeros(temperature.raw_dim()));
+        let flux = &self.flux_per_kelvin * &temperature.view();
+        let mut result = Array3::zeros(temperature.raw_dim());
         for (level, mut out) in result.outer_iter_mut().enumerate() {
             let [before, after] = [level.saturating_sub(1), self.last().min(level + 1)]
                 .map(|k| flux.index_axis(Axis(0), k));
@@ -100,31 +102,30 @@ impl Stretching {
         result
     }
 
-    /// The rows and the columns that are not walls.
+    /// Returns the ranges of the rows and the columns that are not walls.
     fn interior(&self) -> [std::ops::Range<usize>; 2] {
-        let (walls, shape) = (walls(&self.grid), self.grid.shape());
+        let walls = walls(&self.grid);
+        let shape = self.grid.shape();
         [0, 1].map(|d| usize::from(walls[d][0])..shape[d] - usize::from(walls[d][1]))
     }
 
-    /// The height in m. Only the walls of `sides` are read.
+    /// Solves for the height, in m. Only the values of `sides` on the walls are read.
     pub fn invert(
         &self,
         source: &ArrayRef3<f64>,
         lids: Lids<'_>,
         sides: Option<&ArrayRef3<f64>>,
     ) -> Result<Volume, DiagnosticError> {
-        let (mut height, [rows, columns]) = (
-            sides.map_or_else(|| Array3::zeros(source.raw_dim()), ArrayRef3::to_owned),
-            self.interior(),
-        );
+        let mut height = sides.map_or_else(|| Array3::zeros(source.raw_dim()), ArrayRef3::to_owned);
+        let [rows, columns] = self.interior();
         height.slice_mut(s![.., rows, columns]).fill(0.0);
-        let [first, last] = self.inflows(lids);
-        let inflows = SideValues::new().with_values(0, End::First, &first)?.with_values(
+        let [first, last] = self.boundary_fluxes(lids);
+        let boundary_fluxes = SideValues::new().with_values(0, End::First, &first)?.with_values(
             0,
             End::Last,
             &last,
         )?;
-        self.solver.solve(source, &inflows, &mut height)?;
+        self.solver.solve(source, &boundary_fluxes, &mut height)?;
         Ok(self.grid.field(height)?)
     }
 }

@@ -1,4 +1,4 @@
-//! The lines on which the wind is faster than on either side.
+//! The detection of jet axes, which are the lines on which the wind is faster than on either side.
 
 use eady_grid::internal::{Isoline, coordinate_at, isolines, non_negative, positive};
 use eady_grid::{Calculus, Field, FiniteDifference, Grid, Order, OwnedField, Real, combine};
@@ -15,24 +15,25 @@ const FINE_STEP: f64 = 30e3;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct JetAxis {
-    /// `[x, y]` in the grid's coordinates, running on across a seam.
+    /// The positions `[x, y]` in the grid's coordinates. They continue across a seam without a jump.
     pub positions: Vec<[f64; 2]>,
-    /// The wind speed at each, in m s⁻¹.
+    /// The wind speed at each position, in m s⁻¹.
     pub speeds: Vec<f64>,
-    /// In m.
+    /// The length of the axis, in m.
     pub length: f64,
-    /// Whether its last point is its first: it is a ring, or goes round the globe.
+    /// Whether the axis ends where it starts, because it forms a ring or goes round the globe.
     pub is_closed: bool,
 }
 
-/// Finds jet axes: with the speed `U` and the direction `n` to the left of the wind, the lines where
+/// Finds jet axes, which are the lines on which the wind speed has a sharp maximum across the flow.
 ///
-/// ```text
-/// ∂U/∂n = 0      and      ∂(U ∂U/∂n)/∂n < −K.
+/// ```math
+/// \frac{∂U}{∂n} = 0, \qquad \frac{∂}{∂n} \left( U \frac{∂U}{∂n} \right) < −K
 /// ```
 ///
-/// The threshold `K`, in s⁻², asks for a jet that is fast or narrow: `U₀ exp(−y²/L²)` has `2U₀²/L²`. Spensberger, Spengler and
-/// Li (2017), Mon. Weather Rev. 145, 2199–2216.
+/// `U` is the wind speed, and `n` is the direction to the left of the wind. The threshold `K`, in s⁻², selects jets
+/// that are fast or narrow: the profile `U₀ exp(−y²/L²)` passes if `2U₀²/L² > K`. See Spensberger, Spengler and Li
+/// (2017), Mon. Weather Rev. 145, 2199–2216.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -43,6 +44,7 @@ pub struct JetAxis {
 /// assert!((axes[0].positions[0][1] - 2730e3).abs() < 2e3 && (axes[0].speeds[0] - 40.0).abs() < 0.02);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "jet axis", alias = "jet stream")]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct JetDetector {
     threshold: f64,
@@ -65,38 +67,50 @@ struct Point {
     speed: f64,
 }
 
-/// How a value between two points is found. A straight line cuts off a crest.
+/// How a value between two points is interpolated. Linear interpolation underestimates a maximum.
 #[derive(Clone, Copy, PartialEq)]
-enum Between {
+enum Interpolation {
     Linear,
     Cubic,
 }
 
 impl JetDetector {
-    /// With `K = 5.5 × 10⁻⁹ s⁻²`, which suits instantaneous winds near the tropopause at T84, and axes of 2000 km or more.
+    /// Creates a detector with `K = 5.5 × 10⁻⁹ s⁻²` that keeps axes of 2000 km or more.
+    ///
+    /// This threshold suits instantaneous winds near the tropopause at T84.
     pub fn new() -> Self {
         Self { threshold: 5.5e-9, least_length: 2000e3 }
     }
 
-    /// With `K = 1.24 × 10⁻⁹ s⁻²`, which suits the mean wind from 925 to 700 hPa, and monthly means.
+    /// Creates a detector with `K = 1.24 × 10⁻⁹ s⁻²`, which suits the mean wind from 925 to 700 hPa, and monthly means.
     pub fn for_means() -> Self {
         Self { threshold: 1.24e-9, ..Self::new() }
     }
 
-    /// With another `K`.
+    /// Sets the threshold `K`, in s⁻².
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the threshold is positive and finite.
     pub fn with_threshold(self, threshold: f64) -> Result<Self, DiagnosticError> {
         Ok(Self { threshold: positive("the threshold of a jet", threshold)?, ..self })
     }
 
-    /// With the length, in m, of the shortest axis to keep.
+    /// Sets the length of the shortest axis to keep, in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the length is negative or not finite.
     pub fn with_least_length(self, length: f64) -> Result<Self, DiagnosticError> {
         Ok(Self { least_length: non_negative("the least length of a jet", length)?, ..self })
     }
 
-    /// The axes of a wind in m s⁻¹, the longest first. They end at missing values.
+    /// Finds the jet axes of a wind in m s⁻¹, and returns the longest first. An axis ends where it meets a missing
+    /// value.
     ///
-    /// It chooses derivatives that suit the grid, which may be global, regional or a map. On a grid with steps of over 100 km it
-    /// first interpolates the wind to a finer one, so the axes have several points in each cell.
+    /// This method chooses derivatives that suit the grid, which may be global, regional or projected. If the grid has
+    /// steps of over 100 km, the wind is first interpolated to a finer grid, so the axes then have several points in
+    /// each cell.
     ///
     /// ```
     /// # use eady_diagnostics::*; use eady_grid::*;
@@ -107,6 +121,10 @@ impl JetDetector {
     /// assert_eq!(JetDetector::new().axes(&FiniteDifference::second_order(&grid)?, &u, &v)?.len(), 0);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `u` and `v` are on different grids, or if the grid has too few points for finite differences.
     pub fn detect<T: Real>(
         &self,
         u: &impl Field<T, Ix2>,
@@ -114,7 +132,7 @@ impl JetDetector {
     ) -> Result<Vec<JetAxis>, DiagnosticError> {
         let grid = u.grid();
         let is_fine = longest_steps(grid).iter().all(|step| *step <= FINE_STEP);
-        // Fewer points hold no curvature, and the differences say so.
+        // Fewer than three points cannot resolve a curvature, and the finite differences report that error.
         if is_fine || grid.shape().iter().any(|len| *len < 3) {
             return self.axes(&FiniteDifference::second_order(grid)?, u, v);
         }
@@ -125,39 +143,46 @@ impl JetDetector {
             &fine.grid,
             if has_room { Order::Fourth } else { Order::Second },
         )?;
-        self.search(&calculus, &fine.interpolate(u)?, &fine.interpolate(v)?, Between::Cubic)
+        self.search(&calculus, &fine.interpolate(u)?, &fine.interpolate(v)?, Interpolation::Cubic)
     }
 
-    /// Like [`detect`](Self::detect), but on the wind's own grid and with the derivatives of `calculus`, such as harmonics whose
-    /// truncation smooths the wind. On a coarse grid this underestimates the curvature of a jet, and with differences it misses many.
+    /// Finds jet axes like [`detect`](Self::detect), but on the wind's own grid and with the derivatives of `calculus`.
+    ///
+    /// Use it, for example, with spherical harmonics whose truncation smooths the wind. On a coarse grid it
+    /// underestimates the curvature of a jet, and with finite differences it then misses many jets.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `u` and `v` differ in grid or shape, or if `calculus` was made for another grid.
     pub fn axes<T: Real>(
         &self,
         calculus: &impl Calculus,
         u: &impl Field<T, Ix2>,
         v: &impl Field<T, Ix2>,
     ) -> Result<Vec<JetAxis>, DiagnosticError> {
-        self.search(calculus, u, v, Between::Linear)
+        self.search(calculus, u, v, Interpolation::Linear)
     }
 
-    /// `between` is for the curvature.
+    /// `interpolation` applies to the curvature; the speed is always interpolated with a cubic.
     fn search<T: Real>(
         &self,
         calculus: &impl Calculus,
         u: &impl Field<T, Ix2>,
         v: &impl Field<T, Ix2>,
-        between: Between,
+        interpolation: Interpolation,
     ) -> Result<Vec<JetAxis>, DiagnosticError> {
         let [speed] = combine([u.view(), v.view()], |_, [u, v]| [(u * u + v * v).sqrt()])?;
         let shear = {
-            let slope = calculus.gradient(&speed)?;
+            let gradient = calculus.gradient(&speed)?;
             let [shear] = combine(
-                [u.view(), v.view(), slope.x.view(), slope.y.view()],
+                [u.view(), v.view(), gradient.x.view(), gradient.y.view()],
                 |_, [u, v, x, y]| [u * y - v * x],
             )?;
             shear
         };
-        let (slope, threshold) = (calculus.gradient(&shear)?, T::of(self.threshold));
-        let fields = [u.view(), v.view(), speed.view(), slope.x.view(), slope.y.view()];
+        let gradient = calculus.gradient(&shear)?;
+        let threshold = T::of(self.threshold);
+        let fields = [u.view(), v.view(), speed.view(), gradient.x.view(), gradient.y.view()];
         let [excess] =
             combine(fields, |_, [u, v, speed, x, y]| [(v * x - u * y) / speed - threshold])?;
         let widened = |field: OwnedField<T, Ix2>| field.into_values().mapv_into_any(T::widen);
@@ -166,7 +191,7 @@ impl JetDetector {
             widened(shear).view(),
             widened(excess).view(),
             widened(speed).view(),
-            between,
+            interpolation,
         ))
     }
 
@@ -176,19 +201,20 @@ impl JetDetector {
         shear: ArrayView2<'_, f64>,
         excess: ArrayView2<'_, f64>,
         speed: ArrayView2<'_, f64>,
-        between: Between,
+        interpolation: Interpolation,
     ) -> Vec<JetAxis> {
         let periodic = [grid.x().is_periodic(), grid.y().is_periodic()];
         let mut axes = Vec::new();
         // A cubic can pass the threshold between corners that fall a little short of it.
-        let least_excess = if between == Between::Cubic { -0.25 * self.threshold } else { 0.0 };
+        let least_excess =
+            if interpolation == Interpolation::Cubic { -0.25 * self.threshold } else { 0.0 };
         for Isoline { points, turns } in isolines(shear, 0.0, periodic, |corners| {
             corners.iter().any(|&corner| excess[corner] > least_excess)
         }) {
             let point = |index| Point {
                 index,
-                excess: on_side(grid, excess, index, between),
-                speed: on_side(grid, speed, index, Between::Cubic),
+                excess: on_side(grid, excess, index, interpolation),
+                speed: on_side(grid, speed, index, Interpolation::Cubic),
             };
             let mut points: Vec<Point> = points.into_iter().map(point).collect();
             let weak = points.iter().position(|point| !point.is_jet());
@@ -227,11 +253,11 @@ impl Point {
     }
 }
 
-/// The parts of a line that pass the threshold, each out to where it is just met.
+/// Returns the parts of a line that pass the threshold. Each part extends to where the threshold is just met.
 fn strong_runs(points: &[Point]) -> Vec<Vec<Point>> {
     let end = |strong: Point, weak: Point| {
-        let share = strong.excess / (strong.excess - weak.excess);
-        let between = |from: f64, to: f64| from + share * (to - from);
+        let fraction = strong.excess / (strong.excess - weak.excess);
+        let between = |from: f64, to: f64| from + fraction * (to - from);
         let point = Point {
             index: [0, 1].map(|d| between(strong.index[d], weak.index[d])),
             excess: 0.0,
@@ -265,11 +291,17 @@ fn axis_of(grid: &Grid, run: &[Point], is_closed: bool) -> JetAxis {
     JetAxis { positions, speeds: run.iter().map(|point| point.speed).collect(), length, is_closed }
 }
 
-/// The value at a place on the side of a cell.
-fn on_side(grid: &Grid, values: ArrayView2<'_, f64>, index: [f64; 2], between: Between) -> f64 {
-    let (first, along) =
-        (index.map(|part| part.floor() as i64), usize::from(index[1].fract() != 0.0));
-    let (axis, share) = ([grid.x(), grid.y()][along], index[along] - index[along].floor());
+/// Interpolates to a position on the side of a cell.
+fn on_side(
+    grid: &Grid,
+    values: ArrayView2<'_, f64>,
+    index: [f64; 2],
+    interpolation: Interpolation,
+) -> f64 {
+    let first = index.map(|part| part.floor() as i64);
+    let along = usize::from(index[1].fract() != 0.0);
+    let axis = [grid.x(), grid.y()][along];
+    let fraction = index[along] - index[along].floor();
     let sample = |offset: i64| {
         let mut point = first;
         point[along] += offset;
@@ -277,11 +309,13 @@ fn on_side(grid: &Grid, values: ArrayView2<'_, f64>, index: [f64; 2], between: B
             values[[wrapped_index(grid.y(), point[1])?, wrapped_index(grid.x(), point[0])?]];
         value.is_finite().then_some((coordinate_at(axis, point[along] as f64), value))
     };
-    if share == 0.0 {
+    if fraction == 0.0 {
         return sample(0).map_or(f64::NAN, |(_, value)| value);
     }
     let nodes = match [-1, 0, 1, 2].map(sample) {
-        [Some(a), Some(b), Some(c), Some(d)] if between == Between::Cubic => &[a, b, c, d][..],
+        [Some(a), Some(b), Some(c), Some(d)] if interpolation == Interpolation::Cubic => {
+            &[a, b, c, d][..]
+        }
         [_, Some(b), Some(c), _] => &[b, c],
         _ => return f64::NAN,
     };

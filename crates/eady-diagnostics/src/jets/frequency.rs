@@ -1,4 +1,4 @@
-//! Jet axes as fields.
+//! The density and the frequency of jet axes, as fields.
 
 use eady_grid::internal::index_at;
 use eady_grid::{FieldView, Grid, OwnedField};
@@ -9,8 +9,10 @@ use super::JetAxis;
 use crate::geometry::{distance, wrapped_index};
 use crate::{DiagnosticError, FieldResult};
 
-/// The length of jet axis in each cell over the cell's area, in m⁻¹. Its area integral is the length of the axes, at any
-/// resolution. A series of these fields, or of their monthly means, is ready for EOFs.
+/// Computes the length of jet axis in each cell divided by the area of the cell, in m⁻¹.
+///
+/// At any resolution, the area integral of this density is the total length of the axes. A series of these fields, or
+/// of their monthly means, is suitable for EOF analysis.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -21,9 +23,14 @@ use crate::{DiagnosticError, FieldResult};
 /// assert!((jet_density(&grid, &axes)?[[27, 5]] - 1e-5).abs() < 1e-17);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if an axis leaves the grid or was found on a coarser grid, or if the grid is too large.
 pub fn jet_density(grid: &Grid, axes: &[JetAxis]) -> FieldResult<f64, Ix2> {
     grid.check_size()?;
-    let (mut lengths, sides) = (Array2::zeros(grid.shape()), [grid.x(), grid.y()]);
+    let mut lengths = Array2::zeros(grid.shape());
+    let sides = [grid.x(), grid.y()];
     for pair in axes.iter().flat_map(|axis| axis.positions.windows(2)) {
         let [from, to] =
             [pair[0], pair[1]].map(|position| [0, 1].map(|d| index_at(sides[d], position[d])));
@@ -53,7 +60,7 @@ pub fn jet_density(grid: &Grid, axes: &[JetAxis]) -> FieldResult<f64, Ix2> {
     Ok(grid.clone().without_levels().field(lengths / grid.cell_areas())?)
 }
 
-/// Gathers the [`jet_density`] of many times. Each point counts the times at which it is not missing.
+/// Accumulates the [`jet_density`] over many times. Each point counts only the times at which it is not missing.
 #[derive(Debug, Clone)]
 pub struct JetFrequency {
     grid: Grid,
@@ -68,12 +75,12 @@ pub struct JetFrequency {
 pub struct JetClimate {
     /// The mean of [`jet_density`], in m⁻¹.
     pub density: OwnedField<f64, Ix2>,
-    /// The share of the times at which an axis crosses each cell. It grows with the size of the cells.
+    /// The fraction of the times at which an axis crosses each cell. It grows with the size of the cells.
     pub frequency: OwnedField<f64, Ix2>,
 }
 
 impl JetFrequency {
-    /// For axes that are found on this grid.
+    /// Creates an accumulator for axes that are found on this grid.
     pub fn new(grid: &Grid) -> Self {
         let zeros = Array2::zeros(grid.shape());
         Self {

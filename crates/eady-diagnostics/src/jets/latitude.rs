@@ -5,21 +5,23 @@ use ndarray::Ix2;
 
 use crate::DiagnosticError;
 
-/// Where the westerlies of a sector are strongest.
+/// The latitude and the speed of the strongest westerlies in a sector.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct JetLatitude {
-    /// In degrees north, or `y` in m on a plane.
+    /// The latitude of the jet in degrees north, or on a plane its `y` in m.
     pub latitude: f64,
-    /// The mean eastward wind there, in m s⁻¹.
+    /// The zonal-mean eastward wind at that latitude, in m s⁻¹.
     pub speed: f64,
 }
 
-/// The highest maximum of the zonal mean of `u` within a `band` of latitude in degrees, or of `y` in m, placed between the
-/// rows by a parabola. There is none if the mean only rises towards the ends of the band.
+/// Finds the highest local maximum of the zonal mean of `u` within a `band` of latitude in degrees, or of `y` in m.
 ///
-/// Woollings, Hannachi and Hoskins (2010), Q. J. R. Meteorol. Soc. 136, 856–868, take the wind from 925 to 700 hPa, from
-/// 60°W to 0° and from 15°N to 75°N, without periods under 10 days.
+/// A parabola locates the maximum between the rows. The result is `None` if the zonal mean has no maximum inside the
+/// band.
+///
+/// Woollings, Hannachi and Hoskins (2010), Q. J. R. Meteorol. Soc. 136, 856–868, use the wind from 925 to 700 hPa, from
+/// 60°W to 0° and from 15°N to 75°N. They filter out periods shorter than 10 days.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -29,6 +31,11 @@ pub struct JetLatitude {
 /// assert!((jet.latitude + 47.0).abs() < 1e-10 && (jet.speed - 12.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the grid is a map projection, or if the band holds fewer than three rows.
+#[doc(alias = "jet latitude index", alias = "JLI", alias = "eddy-driven jet")]
 pub fn jet_latitude<T: Real>(
     u: &impl Field<T, Ix2>,
     band: [f64; 2],
@@ -48,12 +55,12 @@ pub fn jet_latitude<T: Real>(
             found: profile.len(),
         });
     }
-    let crest = |&[[y0, u0], [y1, u1], [y2, u2]]: &[[f64; 2]; 3]| {
+    let maximum = |&[[y0, u0], [y1, u1], [y2, u2]]: &[[f64; 2]; 3]| {
         let slopes = [(u1 - u0) / (y1 - y0), (u2 - u1) / (y2 - y1)];
-        let bend = (slopes[1] - slopes[0]) / (y2 - y0);
-        let latitude = 0.5 * (y0 + y1 - slopes[0] / bend);
-        (u1 >= u0 && u1 >= u2 && bend < 0.0)
-            .then_some(JetLatitude { latitude, speed: u1 - bend * (latitude - y1).powi(2) })
+        let curvature = (slopes[1] - slopes[0]) / (y2 - y0);
+        let latitude = 0.5 * (y0 + y1 - slopes[0] / curvature);
+        (u1 >= u0 && u1 >= u2 && curvature < 0.0)
+            .then_some(JetLatitude { latitude, speed: u1 - curvature * (latitude - y1).powi(2) })
     };
-    Ok(profile.array_windows().filter_map(crest).max_by(|a, b| a.speed.total_cmp(&b.speed)))
+    Ok(profile.array_windows().filter_map(maximum).max_by(|a, b| a.speed.total_cmp(&b.speed)))
 }

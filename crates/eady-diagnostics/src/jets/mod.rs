@@ -1,4 +1,4 @@
-//! Jet streams: their axes, how often each place has one, and their latitude. See `docs/theory/features.md`.
+//! Jet streams: their axes, their frequency and their latitude. See `docs/theory/features.md`.
 
 mod axes;
 mod frequency;

@@ -1,4 +1,4 @@
-//! Interpolation to a finer grid, on which differences see the whole curvature of a jet.
+//! Interpolation to a finer grid, on which finite differences resolve the curvature of a jet.
 
 use std::ops::RangeInclusive;
 
@@ -8,14 +8,15 @@ use ndarray::{Array2, ArrayView2, Ix2};
 
 use crate::geometry::wrapped_index;
 
-/// In m. With such steps, fourth-order differences miss about 1% of the curvature of a jet whose half-width is 600 km.
+/// The target step, in m. With it, fourth-order differences miss about 1% of the curvature of a jet whose half-width is
+/// 600 km.
 const LONGEST_STEP: f64 = 100e3;
-/// This gives the shortest wave of any grid eight points, which is enough.
+/// The most parts into which a step is divided. Four give the shortest wave of any grid eight points, which is enough.
 const MOST_PARTS: usize = 4;
-/// The points to each side through which the polynomial passes. It then keeps 93% of a wave of three steps.
-const REACH: i64 = 6;
+/// The number of points on each side through which the polynomial passes. Six keep 93% of a wave three steps long.
+const HALF_WIDTH: i64 = 6;
 
-/// The longest steps along `[x, y]`, in m, without a map's factor.
+/// Returns the longest steps along `[x, y]`, in m, ignoring any map factor.
 pub(super) fn longest_steps(grid: &Grid) -> [f64; 2] {
     let unit = if grid.surface() == Surface::Sphere { grid.planet().radius() } else { 1.0 };
     [grid.x(), grid.y()].map(|axis| unit * axis.steps().map(f64::abs).fold(0.0, f64::max))
@@ -24,7 +25,7 @@ pub(super) fn longest_steps(grid: &Grid) -> [f64; 2] {
 /// A grid with its steps cut into equal parts.
 pub(super) struct Refinement {
     pub grid: Grid,
-    /// Along `[x, y]`.
+    /// The number of parts in each step along `[x, y]`.
     parts: [usize; 2],
 }
 
@@ -52,7 +53,7 @@ impl Refinement {
         Ok(Self { grid: fine.with_planet(*grid.planet()), parts })
     }
 
-    /// A value is missing if one at a corner of its coarse cell is.
+    /// Interpolates a field to the fine grid. A value is missing if a corner of its coarse cell is missing.
     pub fn interpolate<T: Real>(
         &self,
         field: &impl Field<T, Ix2>,
@@ -73,7 +74,7 @@ fn refined_len(axis: &Axis, parts: usize) -> usize {
     parts * axis.steps().len() + usize::from(!axis.is_periodic())
 }
 
-/// Puts `parts − 1` rows after each of those that lie along `axis`.
+/// Interpolates `parts − 1` new rows after each row of `values`, whose rows lie along `axis`.
 fn between_rows(values: ArrayView2<'_, f64>, axis: &Axis, parts: usize) -> Array2<f64> {
     let mut fine = Array2::zeros([refined_len(axis, parts), values.ncols()]);
     for (index, mut row) in fine.rows_mut().into_iter().enumerate() {
@@ -81,7 +82,8 @@ fn between_rows(values: ArrayView2<'_, f64>, axis: &Axis, parts: usize) -> Array
             row.assign(&values.row(index / parts));
             continue;
         }
-        let (before, at) = ((index / parts) as i64, index as f64 / parts as f64);
+        let before = (index / parts) as i64;
+        let at = index as f64 / parts as f64;
         for (other, weight) in lagrange_weights(axis, nodes(axis, before, |_| true), at) {
             row.scaled_add(weight, &values.row(other));
         }
@@ -97,19 +99,19 @@ fn between_rows(values: ArrayView2<'_, f64>, axis: &Axis, parts: usize) -> Array
     fine
 }
 
-/// The known points round the step after `before`. There are as many on each side, because a lopsided polynomial of high
-/// degree oscillates. The last step before an end has a cubic.
+/// Returns the known points around the step that follows `before`. There are equally many on each side, because a
+/// lopsided polynomial of high degree oscillates. The last step before an end uses a cubic.
 fn nodes(axis: &Axis, before: i64, is_known: impl Fn(usize) -> bool) -> RangeInclusive<i64> {
     let known_from = |first: i64, direction: i64| {
         let is_there = |n: &i64| wrapped_index(axis, first + direction * n).is_some_and(&is_known);
-        (0..REACH).take_while(is_there).count() as i64
+        (0..HALF_WIDTH).take_while(is_there).count() as i64
     };
     let (behind, ahead) = (known_from(before, -1), known_from(before + 1, 1));
-    let reach = if behind.min(ahead) > 1 { behind.min(ahead) } else { 3 };
-    before + 1 - behind.min(reach)..=before + ahead.min(reach)
+    let half_width = if behind.min(ahead) > 1 { behind.min(ahead) } else { 3 };
+    before + 1 - behind.min(half_width)..=before + ahead.min(half_width)
 }
 
-/// The index and the weight of each node, for the value at the fractional index `at`.
+/// Returns the index and the weight of each node, for the value at the fractional index `at`.
 fn lagrange_weights(
     axis: &Axis,
     nodes: RangeInclusive<i64>,

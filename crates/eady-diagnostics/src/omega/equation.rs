@@ -17,19 +17,22 @@ pub enum Boundary {
     ZeroGradient,
 }
 
-/// The quasi-geostrophic omega equation, with its options:
+/// The quasi-geostrophic omega equation in Q-vector form, with its options.
 ///
-/// ```text
-/// ∇·(σ ∇ω) + f² ∂²ω/∂p² = −2 ∇·Q − (R/p) β ∂T/∂x − (R/p) ∇²H
+/// ```math
+/// ∇ \cdot (σ ∇ω) + f^2 \frac{∂^2 ω}{∂p^2}
+///   = −2 ∇ \cdot \mathbf{Q} − \frac{R}{p} β \frac{∂T}{∂x} − \frac{R}{p} ∇^2 H
 /// ```
 ///
-/// `Q` is the [`q_vector`](crate::q_vector) of the geostrophic wind, `f` and `β` are local, `H` is
-/// the heating in K s⁻¹, and `σ` is by default the area mean of
-/// [`static_stability`](crate::static_stability) on each level. Nothing is smoothed. The domain must lie in one hemisphere, and
-/// may wrap round the globe and hold a pole. The forcing has the order of the calculus, except
-/// within three rows of a pole; the left side is of second order, in double precision.
+/// `Q` is the [`q_vector`](crate::q_vector) of the geostrophic wind, `f` and `β` take their local values, and `H` is
+/// the heating in K s⁻¹. By default `σ` is the area mean of the [`static_stability`](crate::static_stability) on each
+/// level.
 ///
-/// Van Delden, equation 9.31, with the terms in `β` and `H` of Holton and Hakim, chapter 6. See
+/// The domain must lie in one hemisphere, but it may wrap round the globe and contain a pole. Nothing is smoothed. The
+/// forcing has the order of accuracy of the calculus, except within three rows of a pole. The left-hand side is of
+/// second order, and is computed in double precision.
+///
+/// This is equation 9.31 of van Delden, with the terms in `β` and `H` from Holton and Hakim, chapter 6. See
 /// `docs/theory/omega.md`.
 #[derive(Debug, Clone, Default)]
 pub struct OmegaEquation<'a> {
@@ -46,8 +49,8 @@ pub struct OmegaEquation<'a> {
 }
 
 impl<'a> OmegaEquation<'a> {
-    /// With `β`, without heating, and with `ω = 0` on the highest and the lowest level and on all
-    /// side walls.
+    /// Creates the equation with the term in `β` and without heating. `ω` is zero on the highest and the lowest level
+    /// and on all side walls.
     pub fn new() -> Self {
         Self::default()
     }
@@ -77,28 +80,39 @@ impl<'a> OmegaEquation<'a> {
         Self { stability: Stability::Profile(stability), ..self }
     }
 
-    /// Sets `σ` at each point. It must be positive wherever `ω` is unknown.
+    /// Sets `σ` at each point, in m² s⁻² Pa⁻². It must be positive wherever `ω` is unknown.
     #[must_use]
     pub fn with_stability_field(self, stability: &'a impl Field<f64, Ix3>) -> Self {
         Self { stability: Stability::Field(stability.view()), ..self }
     }
 
-    /// Takes `σ` at each point from the temperature, but no less than this share of the mean of its level. Real air is
-    /// neutral in places, where a share such as 0.1 keeps the equation elliptic.
+    /// Computes `σ` at each point from the temperature, but keeps it at or above a fraction of its mean on the level.
+    ///
+    /// Real air is neutral in places. A fraction such as 0.1 keeps the equation elliptic there.
     #[must_use]
-    pub fn with_local_stability(self, least_share: f64) -> Self {
-        Self { stability: Stability::Local { least_share }, ..self }
+    pub fn with_local_stability(self, least_fraction: f64) -> Self {
+        Self { stability: Stability::Local { least_fraction }, ..self }
     }
 
-    /// Adds Ekman pumping to `ω` on the lowest level: `−ρ g w`, with `w = ζ_g √(K/(2|f|)) sign f` and this eddy viscosity `K`
-    /// in m² s⁻¹. Air rises in cyclones. Holton and Hakim, chapter 8.
+    /// Adds Ekman pumping to `ω` on the lowest level, for an eddy viscosity `K` in m² s⁻¹.
+    ///
+    /// ```math
+    /// ω = −ρ g w, \qquad w = ζ_g \sqrt{\frac{K}{2 |f|}} \, \mathrm{sign}(f)
+    /// ```
+    ///
+    /// The pumping makes air rise in cyclones. See Holton and Hakim, chapter 8.
     #[must_use]
     pub fn with_ekman_pumping(self, eddy_viscosity: f64) -> Self {
         Self { eddy_viscosity: Some(eddy_viscosity), ..self }
     }
 
-    /// Adds `−ρ g v_g·∇h` to `ω` on the lowest level, for ground of this height in m. As in all quasi-geostrophic theory, the
-    /// ground is taken to lie on that level.
+    /// Adds the flow over terrain of height `h`, in m, to `ω` on the lowest level.
+    ///
+    /// ```math
+    /// ω = −ρ g \, \mathbf{v}_g \cdot ∇h
+    /// ```
+    ///
+    /// As in all quasi-geostrophic theory, the ground is taken to lie on that level.
     #[must_use]
     pub fn with_terrain(self, height: &'a impl Field<f64, Ix2>) -> Self {
         Self { orography: Some(height.view()), ..self }
@@ -122,7 +136,7 @@ impl<'a> OmegaEquation<'a> {
         Self { bottom, ..self }
     }
 
-    /// Sets the solver's tolerance and limit.
+    /// Sets the solver's tolerance and its limit on iterations.
     #[must_use]
     pub fn with_solver_options(self, solver: Options) -> Self {
         Self { solver, ..self }

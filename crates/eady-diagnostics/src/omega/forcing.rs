@@ -1,4 +1,4 @@
-//! The right side of the omega equation.
+//! The right-hand side of the omega equation.
 
 use eady_grid::{Calculus, Field, OwnedField, combine};
 use ndarray::{Array3, Ix3};
@@ -6,12 +6,12 @@ use ndarray::{Array3, Ix3};
 use super::OmegaEquation;
 use crate::{DiagnosticError, geostrophic_wind, q_vector};
 
-/// Each term, in Pa⁻¹ s⁻³.
+/// The forcing terms, in Pa⁻¹ s⁻³.
 pub(super) struct Forcing {
     pub q_vector: Array3<f64>,
     pub beta: Array3<f64>,
     pub heating: Array3<f64>,
-    /// Values of `ω` on the boundaries, in Pa s⁻¹.
+    /// The values of `ω` that the ground forces on the lower boundary, in Pa s⁻¹.
     pub ekman: Option<Array3<f64>>,
     pub orography: Option<Array3<f64>>,
 }
@@ -33,8 +33,8 @@ impl Forcing {
         let beta = if options.without_beta {
             absent()
         } else {
-            let slope = calculus.gradient(temperature)?;
-            let [term] = combine([slope.x.view(), slope.y.view()], |at, [t_x, t_y]| {
+            let gradient = calculus.gradient(temperature)?;
+            let [term] = combine([gradient.x.view(), gradient.y.view()], |at, [t_x, t_y]| {
                 [-gas_constant / at.level * (at.beta * t_x - at.beta_x * t_y)]
             })?;
             term.into_values()
@@ -44,8 +44,8 @@ impl Forcing {
             None => absent(),
             Some(heating) => {
                 temperature.grid().check_same(heating.grid())?;
-                let [term] = combine([calculus.laplacian(heating)?.view()], |at, [curvature]| {
-                    [-gas_constant / at.level * curvature]
+                let [term] = combine([calculus.laplacian(heating)?.view()], |at, [laplacian]| {
+                    [-gas_constant / at.level * laplacian]
                 })?;
                 term.into_values()
             }

@@ -8,14 +8,16 @@ use super::{Boundary, OmegaEquation};
 use crate::DiagnosticError;
 use crate::error::check_complete;
 
-/// `ω = −ρ g w` of Ekman pumping and of flow over the orography, on the lowest level, and zero on the others.
+/// Returns `ω = −ρ g w` from Ekman pumping and from the flow over the orography. Both are zero except on the lowest
+/// level.
 pub(super) fn forced_motion(
     calculus: &impl Calculus,
     wind: &VectorField<f64, Ix3>,
     temperature: &OwnedField<f64, Ix3>,
     options: &OmegaEquation<'_>,
 ) -> Result<[Option<Array3<f64>>; 2], DiagnosticError> {
-    let (grid, planet) = (temperature.grid(), temperature.grid().planet());
+    let grid = temperature.grid();
+    let planet = temperature.grid().planet();
     if options.bottom != Boundary::Fixed
         && (options.eddy_viscosity.is_some() || options.orography.is_some())
     {
@@ -27,11 +29,9 @@ pub(super) fn forced_motion(
     let lowest = levels.lowest();
     let (u, v) = (wind.x.layer(lowest)?, wind.y.layer(lowest)?);
     let on_levels = |w: OwnedField<f64, Ix2>| {
-        let (mut omega, weight) = (
-            Array3::zeros(temperature.values().raw_dim()),
-            planet.gravity() * levels.values()[lowest] / planet.gas_constant(),
-        );
-        // A sector has no slopes on its pole.
+        let mut omega = Array3::zeros(temperature.values().raw_dim());
+        let weight = planet.gravity() * levels.values()[lowest] / planet.gas_constant();
+        // A sector has no gradient at its pole.
         let w = w.into_values().mapv(|w| if w.is_nan() { 0.0 } else { w });
         omega
             .index_axis_mut(Axis(0), lowest)

@@ -1,4 +1,4 @@
-//! The left side of the omega equation, and its inverse.
+//! The left-hand side of the omega equation, and its inverse.
 
 use eady_elliptic::{Equation, Side, SideValues};
 use eady_grid::Grid;
@@ -16,7 +16,7 @@ pub(super) struct Inversion {
 }
 
 impl Inversion {
-    /// The stability is broadcast to the grid.
+    /// Plans the solver. The stability is broadcast to the shape of the grid.
     pub fn plan(
         grid: &Grid,
         stability: &ArrayRef3<f64>,
@@ -56,12 +56,12 @@ impl Inversion {
                 equation = equation.with_sides(d, first, last)?;
             }
         }
-        // Nothing could report a mean that was removed.
+        // The solver must not remove a mean from the forcing, because the caller would never be told.
         let solver = AnySolver::plan(&equation, options.solver.with_mean_removed(false))?;
         Ok(Self { grid: grid.clone(), fixed, solver })
     }
 
-    /// Only the fixed points of `boundary_values` are read.
+    /// Solves for `ω`. Only the fixed points of `boundary_values` are read.
     pub fn solve(
         &self,
         forcing: &ArrayRef3<f64>,

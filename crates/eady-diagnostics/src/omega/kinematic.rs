@@ -5,21 +5,26 @@ use ndarray::{Axis, Dimension};
 
 use crate::FieldResult;
 
-/// Where [`kinematic_omega`] vanishes.
+/// The levels on which [`kinematic_omega`] is zero.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Closure {
-    /// On the highest level.
+    /// `ω` is zero on the highest level.
     Top,
-    /// On the highest and the lowest, by taking a constant from the divergence of each column.
-    /// One missing value then spoils its column. O'Brien (1970), J. Appl. Meteorol. 9, 197–203.
+    /// `ω` is zero on both the highest and the lowest level, because a constant is subtracted from the divergence of
+    /// each column. One missing value then spoils its whole column. See O'Brien (1970), J. Appl. Meteorol. 9, 197–203.
+    #[doc(alias = "OBrien correction")]
     TopAndBottom,
 }
 
-/// Kinematic vertical motion `ω(p) = −∫ ∇·v dp`, in Pa s⁻¹, positive downwards.
+/// Computes the vertical motion from the continuity equation, in Pa s⁻¹ and positive downwards.
 ///
-/// The integral runs down from `ω = 0` on the highest level, so that levels below the ground spoil
-/// nothing above them. Errors in the divergence add up on the way. Holton and Hakim, chapter 3.
+/// ```math
+/// ω(p) = −\int_{p_\mathrm{top}}^{p} ∇ \cdot \mathbf{v} \, dp'
+/// ```
+///
+/// The integral runs down from `ω = 0` on the highest level, so that levels below the ground spoil nothing above them.
+/// Errors in the divergence accumulate downwards. See Holton and Hakim, chapter 3.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -31,6 +36,11 @@ pub enum Closure {
 /// assert!((kinematic_omega(&calculus, &u, &v, Closure::Top)?[[0, 2, 3]] - 0.35).abs() < 1e-13);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the wind is not on at least two pressure levels, the fields differ in grid or shape, or `calculus` was made
+/// for another grid.
 pub fn kinematic_omega<T: Real, D: Dimension>(
     calculus: &impl Calculus,
     u: &impl Field<T, D>,

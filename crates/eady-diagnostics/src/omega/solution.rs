@@ -8,8 +8,9 @@ use super::forcing::Forcing;
 use super::inversion::Inversion;
 use crate::{DiagnosticError, FieldResult};
 
-/// Quasi-geostrophic vertical motion `ω`, in Pa s⁻¹ and positive downwards, from geopotential
-/// height in m and temperature in K on pressure levels. It is the default [`OmegaEquation`].
+/// Computes the quasi-geostrophic vertical motion `ω`, in Pa s⁻¹ and positive downwards.
+///
+/// It solves the default [`OmegaEquation`] for a geopotential height in m and a temperature in K on pressure levels.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -24,6 +25,11 @@ use crate::{DiagnosticError, FieldResult};
 /// assert!(omega[[2, 4, 6]] < 0.0 && omega[[2, 4, 18]] > 0.0); // ascent ahead, descent behind
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails for the same reasons as [`OmegaEquation::solve`].
+#[doc(alias = "omega equation", alias = "vertical motion")]
 pub fn qg_omega<T: Real>(
     calculus: &impl Calculus,
     height: &impl Field<T, Ix3>,
@@ -38,22 +44,29 @@ pub fn qg_omega<T: Real>(
 pub struct OmegaParts {
     /// The sum of the parts.
     pub total: OwnedField<f64, Ix3>,
-    /// From `−2 ∇·Q`.
+    /// The part forced by the Q-vector term `−2 ∇·Q`.
     pub q_vector: OwnedField<f64, Ix3>,
-    /// From the term in `β`.
+    /// The part forced by the term in `β`.
     pub beta: OwnedField<f64, Ix3>,
-    /// From the heating.
+    /// The part forced by the heating.
     pub heating: OwnedField<f64, Ix3>,
-    /// From the values given on the boundaries.
+    /// The part forced by the values given on the boundaries.
     pub boundary: OwnedField<f64, Ix3>,
-    /// From Ekman pumping.
+    /// The part forced by Ekman pumping.
     pub ekman: OwnedField<f64, Ix3>,
-    /// From the flow over the orography.
+    /// The part forced by the flow over the orography.
     pub orography: OwnedField<f64, Ix3>,
 }
 
 impl OmegaEquation<'_> {
-    /// `ω` in Pa s⁻¹, from geopotential height in m and temperature in K.
+    /// Solves for `ω`, in Pa s⁻¹, given the geopotential height in m and the temperature in K.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the fields and `calculus` share a grid in one hemisphere, with pressure levels. There must be at
+    /// least three levels if the stability is computed from the temperature. It also fails if a value is missing, if
+    /// the stratification is not stable, if an option is out of range or conflicts with another, or if the solver
+    /// fails.
     pub fn solve<T: Real>(
         &self,
         calculus: &impl Calculus,
@@ -68,7 +81,11 @@ impl OmegaEquation<'_> {
         inversion.solve(&(forcing.q_vector + forcing.beta + forcing.heating), boundary.as_deref())
     }
 
-    /// `ω` split by its causes.
+    /// Solves for the part of `ω` that each term forces. The inputs are those of [`solve`](Self::solve).
+    ///
+    /// # Errors
+    ///
+    /// Fails for the same reasons as [`solve`](Self::solve).
     pub fn parts<T: Real>(
         &self,
         calculus: &impl Calculus,
@@ -90,11 +107,19 @@ impl OmegaEquation<'_> {
         Ok(OmegaParts { total, q_vector, beta, heating, boundary, ekman, orography })
     }
 
-    /// `ω` for a right side of your own, in Pa⁻¹ s⁻³. The stability must have been given, as a [profile](Self::with_stability)
-    /// or a [field](Self::with_stability_field). Of the other options, those for the boundary values, the conditions and the
-    /// solver apply.
+    /// Solves for the `ω` that a right-hand side of your own forces. The forcing is in Pa⁻¹ s⁻³.
+    ///
+    /// Of the other options, only the stability, the boundary values, the boundary conditions and the solver's options
+    /// apply.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless a positive stability was given as a [profile](Self::with_stability) or a
+    /// [field](Self::with_stability_field), and the grid has pressure levels and lies in one hemisphere. It also fails
+    /// if the fields are on different grids, or if the solver meets a missing value or does not converge.
     pub fn invert(&self, forcing: &impl Field<f64, Ix3>) -> FieldResult<f64, Ix3> {
-        let (grid, stability) = (forcing.grid(), self.stability.values(forcing.grid(), None)?);
+        let grid = forcing.grid();
+        let stability = self.stability.values(forcing.grid(), None)?;
         Inversion::plan(grid, &stability, self)?
             .solve(&forcing.values(), self.given_values(grid)?.as_deref())
     }
@@ -112,7 +137,8 @@ impl OmegaEquation<'_> {
         height: &impl Field<T, Ix3>,
         temperature: &impl Field<T, Ix3>,
     ) -> Result<(Inversion, Forcing), DiagnosticError> {
-        let (height, temperature) = (height.view().map(T::widen), temperature.view().map(T::widen));
+        let height = height.view().map(T::widen);
+        let temperature = temperature.view().map(T::widen);
         let grid = temperature.grid();
         grid.check_same(height.grid())?;
         let inputs = [

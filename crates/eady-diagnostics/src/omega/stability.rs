@@ -14,7 +14,7 @@ pub(super) enum Stability<'a> {
     Mean,
     Profile(&'a [f64]),
     Local {
-        least_share: f64,
+        least_fraction: f64,
     },
     Field(FieldView<'a, f64, Ix3>),
 }
@@ -24,14 +24,14 @@ impl Stability<'_> {
         matches!(self, Self::Mean | Self::Profile(_))
     }
 
-    /// A profile has one row and one column.
+    /// Returns `σ` by level, row and column. For a profile the array has one row and one column.
     pub fn values(
         &self,
         grid: &Grid,
         temperature: Option<&OwnedField<f64, Ix3>>,
     ) -> Result<Array3<f64>, DiagnosticError> {
         let temperature = temperature.ok_or(DiagnosticError::Absent(Quantity::Temperature));
-        let upright = |profile: &[f64]| {
+        let as_column = |profile: &[f64]| {
             check_profile(grid, profile)
                 .map(|()| ndarray::arr1(profile).insert_axis(Axis(1)).insert_axis(Axis(2)))
         };
@@ -39,19 +39,19 @@ impl Stability<'_> {
             check_three_levels(grid, "the omega equation")?;
         }
         match self {
-            Self::Mean => Ok(upright(&mean_stability(temperature?)?)?),
-            Self::Profile(profile) => Ok(upright(profile)?),
-            &Self::Local { least_share } => {
+            Self::Mean => Ok(as_column(&mean_stability(temperature?)?)?),
+            Self::Profile(profile) => Ok(as_column(profile)?),
+            &Self::Local { least_fraction } => {
                 require(
-                    (0.0..=1.0).contains(&least_share),
-                    "the least share of the mean stability",
+                    (0.0..=1.0).contains(&least_fraction),
+                    "the least fraction of the mean stability",
                     "from 0 to 1",
-                    least_share,
+                    least_fraction,
                 )?;
                 let temperature = temperature?;
                 let mut local = static_stability(temperature)?.into_values();
-                local.zip_mut_with(&upright(&mean_stability(temperature)?)?, |local, mean| {
-                    *local = local.max(least_share * mean)
+                local.zip_mut_with(&as_column(&mean_stability(temperature)?)?, |local, mean| {
+                    *local = local.max(least_fraction * mean)
                 });
                 Ok(local)
             }

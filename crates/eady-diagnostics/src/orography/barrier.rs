@@ -1,4 +1,4 @@
-//! Whether air goes over a mountain or round it, judged by scales.
+//! Dimensionless numbers that tell whether air goes over a mountain or round it.
 
 use eady_grid::internal::{finite, positive};
 use eady_grid::{Calculus, Field, FieldView, OwnedField, area_mean, combine};
@@ -8,13 +8,23 @@ use super::protrusion::ground_value;
 use crate::DiagnosticError;
 use crate::geometry::distance;
 
-/// The mountain Froude number `|U|/(N h)`, of a wind in m s⁻¹, a buoyancy frequency in s⁻¹ and a height in m. Below about 1, air is
-/// blocked. Spensberger (2014), PhD thesis, University of Bergen, equation 1.
+/// Computes the mountain Froude number of a wind `U` in m s⁻¹, a buoyancy frequency `N` in s⁻¹ and a height `h` in m.
+///
+/// ```math
+/// \mathrm{Fr} = \frac{|U|}{N h}
+/// ```
+///
+/// The air is blocked when the number is below about 1. See Spensberger (2014), PhD thesis, University of Bergen,
+/// equation 1.
 ///
 /// ```
 /// assert_eq!(eady_diagnostics::mountain_froude_number(-10.0, 0.01, 2000.0)?, 0.5);
 /// # Ok::<(), eady_diagnostics::DiagnosticError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless all three arguments are finite, and the buoyancy frequency and the height are positive.
 pub fn mountain_froude_number(
     wind: f64,
     buoyancy_frequency: f64,
@@ -25,14 +35,25 @@ pub fn mountain_froude_number(
             * positive("the height of the mountain", height)?))
 }
 
-/// `h (∂θ/∂z)/|l ∂θ/∂y|`: the slope of a mountain that rises by `h` over the distance `l` along `y`, both in m, over that of the
-/// isentropes, with gradients in K m⁻¹. Above 1 the mountain pierces them, and air is blocked. Spensberger (2014), equation 2.
+/// Computes the ratio of the slope of a mountain to the slope of the isentropes.
+///
+/// ```math
+/// \frac{h \, ∂θ/∂z}{|l \, ∂θ/∂y|}
+/// ```
+///
+/// The mountain rises by the height `h` over the distance `l` along `y`, both in m. The gradients of `θ` are in K m⁻¹.
+/// When the ratio is above 1, the mountain pierces the isentropes and the air is blocked. See Spensberger (2014),
+/// equation 2.
 ///
 /// ```
 /// let number = eady_diagnostics::isentropic_slope_number([500e3, 2000.0], [-1e-5, 4e-3])?;
 /// assert!((number - 1.6).abs() < 1e-14);
 /// # Ok::<(), eady_diagnostics::DiagnosticError>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails unless all the arguments are finite, and the length, the height and `∂θ/∂z` are positive.
 pub fn isentropic_slope_number(
     [length, height]: [f64; 2],
     [theta_y, theta_z]: [f64; 2],
@@ -45,10 +66,11 @@ pub fn isentropic_slope_number(
         .abs())
 }
 
-/// The scales of the highest mountain of a region, and of the air around it.
+/// The scales of the highest mountain in a region, and of the air around it.
 ///
-/// That air is the layer from a quarter to three quarters of the mountain's height, averaged over the points whose ground lies
-/// below it. Choose the region with care: the scales of a real flow are a matter of judgement.
+/// The air is sampled in the layer from a quarter to three quarters of the mountain's height, and is averaged over the
+/// points whose ground lies below that layer. Choose the region with care, because the scales of a real flow are a
+/// matter of judgement.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -63,20 +85,30 @@ pub fn isentropic_slope_number(
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Barrier {
-    /// `h`: the highest ground less the lowest, in m.
+    /// The height `h` of the highest ground above the lowest, in m.
     pub height: f64,
-    /// `l`: its width along `y` at half that height, in m. For straight flanks that is the distance from foot to summit.
+    /// The width `l` of the mountain along `y` at half its height, in m. For straight flanks this equals the distance
+    /// from foot to summit.
     pub length: f64,
-    /// `U`: the speed of the mean wind, in m s⁻¹.
+    /// The speed `U` of the mean wind, in m s⁻¹.
     pub wind: f64,
-    /// `N = √(g/θ ∂θ/∂z)`, in s⁻¹. It is NaN if the layer is unstable.
+    /// The buoyancy frequency `N = √(g/θ ∂θ/∂z)`, in s⁻¹. It is NaN if the layer is unstable.
     pub buoyancy_frequency: f64,
-    /// `[∂θ/∂y, ∂θ/∂z]`, in K m⁻¹.
+    /// The gradient `[∂θ/∂y, ∂θ/∂z]` of potential temperature, in K m⁻¹.
     pub theta_gradient: [f64; 2],
 }
 
 impl Barrier {
-    /// From the wind in m s⁻¹, `θ` in K and the `height` of each point in m, on any levels, and the height of the `ground` in m.
+    /// Measures the scales from fields on any kind of levels.
+    ///
+    /// The wind is in m s⁻¹ and `theta` is in K. `height` is the height of each point and `ground` that of the ground,
+    /// both in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the ground is flat, if it does not fall to half the mountain's height both north and south of the
+    /// summit, or if there are no data beside the mountain. It also fails if the grids differ, or if there are fewer
+    /// than two levels.
     pub fn of(
         calculus: &impl Calculus,
         u: &impl Field<f64, Ix3>,
@@ -95,24 +127,24 @@ impl Barrier {
             .map_or(((0, 0), f64::NAN), |(at, height)| (at, *height));
         let rise = positive("the height of the highest ground above the lowest", summit - foot)?;
 
-        let (half, position) =
-            (foot + 0.5 * rise, |j: usize| [grid.x().points()[column], grid.y().points()[j]]);
+        let half = foot + 0.5 * rise;
+        let position = |j: usize| [grid.x().points()[column], grid.y().points()[j]];
         let flank = |mut rows: &mut dyn Iterator<Item = [usize; 2]>| {
             let [inner, outer] =
                 (&mut rows).find(|&[_, outer]| terrain[[outer, column]] <= half)?;
-            let share = (terrain[[inner, column]] - half)
+            let fraction = (terrain[[inner, column]] - half)
                 / (terrain[[inner, column]] - terrain[[outer, column]]);
             Some(
                 distance(grid, position(row), position(inner))
-                    + share * distance(grid, position(inner), position(outer)),
+                    + fraction * distance(grid, position(inner), position(outer)),
             )
         };
         let flanks = flank(&mut (0..row).rev().map(|j| [j + 1, j]))
             .zip(flank(&mut (row + 1..grid.y().len()).map(|j| [j - 1, j])));
         let (before, after) = flanks.ok_or(DiagnosticError::Conflict("the region must reach down to half the mountain's height on its northern and southern sides"))?;
 
-        let sample = |field: &FieldView<'_, f64, Ix3>, share: f64| {
-            ground_value(field, height, &ground.view().map(|_| foot + share * rise))
+        let sample = |field: &FieldView<'_, f64, Ix3>, fraction: f64| {
+            ground_value(field, height, &ground.view().map(|_| foot + fraction * rise))
         };
         let [lower, upper] = [sample(theta, 0.25)?, sample(theta, 0.75)?];
         let fields = [
@@ -128,11 +160,11 @@ impl Barrier {
         ];
         let means = combine(
             fields.each_ref().map(OwnedField::view),
-            |_, [u0, u1, v0, v1, slope0, slope1, lower, upper, ground]| {
+            |_, [u0, u1, v0, v1, theta_y0, theta_y1, lower, upper, ground]| {
                 let parts = [
                     0.5 * (u0 + u1),
                     0.5 * (v0 + v1),
-                    0.5 * (slope0 + slope1),
+                    0.5 * (theta_y0 + theta_y1),
                     (upper - lower) / (0.5 * rise),
                     0.5 * (lower + upper),
                 ];
@@ -155,12 +187,20 @@ impl Barrier {
         })
     }
 
-    /// See [`mountain_froude_number`].
+    /// Computes the [`mountain_froude_number`] of these scales.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the layer is not stably stratified.
     pub fn froude_number(&self) -> Result<f64, DiagnosticError> {
         mountain_froude_number(self.wind, self.buoyancy_frequency, self.height)
     }
 
-    /// See [`isentropic_slope_number`].
+    /// Computes the [`isentropic_slope_number`] of these scales.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the layer is not stably stratified.
     pub fn slope_number(&self) -> Result<f64, DiagnosticError> {
         isentropic_slope_number([self.length, self.height], self.theta_gradient)
     }

@@ -1,4 +1,4 @@
-//! How mountains bear on a flow.
+//! Diagnostics of the effect of mountains on a flow.
 
 mod barrier;
 mod passage;

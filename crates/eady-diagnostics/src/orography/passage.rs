@@ -7,23 +7,24 @@ use ndarray::Ix2;
 use crate::error::DiagnosticError;
 use crate::tracking::{Centre, CentreTracker, Extremum};
 
-/// The time after the wave's arrival, in s, in which a low to the south counts as its own.
+/// The time after the wave's arrival, in s, within which a low to the south is attributed to that wave.
 const WINDOW: f64 = 2.0 * 86_400.0;
 /// How far a centre may move between two times, in m.
-const REACH: f64 = 400e3;
+const SEARCH_RADIUS: f64 = 400e3;
 
 /// Follows the first mature wave that passes a zonal ridge on a plane, and the lee cyclone that it forms to the south.
 ///
-/// The wave has arrived when the pressure north of the western end of the crest departs by more than a threshold. From then
-/// on the dipole across the crest at `y_c`, for a ridge of half-width `a`, is
+/// The wave has arrived when the size of the pressure perturbation `p′` exceeds a threshold north of the western end of
+/// the crest. From then on, the pressure dipole is measured across the crest at `y_c`. For a ridge of half-width `a` it
+/// is
 ///
-/// ```text
-/// Δp = max over x of  p′(x, y_c + a) − p′(x, y_c − a)
+/// ```math
+/// Δp = \max_x \left[ p'(x, y_c + a) − p'(x, y_c − a) \right]
 /// ```
 ///
-/// The lee cyclone is the deepest closed low within `4a` south of the crest that forms within two days. It is followed until
-/// it fills or leaves the ridge, and may move 400 km between two times. Orlanski and Gross (1994), J. Atmos. Sci. 51,
-/// 589–611, figures 3 to 5.
+/// The lee cyclone is the deepest closed low that forms within two days and within `4a` south of the crest. It is
+/// followed until it fills or leaves the ridge, and it may move up to 400 km between two times. See Orlanski and Gross
+/// (1994), J. Atmos. Sci. 51, 589–611, figures 3 to 5.
 ///
 /// ```
 /// let grid = eady_grid::Grid::channel([60, 41], [6000e3, 4000e3])?;
@@ -38,6 +39,7 @@ const REACH: f64 = 400e3;
 /// assert!((passage.vorticity().growth_rate().unwrap() - 1e-5).abs() < 1e-12); // exact but for rounding
 /// # Ok::<(), eady_diagnostics::DiagnosticError>(())
 /// ```
+#[doc(alias = "lee cyclogenesis")]
 #[derive(Debug, Clone, PartialEq)]
 pub struct LeePassage {
     west: f64,
@@ -56,10 +58,14 @@ pub struct LeePassage {
 }
 
 impl LeePassage {
-    /// For a crest from `west` to `east` at the `y` of `crest`, all in m like the half-width. The `threshold` of arrival is
-    /// in the units of the pressure that will be pushed.
+    /// Creates a tracker for a crest that runs from `west` to `east` at `y = crest`.
     ///
-    /// It fails unless the places are finite and in order, and the half-width and the threshold are positive.
+    /// The positions and the half-width are in m. The `threshold` of arrival is in the units of the pressure that will
+    /// be pushed.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the positions are finite and in order, and the half-width and the threshold are positive.
     pub fn new(
         [west, east]: [f64; 2],
         crest: f64,
@@ -78,22 +84,26 @@ impl LeePassage {
             arrival: None,
             dipole: Vec::new(),
             low: Vec::new(),
-            low_tracker: CentreTracker::new(Extremum::Minimum, [0.0; 2], REACH)?,
-            vorticity: CentreTracker::new(Extremum::Maximum, [0.0; 2], REACH)?,
+            low_tracker: CentreTracker::new(Extremum::Minimum, [0.0; 2], SEARCH_RADIUS)?,
+            vorticity: CentreTracker::new(Extremum::Maximum, [0.0; 2], SEARCH_RADIUS)?,
             has_ended: false,
         })
     }
 
-    /// Seeks the birth of the low only as far east as `x`, in m, so that ridges of different lengths can be compared.
+    /// Looks for the formation of the low only as far east as `x`, in m, so that ridges of different lengths can be
+    /// compared.
     #[must_use]
     pub fn with_search_up_to(self, x: f64) -> Self {
         Self { search_east: x.min(self.east).max(self.west), ..self }
     }
 
-    /// Takes the departure of the pressure at the ground and the cyclonic vorticity near it, at a later `time` in s. Their
-    /// units are free. After the passage [has ended](Self::has_ended) it does nothing.
+    /// Takes the surface pressure perturbation and the cyclonic vorticity near the ground, at a later `time` in s.
     ///
-    /// It fails if the time does not follow that of the last low, or if a field does not fit its grid.
+    /// The fields may be in any units. After the passage [has ended](Self::has_ended), this method does nothing.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `time` is not later than the last time at which the low was found, or if a field does not fit its grid.
     pub fn push(
         &mut self,
         time: f64,
@@ -105,23 +115,24 @@ impl LeePassage {
             self.arrival = Some(time);
         }
         let Some(arrival) = self.arrival.filter(|_| !self.has_ended) else { return Ok(()) };
-        let Some(rise) = self.rise_across_crest(pressure) else {
+        let Some(difference) = self.pressure_difference_across_crest(pressure) else {
             self.has_ended = true;
             return Ok(());
         };
         if self.low.is_empty() {
             let first = self.deepest_low(pressure)?.unwrap_or([self.west, self.crest]);
-            self.low_tracker = CentreTracker::new(Extremum::Minimum, first, REACH)?;
+            self.low_tracker = CentreTracker::new(Extremum::Minimum, first, SEARCH_RADIUS)?;
         }
         let found = self.low_tracker.push(time, pressure)?;
         let found = found.filter(|low| low.value < 0.0 && self.is_beside(low.position, self.east));
         self.has_ended = found.is_none() && (!self.low.is_empty() || time > arrival + WINDOW);
         if !self.has_ended {
-            self.dipole.push([time, rise]);
+            self.dipole.push([time, difference]);
         }
         if let Some(found) = found {
             if self.low.is_empty() {
-                self.vorticity = CentreTracker::new(Extremum::Maximum, found.position, REACH)?;
+                self.vorticity =
+                    CentreTracker::new(Extremum::Maximum, found.position, SEARCH_RADIUS)?;
             }
             self.low.push(found);
             self.vorticity.push(time, vorticity)?;
@@ -129,27 +140,28 @@ impl LeePassage {
         Ok(())
     }
 
-    /// The time at which the wave arrived, in s.
+    /// Returns the time at which the wave arrived, in s, or `None` if it has not arrived.
     pub fn arrival(&self) -> Option<f64> {
         self.arrival
     }
 
-    /// Each time since then, in s, with its `Δp`. Once there is a low, `x` stays within `2a` of it.
+    /// Returns `[time, Δp]` for each time since the arrival, with the time in s. Once there is a low, the maximum is
+    /// sought within `2a` of it along `x`.
     pub fn dipole(&self) -> &[[f64; 2]] {
         &self.dipole
     }
 
-    /// The track of the lee cyclone. It is empty if none has formed.
+    /// Returns the track of the lee cyclone, which is empty if none has formed.
     pub fn low(&self) -> &[Centre] {
         &self.low
     }
 
-    /// The track of its largest vorticity, which gives its growth rate.
+    /// Returns the track of the lee cyclone's vorticity maximum, which gives its growth rate.
     pub fn vorticity(&self) -> &CentreTracker {
         &self.vorticity
     }
 
-    /// Whether the low has gone, or has failed to form, so that later times add nothing.
+    /// Tells whether the low has gone or has failed to form, so that later times add nothing.
     pub fn has_ended(&self) -> bool {
         self.has_ended
     }
@@ -168,8 +180,8 @@ impl LeePassage {
             && (self.crest - 4.0 * self.half_width..self.crest).contains(&y)
     }
 
-    /// `None` if no column lies where it is sought, or the rows are uneven.
-    fn rise_across_crest(&self, pressure: &impl Field<f64, Ix2>) -> Option<f64> {
+    /// Returns `Δp`, or `None` if no column lies in the range searched or the rows are unevenly spaced.
+    fn pressure_difference_across_crest(&self, pressure: &impl Field<f64, Ix2>) -> Option<f64> {
         let [west, east] = self.low.last().map_or([self.west, self.search_east], |low| {
             [-2.0, 2.0].map(|side| low.position[0] + side * self.half_width)
         });
@@ -185,7 +197,7 @@ impl LeePassage {
         columns.map(|i| values[[north, i]] - values[[south, i]]).reduce(f64::max)
     }
 
-    /// The place of the deepest closed low, among those near seeds that lie a half-width apart.
+    /// Returns the position of the deepest closed low, searching from seeds that lie a half-width apart.
     fn deepest_low(
         &self,
         pressure: &impl Field<f64, Ix2>,

@@ -1,4 +1,4 @@
-//! Mountains that stand through isentropes.
+//! The protrusion of mountains through isentropes.
 
 use eady_grid::internal::positive;
 use eady_grid::{Field, GridError, combine};
@@ -7,10 +7,11 @@ use ndarray::{Array2, Axis, Ix2, Ix3, Zip};
 use crate::FieldResult;
 use crate::geometry::distance;
 
-/// A field at the ground, from any levels on which each point has a `height`, in m like the `ground`.
+/// Interpolates a field to the ground, from any levels on which the `height` of each point is known.
 ///
-/// It is linear in height between the two levels around the ground. Where those below are missing or absent, the line through the
-/// lowest two is carried down. It is missing where the ground is above all levels.
+/// Both `height` and `ground` are in m. The field is taken as linear in height between the two levels around the
+/// ground. If the levels below the ground are missing or absent, it is extrapolated from the lowest two. The result is
+/// missing where the ground lies above all the levels.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -19,6 +20,10 @@ use crate::geometry::distance;
 /// assert!((ground_value(&theta, &height, &grid.sample(|_, _| 250.0))?[[2, 3]] - 291.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the fields are on different grids, or if there are fewer than two levels.
 pub fn ground_value(
     field: &impl Field<f64, Ix3>,
     height: &impl Field<f64, Ix3>,
@@ -38,7 +43,9 @@ pub fn ground_value(
         }
         .into());
     }
-    let (values, heights, mut column) = (field.values(), height.values(), Vec::new());
+    let values = field.values();
+    let heights = height.values();
+    let mut column = Vec::new();
     let result = Zip::from(values.lanes(Axis(0)))
         .and(heights.lanes(Axis(0)))
         .and(ground.grid().field(ground.values())?.values())
@@ -61,12 +68,19 @@ pub fn ground_value(
     Ok(grid.clone().without_levels().field(result)?)
 }
 
-/// By how many kelvin each point of the ground stands through the isentropes. It is 0 where air can pass over along them.
+/// Computes how far each point of the ground protrudes through the isentropes, in K.
 ///
-/// An isentrope is blocked if it meets the ground on both sides of a point. So the protrusion is `θ` at the ground, in K, less the
-/// greater of its two minima on the lower ground within `reach` metres towards rising and falling `y`. On straight flanks it is
-/// `h ∂θ/∂z − |l ∂θ/∂y|`, the excess in [`isentropic_slope_number`](crate::isentropic_slope_number). After Spensberger (2014),
-/// figure 2.
+/// An isentrope is blocked if it meets the ground on both sides of a point. This function therefore finds the minimum
+/// of `θ` on the lower ground within `reach` metres on each side, along `y`. The protrusion is `θ` at the point minus
+/// the greater of those two minima. It is 0 where air can pass over the mountain along the isentropes. On straight
+/// flanks it equals
+///
+/// ```math
+/// h \frac{∂θ}{∂z} − \left| l \frac{∂θ}{∂y} \right|
+/// ```
+///
+/// which is the numerator of the [`isentropic_slope_number`](crate::isentropic_slope_number) minus its denominator. The
+/// method follows Spensberger (2014), figure 2.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -77,6 +91,10 @@ pub fn ground_value(
 /// assert!((protrusion[[20, 1]] - 3.0).abs() < 1e-12 && protrusion[[23, 1]] == 0.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the fields are on different grids, or unless `reach` is positive and finite.
 pub fn isentropic_protrusion(
     ground_theta: &impl Field<f64, Ix2>,
     ground: &impl Field<f64, Ix2>,
@@ -85,10 +103,8 @@ pub fn isentropic_protrusion(
     let grid = ground.grid().clone().without_levels();
     grid.check_same_horizontally(ground_theta.grid())?;
     positive("the reach", reach)?;
-    let (theta, terrain) = (
-        grid.field(ground_theta.values())?.into_values(),
-        grid.field(ground.values())?.into_values(),
-    );
+    let theta = grid.field(ground_theta.values())?.into_values();
+    let terrain = grid.field(ground.values())?.into_values();
     let values = Array2::from_shape_fn(grid.shape(), |(j, i)| {
         let position = |j: usize| [grid.x().points()[i], grid.y().points()[j]];
         let lowest = |rows: &mut dyn Iterator<Item = usize>| {

@@ -4,14 +4,15 @@ use eady_grid::internal::{finite, non_negative, positive};
 
 use crate::DiagnosticError;
 
-/// Whether a baroclinic wave stays beside a ridge long enough to grow into the ridge's own mode.
+/// The criterion for a baroclinic wave to stay beside a ridge long enough to grow into the ridge's own mode.
 ///
-/// ```text
-/// σ L_m/|U(z₀)| > 1,       σ = 0.3 |f Λ|/N,       U(z₀) = U₀ + Λ z₀
+/// ```math
+/// \frac{σ L_m}{|U(z_0)|} > 1, \qquad σ = 0.3 \frac{|f Λ|}{N}, \qquad U(z_0) = U_0 + Λ z_0
 /// ```
 ///
-/// `σ` is Eady's growth rate, `L_m` the length of the ridge and `z₀` the steering level. The number has no units and no
-/// sign. Orlanski and Gross (1994), J. Atmos. Sci. 51, 589–611, eq. 3 to 6.
+/// `σ` is the Eady growth rate, `L_m` is the length of the ridge, and `z₀` is the steering level. The residence number
+/// on the left is dimensionless and never negative. See Orlanski and Gross (1994), J. Atmos. Sci. 51, 589–611,
+/// equations 3 to 6.
 ///
 /// ```
 /// # use eady_diagnostics::Residence;
@@ -25,14 +26,19 @@ use crate::DiagnosticError;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Residence {
-    /// `σ`, in s⁻¹.
+    /// The Eady growth rate `σ`, in s⁻¹.
     pub growth_rate: f64,
-    /// `U(z₀)`, in m s⁻¹ and positive eastwards.
+    /// The wind `U(z₀)` at the steering level, in m s⁻¹ and positive eastwards.
     pub steering_wind: f64,
 }
 
 impl Residence {
-    /// With `f`, `N` and `Λ` in s⁻¹, `U₀` in m s⁻¹ and `z₀` in m.
+    /// Creates the criterion from `f`, `N` and the shear `Λ` in s⁻¹, the surface wind `U₀` in m s⁻¹, and `z₀` in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an argument is not finite, if the buoyancy frequency is not positive, or if the steering level is
+    /// negative.
     pub fn new(
         f: f64,
         buoyancy_frequency: f64,
@@ -40,7 +46,8 @@ impl Residence {
         surface_wind: f64,
         steering_level: f64,
     ) -> Result<Self, DiagnosticError> {
-        let (f, shear) = (finite("f", f)?, finite("the shear", shear)?);
+        let f = finite("f", f)?;
+        let shear = finite("the shear", shear)?;
         Ok(Self {
             growth_rate: 0.3 * (f * shear).abs()
                 / positive("the buoyancy frequency", buoyancy_frequency)?,
@@ -49,12 +56,17 @@ impl Residence {
         })
     }
 
-    /// `σ L_m/|U(z₀)|` for a ridge of this length, in m. It is infinite for a growing wave that stands still.
+    /// Computes the residence number `σ L_m/|U(z₀)|` for a ridge of this length, in m. It is infinite for a stationary
+    /// growing wave.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the length is positive and finite.
     pub fn number(&self, length: f64) -> Result<f64, DiagnosticError> {
         Ok(positive("the length of the ridge", length)? / self.shortest_ridge())
     }
 
-    /// The length, in m, at which that number is 1. It is infinite if nothing grows.
+    /// Returns the length of ridge, in m, for which the residence number is 1. It is infinite if no wave grows.
     pub fn shortest_ridge(&self) -> f64 {
         if self.growth_rate > 0.0 {
             self.steering_wind.abs() / self.growth_rate

@@ -1,11 +1,11 @@
-//! The tuned loops: where columns cross a surface, and the values there.
+//! The optimized loops that find where columns cross a surface, and gather the values there.
 
 use eady_compute::for_each_row;
 use eady_grid::Real;
 
 use super::Fold;
 
-/// Points that are searched together. A run of every level stays in the second-level cache.
+/// The number of points that are searched together. A run of this many on every level stays in the second-level cache.
 const RUN: usize = 512;
 
 /// The pressure at the points of a volume, in Pa.
@@ -15,16 +15,16 @@ pub(super) enum Pressure<'a, T> {
     OfPoints(&'a [T]),
 }
 
-/// What the surfaces are surfaces of.
+/// The quantity that is constant on the surfaces.
 #[derive(Clone, Copy)]
 pub(super) enum Quantity<'a> {
-    /// Potential temperature, from temperature.
+    /// Potential temperature, computed from the temperature.
     Theta { kappa: f64, reference_pressure: f64 },
-    /// The values times a sign at each point of a layer.
+    /// The given values, multiplied by a sign for each point of a layer.
     Signed(&'a [f64]),
 }
 
-/// A volume in standard layout.
+/// The inputs of a search through a volume, in standard layout.
 pub(super) struct Search<'a, T> {
     pub values: &'a [T],
     pub pressure: Pressure<'a, T>,
@@ -47,16 +47,16 @@ pub(super) struct Crossing {
 #[derive(Clone, Copy)]
 struct Layer {
     quantity: [f64; RUN],
-    /// The least and the largest quantity, or infinities if there is none.
+    /// The smallest and the largest value of the quantity, or infinities if all are missing.
     range: [f64; 2],
     /// `θ/T`.
-    warming: [f64; RUN],
+    inverse_exner: [f64; RUN],
     pressure: [f64; RUN],
     log_pressure: [f64; RUN],
 }
 
 impl<T: Real> Search<'_, T> {
-    /// Fills `crossings`, which holds for each run of points those of every target.
+    /// Fills `crossings`. For each run of points in turn, it holds the crossings of every target.
     pub fn run(&self, targets: &[f64], crossings: &mut [Crossing]) {
         let layer_len = self.values.len() / self.order.len();
         // Each task takes some runs, and keeps its layers for all of them.
@@ -68,14 +68,15 @@ impl<T: Real> Search<'_, T> {
                 let blank = Layer {
                     quantity: [0.0; RUN],
                     range: [0.0; 2],
-                    warming: [1.0; RUN],
+                    inverse_exner: [1.0; RUN],
                     pressure: [0.0; RUN],
                     log_pressure: [0.0; RUN],
                 };
                 let mut layers = vec![blank; self.order.len()];
                 self.load_levels(&mut layers);
                 for (run, crossings) in crossings.chunks_mut(RUN * targets.len()).enumerate() {
-                    let (first, len) = ((8 * task + run) * RUN, crossings.len() / targets.len());
+                    let first = (8 * task + run) * RUN;
+                    let len = crossings.len() / targets.len();
                     for (layer, &level) in layers.iter_mut().zip(self.order) {
                         self.load(layer, level * layer_len + first, first, len);
                     }
@@ -100,7 +101,7 @@ impl<T: Real> Search<'_, T> {
             layer.pressure.fill(pressures[level]);
             layer.log_pressure.fill(pressures[level].ln());
             if let Quantity::Theta { kappa, reference_pressure } = self.quantity {
-                layer.warming.fill((reference_pressure / pressures[level]).powf(kappa));
+                layer.inverse_exner.fill((reference_pressure / pressures[level]).powf(kappa));
             }
         }
     }
@@ -118,16 +119,18 @@ impl<T: Real> Search<'_, T> {
             Quantity::Theta { kappa, reference_pressure } => {
                 if let Pressure::OfPoints(_) = self.pressure {
                     let reference = reference_pressure.ln();
-                    for (warming, log) in layer.warming.iter_mut().zip(&layer.log_pressure) {
-                        *warming = exp(kappa * (reference - log));
+                    for (inverse_exner, log) in
+                        layer.inverse_exner.iter_mut().zip(&layer.log_pressure)
+                    {
+                        *inverse_exner = exp(kappa * (reference - log));
                     }
                 }
                 layer
                     .quantity
                     .iter_mut()
                     .zip(values)
-                    .zip(&layer.warming)
-                    .for_each(|((theta, t), warming)| *theta = t.widen() * warming);
+                    .zip(&layer.inverse_exner)
+                    .for_each(|((theta, t), inverse_exner)| *theta = t.widen() * inverse_exner);
             }
             Quantity::Signed(signs) => layer
                 .quantity
@@ -136,7 +139,8 @@ impl<T: Real> Search<'_, T> {
                 .zip(&signs[first..])
                 .for_each(|((out, value), sign)| *out = sign * value.widen()),
         }
-        let (mut least, mut largest) = ([f64::INFINITY; 16], [f64::NEG_INFINITY; 16]);
+        let mut least = [f64::INFINITY; 16];
+        let mut largest = [f64::NEG_INFINITY; 16];
         for lanes in layer.quantity.as_chunks::<16>().0 {
             for (n, &value) in lanes.iter().enumerate() {
                 least[n] = if value < least[n] { value } else { least[n] };
@@ -151,8 +155,9 @@ impl<T: Real> Search<'_, T> {
 
     #[inline(always)]
     fn find(&self, layers: &[Layer], ground: &[f64; RUN], target: f64, crossings: &mut [Crossing]) {
-        // The layer below the chosen crossing, and how often the column passes the target.
-        let (mut chosen, mut passes) = ([-1.0; RUN], [0.0; RUN]);
+        // For each column, find the layer below the chosen crossing, and count how often the column passes the target.
+        let mut chosen = [-1.0; RUN];
+        let mut passes = [0.0; RUN];
         let keeps_first = self.fold == Fold::Lowest;
         for (k, [lower, upper]) in layers.array_windows().enumerate() {
             if lower.range[0].min(upper.range[0]) > target
@@ -162,8 +167,9 @@ impl<T: Real> Search<'_, T> {
             }
             let is_top = k + 2 == layers.len();
             for i in 0..RUN {
-                let (below, above, is_air) =
-                    (lower.quantity[i], upper.quantity[i], upper.pressure[i] < ground[i]);
+                let below = lower.quantity[i];
+                let above = upper.quantity[i];
+                let is_air = upper.pressure[i] < ground[i];
                 let rises = is_air
                     & (below <= target)
                     & ((target < above) | (is_top & (target == above) & (below < above)));
@@ -175,7 +181,8 @@ impl<T: Real> Search<'_, T> {
         let mut ends = [[1.0; RUN]; 6];
         for i in 0..crossings.len() {
             let k = chosen[i].max(0.0) as usize;
-            let (lower, upper) = (&layers[k], &layers[k + 1]);
+            let lower = &layers[k];
+            let upper = &layers[k + 1];
             let gathered = [
                 lower.quantity[i],
                 upper.quantity[i],
@@ -186,51 +193,56 @@ impl<T: Real> Search<'_, T> {
             ];
             ends.iter_mut().zip(gathered).for_each(|(end, value)| end[i] = value);
         }
-        let ([below, above, base, depth, from, to], mut shares) = (&ends, [0.0; RUN]);
+        let [below, above, base, depth, from, to] = &ends;
+        let mut fractions = [0.0; RUN];
         for i in 0..RUN {
-            shares[i] = (target - below[i]) / (above[i] - below[i]);
+            fractions[i] = (target - below[i]) / (above[i] - below[i]);
         }
-        let mut log_shares = shares;
+        let mut log_fractions = fractions;
         if let Quantity::Theta { kappa, .. } = self.quantity {
             for i in 0..RUN {
-                log_shares[i] =
-                    isentropic_share(below[i] / target, above[i] / target, kappa * depth[i]);
+                log_fractions[i] =
+                    isentropic_fraction(below[i] / target, above[i] / target, kappa * depth[i]);
             }
         }
         let most_passes = if self.fold == Fold::Missing { 1.0 } else { f64::INFINITY };
         for (i, crossing) in (0..RUN).zip(crossings) {
-            let pressure = base[i] * exp(log_shares[i] * depth[i]);
+            let pressure = base[i] * exp(log_fractions[i] * depth[i]);
             let is_found =
                 (chosen[i] >= 0.0) & (passes[i] <= most_passes) & (pressure <= ground[i]);
             let gap = if is_found { 0.0 } else { f64::NAN };
             *crossing = Crossing {
-                level: from[i] + shares[i] * (to[i] - from[i]) + gap,
+                level: from[i] + fractions[i] * (to[i] - from[i]) + gap,
                 pressure: pressure + gap,
             };
         }
     }
 }
 
-/// The share of a layer, in `ln p`, at which `θ` meets a target if `T` is linear in `ln p`. `below` and `above` are `θ` over that
-/// target, and `a = κ Δln p` is negative.
+/// Returns the fraction of a layer, in `ln p`, at which `θ` meets a target if `T` is linear in `ln p`. `below` and
+/// `above` are `θ` divided by that target, and `a = κ Δln p` is negative.
 #[inline(always)]
-fn isentropic_share(below: f64, above: f64, a: f64) -> f64 {
-    // The root of the concave g(s) = below + s rise − e^(a s). A parabola through its ends starts Halley's method.
+fn isentropic_fraction(below: f64, above: f64, a: f64) -> f64 {
+    // The fraction is the root of the concave g(s) = below + s rise − e^(a s). A parabola through the ends of g gives
+    // the first guess for Halley's method.
     let half = exp(0.5 * a);
-    let (rise, start) = (above * half * half - below, 1.0 - below);
+    let rise = above * half * half - below;
+    let start = 1.0 - below;
     let bulge = 2.0 * (1.0 - half) * (1.0 - half);
     let slope = (above - 1.0) * half * half + start + bulge;
-    let mut share = 2.0 * start / (slope + (slope * slope - 4.0 * bulge * start).max(0.0).sqrt());
+    let mut fraction =
+        2.0 * start / (slope + (slope * slope - 4.0 * bulge * start).max(0.0).sqrt());
     for _ in 0..2 {
-        let exner = exp(a * share);
-        let (miss, slope) = (below + share * rise - exner, rise - a * exner);
-        let step = miss * slope / (slope * slope + 0.5 * miss * a * a * exner).max(1e-24);
-        share = (share - step).clamp(0.0, 1.0);
+        let exner = exp(a * fraction);
+        let residual = below + fraction * rise - exner;
+        let slope = rise - a * exner;
+        let step = residual * slope / (slope * slope + 0.5 * residual * a * a * exner).max(1e-24);
+        fraction = (fraction - step).clamp(0.0, 1.0);
     }
-    share
+    fraction
 }
 
-/// `eˣ` to 10⁻¹² for `|x| < 16`, in operations that vectorize.
+/// Computes `eˣ` to 10⁻¹² for `|x| < 16`, with operations that vectorize.
 #[inline(always)]
 fn exp(x: f64) -> f64 {
     let x = x / 64.0;

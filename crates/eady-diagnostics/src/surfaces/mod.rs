@@ -15,26 +15,28 @@ pub use self::vertical_motion::{IsentropicMotion, VerticalMotionParts};
 use crate::thermodynamics::check_kelvin;
 use crate::{DiagnosticError, FieldResult};
 
-/// The most values on all surfaces together, each of which takes 16 bytes.
+/// The largest number of values on all surfaces together. Each value takes 16 bytes.
 const MAX_VALUES: usize = 1 << 29;
 
-/// Which crossing to take where a column passes a surface more than once. Only those at which the quantity rises with height count.
+/// Which crossing to take where a column passes a surface more than once.
+///
+/// Only a crossing at which the quantity increases with height can be taken.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Fold {
-    /// The one above a mixed layer, or at the top of a tropopause fold.
+    /// Takes the highest crossing, such as the one above a mixed layer or at the top of a tropopause fold.
     #[default]
     Highest,
-    /// The one nearest to the ground.
+    /// Takes the crossing nearest to the ground.
     Lowest,
-    /// None: the surface is missing there.
+    /// Takes no crossing, so that the surface is missing in that column.
     Missing,
 }
 
-/// The columns of a volume, and the rules by which surfaces are found in them.
+/// Finds isentropic or potential vorticity surfaces in the columns of a volume.
 ///
-/// A surface is missing where it lies below the ground or beyond the levels, and between levels of which one is missing.
-/// Nothing is extrapolated.
+/// A surface is missing where it lies below the ground, beyond the levels, or between two levels of which one is
+/// missing. Nothing is extrapolated.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -60,31 +62,41 @@ impl<T: Real> Default for Columns<'_, T> {
 }
 
 impl<'a, T: Real> Columns<'a, T> {
-    /// On pressure levels that all lie above the ground.
+    /// Creates a search on pressure levels that all lie above the ground.
     pub fn new() -> Self {
         Self { pressure: None, surface_pressure: None, fold: Fold::default() }
     }
 
-    /// On any levels, with the pressure of each point in Pa, such as [`hybrid_pressure`](eady_grid::hybrid_pressure) gives.
+    /// Sets the pressure of each point, in Pa, so that the levels may be of any kind. For hybrid levels, use
+    /// [`hybrid_pressure`](eady_grid::hybrid_pressure).
     #[must_use]
     pub fn with_pressure(self, pressure: &'a impl Field<T, Ix3>) -> Self {
         Self { pressure: Some(pressure.view()), ..self }
     }
 
-    /// With the pressure at the ground, in Pa. Crossings below it do not count.
+    /// Sets the surface pressure, in Pa. Crossings below the ground are then ignored.
     #[must_use]
     pub fn with_surface_pressure(self, pressure: &'a impl Field<T, Ix2>) -> Self {
         Self { surface_pressure: Some(pressure.view()), ..self }
     }
 
-    /// With another rule for folds.
+    /// Sets the rule for columns that pass a surface more than once.
     #[must_use]
     pub fn with_fold(self, fold: Fold) -> Self {
         Self { fold, ..self }
     }
 
-    /// The surfaces on which the potential temperature has these values in K, for a temperature in K that is linear in `ln p`
-    /// between levels. Ziv and Alpert (1994), J. Appl. Meteorol. 33, 694–703.
+    /// Finds the surfaces on which the potential temperature has the values `thetas`, in K.
+    ///
+    /// The temperature, in K, is taken as linear in `ln p` between levels. See Ziv and Alpert (1994), J. Appl.
+    /// Meteorol. 33, 694–703.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a temperature is not above 0 K, or unless `thetas` are positive and strictly monotonic. It also fails
+    /// if there are fewer than two levels, if their pressure is unknown or does not fall with height, if the fields are
+    /// on different grids, or if the surfaces would hold more than 2²⁹ values.
+    #[doc(alias = "isentropic_interpolation", alias = "theta surfaces")]
     pub fn isentropic(
         &self,
         temperature: &impl Field<T, Ix3>,
@@ -104,8 +116,16 @@ impl<'a, T: Real> Columns<'a, T> {
         )
     }
 
-    /// The isentropes of a potential temperature in K on levels that have no pressure, such as those of an anelastic model. It
-    /// must rise with height on the whole. The surfaces have no [`pressure`](Surfaces::pressure).
+    /// Finds isentropes from a potential temperature in K, on levels that have no pressure, such as those of an
+    /// anelastic model.
+    ///
+    /// On average, `theta` must increase with height. The surfaces that result have no
+    /// [`pressure`](Surfaces::pressure).
+    ///
+    /// # Errors
+    ///
+    /// Fails if a pressure or a surface pressure has been set, if there are fewer than two levels, if `thetas` are not
+    /// strictly monotonic, or if the surfaces would hold more than 2²⁹ values.
     pub fn isentropic_from_theta(
         &self,
         theta: &impl Field<T, Ix3>,
@@ -116,7 +136,8 @@ impl<'a, T: Real> Columns<'a, T> {
                 "columns that have a pressure take their isentropes from the temperature",
             ));
         }
-        let (grid, values) = (theta.grid(), theta.grid().field(theta.values())?.into_values());
+        let grid = theta.grid();
+        let values = theta.grid().field(theta.values())?.into_values();
         let steps = values.axis_windows(ndarray::Axis(0), 2).into_iter().flat_map(|pair| {
             &pair.index_axis(ndarray::Axis(0), 1) - &pair.index_axis(ndarray::Axis(0), 0)
         });
@@ -125,10 +146,8 @@ impl<'a, T: Real> Columns<'a, T> {
         let count = values.dim().0;
         let order: Vec<f64> =
             (0..count).map(|k| if rises { 2 * count - k } else { count + k } as f64).collect();
-        let (ordered, signs) = (
-            grid.clone().with_levels(Levels::pressure(&order)?),
-            vec![1.0; grid.x().len() * grid.y().len()],
-        );
+        let ordered = grid.clone().with_levels(Levels::pressure(&order)?);
+        let signs = vec![1.0; grid.x().len() * grid.y().len()];
         let found = self.search(
             ordered.field(values)?,
             Quantity::Signed(&signs),
@@ -137,8 +156,18 @@ impl<'a, T: Real> Columns<'a, T> {
         Ok(Surfaces { source: grid.clone(), has_pressure: false, ..found })
     }
 
-    /// The surfaces on which Ertel's potential vorticity times the sign of `f` has these values, in K m² kg⁻¹ s⁻¹: `2e-6` is the
-    /// dynamical tropopause of both hemispheres. It is taken as linear in `ln p`. They are missing where `f = 0`.
+    /// Finds the surfaces on which Ertel's potential vorticity times the sign of `f` has these values, in K m² kg⁻¹
+    /// s⁻¹.
+    ///
+    /// The value `2e-6` gives the dynamical tropopause of both hemispheres. The potential vorticity is taken as linear
+    /// in `ln p` between levels. The surfaces are missing where `f = 0`.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the values are strictly monotonic and lie between 0 and 0.01, which catches values in PVU. It also
+    /// fails if `f` is zero everywhere, or if the levels or grids are unsuitable, as for
+    /// [`isentropic`](Self::isentropic).
+    #[doc(alias = "dynamical tropopause", alias = "dynamic tropopause", alias = "2 PVU")]
     pub fn potential_vorticity(
         &self,
         potential_vorticity: &impl Field<T, Ix3>,
@@ -171,8 +200,10 @@ impl<'a, T: Real> Columns<'a, T> {
         targets: Levels,
     ) -> Result<Surfaces, DiagnosticError> {
         const OPERATION: &str = "interpolation to a surface";
-        let (grid, values) = (field.grid(), packed(field.grid(), &field)?);
-        let (count, layer_len) = (values.dim().0, grid.x().len() * grid.y().len());
+        let grid = field.grid();
+        let values = packed(field.grid(), &field)?;
+        let count = values.dim().0;
+        let layer_len = grid.x().len() * grid.y().len();
         if count < 2 {
             return Err(GridError::TooFewPoints {
                 operation: OPERATION,
@@ -227,7 +258,7 @@ impl<'a, T: Real> Columns<'a, T> {
     }
 }
 
-/// Whether the pressure rises with the index. It must do so in all columns or in none.
+/// Tells whether the pressure increases with the index of the level. It must do so in all columns or in none.
 fn starts_at_top<T: Real>(
     pressure: Pressure<'_, T>,
     count: usize,
@@ -246,7 +277,7 @@ fn starts_at_top<T: Real>(
     Ok(rises)
 }
 
-/// The values of a field that must be one volume on `grid`, in standard layout.
+/// Returns the values of a field in standard layout. The field must be a single volume on `grid`.
 fn packed<'a, T: Real, D: Dimension>(
     grid: &Grid,
     field: &'a impl Field<T, D>,
@@ -268,7 +299,8 @@ fn slice<'a, T>(values: &'a CowArray<'_, T, Ix3>) -> &'a [T] {
     values.as_slice().expect("the layout is standard")
 }
 
-/// Where the columns of a volume cross some surfaces. [`Columns`] finds them once, for any number of fields.
+/// The places where the columns of a volume cross some surfaces. [`Columns`] finds them once, and any number of fields
+/// can then be interpolated to them.
 #[derive(Debug, Clone)]
 pub struct Surfaces {
     source: Grid,
@@ -278,12 +310,16 @@ pub struct Surfaces {
 }
 
 impl Surfaces {
-    /// The grid whose levels they are.
+    /// Returns the grid that has these surfaces as its levels.
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    /// Their pressure, in Pa.
+    /// Returns the pressure on the surfaces, in Pa.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the surfaces came from [`Columns::isentropic_from_theta`], which knows no pressure.
     pub fn pressure<T: Real>(&self) -> FieldResult<T, Ix3> {
         if !self.has_pressure {
             return Err(DiagnosticError::Conflict("these surfaces were found without a pressure"));
@@ -291,19 +327,26 @@ impl Surfaces {
         self.filled(|_, crossing| crossing.pressure)
     }
 
-    /// A field of the volume on them. Between levels it is linear in the quantity that defines them.
+    /// Interpolates a field to the surfaces. Between levels the field is taken as linear in the quantity that defines
+    /// the surfaces.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the field is on the grid in which the surfaces were found.
     pub fn interpolate<T: Real>(&self, field: &impl Field<T, Ix3>) -> FieldResult<T, Ix3> {
         let values = packed(&self.source, field)?;
-        let (last, values, layer_len) =
-            (values.dim().0 - 1, slice(&values), self.grid.x().len() * self.grid.y().len());
+        let last = values.dim().0 - 1;
+        let values = slice(&values);
+        let layer_len = self.grid.x().len() * self.grid.y().len();
         self.filled(
             #[inline(always)]
             |point, Crossing { level, .. }| {
-                let (index, share) = (level as usize, level - (level as usize) as f64);
+                let index = level as usize;
+                let fraction = level - (level as usize) as f64;
                 let [first, second] = [index, last.min(index + 1)]
                     .map(|level| values[level * layer_len + point].widen());
-                // A level that is hit does not depend on its neighbour, which may be missing.
-                if share == 0.0 { first } else { first + share * (second - first) }
+                // A value exactly on a level must not depend on the next level, which may be missing.
+                if fraction == 0.0 { first } else { first + fraction * (second - first) }
             },
         )
     }
@@ -312,8 +355,8 @@ impl Surfaces {
         &self,
         value: impl Fn(usize, Crossing) -> f64 + Sync,
     ) -> FieldResult<T, Ix3> {
-        let ([rows, columns], count) =
-            (self.grid.shape(), self.grid.levels().map_or(1, Levels::len));
+        let [rows, columns] = self.grid.shape();
+        let count = self.grid.levels().map_or(1, Levels::len);
         let mut values = Array3::zeros([count, rows, columns]);
         gather(
             &self.crossings,
@@ -325,7 +368,7 @@ impl Surfaces {
     }
 }
 
-/// The derivative of `field` with respect to `coordinate` along each column, on levels of any kind.
+/// Computes the derivative of `field` with respect to `coordinate` along each column, on levels of any kind.
 pub(crate) fn derivative_between_levels<T: Real, D: Dimension>(
     field: &impl Field<T, D>,
     coordinate: &impl Field<T, D>,
@@ -335,10 +378,8 @@ pub(crate) fn derivative_between_levels<T: Real, D: Dimension>(
     // The quotient of two derivatives does not depend on what the labels of the levels mean.
     let labelled =
         grid.clone().with_levels(Levels::height(grid.levels().map_or(&[0.0], Levels::values))?);
-    let (rise, run) = (
-        vertical_derivative(&labelled.field(field.values())?, Order::Second)?,
-        vertical_derivative(&labelled.field(coordinate.values())?, Order::Second)?,
-    );
-    let [slope] = combine([rise.view(), run.view()], |_, [rise, run]| [rise / run])?;
-    Ok(grid.field(slope.into_values())?)
+    let rise = vertical_derivative(&labelled.field(field.values())?, Order::Second)?;
+    let run = vertical_derivative(&labelled.field(coordinate.values())?, Order::Second)?;
+    let [derivative] = combine([rise.view(), run.view()], |_, [rise, run]| [rise / run])?;
+    Ok(grid.field(derivative.into_values())?)
 }

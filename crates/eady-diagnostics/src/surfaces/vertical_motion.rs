@@ -1,4 +1,4 @@
-//! Vertical motion as the isentropes see it.
+//! The decomposition of vertical motion relative to the isentropes.
 
 use eady_grid::internal::finite;
 use eady_grid::{
@@ -9,27 +9,31 @@ use ndarray::Dimension;
 
 use crate::DiagnosticError;
 
-/// The parts of the vertical motion: `w` in m s⁻¹ on height levels, or `ω` in Pa s⁻¹ on pressure levels. They are missing where
-/// the air is not stable.
+/// The parts of the vertical motion, as `w` in m s⁻¹ on height levels or as `ω` in Pa s⁻¹ on pressure levels.
+///
+/// They are missing where the air is not statically stable.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct VerticalMotionParts<T: Real, D: Dimension> {
-    /// Along sloping isentropes: `(v − c)·∇z_θ`.
+    /// The motion along sloping isentropes, `(v − c)·∇z_θ`.
     pub upglide: OwnedField<T, D>,
-    /// Of the isentropes themselves, as seen from the moving frame: `∂z_θ/∂t + c·∇z_θ`.
+    /// The motion of the isentropes themselves as seen from the moving frame, `∂z_θ/∂t + c·∇z_θ`.
     pub displacement: OwnedField<T, D>,
-    /// Across the isentropes: `θ̇/(∂θ/∂z)`.
+    /// The diabatic motion across the isentropes, `θ̇/(∂θ/∂z)`.
     pub heating: OwnedField<T, D>,
-    /// Their sum, which does not depend on the frame.
+    /// The sum of the three parts, which does not depend on the frame.
     pub total: OwnedField<T, D>,
 }
 
-/// Splits vertical motion by the thermodynamic equation. With the height `z_θ` of an isentrope, `∇z_θ = −∇θ/(∂θ/∂z)`, and a frame
-/// that moves at `c`:
+/// Splits the vertical motion into isentropic displacement, upglide and diabatic ascent, by the thermodynamic equation.
 ///
-/// `w = (∂z_θ/∂t + c·∇z_θ) + (v − c)·∇z_θ + θ̇/(∂θ/∂z)`.
+/// ```math
+/// w = \left( \frac{∂z_θ}{∂t} + \mathbf{c} \cdot ∇z_θ \right) + (\mathbf{v} − \mathbf{c}) \cdot ∇z_θ
+///   + \frac{\dot{θ}}{∂θ/∂z}, \qquad ∇z_θ = −\frac{∇θ}{∂θ/∂z}
+/// ```
 ///
-/// Pressure may stand for height throughout. Van Delden, equation 9.108.
+/// `z_θ` is the height of an isentrope, and `c` is the velocity of the frame of reference. On pressure levels, pressure
+/// replaces height throughout. See van Delden, equation 9.108.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -42,6 +46,7 @@ pub struct VerticalMotionParts<T: Real, D: Dimension> {
 /// assert!((parts.upglide[[1, 2, 3]] - 0.015).abs() < 1e-13 && (parts.total[[1, 2, 3]] - 0.025).abs() < 1e-13);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "isentropic upglide", alias = "isentropic lift")]
 #[derive(Debug, Clone)]
 pub struct IsentropicMotion<'a, T: Real, D: Dimension> {
     frame: [f64; 2],
@@ -55,12 +60,16 @@ impl<T: Real, D: Dimension> Default for IsentropicMotion<'_, T, D> {
 }
 
 impl<'a, T: Real, D: Dimension> IsentropicMotion<'a, T, D> {
-    /// Adiabatic, and seen from the ground.
+    /// Creates the decomposition for adiabatic flow, in a frame fixed to the ground.
     pub fn new() -> Self {
         Self { frame: [0.0; 2], heating: None }
     }
 
-    /// Seen from a frame with this velocity along `[x, y]`, in m s⁻¹, such as that of a cyclone.
+    /// Sets the velocity of the frame along `[x, y]`, in m s⁻¹. It might be the velocity of a cyclone.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a component is not finite.
     pub fn in_frame(self, [x, y]: [f64; 2]) -> Result<Self, DiagnosticError> {
         Ok(Self {
             frame: [
@@ -71,13 +80,18 @@ impl<'a, T: Real, D: Dimension> IsentropicMotion<'a, T, D> {
         })
     }
 
-    /// With `θ̇`, in K s⁻¹: the heating of temperature times `θ/T`.
+    /// Sets the heating `θ̇`, in K s⁻¹, which is the diabatic tendency of temperature times `θ/T`.
     #[must_use]
     pub fn with_potential_heating(self, heating: &'a impl Field<T, D>) -> Self {
         Self { heating: Some(heating.view()), ..self }
     }
 
-    /// For a wind in m s⁻¹, `θ` in K, and `∂θ/∂t` at fixed points in K s⁻¹.
+    /// Computes the parts from the wind in m s⁻¹, `θ` in K, and the local `tendency` `∂θ/∂t` in K s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails if there are not at least two height or pressure levels, the fields differ in grid or shape, or `calculus`
+    /// was made for another grid.
     pub fn parts(
         &self,
         calculus: &impl Calculus,
@@ -90,31 +104,28 @@ impl<'a, T: Real, D: Dimension> IsentropicMotion<'a, T, D> {
         let is_height =
             grid.levels().is_some_and(|levels| levels.coordinate() == VerticalCoordinate::Height);
         if !is_height {
-            grid.pressure_levels("isentropic upglide, off height levels,")?;
+            grid.pressure_levels("isentropic upglide, without height levels,")?;
         }
-        let (slope, stability, none) = (
-            calculus.gradient(theta)?,
-            vertical_derivative(theta, Order::Second)?,
-            theta.view().map(|_| T::zero()),
-        );
+        let gradient = calculus.gradient(theta)?;
+        let stability = vertical_derivative(theta, Order::Second)?;
+        let zeros = theta.view().map(|_| T::zero());
         let fields = [
             u.view(),
             v.view(),
-            slope.x.view(),
-            slope.y.view(),
+            gradient.x.view(),
+            gradient.y.view(),
             stability.view(),
             tendency.view(),
-            self.heating.clone().unwrap_or(none.view()),
+            self.heating.clone().unwrap_or(zeros.view()),
         ];
-        let ([c_x, c_y], up) = (self.frame.map(T::of), T::of(if is_height { 1.0 } else { -1.0 }));
+        let [c_x, c_y] = self.frame.map(T::of);
+        let up = T::of(if is_height { 1.0 } else { -1.0 });
         let [upglide, displacement, heating, total] =
             combine(fields, |_, [u, v, theta_x, theta_y, stability, tendency, heating]| {
                 let per_kelvin =
                     if up * stability > T::zero() { stability.recip() } else { T::nan() };
-                let (upglide, displacement) = (
-                    (c_x - u) * theta_x + (c_y - v) * theta_y,
-                    -tendency - c_x * theta_x - c_y * theta_y,
-                );
+                let upglide = (c_x - u) * theta_x + (c_y - v) * theta_y;
+                let displacement = -tendency - c_x * theta_x - c_y * theta_y;
                 [upglide, displacement, heating, upglide + displacement + heating]
                     .map(|part| part * per_kelvin)
             })?;
