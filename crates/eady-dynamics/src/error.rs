@@ -1,4 +1,4 @@
-//! Why a model cannot be built or advanced.
+//! The errors that can arise when a model is built or advanced.
 
 use std::error::Error;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use eady_grid::{GridError, SolveError};
 use eady_linalg::LinalgError;
 
-/// A model could not be built or advanced.
+/// The reason why a model could not be built or advanced.
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum ModelError {
@@ -19,7 +19,7 @@ pub enum ModelError {
     /// An eigenproblem failed.
     #[error(transparent)]
     Linalg(#[from] LinalgError),
-    /// The semi-geostrophic equations have no unique tendency.
+    /// The semi-geostrophic equations have lost ellipticity, so they have no unique tendency.
     #[error(
         "the semi-geostrophic equations lose ellipticity on day {:.2}, by {instability} instability at x = {:.0} km, y = {:.0} km, z = {:.0} m; regularization can carry them on",
         time / 86_400.0, position[0] / 1e3, position[1] / 1e3, position[2]
@@ -28,15 +28,15 @@ pub enum ModelError {
     NotElliptic {
         /// The model time, in s.
         time: f64,
-        /// `[x, y, z]` of the lowest such cell, in m.
+        /// The position `[x, y, z]` of the lowest unstable cell, in m.
         position: [f64; 3],
-        /// `static`, `inertial` or `symmetric`.
+        /// The kind of instability: `static`, `inertial` or `symmetric`.
         instability: &'static str,
     },
     /// A setting cannot take effect.
     #[error("{0}")]
     Setting(String),
-    /// The state has left the range of numbers.
+    /// The integration has become numerically unstable.
     #[error(
         "the model's {field} blew up on day {:.2}{}: its time step of {time_step:.0} s is too long for the flow",
         time / 86_400.0,
@@ -44,7 +44,7 @@ pub enum ModelError {
     )]
     #[non_exhaustive]
     BlewUp {
-        /// The field that did.
+        /// The name of the field that blew up.
         field: &'static str,
         /// The Courant number of the wind, if the model knows it.
         courant: Option<f64>,

@@ -4,40 +4,42 @@ use ndarray::{Array, Dimension};
 
 use crate::ModelError;
 
-/// No physical quantity in SI units comes near this, and its square and cube are still numbers.
+/// A state has blown up if it reaches this size. No physical quantity in SI units comes near it, and its square and
+/// cube are still finite.
 pub(crate) const BLOWN_UP: f64 = 1e30;
 
 /// The arithmetic that steppers do on a state.
 ///
 /// # Panics
 ///
-/// A method may panic if its operands differ in shape. Steppers ask [`has_shape_of`](Self::has_shape_of) first, and give an error.
+/// A method may panic if its operands differ in shape. Steppers call [`has_shape_of`](Self::has_shape_of) first, and
+/// return an error instead.
 pub trait StateVector: Clone {
-    /// `self = 0`.
+    /// Sets every value to zero.
     fn set_zero(&mut self);
 
-    /// `self = other`, without allocating.
+    /// Copies `other` into `self`, without allocating.
     fn copy_from(&mut self, other: &Self);
 
-    /// `self = own × self + factor × other`.
+    /// Sets `self` to `own × self + factor × other`.
     fn combine(&mut self, own: f64, factor: f64, other: &Self);
 
-    /// `self += factor × other`.
+    /// Adds `factor × other` to `self`.
     fn add_scaled(&mut self, factor: f64, other: &Self) {
         self.combine(1.0, factor, other);
     }
 
-    /// The sum of the products of their values, in any fixed weights.
+    /// Returns the sum of the products of the values of the two states. The sum may use any fixed weights.
     fn inner_product(&self, other: &Self) -> f64;
 
-    /// Whether every value is below `limit` in size, and so also a number.
+    /// Tells whether every value is smaller in magnitude than `limit`. A NaN is not.
     fn is_within(&self, limit: f64) -> bool;
 
-    /// Whether the two may be combined.
+    /// Tells whether the two states have the same shape, so that they may be combined.
     fn has_shape_of(&self, other: &Self) -> bool;
 
-    /// Whether its norm is above `factor` times that of `other`. A state of several variables compares each on its own, as
-    /// their units differ.
+    /// Tells whether the norm of `self` is above `factor` times that of `other`. A state of several variables compares
+    /// each variable separately, because their units differ.
     #[doc(hidden)]
     fn exceeds(&self, factor: f64, other: &Self) -> bool {
         self.inner_product(self) > factor * factor * other.inner_product(other)
@@ -70,18 +72,27 @@ impl<D: Dimension> StateVector for Array<f64, D> {
     }
 }
 
-/// `∂x/∂t = Σ terms(t, x) + L x`: named explicit terms, and optionally a stiff linear part.
+/// A system of equations whose tendency is a sum of named explicit terms `F_i` and an optional stiff linear part `L`.
+///
+/// ```math
+/// \frac{∂x}{∂t} = \sum_i F_i(t, x) + L x
+/// ```
 pub trait Model {
     /// The prognostic variables `x`.
     type State: StateVector;
 
-    /// The number of explicit terms.
+    /// Returns the number of explicit terms.
     fn term_count(&self) -> usize;
 
-    /// The name of a term, or `None` past the last.
+    /// Returns the name of a term, or `None` if `index` is past the last term.
     fn term_name(&self, index: usize) -> Option<&str>;
 
-    /// Adds one term to `tendency`, and nothing past the last. `time` is in s.
+    /// Adds one term to `tendency`, or nothing if `index` is past the last term. `time` is in s.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the model cannot evaluate the term, for example because the state has the wrong shape or an inversion
+    /// fails.
     fn add_term(
         &mut self,
         index: usize,
@@ -90,7 +101,11 @@ pub trait Model {
         tendency: &mut Self::State,
     ) -> Result<(), ModelError>;
 
-    /// Overwrites `tendency` with the sum of the explicit terms. A model may do so in one pass.
+    /// Overwrites `tendency` with the sum of the explicit terms. A model may compute the sum in one pass.
+    ///
+    /// # Errors
+    ///
+    /// Fails if any term cannot be evaluated; see [`add_term`](Self::add_term).
     fn tendency(
         &mut self,
         time: f64,
@@ -101,8 +116,14 @@ pub trait Model {
         (0..self.term_count()).try_for_each(|index| self.add_term(index, time, state, tendency))
     }
 
-    /// The same for [`Leapfrog`](crate::Leapfrog), which also has the state of a step earlier. Damping is stable in that
-    /// scheme only if it is taken from there.
+    /// Computes the [`tendency`](Self::tendency) for [`Leapfrog`](crate::Leapfrog), which also supplies the state of
+    /// one step earlier.
+    ///
+    /// In that scheme, damping is stable only if it is evaluated on the earlier state.
+    ///
+    /// # Errors
+    ///
+    /// Fails for the same reasons as [`tendency`](Self::tendency).
     fn lagged_tendency(
         &mut self,
         time: f64,
@@ -113,28 +134,34 @@ pub trait Model {
         self.tendency(time, state, tendency)
     }
 
-    /// The linear part `L`, if there is one.
+    /// Returns the linear part `L`, if the model has one.
     fn implicit(&mut self) -> Option<&mut dyn Implicit<Self::State>> {
         None
     }
 
-    /// Terms that are applied after each step, if there are any.
+    /// Returns the terms that are applied after each step, if the model has any.
     fn split(&mut self) -> Option<&mut dyn Split<Self::State>> {
         None
     }
 
-    /// The name of a field that has left all reason, in `state` or in that of the last tendency.
+    /// Returns the name of a field that has blown up, either in `state` or in the state of the last tendency.
     fn blown_up_field(&self, state: &Self::State) -> Option<&'static str> {
         (!state.is_within(BLOWN_UP)).then_some("state")
     }
 
-    /// The fastest wind of the last tendency times the highest wavenumber, in s⁻¹, if the model keeps it. Times the
-    /// step, this is the Courant number.
+    /// Returns the fastest wind of the last tendency times the highest wavenumber, in s⁻¹, if the model records it.
+    ///
+    /// This frequency times the time step is the Courant number.
+    #[doc(alias = "CFL", alias = "Courant number")]
     fn advective_frequency(&self) -> Option<f64> {
         None
     }
 
-    /// Each explicit term on its own, with its name.
+    /// Evaluates each explicit term separately, and returns it with its name.
+    ///
+    /// # Errors
+    ///
+    /// Fails if any term cannot be evaluated; see [`add_term`](Self::add_term).
     fn budget(
         &mut self,
         time: f64,
@@ -150,7 +177,7 @@ pub trait Model {
         indices.map(term).collect()
     }
 
-    /// The model with one more term.
+    /// Returns the model with one more explicit term.
     fn with_term<T: Term<Self::State>>(self, term: T) -> WithTerm<Self, T>
     where
         Self: Sized,
@@ -162,15 +189,27 @@ pub trait Model {
 /// The linear part `L` of a [`Model`], which steppers may treat implicitly.
 pub trait Implicit<S> {
     /// Adds `factor × L state` to `sum`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a state does not belong to this model.
     fn add_applied(&mut self, factor: f64, state: &S, sum: &mut S) -> Result<(), ModelError>;
 
     /// Replaces `state` by `(1 − factor × L)⁻¹ state`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state does not belong to this model, or if the linear system cannot be solved.
     fn solve(&mut self, factor: f64, state: &mut S) -> Result<(), ModelError>;
 }
 
 /// The terms of a [`Model`] that take a step of their own, after the others. This is of first order in time.
 pub trait Split<S> {
     /// Advances `state` by these terms alone, over `interval` seconds.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the terms cannot be applied to the state, for example because it belongs to another model.
     fn advance(&mut self, interval: f64, state: &mut S) -> Result<(), ModelError>;
 }
 
@@ -200,10 +239,15 @@ pub trait Split<S> {
 /// # Ok::<(), ModelError>(())
 /// ```
 pub trait Term<S> {
-    /// The name under which budgets report it.
+    /// Returns the name under which budgets report the term.
     fn name(&self) -> &str;
 
-    /// Adds its share of `∂x/∂t` at `time`, in s.
+    /// Adds the term's contribution to `∂x/∂t` at `time`, in s.
+    ///
+    /// # Errors
+    ///
+    /// An implementation may fail for any reason of its own, which it can wrap with [`ModelError::other`]. The error
+    /// ends the integration.
     fn add_tendency(&mut self, time: f64, state: &S, tendency: &mut S) -> Result<(), ModelError>;
 }
 
@@ -213,7 +257,7 @@ pub trait Term<S> {
 pub struct WithTerm<M, T> {
     /// The model without the term.
     pub model: M,
-    /// The term.
+    /// The added term.
     pub term: T,
 }
 

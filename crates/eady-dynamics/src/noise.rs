@@ -1,6 +1,6 @@
 //! Random numbers that are the same on every machine.
 
-/// SplitMix64, of Steele, Lea and Flood (2014).
+/// The SplitMix64 generator of Steele, Lea and Flood (2014).
 pub(crate) struct Noise(u64);
 
 impl Noise {
@@ -8,7 +8,7 @@ impl Noise {
         Self(seed)
     }
 
-    /// Uniform from −½ to ½.
+    /// Returns a number drawn uniformly from −½ to ½.
     pub fn next(&mut self) -> f64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -3,13 +3,13 @@
 use eady_elliptic::{Axis, Coefficient, Direct, Equation, Options, Side, SolveError};
 use eady_grid::Grid;
 
-/// A network of conductances that separates, closed at the top and the bottom.
+/// A separable elliptic operator, written as a network of conductances with no flux through the top or the bottom.
 #[derive(Debug, Clone)]
 pub(crate) struct Separable {
     /// The horizontal conductance of each level, and its factor on each row along `x` and along `y`.
     pub horizontal: Vec<f64>,
     pub by_row: [Vec<f64>; 2],
-    /// The conductance of the face after each level, over the square of its step.
+    /// The conductance of the face after each level, divided by the square of its step.
     pub vertical: Vec<f64>,
     pub sink: f64,
     /// Whether the solution has one value along each wall.
@@ -17,17 +17,18 @@ pub(crate) struct Separable {
 }
 
 impl Separable {
-    /// For a periodic or channel grid with these steps.
+    /// Plans the solver for a periodic or channel grid with these steps.
     pub fn plan(&self, grid: &Grid, [dx, dy]: [f64; 2]) -> Result<Direct<3>, SolveError> {
-        let ([ny, nx], nz, has_walls) =
-            (grid.shape(), self.horizontal.len(), !grid.y().is_periodic());
+        let [ny, nx] = grid.shape();
+        let nz = self.horizontal.len();
+        let has_walls = !grid.y().is_periodic();
         let ring = |len: usize| Axis::periodic(len, len as f64);
         let z = if nz > 1 { Axis::cells(nz, nz as f64)? } else { ring(1)? };
         let y = if has_walls { Axis::bounded(ny, (ny - 1) as f64)? } else { ring(ny)? };
         let horizontal = |axis: usize, z: f64, y: f64| {
             self.horizontal[z as usize] * self.by_row[axis][y as usize % ny]
         };
-        // So strong a link leaves a row no waves.
+        // So large a conductance makes the solution uniform along the row.
         let tie = |y: f64| {
             if self.has_even_walls && has_walls && [0, ny - 1].contains(&(y as usize)) {
                 1e20
@@ -58,7 +59,8 @@ impl Separable {
     }
 }
 
-/// `[dx, dy]` of a periodic or channel plane with 4 or more columns, and 3 or more rows between any walls.
+/// Returns `[dx, dy]` if the grid is a periodic or channel plane with at least 4 columns, and at least 3 rows if it has
+/// walls.
 pub(crate) fn channel_steps(grid: &Grid) -> Option<[f64; 2]> {
     let (x, y) = (grid.x(), grid.y());
     let has_walls = y.len() >= 3 && y.edges()[0] == y.points()[0];

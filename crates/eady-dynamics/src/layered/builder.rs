@@ -10,7 +10,7 @@ use crate::ModelError;
 use crate::quasi_geostrophic::{Laplacian, Process, rotating_plane};
 use crate::separable::{Separable, channel_steps};
 
-/// The settings of a [`Layered`] model: at first no wind, no damping and flat ground.
+/// The settings of a [`Layered`] model. By default there is no wind, no damping and no terrain.
 #[derive(Debug, Clone)]
 pub struct LayeredBuilder {
     grid: Grid,
@@ -47,24 +47,33 @@ impl LayeredBuilder {
         Self { terrain: Some((height.grid().clone(), height.values().to_owned())), ..self }
     }
 
-    /// Adds `−rate × ∇²ψ` to the lowest layer: Ekman friction, with a rate in s⁻¹.
+    /// Adds Ekman friction `−rate × ∇²ψ` to the lowest layer. The rate is in s⁻¹.
+    #[doc(alias = "Ekman friction", alias = "bottom drag")]
     #[must_use]
     pub fn with_drag(self, rate: f64) -> Self {
         Self { drag: rate, ..self }
     }
 
-    /// Adds `−ν ∇⁴q` to every layer, with `ν` in m⁴ s⁻¹.
+    /// Adds the hyperdiffusion `−ν ∇⁴q` to every layer. The hyperviscosity `ν` is in m⁴ s⁻¹.
     #[must_use]
     pub fn with_hyperviscosity(self, hyperviscosity: f64) -> Self {
         Self { hyperviscosity, ..self }
     }
 
-    /// Checks the settings and plans the solver. The limits are 2²⁵ points and 300 layers.
+    /// Checks the settings, plans the solver and returns the model.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the grid is a periodic or channel plane with `f₀ ≠ 0`, at least 4 columns and at least 3 rows. The
+    /// model may have 1 to 300 layers and at most 2²⁵ points. It also fails if the number of winds or reduced gravities
+    /// does not fit the layers, if a depth or a reduced gravity is not positive, if a damping coefficient is negative,
+    /// or if the terrain is on another grid or leaves the lowest layer.
     pub fn build(self) -> Result<Layered, ModelError> {
         let Self { grid, depths, reduced_gravities, winds, terrain, drag, hyperviscosity } = self;
         let refuse = |why: &str| ModelError::Setting(format!("the layered model needs {why}"));
         let [f0, beta] = rotating_plane(&grid, "layered")?;
-        let ([ny, nx], count) = (grid.shape(), depths.len());
+        let [ny, nx] = grid.shape();
+        let count = depths.len();
         let steps = channel_steps(&grid).filter(|_| ny >= 3).ok_or_else(|| {
             refuse("a periodic or channel grid with 4 or more columns and 3 or more rows")
         })?;
@@ -79,10 +88,10 @@ impl LayeredBuilder {
         }
         depths.iter().try_for_each(|&depth| positive("the depth of a layer", depth).map(drop))?;
         winds.iter().try_for_each(|&wind| finite("the wind of a layer", wind).map(drop))?;
-        let links = reduced_gravities
+        let interface_coupling = reduced_gravities
             .iter()
             .map(|&gravity| Ok(f0 * f0 / positive("the reduced gravity", gravity)?));
-        let links: Vec<f64> = links.collect::<Result<_, ModelError>>()?;
+        let interface_coupling: Vec<f64> = interface_coupling.collect::<Result<_, ModelError>>()?;
 
         let lowest = depths[count - 1];
         let topography = match terrain {
@@ -97,7 +106,7 @@ impl LayeredBuilder {
         };
         let drag = non_negative("the drag", drag)?;
         let hyperviscosity = non_negative("the hyperviscosity", hyperviscosity)?;
-        let vertical = links.iter().copied().chain([1.0]).collect();
+        let vertical = interface_coupling.iter().copied().chain([1.0]).collect();
         let separable = Separable {
             horizontal: depths.clone(),
             by_row: [vec![1.0; ny], vec![1.0; ny]],
@@ -116,7 +125,7 @@ impl LayeredBuilder {
             f0,
             beta,
             depths,
-            links,
+            interface_coupling,
             winds,
             topography,
             processes: Process::unheated(drag, hyperviscosity),

@@ -1,15 +1,19 @@
-//! The quasi-geostrophic model of any number of layers, over terrain.
+//! The quasi-geostrophic model with any number of layers, over terrain.
 //!
-//! Layers count from the top. They have depths `H_n`, uniform winds `U_n` and departures `ψ_n` from them, and `g′_n` is
-//! the reduced gravity below layer `n`. The state is `q`, in s⁻¹, as an array `[layer, y, x]`:
+//! Layers are counted from the top. Layer `n` has the depth `H_n`, a uniform basic wind `U_n` and a perturbation
+//! streamfunction `ψ_n`, and `g′_n` is the reduced gravity of the interface below it. The state is the perturbation
+//! potential vorticity `q`, in s⁻¹, as an array `[layer, y, x]`.
 //!
-//! ```text
-//! q_n = ∇²ψ_n + S ψ_n,        S ψ_n = (f₀²/H_n) ((ψ_n₋₁ − ψ_n)/g′_n₋₁ + (ψ_n₊₁ − ψ_n)/g′_n)
-//! ∂q_n/∂t = −J(ψ_n − U_n y, q_n + (β − S U_n) y + f₀ h/H_n) + forcing
+//! ```math
+//! \begin{aligned}
+//! q_n &= ∇^2 ψ_n + S ψ_n \\
+//! S ψ_n &= \frac{f_0^2}{H_n} \left( \frac{ψ_{n−1} − ψ_n}{g'_{n−1}} + \frac{ψ_{n+1} − ψ_n}{g'_n} \right) \\
+//! \frac{∂q_n}{∂t} &= −J \left( ψ_n − U_n y, \; q_n + (β − S U_n) y + \frac{f_0 h}{H_n} \right) + \text{forcing}
+//! \end{aligned}
 //! ```
 //!
-//! with the terrain `h` in the lowest layer only. The differences and the walls are those of the
-//! [two-level channel](crate::two_level). Pedlosky (1987), *Geophysical Fluid Dynamics*, section 6.18.
+//! The terrain `h` appears only in the lowest layer. The finite differences and the wall conditions are those of the
+//! [two-level channel](crate::two_level). See Pedlosky (1987), *Geophysical Fluid Dynamics*, section 6.18.
 //!
 //! ```
 //! use eady_dynamics::{AdamsBashforth3, integrate, layered::Layered};
@@ -20,7 +24,7 @@
 //! let mut model = builder.build()?;
 //! let mut q = model.undisturbed();
 //! integrate(&mut model, &mut AdamsBashforth3::new(3600.0)?, &mut q, 48, |_, _, _| Ok(()))?;
-//! assert!(q[[2, 8, 16]] < 0.0); // the air over the hill is squeezed, and turns anticyclonically
+//! assert!(q[[2, 8, 16]] < 0.0); // the column over the hill is compressed, and gains anticyclonic vorticity
 //! # Ok::<(), eady_dynamics::ModelError>(())
 //! ```
 
@@ -36,7 +40,10 @@ pub use self::builder::LayeredBuilder;
 use crate::quasi_geostrophic::{Energy, Laplacian, Process, Rates, check_shape};
 use crate::{Model, ModelError};
 
-/// The model of [this module](self). It holds working memory, so even its diagnostics take `&mut`.
+/// The layered quasi-geostrophic model, whose equations are in [the module's documentation](self).
+///
+/// The model holds working memory, so even its diagnostics take `&mut self`.
+#[doc(alias = "multi-layer QG", alias = "N-layer model")]
 #[derive(Debug, Clone)]
 pub struct Layered {
     grid: Grid,
@@ -44,10 +51,10 @@ pub struct Layered {
     f0: f64,
     beta: f64,
     depths: Vec<f64>,
-    /// `f₀²/g′`.
-    links: Vec<f64>,
+    /// `f₀²/g′` of each interface.
+    interface_coupling: Vec<f64>,
     winds: Vec<f64>,
-    /// `f₀ h/H`.
+    /// The potential vorticity `f₀ h/H` of the terrain in the lowest layer.
     topography: Array2<f64>,
     processes: Vec<Process>,
     inverse: (Direct<3>, DirectScratch),
@@ -57,23 +64,30 @@ pub struct Layered {
 }
 
 impl Layered {
-    /// Starts the settings of a model on a periodic or channel f- or beta-plane, with depths in m and one reduced gravity
-    /// fewer, in m s⁻².
+    /// Starts building a model on a periodic or channel f-plane or beta-plane.
+    ///
+    /// `depths` holds the depth of each layer in m, and `reduced_gravities` the reduced gravity of each interface in m
+    /// s⁻².
     pub fn builder(grid: &Grid, depths: &[f64], reduced_gravities: &[f64]) -> LayeredBuilder {
         LayeredBuilder::new(grid, depths, reduced_gravities)
     }
 
-    /// The grid, with the height of the middle of each layer.
+    /// Returns the grid, whose levels are the heights of the middles of the layers.
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    /// The basic state, with no departure.
+    /// Returns the basic state, with no perturbation.
     pub fn undisturbed(&self) -> Array3<f64> {
         Array3::zeros(self.psi.raw_dim())
     }
 
-    /// The state whose departure from the basic streamfunction is `psi`, in m² s⁻¹. That should be constant along each wall.
+    /// Returns the state whose perturbation streamfunction is `psi`, in m² s⁻¹. `psi` should be constant along each
+    /// wall.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless `psi` is on the model's horizontal grid, has one level for each layer, and is finite everywhere.
     pub fn state_from_streamfunction(
         &mut self,
         psi: &impl Field<f64, Ix3>,
@@ -87,8 +101,14 @@ impl Layered {
         Ok(q)
     }
 
-    /// The departure `ψ_n` from the basic streamfunction, in m² s⁻¹, with a mass-weighted mean of zero. The wind blows along
-    /// its contours with high values on the right.
+    /// Computes the perturbation streamfunction `ψ_n`, in m² s⁻¹, with a mass-weighted mean of zero.
+    ///
+    /// The perturbation wind blows along its contours, with high values on the right.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state, or holds a value that is not finite.
+    #[doc(alias = "perturbation streamfunction")]
     pub fn streamfunction_departure(
         &mut self,
         q: &Array3<f64>,
@@ -99,26 +119,41 @@ impl Layered {
         Ok(self.grid.field(&self.psi - mean)?)
     }
 
-    /// The whole potential vorticity `f + q_n − S U_n (y − y_c) + f₀ h/H_n`, in s⁻¹, with `y_c` where `f = f₀`. Without
-    /// walls it is not periodic in `y`.
+    /// Computes the total potential vorticity, in s⁻¹.
+    ///
+    /// ```math
+    /// f + q_n − S U_n \, (y − y_c) + \frac{f_0 h}{H_n}
+    /// ```
+    ///
+    /// `y_c` is the `y` at which `f = f₀`. The result is not periodic in `y`, even if the grid is.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state.
     pub fn potential_vorticity(&self, q: &Array3<f64>) -> Result<OwnedField<f64, Ix3>, ModelError> {
         self.check(q.shape())?;
-        let (y, lowest) = (self.grid.y(), self.depths.len() - 1);
+        let y = self.grid.y();
+        let lowest = self.depths.len() - 1;
         let whole = Zip::indexed(q).map_collect(|(n, j, i), q| {
-            let slope = self.pv_gradient(n) * (y.points()[j] - y.points()[0] - 0.5 * y.length());
-            self.f0 + q + slope + if n == lowest { self.topography[[j, i]] } else { 0.0 }
+            let basic = self.pv_gradient(n) * (y.points()[j] - y.points()[0] - 0.5 * y.length());
+            self.f0 + q + basic + if n == lowest { self.topography[[j, i]] } else { 0.0 }
         });
         Ok(self.grid.field(whole)?)
     }
 
-    /// The [`Energy`] of a state, summed over all layers and interfaces. Terrain does not change it unless there is a wind.
+    /// Computes the [`Energy`] of a state, summed over all layers and interfaces. Terrain does not change the energy
+    /// unless there is a basic wind.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state, or holds a value that is not finite.
     pub fn energy(&mut self, q: &Array3<f64>) -> Result<Energy, ModelError> {
         let psi = self.streamfunction_departure(q)?.into_values();
         let stretching = Array3::from_shape_fn(psi.raw_dim(), |(n, j, i)| {
             self.stretching(n, |n| psi[[n, j, i]])
         });
-        let (total, potential) =
-            (-0.5 * self.mean(&(&psi * q))?, -0.5 * self.mean(&(psi * stretching))?);
+        let total = -0.5 * self.mean(&(&psi * q))?;
+        let potential = -0.5 * self.mean(&(psi * stretching))?;
         Ok(Energy { kinetic: total - potential, potential })
     }
 
@@ -132,11 +167,15 @@ impl Layered {
             / self.depths.iter().sum::<f64>())
     }
 
-    /// `S` of a value on each layer.
+    /// Applies the stretching operator `S`, in layer `n`, to a quantity that has a value in each layer.
     fn stretching(&self, n: usize, value: impl Fn(usize) -> f64) -> f64 {
-        let above =
-            n.checked_sub(1).map_or(0.0, |upper| self.links[upper] * (value(upper) - value(n)));
-        let below = self.links.get(n).map_or(0.0, |link| link * (value(n + 1) - value(n)));
+        let above = n
+            .checked_sub(1)
+            .map_or(0.0, |upper| self.interface_coupling[upper] * (value(upper) - value(n)));
+        let below = self
+            .interface_coupling
+            .get(n)
+            .map_or(0.0, |coupling| coupling * (value(n + 1) - value(n)));
         (above + below) / self.depths[n]
     }
 
@@ -146,7 +185,9 @@ impl Layered {
 
     fn invert(&mut self, q: &Array3<f64>) -> Result<(), GridError> {
         self.check(q.shape())?;
-        let (y, [source, _], (_, ny, nx)) = (self.grid.y(), &mut self.spare, q.dim());
+        let y = self.grid.y();
+        let [source, _] = &mut self.spare;
+        let (_, ny, nx) = q.dim();
         let mass = |n: usize, j: usize| {
             self.depths[n] * if !y.is_periodic() && (j == 0 || j == ny - 1) { 0.5 } else { 1.0 }
         };
@@ -162,7 +203,7 @@ impl Layered {
         Ok(())
     }
 
-    /// Adds terms of the state that was inverted.
+    /// Adds the chosen terms to `tendency`. The state `q` must have just been inverted.
     fn add(
         &mut self,
         rates: Rates,
@@ -229,7 +270,7 @@ impl Layered {
     }
 }
 
-/// The terms are `advection`, then those of `drag` and `hyperdiffusion` that are set.
+/// The terms are `advection`, followed by `drag` and `hyperdiffusion` if they are set.
 impl Model for Layered {
     type State = Array3<f64>;
 

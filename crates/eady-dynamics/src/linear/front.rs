@@ -1,18 +1,20 @@
-//! The front that a deformation makes.
+//! Frontogenesis in a deformation field.
 
 use eady_grid::internal::{positive, require};
 
 use super::harmonic::{Harmonic, hyperbolic};
 use crate::ModelError;
 
-/// The buoyancy `b₀ sin kX` on two lids, squeezed by the flow `(−α x, α y)`, with constant `N` and density between them:
+/// The front that the deformation flow `(−α x, α y)` makes from the buoyancy `b₀ sin kX` on two lids.
 ///
-/// ```text
-/// Φ = (b₀/m) sin kX sinh(m (z − H/2))/cosh(mH/2),      k = k₀ exp(α t),      m = N k/|f|
+/// ```math
+/// Φ = \frac{b_0}{m} \sin kX \, \frac{\sinh m (z − H/2)}{\cosh (m H/2)}, \qquad
+/// k = k_0 e^{α t}, \qquad m = \frac{N k}{|f|}
 /// ```
 ///
-/// In QG `φ = Φ` and `x = X`. In SG `x = X − v_g/f` and `φ = Φ − v_g²/2`, the front collapses in a finite time, and the
-/// fields are NaN where it has. Times are in s. Hoskins and Bretherton (1972), J. Atmos. Sci. 29, 11–37.
+/// `N` and the density are constant between the lids. In quasi-geostrophic theory `φ = Φ` and `x = X`. In
+/// semi-geostrophic theory `x = X − v_g/f` and `φ = Φ − v_g²/2`. The front then collapses in a finite time, and the
+/// fields are NaN where it has collapsed. Times are in s. See Hoskins and Bretherton (1972), J. Atmos. Sci. 29, 11–37.
 ///
 /// ```
 /// # use eady_dynamics::linear::DeformationFront;
@@ -21,6 +23,7 @@ use crate::ModelError;
 /// assert!((front.time_of_rossby_number(f64::INFINITY) / 3600.0 - 51.77).abs() < 0.01);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "Hoskins-Bretherton", alias = "frontogenesis")]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct DeformationFront {
     f: f64,
@@ -33,7 +36,11 @@ pub struct DeformationFront {
 }
 
 impl DeformationFront {
-    /// The quasi-geostrophic front, with `f`, `N` and `α` in s⁻¹, `H` in m, `k₀` in m⁻¹ and `b₀` in m s⁻².
+    /// Creates the quasi-geostrophic front from `f`, `N` and `α` in s⁻¹, `H` in m, `k₀` in m⁻¹ and `b₀` in m s⁻².
+    ///
+    /// # Errors
+    ///
+    /// Fails if an argument is not finite, if `f` is zero, or if any other argument is not positive.
     pub fn new(
         f: f64,
         buoyancy_frequency: f64,
@@ -53,7 +60,7 @@ impl DeformationFront {
         })
     }
 
-    /// The semi-geostrophic front.
+    /// Returns the semi-geostrophic version of the front.
     #[must_use]
     pub fn semi_geostrophic(self) -> Self {
         Self { is_semi_geostrophic: true, ..self }
@@ -67,37 +74,41 @@ impl DeformationFront {
             k,
             f: self.f,
             amplitudes: [0.0, odd / m],
-            slopes: [0.0, even],
+            vertical_derivatives: [0.0, even],
             is_semi_geostrophic: self.is_semi_geostrophic,
         }
     }
 
-    /// `φ`, in m² s⁻², without that of the deformation.
+    /// Returns the geopotential `φ`, in m² s⁻², without the geopotential of the deformation flow.
     pub fn geopotential(&self, x: f64, z: f64, time: f64) -> f64 {
         self.harmonic(z, time).at(x)[0]
     }
 
-    /// `v_g = φ_x/f`, the wind along the front, in m s⁻¹.
+    /// Returns the geostrophic wind along the front, `v_g = φ_x/f`, in m s⁻¹.
     pub fn geostrophic_wind(&self, x: f64, z: f64, time: f64) -> f64 {
         self.harmonic(z, time).at(x)[1]
     }
 
-    /// `b = φ_z`, in m s⁻².
+    /// Returns the buoyancy `b = φ_z`, in m s⁻².
     pub fn buoyancy(&self, x: f64, z: f64, time: f64) -> f64 {
         self.harmonic(z, time).at(x)[2]
     }
 
-    /// The largest `ζ_g/f` at a height.
+    /// Returns the Rossby number at the height `z`, which is the largest `ζ_g/f` there.
     pub fn rossby_number(&self, z: f64, time: f64) -> f64 {
         self.harmonic(z, time).rossby_number()
     }
 
-    /// When that number is reached on the lids, within a strain of ±64. In SG an infinite one gives the collapse.
+    /// Returns the time at which the Rossby number on the lids reaches `number`.
+    ///
+    /// The search covers `α t` from −64 to 64. In semi-geostrophic theory, an infinite number gives the time at which
+    /// the front collapses.
     pub fn time_of_rossby_number(&self, number: f64) -> f64 {
-        let (mut time, mut reach) = (0.0, 64.0 / self.strain);
+        let mut time = 0.0;
+        let mut step = 64.0 / self.strain;
         for _ in 0..60 {
-            reach *= 0.5;
-            time += if self.rossby_number(0.0, time) < number { reach } else { -reach };
+            step *= 0.5;
+            time += if self.rossby_number(0.0, time) < number { step } else { -step };
         }
         time
     }

@@ -7,16 +7,22 @@ use eady_grid::internal::{positive, require};
 
 use crate::ModelError;
 
-/// One vertical mode on the equatorial beta-plane, damped at the rate `r`, in the limit of long waves:
+/// Gill's steady response to heating, for one vertical mode on the equatorial beta-plane in the long-wave limit.
 ///
-/// ```text
-/// r u − β y v = −φ_x,       β y u = −φ_y,       r φ + c² (u_x + v_y) = −S
-/// S = cos(π x/2L) exp(−β y²/2c) for |x| < L
+/// ```math
+/// \begin{aligned}
+/// r u − β y v &= −φ_x \\
+/// β y u &= −φ_y \\
+/// r φ + c^2 (u_x + v_y) &= −S \\
+/// S &= \cos \frac{π x}{2L} \, \exp \left( −\frac{β y^2}{2c} \right) \quad \text{for } |x| < L
+/// \end{aligned}
 /// ```
 ///
-/// A Kelvin wave carries easterlies east of the heating, and a Rossby wave makes two lows to its west. Under a lid at `H`,
-/// the heating `J = J₀ S sin(π z/H)` of buoyancy has `c = N H/π`, and gives `(J₀ H/π) cos(π z/H)` times this response.
-/// Gill (1980), Q. J. R. Meteorol. Soc. 106, 447–462.
+/// `r` is the damping rate, and subscripts denote derivatives. A Kelvin wave carries easterlies east of the heating,
+/// and a Rossby wave makes two lows to its west.
+///
+/// Under a lid at the height `H`, the buoyancy source `J = J₀ S sin(π z/H)` forces the mode with `c = N H/π`. The flow
+/// is then `(J₀ H/π) cos(π z/H)` times this response. See Gill (1980), Q. J. R. Meteorol. Soc. 106, 447–462.
 ///
 /// ```
 /// # use eady_dynamics::linear::Gill;
@@ -25,10 +31,11 @@ use crate::ModelError;
 /// assert!(east < 0.0 && west > -2.0 * east); // the wind blows into the heating, and harder from the west
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "Matsuno-Gill")]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Gill {
     speed: f64,
-    /// Gill's unit of length, `√(c/2β)`. The other three are in his units.
+    /// Gill's unit of length, the equatorial Rossby radius `√(c/2β)`. The three fields below are in his units.
     radius: f64,
     damping: f64,
     half_length: f64,
@@ -36,7 +43,12 @@ pub struct Gill {
 }
 
 impl Gill {
-    /// With `c` in m s⁻¹, `β` in m⁻¹ s⁻¹, `r` in s⁻¹, and `L` and the `period` round the equator in m.
+    /// Creates the problem from `c` in m s⁻¹, `β` in m⁻¹ s⁻¹, `r` in s⁻¹, and `L` in m. `period` is the length of the
+    /// equator, in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless every argument is positive and finite, and the period is at least `2L`.
     pub fn new(
         speed: f64,
         beta: f64,
@@ -62,8 +74,13 @@ impl Gill {
         })
     }
 
-    /// `J₀ H/π = g Q/(2 ρ₀ c_p T₀)`, in m² s⁻³, by which the response is multiplied when a heat flux `Q` in W m⁻² is spread
-    /// as `sin(π z/H)` through air of a density in kg m⁻³ and a temperature in K.
+    /// Returns the factor, in m² s⁻³, by which a surface heat flux `Q` in W m⁻² multiplies the response.
+    ///
+    /// ```math
+    /// \frac{J_0 H}{π} = \frac{g Q}{2 ρ_0 c_p T_0}
+    /// ```
+    ///
+    /// The heat is spread as `sin(π z/H)` through air with the density `ρ₀` in kg m⁻³ and the temperature `T₀` in K.
     ///
     /// ```
     /// let scale = eady_dynamics::linear::Gill::scale_of_flux(&eady_grid::Planet::EARTH, 100.0, 1.2, 288.0);
@@ -77,7 +94,7 @@ impl Gill {
         x - self.period * (x / self.period).round()
     }
 
-    /// `S`, at most 1, at `x` and `y` in m from its centre.
+    /// Returns the shape `S` of the heating, which is at most 1. `x` and `y` are in m from its centre.
     pub fn heating(&self, x: f64, y: f64) -> f64 {
         let across = (self.nearest(x / self.radius) / self.half_length).abs();
         if across < 1.0 {
@@ -87,9 +104,12 @@ impl Gill {
         }
     }
 
-    /// The heating summed along a wave that travels towards rising `x` and decays at `rate`, over all its circuits.
+    /// Integrates the heating along a wave that travels towards increasing `x` and decays at `rate`, over all its
+    /// circuits of the equator.
     fn wave(&self, x: f64, rate: f64) -> f64 {
-        let (x, half, k) = (self.nearest(x), self.half_length, FRAC_PI_2 / self.half_length);
+        let x = self.nearest(x);
+        let half = self.half_length;
+        let k = FRAC_PI_2 / self.half_length;
         let beyond = |x: f64| k * (1.0 + (-2.0 * rate * half).exp()) * (-rate * (x - half)).exp();
         let first = match x {
             x if x >= half => beyond(x),
@@ -101,12 +121,14 @@ impl Gill {
         (first - beyond(x + self.period) / (-rate * self.period).exp_m1()) / (rate * rate + k * k)
     }
 
-    /// `[u, v, φ]` for an `S` of 1 m² s⁻³, in m s⁻¹ and m² s⁻².
+    /// Returns `[u, v, φ]`, in m s⁻¹ and m² s⁻², for a heating `S` that peaks at 1 m² s⁻³.
     pub fn response(&self, x: f64, y: f64) -> [f64; 3] {
-        let (heating, x, y) = (self.heating(x, y), x / self.radius, y / self.radius);
+        let heating = self.heating(x, y);
+        let x = x / self.radius;
+        let y = y / self.radius;
         let envelope = (-0.25 * y * y).exp();
-        let (kelvin, rossby) =
-            (-self.wave(x, self.damping) * envelope, -self.wave(-x, 3.0 * self.damping) * envelope);
+        let kelvin = -self.wave(x, self.damping) * envelope;
+        let rossby = -self.wave(-x, 3.0 * self.damping) * envelope;
         let time = self.radius / self.speed;
         [
             0.5 * (kelvin + rossby * (y * y - 3.0)) * time / self.speed,

@@ -11,19 +11,23 @@ use num_complex::Complex64;
 use crate::ModelError;
 
 const MAX_UNKNOWNS: usize = 4096;
-/// Points of the quadrature in `y`, for each sine.
+/// The number of quadrature points in `y` for each sine.
 const POINTS_PER_SINE: usize = 16;
 
 type OfHeight<'a> = Arc<dyn Fn(f64) -> f64 + Send + Sync + 'a>;
 
-/// The eigenproblem of a wind `U(y, z)` between two lids:
+/// The quasi-geostrophic eigenvalue problem for a zonal wind `U(y, z)` between two lids.
 ///
-/// ```text
-/// (U − c) q + Q_y ψ = 0,       q = ∇²ψ + (f₀²/ρ₀) (ρ₀ ψ_z/N²)_z,       Q_y = β − U_yy − (f₀²/ρ₀) (ρ₀ U_z/N²)_z
+/// ```math
+/// \begin{aligned}
+/// (U − c) \, q + Q_y ψ &= 0 \\
+/// q &= ∇^2 ψ + \frac{f_0^2}{ρ_0} \frac{∂}{∂z} \left( \frac{ρ_0}{N^2} \frac{∂ψ}{∂z} \right) \\
+/// Q_y &= β − \frac{∂^2 U}{∂y^2} − \frac{f_0^2}{ρ_0} \frac{∂}{∂z} \left( \frac{ρ_0}{N^2} \frac{∂U}{∂z} \right)
+/// \end{aligned}
 /// ```
 ///
-/// It is solved in equal layers, at second order, and between walls with a series of sines. Pedlosky (1987), *Geophysical
-/// Fluid Dynamics*, section 7.4.
+/// The problem is discretized in equal layers, to second order. Between walls, the meridional structure is a series of
+/// sines. See Pedlosky (1987), *Geophysical Fluid Dynamics*, section 7.4.
 ///
 /// ```
 /// # use eady_dynamics::linear::NormalModes;
@@ -32,6 +36,7 @@ type OfHeight<'a> = Arc<dyn Fn(f64) -> f64 + Send + Sync + 'a>;
 /// assert!((fastest.growth_rate * 86_400.0 - 0.8024).abs() < 1e-3 && (fastest.phase_speed.re - 15.0).abs() < 1e-9);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "linear stability analysis", alias = "Charney problem")]
 #[derive(Clone)]
 pub struct NormalModes<'a> {
     f0: f64,
@@ -54,9 +59,9 @@ enum Across {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct NormalMode {
-    /// `c`, in m s⁻¹.
+    /// The complex phase speed `c`, in m s⁻¹.
     pub phase_speed: Complex64,
-    /// `k Im c`, in s⁻¹.
+    /// The growth rate `k Im c`, in s⁻¹.
     pub growth_rate: f64,
     /// The amplitude of each sine on each layer.
     amplitudes: Array2<Complex64>,
@@ -64,8 +69,10 @@ pub struct NormalMode {
 }
 
 impl NormalMode {
-    /// `ψ` at `y`, at the centre of each layer from the ground up. The largest of its amplitudes is 1. A phase that rises
-    /// with height tilts to the west.
+    /// Returns the complex amplitude of `ψ` at `y`, at the centre of each layer from the ground up.
+    ///
+    /// The mode is scaled so that its largest coefficient is 1. A phase that increases with height means a westward
+    /// tilt.
     pub fn streamfunction(&self, y: f64) -> Array1<Complex64> {
         let shape = |n: usize| match self.across {
             Across::Wavenumber(l) => Complex64::cis(l * y),
@@ -87,8 +94,10 @@ impl fmt::Debug for NormalModes<'_> {
 }
 
 impl<'a> NormalModes<'a> {
-    /// For `wind(y, z)` under a lid at `depth`, all in SI units. At first `N` is 0.01 s⁻¹, the density is constant, and the
-    /// waves do not vary along `y`, so that the wind is read only at `y = 0`.
+    /// Creates the problem for `wind(y, z)` under a lid at the height `depth`. All arguments are in SI units.
+    ///
+    /// By default `N` is 0.01 s⁻¹ and the density is constant. The waves do not vary along `y` by default, so the wind
+    /// is read only at `y = 0`.
     pub fn new(
         f0: f64,
         beta: f64,
@@ -96,7 +105,8 @@ impl<'a> NormalModes<'a> {
         layers: usize,
         wind: impl Fn(f64, f64) -> f64 + Send + Sync + 'a,
     ) -> Self {
-        let (buoyancy_frequency, density) = (Arc::new(|_| 0.01), Arc::new(|_| 1.0));
+        let buoyancy_frequency = Arc::new(|_| 0.01);
+        let density = Arc::new(|_| 1.0);
         Self {
             f0,
             beta,
@@ -109,7 +119,7 @@ impl<'a> NormalModes<'a> {
         }
     }
 
-    /// Sets `N(z)`, in s⁻¹. It is read between the layers.
+    /// Sets the buoyancy frequency `N(z)`, in s⁻¹. It is evaluated at the interfaces between the layers.
     #[must_use]
     pub fn with_buoyancy_frequency(
         self,
@@ -118,25 +128,32 @@ impl<'a> NormalModes<'a> {
         Self { buoyancy_frequency: Arc::new(frequency), ..self }
     }
 
-    /// Sets `ρ₀(z)`.
+    /// Sets the reference density `ρ₀(z)`.
     #[must_use]
     pub fn with_density(self, density: impl Fn(f64) -> f64 + Send + Sync + 'a) -> Self {
         Self { density: Arc::new(density), ..self }
     }
 
-    /// For waves `exp(i l y)` on a wind that does not vary along `y`.
+    /// Gives the waves the meridional structure `exp(i l y)`, on a wind that does not vary along `y`.
     #[must_use]
     pub fn with_meridional_wavenumber(self, l: f64) -> Self {
         Self { across: Across::Wavenumber(l), ..self }
     }
 
-    /// Between walls at `y = 0` and `width`, with this many sines. Layers times sines may be at most 4096.
+    /// Puts walls at `y = 0` and `y = width`, and sets the number of sines between them. The number of layers times the
+    /// number of sines may be at most 4096.
     #[must_use]
     pub fn with_walls(self, width: f64, sines: usize) -> Self {
         Self { across: Across::Walls { width, sines }, ..self }
     }
 
-    /// Every mode of the zonal wavenumber `k`, the fastest growing first.
+    /// Finds every mode with the zonal wavenumber `k`, and returns the fastest-growing first.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the number of layers times sines is from 1 to 4096, `f₀` is not zero, and `k`, the depth, the
+    /// width, `N` and the density are positive. It also fails if an input is not finite, or if the eigenvalue solver
+    /// does not converge.
     pub fn solve(&self, k: f64) -> Result<Vec<NormalMode>, ModelError> {
         let sines = if let Across::Walls { sines, .. } = self.across { sines } else { 1 };
         let unknowns = self.layers.saturating_mul(sines);
@@ -146,7 +163,8 @@ impl<'a> NormalModes<'a> {
             "from 1 to 4096",
             unknowns as f64,
         )?;
-        let (stretching, k) = (self.stretching()?, positive("the wavenumber", k)?);
+        let stretching = self.stretching()?;
+        let k = positive("the wavenumber", k)?;
         let (wavenumbers, [wind, curvature]) = self.projections()?;
         let inverses: Vec<_> =
             wavenumbers.iter().map(|l| inverse(&stretching, k * k + l * l)).collect();
@@ -154,19 +172,19 @@ impl<'a> NormalModes<'a> {
         let gradient: Vec<Array2<f64>> = (0..self.layers)
             .map(|own| {
                 let [below, above] = stretching[own];
-                let pull = |link: f64, other: usize| {
-                    (&wind[other.min(self.layers - 1)] - &wind[own]) * link
+                let shear_term = |coupling: f64, other: usize| {
+                    (&wind[other.min(self.layers - 1)] - &wind[own]) * coupling
                 };
                 Array2::<f64>::eye(sines) * beta
                     - &curvature[own]
-                    - pull(below, own.saturating_sub(1))
-                    - pull(above, own + 1)
+                    - shear_term(below, own.saturating_sub(1))
+                    - shear_term(above, own + 1)
             })
             .collect();
         // c q = U q + Q_y ψ, and the factor −i sorts the eigenvalues by growth.
         let matrix = Array2::from_shape_fn([unknowns; 2], |(row, column)| {
-            let ([own, other], pair) =
-                ([row / sines, column / sines], [row % sines, column % sines]);
+            let [own, other] = [row / sines, column / sines];
+            let pair = [row % sines, column % sines];
             let entry = f64::from(own == other) * wind[own][pair]
                 + gradient[own][pair] * inverses[pair[1]][[own, other]];
             Complex64::new(0.0, -entry)
@@ -195,7 +213,7 @@ impl<'a> NormalModes<'a> {
         (layer as f64 + 0.5) * self.depth / self.layers as f64
     }
 
-    /// The weights of the layer below and above in the stretching of each.
+    /// Returns the weights of the layers below and above in the stretching term of each layer.
     fn stretching(&self) -> Result<Vec<[f64; 2]>, ModelError> {
         let thickness = positive("the depth", self.depth)? / self.layers as f64;
         let f0 = require(self.f0 != 0.0, "f0", "other than 0", self.f0)?;
@@ -204,14 +222,14 @@ impl<'a> NormalModes<'a> {
         for upper in 1..self.layers {
             let height = upper as f64 * thickness;
             let frequency = positive("the buoyancy frequency", (self.buoyancy_frequency)(height))?;
-            let link = density(height)? * (f0 / (frequency * thickness)).powi(2);
-            weights[upper - 1][1] = link / density(self.centre(upper - 1))?;
-            weights[upper][0] = link / density(self.centre(upper))?;
+            let coupling = density(height)? * (f0 / (frequency * thickness)).powi(2);
+            weights[upper - 1][1] = coupling / density(self.centre(upper - 1))?;
+            weights[upper][0] = coupling / density(self.centre(upper))?;
         }
         Ok(weights)
     }
 
-    /// The wavenumber of each sine, and on each layer the matrices that multiply by `U` and by `U_yy`.
+    /// Returns the wavenumber of each sine, and for each layer the matrices that multiply by `U` and by `U_yy`.
     fn projections(&self) -> Result<Projections, ModelError> {
         let wind = |y: f64, layer: usize| finite("the wind", (self.wind)(y, self.centre(layer)));
         let (width, sines) = match self.across {
@@ -226,16 +244,18 @@ impl<'a> NormalModes<'a> {
                 ));
             }
         };
-        let (points, mut matrices) = (POINTS_PER_SINE * sines.max(8), [Vec::new(), Vec::new()]);
+        let points = POINTS_PER_SINE * sines.max(8);
+        let mut matrices = [Vec::new(), Vec::new()];
         for layer in 0..self.layers {
-            // A product of two sines is a difference of two cosines, on which the derivatives can be put by parts.
+            // A product of two sines is a difference of two cosines. Integration by parts moves the derivatives onto
+            // those.
             let mut cosines = vec![0.0; 2 * sines + 1];
-            for share in (0..points).map(|point| (point as f64 + 0.5) / points as f64) {
-                let weight = wind(share * width, layer)? / points as f64;
+            for fraction in (0..points).map(|point| (point as f64 + 0.5) / points as f64) {
+                let weight = wind(fraction * width, layer)? / points as f64;
                 cosines
                     .iter_mut()
                     .enumerate()
-                    .for_each(|(n, sum)| *sum += weight * (n as f64 * PI * share).cos());
+                    .for_each(|(n, sum)| *sum += weight * (n as f64 * PI * fraction).cos());
             }
             for (matrices, order) in matrices.iter_mut().zip([0, 1]) {
                 let term = |n: usize| cosines[n] * (-(n as f64 * PI / width).powi(2)).powi(order);
@@ -250,10 +270,10 @@ impl<'a> NormalModes<'a> {
 
 type Projections = (Vec<f64>, [Vec<Array2<f64>>; 2]);
 
-/// The matrix from `q` to `ψ` for one `K²`, by elimination along the layers.
+/// Returns the matrix that takes `q` to `ψ` for one `K²`, by tridiagonal elimination along the layers.
 fn inverse(stretching: &[[f64; 2]], total: f64) -> Array2<f64> {
-    let (mut inverse, mut ratios) =
-        (-Array2::<f64>::eye(stretching.len()), vec![0.0; stretching.len()]);
+    let mut inverse = -Array2::<f64>::eye(stretching.len());
+    let mut ratios = vec![0.0; stretching.len()];
     for (own, &[below, above]) in stretching.iter().enumerate() {
         let before = own.saturating_sub(1);
         let pivot = total + above + below * (1.0 - ratios[before]);

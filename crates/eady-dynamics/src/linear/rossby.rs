@@ -1,4 +1,4 @@
-//! Rossby waves on a uniform wind, free or held by a mountain.
+//! Rossby waves on a uniform wind, either free or forced by a mountain.
 
 use std::f64::consts::TAU;
 
@@ -11,19 +11,29 @@ use num_complex::Complex64;
 use crate::ModelError;
 use crate::separable::channel_steps;
 
-/// `c = U − β/(K² + κ²)`, in m s⁻¹ and positive eastwards, with `K² = k² + l²`.
+/// Computes the phase speed of a Rossby wave, in m s⁻¹ and positive eastwards.
 ///
-/// `κ`, in m⁻¹, is the inverse deformation radius of the vertical mode, and zero for the barotropic one. Rossby (1939),
-/// J. Mar. Res. 2, 38–55.
+/// ```math
+/// c = U − \frac{β}{K^2 + κ^2}, \qquad K^2 = k^2 + l^2
+/// ```
+///
+/// `κ` is the inverse deformation radius of the vertical mode, in m⁻¹. It is zero for the barotropic mode. See Rossby
+/// (1939), J. Mar. Res. 2, 38–55.
 ///
 /// ```
 /// assert!((eady_dynamics::linear::rossby_phase_speed([1e-6, 0.0], 10.0, 1.6e-11, 1e-6) - 2.0).abs() < 1e-12);
 /// ```
+#[doc(alias = "dispersion relation")]
 pub fn rossby_phase_speed([k, l]: [f64; 2], wind: f64, beta: f64, kappa: f64) -> f64 {
     wind - beta / (k * k + l * l + kappa * kappa)
 }
 
-/// `[∂(kc)/∂k, ∂(kc)/∂l] = [c + 2βk²/(K² + κ²)², 2βkl/(K² + κ²)²]` of the [`rossby_phase_speed`], in m s⁻¹.
+/// Computes the group velocity of a Rossby wave, in m s⁻¹, with the symbols of [`rossby_phase_speed`].
+///
+/// ```math
+/// \left( \frac{∂(kc)}{∂k}, \frac{∂(kc)}{∂l} \right)
+///   = \left( c + \frac{2 β k^2}{(K^2 + κ^2)^2}, \; \frac{2 β k l}{(K^2 + κ^2)^2} \right)
+/// ```
 ///
 /// ```
 /// # use eady_dynamics::linear::*;
@@ -36,8 +46,13 @@ pub fn rossby_group_velocity([k, l]: [f64; 2], wind: f64, beta: f64, kappa: f64)
     [rossby_phase_speed([k, l], wind, beta, kappa) + factor * k, factor * l]
 }
 
-/// `√(β/U)`, in m⁻¹: the `K` of a barotropic wave that stands still. An easterly wind has none. Van Delden (2016),
-/// problem 9.4.
+/// Computes the total wavenumber of a stationary barotropic Rossby wave, in m⁻¹.
+///
+/// ```math
+/// K_s = \sqrt{β / U}
+/// ```
+///
+/// An easterly wind has no stationary wave, and gives `None`. See van Delden (2016), problem 9.4.
 ///
 /// ```
 /// # use eady_dynamics::linear::stationary_wavenumber;
@@ -48,15 +63,18 @@ pub fn stationary_wavenumber(wind: f64, beta: f64) -> Option<f64> {
     Some((beta / wind).sqrt()).filter(|wavenumber| wavenumber.is_finite() && *wavenumber > 0.0)
 }
 
-/// The steady quasi-geostrophic wave of a uniform wind `U` over low terrain, with constant `N` and density under a rigid
-/// lid at `H`. Wind and buoyancy are damped at the rate `r`. For terrain `h exp i(kx + ly)`,
+/// The steady quasi-geostrophic wave that a uniform wind `U` makes over low terrain.
 ///
-/// ```text
-/// φ = h N² D cosh(m (H − z)) / (m sinh mH),      m² = (N/f₀)² (K² − D β/U),      D = ikU/(ikU + r)
+/// `N` and the density are constant under a rigid lid at the height `H`. The wind and the buoyancy are damped at the
+/// rate `r`. The terrain `h exp i(kx + ly)` then forces the geopotential
+///
+/// ```math
+/// φ = h N^2 D \, \frac{\cosh m (H − z)}{m \sinh m H}, \qquad
+/// m^2 = \frac{N^2}{f_0^2} \left( K^2 − \frac{D β}{U} \right), \qquad D = \frac{i k U}{i k U + r}
 /// ```
 ///
-/// Without damping, waves longer than the [stationary one](stationary_wavenumber) propagate upwards, and the others put a
-/// high on each crest. Charney and Drazin (1961), J. Geophys. Res. 66, 83–109.
+/// Without damping, waves longer than the [stationary wave](stationary_wavenumber) propagate upwards, and shorter waves
+/// put a high on each crest. See Charney and Drazin (1961), J. Geophys. Res. 66, 83–109.
 ///
 /// ```
 /// # use eady_dynamics::linear::MountainWave;
@@ -64,6 +82,7 @@ pub fn stationary_wavenumber(wind: f64, beta: f64) -> Option<f64> {
 /// assert!((short.re - 0.1).abs() < 1e-9 && short.im == 0.0); // N f₀/k
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "topographic Rossby wave", alias = "Charney-Drazin")]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct MountainWave {
     f0: f64,
@@ -75,7 +94,11 @@ pub struct MountainWave {
 }
 
 impl MountainWave {
-    /// Without damping. All are in SI units.
+    /// Creates the problem without damping. All arguments are in SI units.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an argument is not finite, if `f0` is zero, or if the buoyancy frequency or the depth is not positive.
     pub fn new(
         f0: f64,
         beta: f64,
@@ -93,28 +116,39 @@ impl MountainWave {
         })
     }
 
-    /// With `r`, in s⁻¹.
+    /// Sets the damping rate `r`, in s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the rate is negative or not finite.
     pub fn with_damping(self, rate: f64) -> Result<Self, ModelError> {
         Ok(Self { damping: non_negative("the rate of damping", rate)?, ..self })
     }
 
-    /// `φ/h` at the height `z`, in m s⁻². It is zero if the wind does not cross the terrain.
+    /// Returns the geopotential per unit height of terrain, `φ/h`, at the height `z`, in m s⁻². It is zero if the wind
+    /// does not cross the terrain.
     pub fn geopotential(&self, [k, l]: [f64; 2], z: f64) -> Complex64 {
         if k * self.wind == 0.0 {
             return Complex64::ZERO;
         }
         let advection = Complex64::new(0.0, k * self.wind);
-        let kept = advection / (advection + self.damping);
-        let m = (k * k + l * l - kept * self.beta / self.wind).sqrt()
+        let damping_factor = advection / (advection + self.damping);
+        let m = (k * k + l * l - damping_factor * self.beta / self.wind).sqrt()
             * (self.buoyancy_frequency / self.f0.abs());
         // In this form short waves do not overflow.
         let decay = |distance: f64| (-m * distance).exp();
-        kept * self.buoyancy_frequency.powi(2) * (decay(z) + decay(2.0 * self.depth - z))
+        damping_factor * self.buoyancy_frequency.powi(2) * (decay(z) + decay(2.0 * self.depth - z))
             / (m * (1.0 - decay(2.0 * self.depth)))
     }
 
-    /// `φ` at the height `z`, in m² s⁻², summed over the waves of any terrain on a periodic or channel grid. It has no zonal
-    /// mean, and is zero on walls.
+    /// Computes the geopotential `φ` at the height `z`, in m² s⁻², by summing the responses to the Fourier components
+    /// of any terrain.
+    ///
+    /// The result has no zonal mean, and is zero on any walls.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the terrain is finite everywhere and lies on a periodic or channel plane.
     pub fn over(
         &self,
         terrain: &impl Field<f64, Ix2>,
@@ -124,7 +158,8 @@ impl MountainWave {
         let steps = channel_steps(grid).ok_or_else(|| {
             ModelError::Setting("a mountain wave needs a periodic or channel grid".to_owned())
         })?;
-        let (heights, [ny, nx]) = (grid.field(terrain.values())?, grid.shape());
+        let heights = grid.field(terrain.values())?;
+        let [ny, nx] = grid.shape();
         heights.values().iter().try_for_each(|&height| finite("the terrain", height).map(drop))?;
         // Between walls the terrain is mirrored with the other sign.
         let rows = if grid.y().is_periodic() { ny } else { 2 * (ny - 1) };

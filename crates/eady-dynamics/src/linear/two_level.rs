@@ -2,17 +2,19 @@
 
 use num_complex::Complex64;
 
-/// The two phase speeds `c`, in m s⁻¹, of the wave `exp i(k (x − c t) + l y)` in the two-level
-/// model with layers of equal depth:
+/// Computes the two phase speeds `c`, in m s⁻¹, of the wave `exp i(k (x − c t) + l y)` in the two-level model with
+/// layers of equal depth.
 ///
-/// ```text
-/// c = U_M − β (K² + λ²) / (K² (K² + 2λ²)) ± √δ,      K² = k² + l²
-/// δ = β² λ⁴ / (K⁴ (K² + 2λ²)²) − U_T² (2λ² − K²) / (K² + 2λ²)
+/// ```math
+/// \begin{aligned}
+/// c &= U_M − \frac{β (K^2 + λ^2)}{K^2 (K^2 + 2λ^2)} ± \sqrt{δ} \\
+/// δ &= \frac{β^2 λ^4}{K^4 (K^2 + 2λ^2)^2} − U_T^2 \, \frac{2λ^2 − K^2}{K^2 + 2λ^2}
+/// \end{aligned}
 /// ```
 ///
-/// `U_M` and `U_T` are half the sum and half the difference of the `[upper, lower]` winds in m s⁻¹,
-/// and `λ² = f₀² / (σ δp²)` is in m⁻². The first speed has `+√δ`, so an unstable wave grows at the
-/// rate `|k| Im c`. Van Delden (2016), *Atmospheric Dynamics*, equations 9.60 and 9.61.
+/// `U_M` and `U_T` are half the sum and half the difference of the `[upper, lower]` winds, in m s⁻¹. `K² = k² + l²`,
+/// and `λ² = f₀² / (σ δp²)` is in m⁻². The first speed has `+√δ`, so an unstable wave grows at the rate `|k| Im c`. See
+/// van Delden (2016), *Atmospheric Dynamics*, equations 9.60 and 9.61.
 ///
 /// ```
 /// let k = std::f64::consts::TAU / 4000e3;
@@ -20,13 +22,15 @@ use num_complex::Complex64;
 /// assert!((c.re - 15.0 + 4.4793).abs() < 1e-4);
 /// assert!((k * c.im * 86_400.0 - 0.95290).abs() < 1e-5);
 /// ```
+#[doc(alias = "Phillips model")]
 pub fn two_level_phase_speeds(
     [k, l]: [f64; 2],
     [upper, lower]: [f64; 2],
     beta: f64,
     lambda_squared: f64,
 ) -> [Complex64; 2] {
-    let (mean, thermal) = (0.5 * (upper + lower), 0.5 * (upper - lower));
+    let mean = 0.5 * (upper + lower);
+    let thermal = 0.5 * (upper - lower);
     let total = k * k + l * l;
     let baroclinic = total + 2.0 * lambda_squared;
     let drift = mean - beta * (total + lambda_squared) / (total * baroclinic);
@@ -36,19 +40,20 @@ pub fn two_level_phase_speeds(
     [drift + root, drift - root]
 }
 
-/// The `U_T`, in m s⁻¹, above which a wave of [`two_level_phase_speeds`] grows:
+/// Computes the thermal wind `U_T`, in m s⁻¹, above which a wave of [`two_level_phase_speeds`] grows.
 ///
-/// ```text
-/// U_T = |β| λ² / (K² √(4λ⁴ − K⁴))
+/// ```math
+/// U_T = \frac{|β| λ^2}{K^2 \sqrt{4λ^4 − K^4}}
 /// ```
 ///
-/// Waves with `K² ≥ 2λ²` never do, and give infinity. The least value is `|β|/(2λ²)`, at `K⁴ = 2λ⁴`. Van Delden (2016),
-/// equations 9.65 to 9.67.
+/// Waves with `K² ≥ 2λ²` never grow, and give infinity. The smallest value is `|β|/(2λ²)`, at `K⁴ = 2λ⁴`. See van
+/// Delden (2016), equations 9.65 to 9.67.
 ///
 /// ```
 /// let least = eady_dynamics::linear::two_level_neutral_shear([std::f64::consts::TAU / 3736e3, 0.0], 1.6e-11, 2e-12);
 /// assert!((least - 4.0).abs() < 1e-6);
 /// ```
+#[doc(alias = "critical shear", alias = "neutral curve")]
 pub fn two_level_neutral_shear([k, l]: [f64; 2], beta: f64, lambda_squared: f64) -> f64 {
     let total = k * k + l * l;
     if total >= 2.0 * lambda_squared {
@@ -57,14 +62,16 @@ pub fn two_level_neutral_shear([k, l]: [f64; 2], beta: f64, lambda_squared: f64)
     beta.abs() * lambda_squared / (total * (4.0 * lambda_squared.powi(2) - total * total).sqrt())
 }
 
-/// The streamfunctions `[ψ₁, ψ₃]` of the wave whose speed `c` is one of the [`two_level_phase_speeds`], scaled so that
-/// `|ψ₁|² + |ψ₃|² = 1`. From the potential vorticity of the upper level,
+/// Computes the streamfunctions `[ψ₁, ψ₃]` of the wave whose speed `c` is one of the [`two_level_phase_speeds`].
 ///
-/// ```text
-/// ψ₃/ψ₁ = 1 + K²/λ² − (β + 2 λ² U_T) / (λ² (U₁ − c))
+/// They are scaled so that `|ψ₁|² + |ψ₃|² = 1`. The potential vorticity equation of the upper level gives their ratio:
+///
+/// ```math
+/// \frac{ψ_3}{ψ_1} = 1 + \frac{K^2}{λ^2} − \frac{β + 2 λ^2 U_T}{λ^2 (U_1 − c)}
 /// ```
 ///
-/// For `k > 0`, the argument of `ψ₁/ψ₃` is the phase by which the upper wave lies to the west. Van Delden (2016), problem 9.7.
+/// For `k > 0`, the argument of `ψ₁/ψ₃` is the phase by which the upper wave lies to the west. See van Delden (2016),
+/// problem 9.7.
 ///
 /// ```
 /// # use eady_dynamics::linear::*;

@@ -1,10 +1,10 @@
-//! What both models ask of their grids and states.
+//! The checks that the two-level and the layered model make of their grids and states.
 
 use eady_grid::{Grid, GridError};
 
 use crate::ModelError;
 
-/// `[f₀, β]` of a plane on which geostrophic balance has a meaning. The error names the `model`.
+/// Returns `[f₀, β]`, and refuses any grid but a plane with `f₀ ≠ 0`. The error names the `model`.
 pub(crate) fn rotating_plane(grid: &Grid, model: &str) -> Result<[f64; 2], ModelError> {
     grid.beta_plane().filter(|[f0, _]| *f0 != 0.0).ok_or_else(|| {
         ModelError::Setting(format!(

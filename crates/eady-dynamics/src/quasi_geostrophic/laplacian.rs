@@ -6,7 +6,7 @@ use ndarray::{Array3, ArrayRef3, ArrayViewMut2};
 
 use crate::ModelError;
 
-/// `∇²` on each layer, with no flux through any walls.
+/// The Laplacian on each layer, with no flux through any walls.
 #[derive(Debug, Clone)]
 pub(crate) struct Laplacian {
     operator: Direct<2>,
@@ -23,7 +23,7 @@ impl Laplacian {
         Ok(Self { operator: Direct::plan(&equation, Options::default())?, has_walls })
     }
 
-    /// `∇²ψ`. Waves slip freely along the walls, and have no vorticity there.
+    /// Computes the vorticity `∇²ψ`. The walls are free-slip, so waves have no vorticity on them.
     pub fn vorticity(&self, psi: &ArrayRef3<f64>) -> Result<Array3<f64>, ModelError> {
         let mut vorticity = Array3::zeros(psi.raw_dim());
         for (psi, mut layer) in psi.outer_iter().zip(vorticity.outer_iter_mut()) {

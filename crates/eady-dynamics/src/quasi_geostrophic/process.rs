@@ -9,7 +9,7 @@ pub(crate) enum Process {
 }
 
 impl Process {
-    /// Advection, and each damping whose rate is above zero.
+    /// Returns advection, and each kind of damping whose coefficient is positive.
     pub fn unheated(drag: f64, hyperviscosity: f64) -> Vec<Self> {
         let mut processes = vec![Self::Advection];
         processes.extend((drag > 0.0).then_some(Self::Drag(drag)));

@@ -9,11 +9,16 @@ use ndarray::{Array2, Ix3};
 use super::{Process, Variable};
 use crate::{Implicit, Model, ModelError, StateVector};
 
-/// `∂ζ/∂t = −∇·(v (ζ + f))` for a wind without divergence. Its state is one layer of vorticity, in s⁻¹.
+/// The barotropic vorticity equation on the sphere, for a non-divergent wind.
 ///
-/// It is the [`PrimitiveEquations`](super::PrimitiveEquations) with one level and nothing but vorticity. Products are
-/// free of aliasing, so it conserves energy, enstrophy and angular momentum but for the time step. Holton and Hakim
-/// (2013), *An Introduction to Dynamic Meteorology*, chapter 13.
+/// ```math
+/// \frac{∂ζ}{∂t} = −∇ \cdot \left( (ζ + f) \, \mathbf{v} \right)
+/// ```
+///
+/// The state is one layer of relative vorticity, in s⁻¹. The model is the
+/// [`PrimitiveEquations`](super::PrimitiveEquations) reduced to one level and to vorticity alone. Products are free of
+/// aliasing, so energy, enstrophy and angular momentum are conserved apart from the error of the time scheme. See
+/// Holton and Hakim (2013), *An Introduction to Dynamic Meteorology*, chapter 13.
 ///
 /// ```
 /// # use eady_dynamics::{Model, sphere::Barotropic}; use eady_grid::Planet;
@@ -23,23 +28,28 @@ use crate::{Implicit, Model, ModelError, StateVector};
 /// assert!(model.budget(0.0, &jet)?[0].1.power_spectrum().sum() < 1e-45);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "barotropic vorticity equation", alias = "BVE")]
 #[derive(Debug, Clone)]
 pub struct Barotropic {
     harmonics: Harmonics,
-    /// By degree, and by parity and slot.
+    /// The damping rates by degree, and the same rates laid out by parity and slot like the coefficients.
     damping: (Vec<f64>, [Vec<f64>; 2]),
     coriolis: Array2<f64>,
-    /// `u`, `v` and `ζ`.
+    /// Working memory for `u`, `v` and `ζ` on the grid.
     on_grid: [Array2<f64>; 3],
     zeros: Coefficients,
-    /// The curl and the divergence of the flux.
+    /// The curl and the divergence of the flux of absolute vorticity.
     of_flux: [Coefficients; 2],
     scratch: Scratch,
     fastest_wind: f64,
 }
 
 impl Barotropic {
-    /// Without damping, at a truncation from 1 to 1023.
+    /// Creates the model at a triangular truncation, without damping.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the truncation is from 1 to 1023.
     pub fn new(truncation: usize, planet: Planet) -> Result<Self, ModelError> {
         require(
             (1..1024).contains(&truncation),
@@ -47,10 +57,8 @@ impl Barotropic {
             "from 1 to 1023",
             truncation as f64,
         )?;
-        let (grid, zeros) = (
-            gaussian_grid(truncation)?.with_planet(planet),
-            Coefficients::zeros(truncation, 1, Symmetry::None)?,
-        );
+        let grid = gaussian_grid(truncation)?.with_planet(planet);
+        let zeros = Coefficients::zeros(truncation, 1, Symmetry::None)?;
         Ok(Self {
             harmonics: Harmonics::with_truncation(&grid, truncation)?,
             damping: (
@@ -66,9 +74,14 @@ impl Barotropic {
         })
     }
 
-    /// With one more damping: that which a process has for the vorticity at `σ = 1`.
+    /// Adds the damping that `process` applies to the vorticity at `σ = 1`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a damping rate of the process is negative or not finite.
     pub fn with_damping(mut self, process: &dyn Process) -> Result<Self, ModelError> {
-        let (top, rates) = (self.harmonics.truncation(), &mut self.damping.0);
+        let top = self.harmonics.truncation();
+        let rates = &mut self.damping.0;
         for (degree, rate) in rates.iter_mut().enumerate() {
             *rate += non_negative(
                 "a rate of damping",
@@ -80,22 +93,30 @@ impl Barotropic {
         Ok(self)
     }
 
-    /// Its Gaussian grid.
+    /// Returns the model's Gaussian grid.
     pub fn grid(&self) -> &Grid {
         self.harmonics.grid()
     }
 
-    /// The transform between that grid and its state.
+    /// Returns the spectral transform between the grid and the state.
     pub fn harmonics(&self) -> &Harmonics {
         &self.harmonics
     }
 
-    /// The wind of a state, in m s⁻¹.
+    /// Computes the wind of a state, in m s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the coefficients do not fit the model's transform.
     pub fn wind(&self, vorticity: &Coefficients) -> Result<VectorField<f64, Ix3>, ModelError> {
         Ok(self.harmonics.synthesize_vector(vorticity, &self.zeros)?)
     }
 
-    /// Its streamfunction `∇⁻²ζ`, in m² s⁻¹.
+    /// Computes the streamfunction `ψ = ∇⁻²ζ` of a state, in m² s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the coefficients do not fit the model's transform.
     pub fn streamfunction(
         &self,
         vorticity: &Coefficients,
@@ -103,10 +124,15 @@ impl Barotropic {
         Ok(self.harmonics.synthesize(&self.harmonics.inverse_laplacian(vorticity))?)
     }
 
-    /// The global means of `(u² + v²)/2` in m² s⁻², and of `ζ²/2` in s⁻².
+    /// Computes the global means of the kinetic energy `(u² + v²)/2`, in m² s⁻², and of the enstrophy `ζ²/2`, in s⁻².
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state belongs to a model of another shape.
     pub fn energy_and_enstrophy(&self, vorticity: &Coefficients) -> Result<[f64; 2], ModelError> {
         self.check(vorticity)?;
-        let (power, area) = (vorticity.power_spectrum(), self.grid().planet().radius().powi(2));
+        let power = vorticity.power_spectrum();
+        let area = self.grid().planet().radius().powi(2);
         let energy = power
             .indexed_iter()
             .filter(|((_, n), _)| *n > 0)
@@ -119,7 +145,7 @@ impl Barotropic {
         state.has_shape_of(&self.zeros).then_some(()).ok_or_else(misfit)
     }
 
-    /// The rate of damping of each stored number.
+    /// Iterates over the damping rate of each stored coefficient.
     fn rates(&self) -> impl Iterator<Item = &f64> {
         self.damping.1.iter().flat_map(|plane| plane.iter().chain(plane))
     }
@@ -167,7 +193,7 @@ impl Model for Barotropic {
     }
 
     fn blown_up_field(&self, vorticity: &Coefficients) -> Option<&'static str> {
-        // Ten thousand times the Earth's rotation.
+        // A vorticity of 1 s⁻¹ is ten thousand times the Earth's rotation rate.
         (!vorticity.is_within(1.0)).then_some("vorticity")
     }
 

@@ -25,37 +25,40 @@ pub enum Variable {
 pub struct Air<'a> {
     /// The model time, in s.
     pub time: f64,
-    /// `σ` of the level.
+    /// The `σ` of the level.
     pub sigma: f64,
-    /// In radians.
+    /// The longitude of each point, in radians.
     pub longitude: &'a [f64],
-    /// `sin φ`.
+    /// The sine of the latitude of each point.
     pub sin_latitude: &'a [f64],
-    /// `ln(p_s/p₀)`.
+    /// The logarithm of the surface pressure, `ln(p_s/p₀)`.
     pub log_surface_pressure: &'a [f64],
-    /// `(p_s/p₀)^κ`.
+    /// The Exner function at the surface, `(p_s/p₀)^κ`.
     pub surface_exner: &'a [f64],
-    /// Eastward wind, in m s⁻¹.
+    /// The eastward wind, in m s⁻¹.
     pub u: &'a [f64],
-    /// Northward wind, in m s⁻¹.
+    /// The northward wind, in m s⁻¹.
     pub v: &'a [f64],
-    /// In K.
+    /// The temperature, in K.
     pub temperature: &'a [f64],
 }
 
-/// Rates of change at the points of an [`Air`], to add to.
+/// The tendencies at the points of an [`Air`]. A process adds its own to them.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Tendencies<'a> {
-    /// In m s⁻².
+    /// The tendency of the eastward wind, in m s⁻².
     pub u: &'a mut [f64],
-    /// In m s⁻².
+    /// The tendency of the northward wind, in m s⁻².
     pub v: &'a mut [f64],
-    /// In K s⁻¹.
+    /// The tendency of the temperature, in K s⁻¹.
     pub temperature: &'a mut [f64],
 }
 
-/// A forcing of the [`PrimitiveEquations`](super::PrimitiveEquations). It supplies any of three parts.
+/// A forcing of the [`PrimitiveEquations`](super::PrimitiveEquations).
+///
+/// A process supplies any of three parts: a linear damping, a steady heating, and tendencies that depend on the local
+/// state.
 ///
 /// ```
 /// use eady_dynamics::sphere::{PrimitiveEquations, Process};
@@ -79,12 +82,14 @@ pub struct Tendencies<'a> {
 /// assert!((model.fields(&state)?.temperature[[1, 4, 7]] - 251.0).abs() < 1e-9);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "parameterization", alias = "physics")]
 pub trait Process: fmt::Debug + Send + Sync {
-    /// What it is known by. A model has one process of each name.
+    /// Returns the name of the process. A model has only one process of each name.
     fn name(&self) -> &str;
 
-    /// The rate, in s⁻¹, at which it damps the harmonics of one degree on one level. Unless it is split, this part
-    /// is implicit, and no rate limits the time step.
+    /// Returns the rate, in s⁻¹, at which the process damps the harmonics of one degree on one level.
+    ///
+    /// Unless the model splits its damping, this part is treated implicitly, so no rate limits the time step.
     fn damping_rate(
         &self,
         _variable: Variable,
@@ -95,12 +100,13 @@ pub trait Process: fmt::Debug + Send + Sync {
         0.0
     }
 
-    /// Heating that never changes, in K s⁻¹, at a place in radians. It is evaluated once.
+    /// Returns the steady heating, in K s⁻¹, at a longitude and a latitude in radians. The model evaluates it only
+    /// once.
     fn steady_heating(&self, _longitude: f64, _latitude: f64, _sigma: f64) -> f64 {
         0.0
     }
 
-    /// The part that depends on the air at each point, if it has one.
+    /// Returns the part that depends on the air at each point, if the process has one.
     fn local(&self) -> Option<&dyn LocalProcess> {
         None
     }
@@ -108,15 +114,23 @@ pub trait Process: fmt::Debug + Send + Sync {
 
 /// The part of a [`Process`] that is evaluated on the grid at every step.
 ///
-/// It is explicit. With a leapfrog step `Δt` and filter `ν`, a rate of damping here must stay below about `ν/Δt`.
+/// This part is explicit. With a leapfrog step `Δt` and a filter coefficient `ν`, any damping rate in it must stay
+/// below about `ν/Δt`.
 pub trait LocalProcess: Sync {
-    /// Adds its rates of change.
+    /// Adds the tendencies that the process causes in `air`.
     fn add_tendencies(&self, air: &Air<'_>, tendencies: &mut Tendencies<'_>);
 }
 
 type Profile = Arc<dyn Fn(f64) -> f64 + Send + Sync>;
 
-/// `∂T/∂t = r(σ) (T_E − T)`, under the name `cooling`. Frisius et al. (1998), equation 3.
+/// Relaxation of the temperature towards an equilibrium `T_E`. The process is named `cooling`.
+///
+/// ```math
+/// \frac{∂T}{∂t} = r(σ) \, (T_E − T)
+/// ```
+///
+/// See Frisius et al. (1998), equation 3.
+#[doc(alias = "Newtonian relaxation", alias = "thermal relaxation")]
 #[derive(Clone)]
 pub struct NewtonianCooling {
     rate: Profile,
@@ -124,7 +138,7 @@ pub struct NewtonianCooling {
 }
 
 impl NewtonianCooling {
-    /// With the rate `r(σ)` in s⁻¹, and `T_E(λ, φ, σ)` in K.
+    /// Creates the process from the rate `r(σ)` in s⁻¹, and the equilibrium temperature `T_E(λ, φ, σ)` in K.
     pub fn new(
         rate: impl Fn(f64) -> f64 + Send + Sync + 'static,
         equilibrium: impl Fn(f64, f64, f64) -> f64 + Send + Sync + 'static,
@@ -147,12 +161,19 @@ impl Process for NewtonianCooling {
     }
 }
 
-/// `∂v/∂t = −r(σ) v`, under the name `friction`. Frisius et al. (1998), equations 1 and 2.
+/// Linear damping of the wind. The process is named `friction`.
+///
+/// ```math
+/// \frac{∂\mathbf{v}}{∂t} = −r(σ) \, \mathbf{v}
+/// ```
+///
+/// See Frisius et al. (1998), equations 1 and 2.
+#[doc(alias = "Rayleigh drag", alias = "Rayleigh damping", alias = "linear drag")]
 #[derive(Clone)]
 pub struct RayleighFriction(Profile);
 
 impl RayleighFriction {
-    /// With the rate `r(σ)` in s⁻¹.
+    /// Creates the process from the rate `r(σ)` in s⁻¹.
     pub fn new(rate: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
         Self(Arc::new(rate))
     }
@@ -180,15 +201,20 @@ impl fmt::Debug for RayleighFriction {
     }
 }
 
-/// `−K (−∇²)ᑫ` of vorticity, divergence and temperature along the levels, under the name `diffusion`.
+/// Hyperdiffusion of vorticity, divergence and temperature along the levels. The process is named `diffusion`.
 ///
-/// Degree `n` decays at the rate `(n (n + 1)/(T (T + 1)))ᑫ / τ`.
+/// It applies the operator `−K (−∇²)^q`. At the truncation `T`, the harmonics of degree `n` decay at the rate
+///
+/// ```math
+/// \frac{1}{τ} \left( \frac{n (n + 1)}{T (T + 1)} \right)^q
+/// ```
 ///
 /// ```
 /// # use eady_dynamics::sphere::{Hyperdiffusion, Process, Variable};
 /// assert_eq!(Hyperdiffusion::new(4, 21_600.0)?.damping_rate(Variable::Vorticity, 0.5, 21, 21), 1.0 / 21_600.0);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "hyperviscosity", alias = "horizontal diffusion")]
 #[derive(Debug, Clone, Copy)]
 pub struct Hyperdiffusion {
     power: u32,
@@ -196,7 +222,11 @@ pub struct Hyperdiffusion {
 }
 
 impl Hyperdiffusion {
-    /// With the power `q` of the Laplacian, from 1 to 16, and the time `τ` in s at the truncation.
+    /// Creates the process from the power `q` of the Laplacian, and the e-folding time `τ` at the truncation, in s.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the power is from 1 to 16, and the time is positive and finite.
     pub fn new(power: u32, time: f64) -> Result<Self, ModelError> {
         require(
             (1..=16).contains(&power),

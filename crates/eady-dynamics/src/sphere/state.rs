@@ -1,4 +1,4 @@
-//! What the spectral models step.
+//! The prognostic variables of the spectral models.
 
 use eady_compute::vectorized;
 use eady_spectral::Coefficients;
@@ -23,7 +23,7 @@ impl StateVector for Coefficients {
     }
 
     fn is_within(&self, limit: f64) -> bool {
-        // Sizes compare as their bits do, with NaN above all, and integers have a vector maximum.
+        // Magnitudes order as their bits do, with NaN above all, and the maximum of integers vectorizes.
         let largest = vectorized(
             #[inline(always)]
             || self.raw().iter().fold(0, |largest, value| largest.max(value.abs().to_bits())),
@@ -48,17 +48,18 @@ pub struct State {
     pub divergence: Coefficients,
     /// Temperature `T`, in K.
     pub temperature: Coefficients,
-    /// `ln(p_s/p₀)`, one layer, with the planet's reference pressure `p₀`.
+    /// The logarithm of the surface pressure, `ln(p_s/p₀)`, as one layer. `p₀` is the planet's reference pressure.
     pub log_surface_pressure: Coefficients,
 }
 
 impl State {
-    /// The variables in the order above.
+    /// Iterates over the vorticity, the divergence, the temperature and the logarithm of the surface pressure, in that
+    /// order.
     pub fn iter(&self) -> impl Iterator<Item = &Coefficients> {
         self.parts().into_iter()
     }
 
-    /// The same, to change them.
+    /// Iterates mutably over the variables, in the order of [`iter`](Self::iter).
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Coefficients> {
         self.parts_mut().into_iter()
     }

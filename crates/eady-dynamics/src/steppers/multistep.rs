@@ -1,5 +1,5 @@
-//! Schemes that take one tendency a step and remember earlier ones. Both treat a model's linear
-//! part by the trapezoidal rule, and start with Heun's second-order scheme.
+//! Multistep schemes, which evaluate one tendency per step and remember earlier time levels. Both treat a model's
+//! linear part by the trapezoidal rule, and start with Heun's second-order scheme.
 
 use eady_grid::internal::require;
 
@@ -7,15 +7,26 @@ use super::stepper::{Memory, finish, memory_access};
 use super::{Checkpoint, Stepper};
 use crate::{Model, ModelError, StateVector};
 
-/// `x ← x + Δt (23 Fⁿ − 16 Fⁿ⁻¹ + 5 Fⁿ⁻²) / 12`: third order, or second with a linear part, and
-/// stable for oscillations up to `ω Δt = 0.72`. Durran (1991), Mon. Weather Rev. 119, 702–720.
+/// The third-order Adams–Bashforth scheme for a tendency `F`.
+///
+/// ```math
+/// x^{n+1} = x^n + \frac{Δt}{12} \left( 23 F^n − 16 F^{n−1} + 5 F^{n−2} \right)
+/// ```
+///
+/// The scheme is stable for oscillations up to `ω Δt = 0.72`. If the model has a linear part, that part is treated by
+/// the trapezoidal rule and the scheme is of second order. See Durran (1991), Mon. Weather Rev. 119, 702–720.
+#[doc(alias = "AB3", alias = "Adams-Bashforth")]
 #[derive(Debug, Clone)]
 pub struct AdamsBashforth3<S> {
     memory: Memory<S>,
 }
 
 impl<S: StateVector> AdamsBashforth3<S> {
-    /// With a time step in s.
+    /// Creates the stepper with a time step in s.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the time step is positive and finite.
     pub fn new(time_step: f64) -> Result<Self, ModelError> {
         Ok(Self { memory: Memory::new(time_step)? })
     }
@@ -58,30 +69,39 @@ impl<S: StateVector> Stepper<S> for AdamsBashforth3<S> {
         model: &mut dyn Model<State = S>,
         state: &mut S,
     ) -> Result<(), ModelError> {
-        let (dt, starting) = (self.time_step(), self.checkpoint().is_starting(2));
-        let (time, [previous, oldest], [slope, first, second]) = self.memory.begin_step(state)?;
-        model.tendency(time, state, slope)?;
+        let dt = self.time_step();
+        let starting = self.checkpoint().is_starting(2);
+        let (time, [previous, oldest], [tendency, first, second]) =
+            self.memory.begin_step(state)?;
+        model.tendency(time, state, tendency)?;
         if starting {
-            heun(model, time, dt, state, slope, [first, second])?;
+            heun(model, time, dt, state, tendency, [first, second])?;
         } else {
             advance(
                 model,
                 dt,
                 state,
-                &[(23.0 / 12.0, slope), (-16.0 / 12.0, previous), (5.0 / 12.0, oldest)],
+                &[(23.0 / 12.0, tendency), (-16.0 / 12.0, previous), (5.0 / 12.0, oldest)],
                 first,
             )?;
         }
         std::mem::swap(previous, oldest);
-        std::mem::swap(slope, previous);
+        std::mem::swap(tendency, previous);
         finish(model, dt, state)
     }
 }
 
-/// `xⁿ⁺¹ = x̄ⁿ⁻¹ + 2 Δt Fⁿ`, with the Robert-Asselin filter `x̄ⁿ = xⁿ + ν (x̄ⁿ⁻¹ − 2 xⁿ + xⁿ⁺¹)`.
+/// The leapfrog scheme for a tendency `F`, with the Robert–Asselin time filter.
 ///
-/// Second order without the filter and first with it; stable for oscillations up to about
-/// `ω Δt = 1 − ν`. Asselin (1972), Mon. Weather Rev. 100, 487–490.
+/// ```math
+/// x^{n+1} = \bar{x}^{n−1} + 2 Δt \, F^n, \qquad
+/// \bar{x}^n = x^n + ν \left( \bar{x}^{n−1} − 2 x^n + x^{n+1} \right)
+/// ```
+///
+/// The scheme is of second order without the filter, and of first order with it. It is stable for oscillations up to
+/// about `ω Δt = 1 − ν`. Any linear part of the model is treated by the trapezoidal rule. See Asselin (1972), Mon.
+/// Weather Rev. 100, 487–490.
+#[doc(alias = "Robert-Asselin", alias = "Asselin filter", alias = "semi-implicit")]
 #[derive(Debug, Clone)]
 pub struct Leapfrog<S> {
     memory: Memory<S>,
@@ -89,7 +109,11 @@ pub struct Leapfrog<S> {
 }
 
 impl<S: StateVector> Leapfrog<S> {
-    /// With a time step in s, and the filter's `ν` from 0 to ½.
+    /// Creates the stepper with a time step in s and the filter coefficient `ν`.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the time step is positive and finite, and the filter coefficient is from 0 to ½.
     pub fn new(time_step: f64, filter: f64) -> Result<Self, ModelError> {
         let filter =
             require((0.0..=0.5).contains(&filter), "the time filter", "from 0 to 0.5", filter)?;
@@ -131,16 +155,17 @@ impl<S: StateVector> Stepper<S> for Leapfrog<S> {
         model: &mut dyn Model<State = S>,
         state: &mut S,
     ) -> Result<(), ModelError> {
-        let (dt, starting) = (self.time_step(), self.checkpoint().is_starting(1));
-        let (time, [previous], [slope, trial, spare]) = self.memory.begin_step(state)?;
+        let dt = self.time_step();
+        let starting = self.checkpoint().is_starting(1);
+        let (time, [previous], [tendency, trial, spare]) = self.memory.begin_step(state)?;
         if starting {
-            model.tendency(time, state, slope)?;
-            heun(model, time, dt, state, slope, [trial, spare])?;
+            model.tendency(time, state, tendency)?;
+            heun(model, time, dt, state, tendency, [trial, spare])?;
             return finish(model, dt, state);
         }
-        model.lagged_tendency(time, state, previous, slope)?;
+        model.lagged_tendency(time, state, previous, tendency)?;
         // The mean of x̄ⁿ⁻¹ and xⁿ⁺¹ gives both new levels, and needs no product with the linear part.
-        let mean = slope;
+        let mean = tendency;
         mean.combine(dt, 1.0, previous);
         model.implicit().map_or(Ok(()), |linear| linear.solve(dt, mean))?;
         if let Some(split) = model.split() {
@@ -157,35 +182,35 @@ impl<S: StateVector> Stepper<S> for Leapfrog<S> {
     }
 }
 
-/// Solves `x′ = x + interval × (Σ weight × slope + L (x + x′)/2)` in place.
+/// Solves `x′ = x + interval × (Σ weight × tendency + L (x + x′)/2)` in place.
 fn advance<S: StateVector>(
     model: &mut dyn Model<State = S>,
     interval: f64,
     state: &mut S,
-    slopes: &[(f64, &S)],
+    tendencies: &[(f64, &S)],
     spare: &mut S,
 ) -> Result<(), ModelError> {
     if let Some(linear) = model.implicit() {
         spare.copy_from(state);
         linear.add_applied(0.5 * interval, spare, state)?;
     }
-    for (weight, slope) in slopes {
-        state.add_scaled(weight * interval, slope);
+    for (weight, tendency) in tendencies {
+        state.add_scaled(weight * interval, tendency);
     }
     model.implicit().map_or(Ok(()), |linear| linear.solve(0.5 * interval, state))
 }
 
-/// One step with the mean of `slope` and the slope at the point to which it leads.
+/// Takes one step of Heun's scheme, with the mean of `tendency` and the tendency at the end of a forward step.
 fn heun<S: StateVector>(
     model: &mut dyn Model<State = S>,
     time: f64,
     dt: f64,
     state: &mut S,
-    slope: &S,
+    tendency: &S,
     [trial, other]: [&mut S; 2],
 ) -> Result<(), ModelError> {
     trial.copy_from(state);
-    advance(model, dt, trial, &[(1.0, slope)], other)?;
+    advance(model, dt, trial, &[(1.0, tendency)], other)?;
     model.tendency(time + dt, trial, other)?;
-    advance(model, dt, state, &[(0.5, slope), (0.5, other)], trial)
+    advance(model, dt, state, &[(0.5, tendency), (0.5, other)], trial)
 }

@@ -5,26 +5,40 @@ use eady_grid::internal::positive;
 use crate::model::BLOWN_UP;
 use crate::{Model, ModelError, StateVector};
 
-/// The largest frequency and damping rate, times the step, that [`AdamsBashforth3`] can follow.
+/// The largest frequency times the time step for which [`AdamsBashforth3`] is stable.
 pub(crate) const OSCILLATION_LIMIT: f64 = 0.72;
+/// The largest damping rate times the time step for which it is stable.
 pub(crate) const DAMPING_LIMIT: f64 = 0.54;
 
 /// A time scheme with a fixed step, and its clock.
 ///
-/// [`Leapfrog`](crate::Leapfrog) and [`AdamsBashforth3`](crate::AdamsBashforth3) remember earlier time levels.
-/// If they are given another state than the one they left, they
-/// forget those and start again as a new stepper does, but their clock runs on; [`reset`](Self::reset) also turns that back. A
-/// small adjustment between steps, such as a filter, keeps the levels: it must be under half of what the last step changed.
-/// After [`restore`](Self::restore), the next state is taken to belong to the checkpoint.
+/// [`Leapfrog`](crate::Leapfrog) and [`AdamsBashforth3`](crate::AdamsBashforth3) remember earlier time levels. If they
+/// are given a state other than the one that their last step produced, they forget those levels and start again like a
+/// new stepper. Their clock keeps running; call [`reset`](Self::reset) to turn it back too.
+///
+/// A small adjustment between steps, such as a filter, keeps the levels. It must be less than half the size of the
+/// change over the last step. After [`restore`](Self::restore), the next state is assumed to belong to the checkpoint.
+#[doc(alias = "time integration", alias = "time stepping")]
 pub trait Stepper<S: StateVector> {
-    /// Everything but the state that the next step depends on.
+    /// Returns everything that the next step depends on, apart from the state.
     fn checkpoint(&self) -> &Checkpoint<S>;
 
-    /// Continues from a checkpoint of the same scheme and step, bit for bit.
+    /// Continues from a checkpoint of the same scheme and time step. The results are the same, bit for bit, as without
+    /// the interruption.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the checkpoint has a different time step.
     fn restore(&mut self, checkpoint: Checkpoint<S>) -> Result<(), ModelError>;
 
-    /// Continues from `state` and a checkpoint of the same scheme with another step, which must divide the time reached.
-    /// Earlier levels are moved along a line in time. By default there must be none.
+    /// Continues from `state` and a checkpoint that the same scheme made with a different time step.
+    ///
+    /// The earlier time levels are interpolated or extrapolated linearly in time. The default implementation cannot do
+    /// that, and accepts only a checkpoint without levels.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the new step divides the time reached, or if the scheme cannot convert its earlier levels.
     fn restore_from_other_step(
         &mut self,
         checkpoint: Checkpoint<S>,
@@ -37,10 +51,16 @@ pub trait Stepper<S: StateVector> {
         self.restore(checkpoint)
     }
 
-    /// Advances `state` by one step. After an error, neither it nor the stepper is of use.
+    /// Advances `state` by one step.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the model fails, or if the stepper's earlier time levels belong to another scheme or to a state of
+    /// another shape. After an error, neither the state nor the stepper can be used.
     fn step(&mut self, model: &mut dyn Model<State = S>, state: &mut S) -> Result<(), ModelError>;
 
-    /// [`step`](Self::step), for a state that nothing has touched since the last one. This spares a copy and a comparison.
+    /// Takes a [`step`](Self::step) from a state that has not been changed since the last step. This saves a copy and a
+    /// comparison.
     #[doc(hidden)]
     fn step_unwatched(
         &mut self,
@@ -50,7 +70,8 @@ pub trait Stepper<S: StateVector> {
         self.step(model, state)
     }
 
-    /// Notes the state that the steps have left, so that the next [`step`](Self::step) can tell it from another.
+    /// Records the state that the steps have produced, so that the next [`step`](Self::step) can tell whether it has
+    /// been replaced.
     #[doc(hidden)]
     fn watch(&mut self, _state: &S) {}
 
@@ -68,16 +89,20 @@ pub trait Stepper<S: StateVector> {
     /// }
     /// # Ok::<(), eady_dynamics::ModelError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails only if [`restore`](Self::restore) refuses an empty checkpoint, which the steppers of this crate never do.
     fn reset(&mut self) -> Result<(), ModelError> {
         self.restore(Checkpoint::new(self.time_step(), 0, Vec::new()))
     }
 
-    /// The time step, in s.
+    /// Returns the time step, in s.
     fn time_step(&self) -> f64 {
         self.checkpoint().time_step
     }
 
-    /// The time reached, in s.
+    /// Returns the time reached, in s.
     fn time(&self) -> f64 {
         self.checkpoint().steps as f64 * self.time_step()
     }
@@ -89,26 +114,26 @@ pub trait Stepper<S: StateVector> {
 pub struct Checkpoint<S> {
     /// The time step, in s.
     pub time_step: f64,
-    /// The steps taken.
+    /// The number of steps taken.
     pub steps: u64,
     /// Earlier states or tendencies, newest first.
     pub levels: Vec<S>,
-    /// The steps since the scheme started again on another state, as long as that leaves some of the levels unfilled.
+    /// The number of steps since the scheme restarted on a new state, for as long as some levels are still unfilled.
     since_new_state: Option<u64>,
 }
 
 impl<S> Checkpoint<S> {
-    /// A checkpoint from its stored parts.
+    /// Creates a checkpoint from its stored parts.
     pub fn new(time_step: f64, steps: u64, levels: Vec<S>) -> Self {
         Self { time_step, steps, levels, since_new_state: None }
     }
 
-    /// Whether some of `count` levels are still to be filled, by steps of a starting scheme.
+    /// Tells whether the starting scheme has yet to fill some of the `count` levels.
     pub(super) fn is_starting(&self, count: u64) -> bool {
         self.since_new_state.unwrap_or(self.steps) < count
     }
 
-    /// With its clock in another step, and the ratio of that to the old one.
+    /// Converts the clock to another time step, and also returns the ratio of the new step to the old.
     pub(super) fn counted_in(self, time_step: f64) -> Result<(Self, f64), ModelError> {
         let ratio = time_step / self.time_step;
         let steps = self.steps as f64 / ratio;
@@ -121,9 +146,12 @@ impl<S> Checkpoint<S> {
     }
 }
 
-/// Takes `steps` steps, and calls `observer(time, model, state)` after each.
+/// Advances `state` by `steps` steps, and calls `observer(time, model, state)` after each.
 ///
-/// A state that has blown up is an error, and is not shown to the observer.
+/// # Errors
+///
+/// Fails if the initial state holds missing or enormous values, or if a step or the observer fails. A state that blows
+/// up gives [`ModelError::BlewUp`], and is not shown to the observer.
 pub fn integrate<M: Model>(
     model: &mut M,
     stepper: &mut (impl Stepper<M::State> + ?Sized),
@@ -143,7 +171,8 @@ pub fn integrate<M: Model>(
             _ => stepper.step_unwatched(model, state)?,
         }
         if let Some(field) = model.blown_up_field(state) {
-            let (time, time_step) = (stepper.time(), stepper.time_step());
+            let time = stepper.time();
+            let time_step = stepper.time_step();
             let courant = model.advective_frequency().map(|frequency| frequency * time_step);
             outcome = Err(ModelError::BlewUp { field, time, time_step, courant });
         } else {
@@ -187,7 +216,8 @@ impl<S: StateVector> Memory<S> {
     }
 
     pub(super) fn restore(&mut self, checkpoint: Checkpoint<S>) -> Result<(), ModelError> {
-        let (given, own) = (checkpoint.time_step, self.checkpoint.time_step);
+        let given = checkpoint.time_step;
+        let own = self.checkpoint.time_step;
         if given != own {
             return Err(ModelError::Setting(format!(
                 "the checkpoint has a time step of {given} s, and the stepper {own} s"
@@ -205,8 +235,8 @@ impl<S: StateVector> Memory<S> {
         }
     }
 
-    /// Starts the scheme again if `state` is not the one that was left. `last_change(newest level, left)` turns the state
-    /// that was left into the change over the last step.
+    /// Restarts the scheme if `state` is not the one that the last step left. `last_change(newest level, left)` must
+    /// turn the state that was left into the change over the last step.
     pub(super) fn notice_new_state(&mut self, state: &S, last_change: impl Fn(&S, &mut S)) {
         let ([left, jump, ..], [newest, ..]) =
             (&mut self.scratch[..], &mut self.checkpoint.levels[..])

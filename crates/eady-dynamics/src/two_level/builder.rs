@@ -20,24 +20,33 @@ const SURFACE_PRESSURE: f64 = 1e5;
 /// The most points in a layer. The model then needs about 10 GB.
 const MAX_POINTS: usize = 1 << 24;
 
-/// What couples the two levels.
+/// The stratification, which sets the coupling between the two levels.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Stratification {
-    /// The static stability `σ` at 500 hPa, in m² s⁻² Pa⁻², between levels at 250 and 750 hPa:
-    /// `F₁ = F₃ = λ² = f₀² / (σ δp²)` with `δp` = 500 hPa.
+    /// The static stability `σ` at 500 hPa, in m² s⁻² Pa⁻², between levels at 250 and 750 hPa. With `δp` = 500 hPa,
+    ///
+    /// ```math
+    /// F_1 = F_3 = λ^2 = \frac{f_0^2}{σ \, δp^2}
+    /// ```
     Stability(f64),
-    /// Two fluid layers: `F_n = f₀² / (g′ H_n)`. For pressures, they share 1000 hPa by their depths.
+    /// Two fluid layers of depths `H_n`. To give them pressures, 1000 hPa is divided between them in proportion to
+    /// their depths.
+    ///
+    /// ```math
+    /// F_n = \frac{f_0^2}{g' H_n}
+    /// ```
     Layers {
-        /// `[upper, lower]`, in m.
+        /// The depths of the `[upper, lower]` layers, in m.
         depths: [f64; 2],
-        /// `g′`, in m s⁻².
+        /// The reduced gravity `g′` of the interface, in m s⁻².
         reduced_gravity: f64,
     },
 }
 
-/// The settings of a [`TwoLevel`] model: at first no mean wind, no forcing and no damping, and
-/// `σ = 2 × 10⁻⁶`.
+/// The settings of a [`TwoLevel`] model.
+///
+/// By default there is no basic wind, no forcing and no damping, and `σ` is 2 × 10⁻⁶ m² s⁻² Pa⁻².
 #[derive(Debug, Clone)]
 pub struct TwoLevelBuilder {
     grid: Grid,
@@ -75,20 +84,21 @@ impl TwoLevelBuilder {
         Self { winds: [upper, lower], ..self }
     }
 
-    /// Adds `−rate × ∇²ψ₃` to the lower level: Ekman friction, with a rate in s⁻¹.
+    /// Adds Ekman friction `−rate × ∇²ψ₃` to the lower level. The rate is in s⁻¹.
+    #[doc(alias = "Ekman friction", alias = "bottom drag")]
     #[must_use]
     pub fn with_drag(self, rate: f64) -> Self {
         Self { drag: rate, ..self }
     }
 
-    /// Adds `−ν ∇⁴q` to both levels, with `ν` in m⁴ s⁻¹.
+    /// Adds the hyperdiffusion `−ν ∇⁴q` to both levels. The hyperviscosity `ν` is in m⁴ s⁻¹.
     #[must_use]
     pub fn with_hyperviscosity(self, hyperviscosity: f64) -> Self {
         Self { hyperviscosity, ..self }
     }
 
-    /// Adds the [hyperviscosity](Self::with_hyperviscosity) that damps a wave of three grid steps,
-    /// along the finer axis, by a factor `e` in `time` seconds.
+    /// Adds the [hyperviscosity](Self::with_hyperviscosity) that gives a wave three grid steps long, along the finer
+    /// axis, an e-folding time of `time` seconds.
     #[must_use]
     pub fn with_grid_scale_damping(self, time: f64) -> Self {
         Self { grid_scale_time: time, ..self }
@@ -101,7 +111,13 @@ impl TwoLevelBuilder {
         Self { heating: Some((heating.grid().clone(), heating.values().to_owned())), ..self }
     }
 
-    /// Checks the settings and plans the transforms.
+    /// Checks the settings, plans the transforms and returns the model.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the grid is a periodic or channel plane with `f₀ ≠ 0`, at least 5 equally spaced points each way,
+    /// and at most 2²⁴ points. It also fails if the stratification is not positive, if a damping coefficient is
+    /// negative, if a wind or the heating is not finite, or if the heating is on another grid.
     pub fn build(self) -> Result<TwoLevel, ModelError> {
         let refuse = |why: &str| ModelError::Setting(format!("the two-level model needs {why}"));
         let grid = self.grid.without_levels();
@@ -143,7 +159,7 @@ impl TwoLevelBuilder {
             pv_gradients: [beta + coupling[0] * shear, beta - coupling[1] * shear],
         };
 
-        let middle = coefficients.shares()[0] * SURFACE_PRESSURE;
+        let middle = coefficients.mass_fractions()[0] * SURFACE_PRESSURE;
         let thickness_per_kelvin =
             grid.planet().gas_constant() * 0.5 * SURFACE_PRESSURE / (f0 * middle);
         let drag = non_negative("the drag", self.drag)?;

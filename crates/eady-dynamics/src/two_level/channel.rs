@@ -4,7 +4,7 @@ use eady_elliptic::{Direct, DirectScratch, Equation, Options, Side, Solver};
 use eady_grid::{Calculus, FiniteDifference, Grid, arakawa_jacobian, arakawa_jacobian_into};
 use ndarray::{Array1, Array2, Array3, Axis, Zip};
 
-use super::discretization::{Coefficients, Discretization, add_slopes, levels};
+use super::discretization::{Coefficients, Discretization, add_meridional_gradients, levels};
 use crate::ModelError;
 use crate::quasi_geostrophic::{Laplacian, Rates, average_along_walls};
 
@@ -12,7 +12,8 @@ use crate::quasi_geostrophic::{Laplacian, Rates, average_along_walls};
 pub(super) struct Channel {
     grid: Grid,
     coefficients: Coefficients,
-    /// The mass-weighted mean of the levels, and their difference.
+    /// The barotropic mode, which is the mass-weighted mean of the levels, and the baroclinic mode, which is their
+    /// difference.
     modes: [Mode; 2],
     laplacian: Laplacian,
     psi: Array3<f64>,
@@ -21,7 +22,8 @@ pub(super) struct Channel {
 
 /// The inversion of `∇²ψ − c ψ = q` for one vertical mode.
 ///
-/// The zonal mean has no slope at the walls, and so fixes the constant value of `ψ` along each.
+/// The zonal mean of `ψ` has no meridional gradient at the walls. Solving for it first gives the constant value of `ψ`
+/// along each wall.
 #[derive(Debug, Clone)]
 struct Mode {
     zonal_mean: (Direct<1>, DirectScratch),
@@ -45,8 +47,10 @@ impl Mode {
             &Equation::on_surface(grid)?.with_helmholtz(helmholtz)?,
             Options::default(),
         )?;
-        let (mean_scratch, whole_scratch) = (zonal_mean.scratch(), whole.scratch());
-        let (profile, layer) = (Array1::zeros(grid.y().len()), Array2::zeros(grid.shape()));
+        let mean_scratch = zonal_mean.scratch();
+        let whole_scratch = whole.scratch();
+        let profile = Array1::zeros(grid.y().len());
+        let layer = Array2::zeros(grid.shape());
         Ok(Self {
             zonal_mean: (zonal_mean, mean_scratch),
             whole: (whole, whole_scratch),
@@ -92,11 +96,13 @@ impl Channel {
     }
 
     fn invert(&mut self, q: &Array3<f64>) -> Result<(), ModelError> {
-        let shares = self.coefficients.shares();
+        let mass_fractions = self.coefficients.mass_fractions();
         let [mean, difference] = &mut self.modes;
-        mean.invert(shares, q)?;
+        mean.invert(mass_fractions, q)?;
         difference.invert([1.0, -1.0], q)?;
-        for (mut psi, weight) in self.psi.outer_iter_mut().zip([shares[1], -shares[0]]) {
+        for (mut psi, weight) in
+            self.psi.outer_iter_mut().zip([mass_fractions[1], -mass_fractions[0]])
+        {
             Zip::from(&mut psi)
                 .and(&mean.psi)
                 .and(&difference.psi)
@@ -117,10 +123,10 @@ impl Discretization for Channel {
         self.invert(q)?;
         if rates.advection {
             self.spare.assign(q);
-            add_slopes(self.grid.y(), pv_gradients, &mut self.spare);
-            add_slopes(self.grid.y(), winds.map(|wind| -wind), &mut self.psi);
-            let (pv, psi) =
-                (self.grid.field(self.spare.view())?, self.grid.field(self.psi.view())?);
+            add_meridional_gradients(self.grid.y(), pv_gradients, &mut self.spare);
+            add_meridional_gradients(self.grid.y(), winds.map(|wind| -wind), &mut self.psi);
+            let pv = self.grid.field(self.spare.view())?;
+            let psi = self.grid.field(self.psi.view())?;
             arakawa_jacobian_into(&pv, &psi, tendency)?;
         } else {
             tendency.fill(0.0);
@@ -150,14 +156,18 @@ impl Discretization for Channel {
     }
 
     fn wind(&mut self, psi: &Array3<f64>) -> Result<[Array3<f64>; 2], ModelError> {
-        let slope =
+        let gradient =
             FiniteDifference::second_order(&self.grid)?.gradient(&self.grid.field(psi.view())?)?;
-        Ok([-slope.y.into_values(), slope.x.into_values()])
+        Ok([-gradient.y.into_values(), gradient.x.into_values()])
     }
 
     fn cross_advection(&mut self, psi: &Array3<f64>) -> Result<Array2<f64>, ModelError> {
         self.spare.assign(psi);
-        add_slopes(self.grid.y(), self.coefficients.winds.map(|wind| -wind), &mut self.spare);
+        add_meridional_gradients(
+            self.grid.y(),
+            self.coefficients.winds.map(|wind| -wind),
+            &mut self.spare,
+        );
         let [upper, lower] = levels(&self.spare);
         let mut advection =
             arakawa_jacobian(&self.grid.field(lower)?, &self.grid.field(upper)?)?.into_values();

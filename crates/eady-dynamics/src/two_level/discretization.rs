@@ -5,7 +5,8 @@ use ndarray::{Array2, Array3, Axis};
 use crate::ModelError;
 use crate::quasi_geostrophic::Rates;
 
-/// `F_n`, `U_n` and `Q_n`, upper level first.
+/// The coupling coefficients `F_n`, the basic winds `U_n` and the basic PV gradients `Q_n`, each with the upper level
+/// first.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Coefficients {
     pub coupling: [f64; 2],
@@ -14,8 +15,8 @@ pub(super) struct Coefficients {
 }
 
 impl Coefficients {
-    /// Each layer's share of the mass.
-    pub(super) fn shares(&self) -> [f64; 2] {
+    /// Returns the fraction of the total mass in each layer.
+    pub(super) fn mass_fractions(&self) -> [f64; 2] {
         let [upper, lower] = self.coupling;
         [lower / (upper + lower), upper / (upper + lower)]
     }
@@ -35,13 +36,14 @@ pub(super) trait Discretization {
 
     fn laplacian(&mut self, psi: &Array3<f64>) -> Result<Array3<f64>, ModelError>;
 
-    /// `(−∂ψ/∂y, ∂ψ/∂x)`.
+    /// Computes the wind `(−∂ψ/∂y, ∂ψ/∂x)`.
     fn wind(&mut self, psi: &Array3<f64>) -> Result<[Array3<f64>; 2], ModelError>;
 
-    /// `J(ψ₃ − U₃ y, ψ₁ − U₁ y)`, which is also the advection of their difference by their mean.
+    /// Computes `J(ψ₃ − U₃ y, ψ₁ − U₁ y)`, which is also the advection of the thickness by the mean wind of the two
+    /// levels.
     fn cross_advection(&mut self, psi: &Array3<f64>) -> Result<Array2<f64>, ModelError>;
 
-    /// The part of a field that the scheme can carry.
+    /// Returns the part of a field that the scheme resolves.
     fn resolved_part(&mut self, field: Array3<f64>) -> Array3<f64>;
 
     fn resolved_layer(&mut self, layer: &Array2<f64>) -> Array2<f64> {
@@ -61,11 +63,18 @@ pub(super) fn add_stretching(
     q.index_axis_mut(Axis(0), 1).scaled_add(coefficients.coupling[1], thickness);
 }
 
-/// Adds `slope × (y − y_c)` to each level.
-pub(super) fn add_slopes(y: &eady_grid::Axis, slopes: [f64; 2], field: &mut Array3<f64>) {
+/// Adds `gradient × (y − y_c)` to each level.
+pub(super) fn add_meridional_gradients(
+    y: &eady_grid::Axis,
+    gradients: [f64; 2],
+    field: &mut Array3<f64>,
+) {
     let centre = 0.5 * (y.points()[0] + y.points()[y.len() - 1]);
-    for (mut level, slope) in field.outer_iter_mut().zip(slopes) {
-        level.outer_iter_mut().zip(y.points()).for_each(|(mut row, y)| row += slope * (y - centre));
+    for (mut level, gradient) in field.outer_iter_mut().zip(gradients) {
+        level
+            .outer_iter_mut()
+            .zip(y.points())
+            .for_each(|(mut row, y)| row += gradient * (y - centre));
     }
 }
 

@@ -4,14 +4,19 @@ use eady_grid::internal::{finite, non_negative};
 use eady_grid::{Field, OwnedField, SolveError, VectorField, area_mean, zonal_departure};
 use ndarray::{Array2, Array3, Ix2, Ix3, s};
 
-use super::discretization::{add_slopes, add_stretching, levels};
+use super::discretization::{add_meridional_gradients, add_stretching, levels};
 use super::{Energy, TwoLevel};
 use crate::ModelError;
 use crate::quasi_geostrophic::Rates;
 
 impl TwoLevel {
-    /// A state of random potential vorticity with no zonal mean and the root mean square `rms`, in
-    /// s⁻¹. A seed gives the same state on every machine.
+    /// Returns a state of random potential vorticity with no zonal mean, whose root mean square is `rms`, in s⁻¹.
+    ///
+    /// A given seed produces the same state on every machine.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `rms` is negative or not finite.
     pub fn noise(&mut self, rms: f64, seed: u64) -> Result<Array3<f64>, ModelError> {
         non_negative("the size of the noise", rms)?;
         let mut noise = crate::noise::Noise::new(seed);
@@ -25,10 +30,14 @@ impl TwoLevel {
         Ok(q * scale)
     }
 
-    /// The state whose departure from the basic streamfunction is `psi`, in m² s⁻¹.
+    /// Returns the state whose perturbation streamfunction is `psi`, in m² s⁻¹.
     ///
-    /// In a channel `psi` should be constant along each wall. On a periodic grid, waves shorter
-    /// than three grid steps are dropped.
+    /// In a channel, `psi` should be constant along each wall. On a periodic grid, waves shorter than three grid steps
+    /// are dropped.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless `psi` is on the model's horizontal grid, has two levels, and is finite everywhere.
     pub fn state_from_streamfunction(
         &mut self,
         psi: &impl Field<f64, Ix3>,
@@ -42,7 +51,12 @@ impl TwoLevel {
         Ok(self.scheme.get().resolved_part(q))
     }
 
-    /// The departure `ψ_n` from the basic streamfunction, in m² s⁻¹. Its mass-weighted mean is zero.
+    /// Computes the perturbation streamfunction `ψ_n`, in m² s⁻¹. Its mass-weighted mean is zero.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state, or holds a value that is not finite.
+    #[doc(alias = "perturbation streamfunction")]
     pub fn streamfunction_departure(
         &mut self,
         q: &Array3<f64>,
@@ -51,22 +65,49 @@ impl TwoLevel {
         Ok(self.grid.field(psi)?)
     }
 
-    /// The whole streamfunction `ψ_n − U_n (y − y_c)`, in m² s⁻¹, with `y_c` the mean of `y`. The
-    /// wind blows along its contours with high values on the right. Like the whole potential
-    /// vorticity it is not periodic in `y`, so do not differentiate it across such a seam.
+    /// Computes the total streamfunction, in m² s⁻¹.
+    ///
+    /// ```math
+    /// ψ_n − U_n \, (y − y_c)
+    /// ```
+    ///
+    /// `y_c` is the mean of `y`. The wind blows along the contours, with high values on the right. The result is not
+    /// periodic in `y`, so do not differentiate it across a seam in `y`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state, or holds a value that is not finite.
     pub fn streamfunction(&mut self, q: &Array3<f64>) -> Result<OwnedField<f64, Ix3>, ModelError> {
         let psi = self.invert(q)?;
-        self.with_slopes(psi, self.coefficients.winds.map(|wind| -wind))
+        self.with_meridional_gradients(psi, self.coefficients.winds.map(|wind| -wind))
     }
 
-    /// The whole potential vorticity `f₀ + q_n + Q_n (y − y_c)`, in s⁻¹.
+    /// Computes the total potential vorticity, in s⁻¹.
+    ///
+    /// ```math
+    /// f_0 + q_n + Q_n \, (y − y_c)
+    /// ```
+    ///
+    /// Like the total [`streamfunction`](Self::streamfunction), it is not periodic in `y`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state.
     pub fn potential_vorticity(&self, q: &Array3<f64>) -> Result<OwnedField<f64, Ix3>, ModelError> {
         self.check(q)?;
         let [f0, _] = self.grid.beta_plane().unwrap_or_default();
-        self.with_slopes(q + f0, self.coefficients.pv_gradients)
+        self.with_meridional_gradients(q + f0, self.coefficients.pv_gradients)
     }
 
-    /// The whole wind `(U_n − ∂ψ_n/∂y, ∂ψ_n/∂x)`, in m s⁻¹.
+    /// Computes the total wind, in m s⁻¹.
+    ///
+    /// ```math
+    /// (u_n, v_n) = \left( U_n − \frac{∂ψ_n}{∂y}, \; \frac{∂ψ_n}{∂x} \right)
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state, or holds a value that is not finite.
     pub fn wind(&mut self, q: &Array3<f64>) -> Result<VectorField<f64, Ix3>, ModelError> {
         let psi = self.invert(q)?;
         let [mut u, v] = self.scheme.get().wind(&psi)?;
@@ -74,8 +115,16 @@ impl TwoLevel {
         Ok([self.grid.field(u)?, self.grid.field(v)?].into())
     }
 
-    /// The departure of temperature from the basic state at the middle level `p₂`, in K:
-    /// `T = f₀ p₂ (ψ₁ − ψ₃) / (R δp)`, by hydrostatic balance.
+    /// Computes the temperature perturbation at the middle level `p₂`, in K, from hydrostatic balance.
+    ///
+    /// ```math
+    /// T = \frac{f_0 \, p_2}{R \, δp} (ψ_1 − ψ_3)
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state, or holds a value that is not finite.
+    #[doc(alias = "temperature perturbation", alias = "temperature anomaly")]
     pub fn temperature_departure(
         &mut self,
         q: &Array3<f64>,
@@ -84,11 +133,14 @@ impl TwoLevel {
         Ok(self.middle.field(thickness(&psi) / self.thickness_per_kelvin)?)
     }
 
-    /// The vertical motion at the middle level, in Pa s⁻¹ and positive downwards:
+    /// Computes the vertical motion at the middle level, in Pa s⁻¹ and positive downwards.
     ///
-    /// `ω₂ = f₀/(σ δp) × (∂/∂t + v₂·∇)(ψ₁ − ψ₃)`, less the share of the heating.
+    /// ```math
+    /// ω_2 = \frac{f_0}{σ \, δp} \left[ \left( \frac{∂}{∂t} + \mathbf{v}_2 \cdot ∇ \right) (ψ_1 − ψ_3) − S \right]
+    /// ```
     ///
-    /// The tendency is the model's own, from advection, drag and heating. Van Delden, equation 9.43.
+    /// `S` is the rate at which the heating changes `ψ₁ − ψ₃`. The time derivative is the model's own tendency from
+    /// advection, drag and heating. See van Delden, equation 9.43.
     ///
     /// ```
     /// # use eady_dynamics::two_level::TwoLevel;
@@ -99,6 +151,10 @@ impl TwoLevel {
     /// assert!(model.omega(&state)?[[0, 4]] < 0.0); // ascent downstream of the trough
     /// # Ok::<(), eady_dynamics::ModelError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state, or holds a value that is not finite.
     pub fn omega(&mut self, q: &Array3<f64>) -> Result<OwnedField<f64, Ix2>, ModelError> {
         let mut tendency = self.undisturbed();
         self.evaluate(
@@ -106,7 +162,8 @@ impl TwoLevel {
             q,
             &mut tendency,
         )?;
-        let (psi, psi_tendency) = (self.invert(q)?, self.invert(&tendency)?);
+        let psi = self.invert(q)?;
+        let psi_tendency = self.invert(&tendency)?;
         let mut rate = thickness(&psi_tendency) + self.scheme.get().cross_advection(&psi)?;
         if let Some(source) = &self.thickness_source {
             rate -= source;
@@ -114,7 +171,7 @@ impl TwoLevel {
         Ok(self.middle.field(rate * self.omega_per_thickness_rate)?)
     }
 
-    /// The [`Energy`] of a state.
+    /// Computes the [`Energy`] of a state.
     ///
     /// ```
     /// # use eady_dynamics::two_level::{Stratification, TwoLevel};
@@ -127,14 +184,18 @@ impl TwoLevel {
     /// assert!((model.energy(&state)?.potential - 25.0).abs() < 1e-10);
     /// # Ok::<(), eady_dynamics::ModelError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state, or holds a value that is not finite.
     pub fn energy(&mut self, q: &Array3<f64>) -> Result<Energy, ModelError> {
         let psi = self.invert(q)?;
-        let shares = self.coefficients.shares();
-        // By parts, the total is −½ Σ share ψ q, which is the form that the schemes conserve.
+        let mass_fractions = self.coefficients.mass_fractions();
+        // Integration by parts makes the total −½ Σ (H_n/H) ψ_n q_n, which is the form that the schemes conserve.
         let products = area_mean(&self.grid.field(&psi * q)?)?;
-        let total = -0.5 * (shares[0] * products[0] + shares[1] * products[1]);
+        let total = -0.5 * (mass_fractions[0] * products[0] + mass_fractions[1] * products[1]);
         let variance = area_mean(&self.middle.field(thickness(&psi).pow2())?)?.into_scalar();
-        let potential = 0.5 * shares[0] * self.coefficients.coupling[0] * variance;
+        let potential = 0.5 * mass_fractions[0] * self.coefficients.coupling[0] * variance;
         Ok(Energy { kinetic: total - potential, potential })
     }
 
@@ -148,12 +209,12 @@ impl TwoLevel {
         self.scheme.get().streamfunction(q)
     }
 
-    fn with_slopes(
+    fn with_meridional_gradients(
         &self,
         mut field: Array3<f64>,
-        slopes: [f64; 2],
+        gradients: [f64; 2],
     ) -> Result<OwnedField<f64, Ix3>, ModelError> {
-        add_slopes(self.grid.y(), slopes, &mut field);
+        add_meridional_gradients(self.grid.y(), gradients, &mut field);
         Ok(self.grid.field(field)?)
     }
 }

@@ -25,19 +25,21 @@ pub(super) type Column<'a> = [&'a mut [Point]; 2];
 #[derive(Debug, Clone)]
 pub(super) struct Direction {
     pub fft: Fft,
-    /// Of the wave at each place of a transform, if it is kept.
+    /// The wavenumber at each position of a transform, or `None` if that wave is dropped.
     pub wavenumbers: Vec<Option<f64>>,
-    /// That of the longest wave.
+    /// The wavenumber of the longest wave.
     fundamental: f64,
-    /// The places of each kept wave and of its opposite.
+    /// The positions in a transform of each kept wavenumber and of its negative.
     places: Vec<[usize; 2]>,
     dropped: Vec<usize>,
 }
 
 impl Direction {
     fn new(isa: Isa, axis: &Axis) -> Self {
-        let (len, fundamental) = (axis.len(), TAU / axis.length());
-        let (fft, mut wavenumbers) = (Fft::new(isa, len), vec![None; len]);
+        let len = axis.len();
+        let fundamental = TAU / axis.length();
+        let fft = Fft::new(isa, len);
+        let mut wavenumbers = vec![None; len];
         let places: Vec<_> =
             (0..=(len - 1) / 3).map(|n| [n, (len - n) % len].map(|n| fft.position(n))).collect();
         for (n, &[own, opposite]) in places.iter().enumerate() {
@@ -59,7 +61,7 @@ impl Direction {
 
 #[derive(Debug, Clone)]
 pub(super) struct Workspace {
-    /// Tiles by `[group of zonal waves, field and level, strip of rows]`.
+    /// The tiles, indexed by `[group of zonal waves, field and level, strip of rows]`.
     waves: Aligned<f64>,
     /// For each thread, two strips of points.
     lines: Vec<Aligned<f64>>,
@@ -69,7 +71,7 @@ pub(super) struct Workspace {
 pub(super) struct Strip<'a> {
     fourier: &'a Fourier,
     first_row: usize,
-    /// `[group of zonal waves, field and level]`.
+    /// The tiles of these rows, indexed by `[group of zonal waves, field and level]`.
     tiles: ArrayViewMut2<'a, Tile>,
 }
 
@@ -86,7 +88,8 @@ impl Fourier {
         Self { isa, x: Direction::new(isa, grid.x()), y: Direction::new(isa, grid.y()) }
     }
 
-    /// With a spare strip, as columns a power of two apart would compete for the same few sets of the cache.
+    /// Returns the shape of the tiles. It has a spare strip, because columns a power of two apart would compete for the
+    /// same few sets of the cache.
     fn shape(&self) -> [usize; 3] {
         [self.x.places.len().div_ceil(LANES), 2 * FIELDS, self.y.len().div_ceil(LANES) + 1]
     }
@@ -109,7 +112,7 @@ impl Fourier {
         )
     }
 
-    /// Where the rows of a strip start in a level. Lanes beyond the last row repeat it.
+    /// Returns where each row of a strip starts within a level. Lanes beyond the last row repeat that row.
     fn starts(&self, first_row: usize) -> [usize; LANES] {
         std::array::from_fn(|lane| (first_row + lane).min(self.y.len() - 1) * self.x.len())
     }
@@ -134,7 +137,7 @@ impl Fourier {
         );
     }
 
-    /// Calls `visit` with each eight zonal wavenumbers and their column of every field.
+    /// Calls `visit` with each group of eight zonal wavenumbers, and with that group's column of every field.
     pub fn for_each_column(
         &self,
         work: &mut Workspace,
@@ -159,7 +162,8 @@ impl Fourier {
         });
     }
 
-    /// The first pass: the zonal waves of a field in standard layout, over the number of points, as field 0.
+    /// Makes the first pass. It stores the zonal waves of a field in standard layout as field 0, divided by the number
+    /// of points.
     pub fn analyse_rows(&self, field: &ArrayRef3<f64>, work: &mut Workspace) {
         self.for_each_strip(work, &|strip, [line, _]| {
             strip.read(field, line);
@@ -167,7 +171,7 @@ impl Fourier {
         });
     }
 
-    /// The last pass: field 1 on the grid, plus `factor × extra`.
+    /// Makes the last pass. It transforms field 1 to the grid, and adds `factor × extra`.
     pub fn synthesize_rows(
         &self,
         work: &mut Workspace,
@@ -175,9 +179,11 @@ impl Fourier {
         field: &mut Array3<f64>,
     ) {
         const STANDARD: &str = "the layout is standard";
-        let ((tiles, lines), [nx, ny]) = (self.parts(work), [self.x.len(), self.y.len()]);
+        let (tiles, lines) = self.parts(work);
+        let [nx, ny] = [self.x.len(), self.y.len()];
         let (upper, lower) = field.as_slice_mut().expect(STANDARD).split_at_mut(nx * ny);
-        let (extra, strips) = (extra.as_slice().expect(STANDARD), ny.div_ceil(LANES * lines.len()));
+        let extra = extra.as_slice().expect(STANDARD);
+        let strips = ny.div_ceil(LANES * lines.len());
         let [upper, lower] = [upper, lower].map(|level| level.par_chunks_mut(strips * LANES * nx));
         upper.zip(lower).zip(lines).enumerate().for_each(|(task, (levels, line))| {
             let [upper, lower] = [levels.0, levels.1].map(|level| level.chunks_mut(LANES * nx));
@@ -200,7 +206,7 @@ impl Fourier {
         });
     }
 
-    /// From the tile of each group and level to points.
+    /// Transforms the tiles of each group and level to a line of grid points.
     fn synthesize<'a>(&self, tile: impl Fn(usize, usize) -> &'a Tile, line: &mut [Point]) {
         with_simd!(self.isa, |s| {
             for (group, places) in self.x.places.chunks(LANES).enumerate() {
@@ -220,7 +226,7 @@ impl Fourier {
     }
 }
 
-/// The real or the imaginary part of each wave of a tile, with the rows in the lanes.
+/// Returns the real or the imaginary part of each wave of a tile, with the rows in the lanes.
 #[inline(always)]
 fn across<S: Simd>(s: S, tile: &Tile, part: usize) -> [S::V; LANES] {
     let mut rows = [s.splat(0.0); LANES];
@@ -231,29 +237,27 @@ fn across<S: Simd>(s: S, tile: &Tile, part: usize) -> [S::V; LANES] {
 }
 
 impl Strip<'_> {
-    /// Takes its rows of a field in standard layout.
+    /// Copies the strip's rows from a field in standard layout.
     pub fn read(&self, field: &ArrayRef3<f64>, line: &mut [Point]) {
-        let (values, upper) = (
-            field.as_slice().expect("the layout is standard"),
-            self.fourier.starts(self.first_row),
-        );
+        let values = field.as_slice().expect("the layout is standard");
+        let upper = self.fourier.starts(self.first_row);
         let starts = [upper, upper.map(|start| start + values.len() / 2)];
         with_simd!(self.fourier.isa, |s| to_strip(s, values, &starts, line));
     }
 
-    /// From the zonal waves of a field to points.
+    /// Transforms the zonal waves of a field to grid points.
     pub fn synthesize(&self, field: usize, line: &mut [Point]) {
         self.fourier.synthesize(|group, level| &self.tiles[[group, 2 * field + level]], line);
     }
 
-    /// From points, which it spoils, to zonal waves over the number of points of the grid.
+    /// Transforms grid points to zonal waves, divided by the number of points of the grid. It overwrites `line`.
     pub fn analyse(&mut self, line: &mut [Point], field: usize) {
         let Fourier { isa, x, y } = self.fourier;
         x.fft.analyse(line);
         with_simd!(*isa, |s| {
             let scale = s.splat(0.5 / (x.len() * y.len()) as f64);
             for (group, places) in x.places.chunks(LANES).enumerate() {
-                // A real field has conjugate waves at opposite wavenumbers, which parts the levels.
+                // A real field has conjugate waves at opposite wavenumbers, which lets the two levels be separated.
                 let mut parts = [[s.splat(0.0); LANES]; 4];
                 for (n, &[own, opposite]) in (0..LANES).zip(places) {
                     let (a, b) = (s.load(&line[own][0]) * scale, s.load(&line[own][1]) * scale);

@@ -10,10 +10,10 @@ use super::discretization::levels;
 use crate::ModelError;
 use crate::linear::two_level_phase_speeds;
 
-/// The decaying twin of a growing mode has shrunk by `e⁻⁶` beside it after this many e-foldings.
+/// After this many e-folding times, the decaying twin of a growing mode has shrunk by `e⁻⁶` relative to it.
 const SETTLING: f64 = 3.0;
 
-/// Waves count as linear while their meridional wind is below this share of the shear.
+/// Waves count as linear while their meridional wind is below this fraction of the shear.
 const LINEAR_WIND: f64 = 0.03;
 
 /// A wave that fits the domain of a model.
@@ -22,9 +22,9 @@ const LINEAR_WIND: f64 = 0.03;
 pub struct Wave {
     /// The number of wavelengths round the domain in `x`.
     pub zonal_count: usize,
-    /// `[k, l]`, in m⁻¹.
+    /// The zonal and the meridional wavenumber `[k, l]`, in m⁻¹.
     pub wavenumbers: [f64; 2],
-    /// Its growth rate `k Im c` by [linear theory](two_level_phase_speeds) without damping, in s⁻¹.
+    /// The growth rate `k Im c` that [linear theory](two_level_phase_speeds) gives without damping, in s⁻¹.
     pub growth_rate: f64,
     shear: f64,
 }
@@ -42,16 +42,17 @@ pub struct GrowthSample {
 }
 
 impl GrowthSample {
-    /// From its fields, in their order.
+    /// Creates a sample from the values of its three fields.
     pub fn new(time: f64, amplitude: f64, largest_wind: f64) -> Self {
         Self { time, amplitude, largest_wind }
     }
 }
 
 impl Wave {
-    /// The slope of a least-squares line through `ln amplitude`, in s⁻¹, over the samples after
-    /// the mode has emerged from the noise and before the flow turns nonlinear. `None` if those
-    /// span less than one e-folding.
+    /// Measures the growth rate, in s⁻¹, as the slope of a least-squares line through the logarithm of the amplitude.
+    ///
+    /// The fit uses the samples after the mode has emerged from the noise and before the flow becomes nonlinear. The
+    /// result is `None` if those samples span less than one e-folding time.
     pub fn measured_growth_rate(&self, samples: &[GrowthSample]) -> Option<f64> {
         let linear =
             samples.iter().take_while(|sample| sample.largest_wind < LINEAR_WIND * self.shear);
@@ -67,10 +68,12 @@ impl Wave {
 }
 
 impl TwoLevel {
-    /// The fastest-growing wave that fits the domain. `None` if all are stable, or if the layers
-    /// differ in depth, which the theory does not cover.
+    /// Finds the fastest-growing wave that fits the domain.
+    ///
+    /// The result is `None` if all waves are stable, or if the layers differ in depth, which the theory does not cover.
     pub fn most_unstable_wave(&self) -> Option<Wave> {
-        let ([upper, lower], winds) = (self.coefficients.coupling, self.coefficients.winds);
+        let [upper, lower] = self.coefficients.coupling;
+        let winds = self.coefficients.winds;
         let [_, beta] = self.grid.beta_plane().filter(|_| upper == lower)?;
         let (x, y) = (self.grid.x(), self.grid.y());
         let (first, unit) =
@@ -93,14 +96,20 @@ impl TwoLevel {
             .max_by(|a, b| a.growth_rate.total_cmp(&b.growth_rate))
     }
 
-    /// The size of `wave` in the state `q`, reached at `time`.
+    /// Measures the amplitude of `wave` in the state `q`, which the model reached at `time`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state, or holds a value that is not finite.
     pub fn growth_sample(
         &mut self,
         wave: &Wave,
         time: f64,
         q: &Array3<f64>,
     ) -> Result<GrowthSample, ModelError> {
-        let (psi, shares, [k, l]) = (self.invert(q)?, self.coefficients.shares(), wave.wavenumbers);
+        let psi = self.invert(q)?;
+        let mass_fractions = self.coefficients.mass_fractions();
+        let [k, l] = wave.wavenumbers;
         let (x, y) = (self.grid.x(), self.grid.y());
         let zonal: Vec<Complex64> = x.points().iter().map(|x| Complex64::cis(-k * x)).collect();
         let shape = |distance: f64| {
@@ -114,7 +123,7 @@ impl TwoLevel {
             y.points().iter().map(|point| shape(point - y.points()[0])).collect();
         let projection: Complex64 = psi
             .indexed_iter()
-            .map(|((level, j, i), psi)| zonal[i] * meridional[j] * (shares[level] * psi))
+            .map(|((level, j, i), psi)| zonal[i] * meridional[j] * (mass_fractions[level] * psi))
             .sum();
         let norm = 0.5 * x.len() as f64 * meridional.iter().map(Complex64::norm_sqr).sum::<f64>();
         let [_, v] = self.scheme.get().wind(&psi)?;
@@ -125,9 +134,11 @@ impl TwoLevel {
         })
     }
 
-    /// The share of the domain, from 0 to 1, in which waves have reversed the meridional gradient of
-    /// potential vorticity, on the level where the basic gradient is the stronger. Waves that turn
-    /// its contours over in this way are breaking.
+    /// Computes the fraction of the domain, from 0 to 1, in which waves have reversed the meridional gradient of
+    /// potential vorticity.
+    ///
+    /// It examines the level whose basic gradient is the stronger. Waves that overturn the contours in this way are
+    /// breaking.
     ///
     /// ```
     /// # use eady_dynamics::two_level::TwoLevel;
@@ -137,6 +148,11 @@ impl TwoLevel {
     /// assert!(model.overturned_fraction(&weak)? == 0.0 && model.overturned_fraction(&strong)? > 0.4);
     /// # Ok::<(), eady_dynamics::ModelError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `q` does not have the shape of the model's state.
+    #[doc(alias = "wave breaking")]
     pub fn overturned_fraction(&self, q: &Array3<f64>) -> Result<f64, ModelError> {
         let gradients = self.coefficients.pv_gradients;
         let level = usize::from(gradients[1].abs() > gradients[0].abs());

@@ -1,19 +1,28 @@
 //! The nonlinear two-level quasi-geostrophic model.
 //!
-//! Levels 1 (upper) and 3 (lower) carry uniform winds `U_n` and departures `ψ_n` from them. The
-//! state is the potential vorticity of the departures, in s⁻¹, as an array `[level, y, x]`:
+//! Level 1 is the upper level, and level 3 the lower. Each has a uniform basic wind `U_n` and a perturbation
+//! streamfunction `ψ_n`. The state is the perturbation potential vorticity, in s⁻¹, as an array `[level, y, x]`.
 //!
-//! ```text
-//! q₁ = ∇²ψ₁ − F₁ (ψ₁ − ψ₃)        ∂q_n/∂t = −J(ψ_n − U_n y, q_n + Q_n y) + forcing
-//! q₃ = ∇²ψ₃ + F₃ (ψ₁ − ψ₃)        Q₁ = β + F₁ (U₁ − U₃),   Q₃ = β − F₃ (U₁ − U₃)
+//! ```math
+//! \begin{aligned}
+//! q_1 &= ∇^2 ψ_1 − F_1 (ψ_1 − ψ_3), & Q_1 &= β + F_1 (U_1 − U_3) \\
+//! q_3 &= ∇^2 ψ_3 + F_3 (ψ_1 − ψ_3), & Q_3 &= β − F_3 (U_1 − U_3)
+//! \end{aligned}
 //! ```
 //!
-//! A doubly periodic grid is solved with Fourier series, free of aliasing. A channel is solved with
-//! Arakawa's Jacobian, at second order; nothing flows through its walls, and the zonal-mean wind
-//! along them keeps its value.
+//! `F_n` is set by the [`Stratification`], and `Q_n` is the meridional gradient of the basic potential vorticity. Each
+//! level obeys
 //!
-//! Phillips (1954), Tellus 6, 273–286; van Delden (2016), *Atmospheric Dynamics*, section 9.6.
-//! See `docs/theory/two-level.md`.
+//! ```math
+//! \frac{∂q_n}{∂t} = −J(ψ_n − U_n y, \; q_n + Q_n y) + \text{forcing}
+//! ```
+//!
+//! On a doubly periodic grid the model uses Fourier series, free of aliasing. In a channel it uses Arakawa's Jacobian,
+//! which is of second order. Nothing flows through the walls of a channel, and the zonal-mean wind along them keeps its
+//! value.
+//!
+//! See Phillips (1954), Tellus 6, 273–286; van Delden (2016), *Atmospheric Dynamics*, section 9.6; and
+//! `docs/theory/two-level.md`.
 
 mod builder;
 mod channel;

@@ -10,14 +10,17 @@ use super::periodic::Periodic;
 use crate::quasi_geostrophic::{Process, Rates, check_shape};
 use crate::{Model, ModelError};
 
-/// The model of [this module](super). It holds working memory, so even its diagnostics take `&mut`.
+/// The two-level quasi-geostrophic model, whose equations are in [the module's documentation](super).
+///
+/// The model holds working memory, so even its diagnostics take `&mut self`.
+#[doc(alias = "Phillips model", alias = "two-layer model")]
 #[derive(Debug, Clone)]
 pub struct TwoLevel {
     pub(super) grid: Grid,
-    /// The grid of the level between the two.
+    /// The grid of the middle level, which lies between the two.
     pub(super) middle: Grid,
     pub(super) coefficients: Coefficients,
-    /// `ψ₁ − ψ₃` of a temperature departure of 1 K.
+    /// The thickness `ψ₁ − ψ₃` of a temperature perturbation of 1 K.
     pub(super) thickness_per_kelvin: f64,
     /// `ω` for a unit adiabatic rate of change of `ψ₁ − ψ₃`.
     pub(super) omega_per_thickness_rate: f64,
@@ -43,17 +46,17 @@ impl Scheme {
 }
 
 impl TwoLevel {
-    /// Starts the settings of a model on a periodic or channel f- or beta-plane.
+    /// Starts building a model on a periodic or channel f-plane or beta-plane.
     pub fn builder(grid: &Grid) -> TwoLevelBuilder {
         TwoLevelBuilder::new(grid)
     }
 
-    /// The grid, with the pressures of the two levels.
+    /// Returns the grid, whose levels are the pressures of the model's two levels.
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    /// The basic state, with no departure.
+    /// Returns the basic state, with no perturbation.
     pub fn undisturbed(&self) -> Array3<f64> {
         Array3::zeros(self.shape())
     }
@@ -85,7 +88,7 @@ impl TwoLevel {
     }
 }
 
-/// The terms are `advection`, then those of `drag`, `hyperdiffusion` and `heating` that are set.
+/// The terms are `advection`, followed by `drag`, `hyperdiffusion` and `heating` if they are set.
 impl Model for TwoLevel {
     type State = Array3<f64>;
 

@@ -33,25 +33,26 @@ impl Wave {
         self.k * self.k + self.l * self.l
     }
 
-    /// The streamfunction, if the wave is one of potential vorticity.
+    /// Treats the wave as potential vorticity, and returns its streamfunction.
     #[inline(always)]
-    fn inverted(&self, Inverse { shares, coupling }: Inverse) -> Levels {
-        let ([upper, lower], total) = (self.levels, self.wavenumber_squared());
+    fn inverted(&self, Inverse { mass_fractions, coupling }: Inverse) -> Levels {
+        let [upper, lower] = self.levels;
+        let total = self.wavenumber_squared();
         // One division serves both modes. The mean of the barotropic one is left at zero.
         let is_wave = f64::from(u8::from(total > 0.0));
         let barotropic = total + (1.0 - is_wave) * coupling;
         let inverse = -1.0 / (barotropic * (total + coupling));
-        let mean =
-            (upper * shares[0] + lower * shares[1]) * (is_wave * inverse * (total + coupling));
+        let mean = (upper * mass_fractions[0] + lower * mass_fractions[1])
+            * (is_wave * inverse * (total + coupling));
         let thickness = (upper - lower) * (inverse * barotropic);
-        [mean + thickness * shares[1], mean - thickness * shares[0]]
+        [mean + thickness * mass_fractions[1], mean - thickness * mass_fractions[0]]
     }
 }
 
-/// The layers' shares of the mass, and `F₁ + F₃`.
+/// The fraction of the mass in each layer, and `F₁ + F₃`.
 #[derive(Debug, Clone, Copy)]
 struct Inverse {
-    shares: [f64; 2],
+    mass_fractions: [f64; 2],
     coupling: f64,
 }
 
@@ -111,18 +112,21 @@ fn analyse_columns(fourier: &Fourier, fields: &mut [Column<'_>]) {
 impl Periodic {
     pub fn new(grid: &Grid, coefficients: Coefficients) -> Self {
         let fourier = Fourier::new(grid);
-        let inverse =
-            Inverse { shares: coefficients.shares(), coupling: coefficients.coupling.iter().sum() };
+        let inverse = Inverse {
+            mass_fractions: coefficients.mass_fractions(),
+            coupling: coefficients.coupling.iter().sum(),
+        };
         Self { coefficients, inverse, work: fourier.workspace(), fourier }
     }
 
-    /// The field whose waves are `formula` of those of `field`.
+    /// Returns the field that results from applying `formula` to each wave of `field`.
     fn map_waves(
         &mut self,
         field: &Array3<f64>,
         formula: &(dyn Fn(Wave) -> Levels + Sync),
     ) -> Array3<f64> {
-        let (Self { fourier, work, .. }, field) = (self, field.as_standard_layout());
+        let Self { fourier, work, .. } = self;
+        let field = field.as_standard_layout();
         fourier.analyse_rows(&field, work);
         fourier.for_each_column(work, &|k, mut fields| {
             analyse_columns(fourier, &mut fields[..1]);
@@ -141,10 +145,12 @@ impl Discretization for Periodic {
         q: &Array3<f64>,
         tendency: &mut Array3<f64>,
     ) -> Result<(), ModelError> {
-        let (Self { coefficients, inverse, fourier, work }, q) = (self, q.as_standard_layout());
-        let (fourier, inverse) = (&*fourier, *inverse);
+        let Self { coefficients, inverse, fourier, work } = self;
+        let q = q.as_standard_layout();
+        let fourier = &*fourier;
+        let inverse = *inverse;
 
-        // From q to the winds u and v, and from those to the fluxes u q and v q.
+        // Compute the winds u and v from q, and then the fluxes u q and v q.
         fourier.analyse_rows(&q, work);
         fourier.for_each_column(work, &|k, mut fields| {
             analyse_columns(fourier, &mut fields[..1]);
@@ -164,10 +170,8 @@ impl Discretization for Periodic {
             strip.read(&q, carried);
             for component in [1, 2] {
                 strip.synthesize(component, flux);
-                let (winds, q) = (
-                    flux.as_flattened_mut().as_flattened_mut(),
-                    carried.as_flattened().as_flattened(),
-                );
+                let winds = flux.as_flattened_mut().as_flattened_mut();
+                let q = carried.as_flattened().as_flattened();
                 with_simd!(fourier.isa, |_s| winds
                     .iter_mut()
                     .zip(q)
@@ -189,8 +193,9 @@ impl Discretization for Periodic {
                 fields,
                 #[inline(always)]
                 move |wave, [uq, vq]| {
-                    let (q, psi, total) =
-                        (wave.levels, wave.inverted(inverse), wave.wavenumber_squared());
+                    let q = wave.levels;
+                    let psi = wave.inverted(inverse);
+                    let total = wave.wavenumber_squared();
                     let damping = last_damping - rates.hyperviscosity * total * total;
                     let rate = |n: usize| {
                         let eastward = uq[n] + q[n] * winds[n] + psi[n] * gradients[n];
@@ -220,8 +225,9 @@ impl Discretization for Periodic {
 
     fn cross_advection(&mut self, psi: &Array3<f64>) -> Result<Array2<f64>, ModelError> {
         let [u, v] = self.wind(psi)?;
-        let ([u1, u3], [v1, v3], [mean1, mean3]) =
-            (levels(&u), levels(&v), self.coefficients.winds);
+        let [u1, u3] = levels(&u);
+        let [v1, v3] = levels(&v);
+        let [mean1, mean3] = self.coefficients.winds;
         let advection = (&u3 + mean3) * v1 - (&u1 + mean1) * v3;
         Ok(self.resolved_layer(&advection))
     }

@@ -11,13 +11,13 @@ use super::ZetaBuilder;
 use crate::ModelError;
 use crate::linear::Eady;
 
-/// A Gaussian ridge that runs along `x`, with Gaussian ends on its plateau:
+/// A Gaussian ridge that runs along `x`, with a level crest of length `L_m` and Gaussian ends.
 ///
-/// ```text
-/// h = h₀ exp(−((y − y₀)² + max(0, |x − x₀| − L_m/2)²)/L²)
+/// ```math
+/// h = h_0 \exp \left( −\frac{(y − y_0)^2 + \max(0, |x − x_0| − L_m/2)^2}{L^2} \right)
 /// ```
 ///
-/// Beyond `4 L`, where that is a ten-millionth of `h₀`, the ground is flat.
+/// Further than `4 L` from the crest, where this formula gives a ten-millionth of `h₀`, the ground is flat.
 ///
 /// ```
 /// let ridge = eady_dynamics::zeta::Ridge::new(1500.0, [0.0, 0.0], 300e3)?.with_plateau(2000e3)?;
@@ -25,6 +25,7 @@ use crate::linear::Eady;
 /// assert!((ridge.height(-1300e3, 0.0) - 1500.0 / std::f64::consts::E).abs() < 1e-9);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "mountain", alias = "orography", alias = "topography")]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Ridge {
     height: f64,
@@ -34,7 +35,11 @@ pub struct Ridge {
 }
 
 impl Ridge {
-    /// With `h₀`, `[x₀, y₀]` and `L`, and with no end.
+    /// Creates an infinitely long ridge from its height `h₀`, its centre `[x₀, y₀]` and its half-width `L`, all in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails if an argument is not finite, if the height is negative, or if the half-width is not positive.
     pub fn new(height: f64, centre: [f64; 2], half_width: f64) -> Result<Self, ModelError> {
         finite("the centre of the ridge", centre[0] + centre[1])?;
         Ok(Self {
@@ -45,21 +50,26 @@ impl Ridge {
         })
     }
 
-    /// With a plateau of length `L_m`. Zero gives a round mountain.
+    /// Sets the length `L_m` of the level crest, in m. A length of zero gives a round mountain.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the length is negative or not finite.
     pub fn with_plateau(self, length: f64) -> Result<Self, ModelError> {
         Ok(Self { plateau: non_negative("the length of the plateau", length)?, ..self })
     }
 
-    /// `h` at a place on a plane.
+    /// Returns the height `h`, in m, at a position on a plane.
     pub fn height(&self, x: f64, y: f64) -> f64 {
         let along = ((x - self.centre[0]).abs() - 0.5 * self.plateau).max(0.0);
         self.at_distance(along.hypot(y - self.centre[1]))
     }
 
-    /// `h` on a grid, in m. It goes on across periodic seams.
+    /// Samples the height `h` on a grid, in m. The ridge continues across periodic seams.
     ///
-    /// On a sphere the centre is a longitude and a latitude in radians, the crest follows that parallel, and the distance from
-    /// the crest is along a great circle. If the centre lies beyond a pole, every value is missing.
+    /// On a sphere, the centre is a longitude and a latitude in radians. The crest follows that parallel, and the
+    /// distance from the crest is measured along a great circle. If the centre lies beyond a pole, every value is
+    /// missing.
     ///
     /// ```
     /// # use eady_dynamics::zeta::Ridge; use eady_grid::Grid;
@@ -96,18 +106,20 @@ impl Ridge {
         self.at_distance(2.0 * radius * sum.sqrt().min(1.0).asin())
     }
 
-    /// `h` at a distance from the crest.
+    /// Returns `h` at a distance from the crest.
     fn at_distance(&self, distance: f64) -> f64 {
         let distance = distance / self.half_width;
         if distance < 4.0 { self.height * (-distance * distance).exp() } else { 0.0 }
     }
 }
 
-/// The jet of their eq. 2, with `Λ` = 0.003 s⁻¹ and `L_y` = 5500 km unless they are changed:
+/// The jet of Orlanski and Gross (1994), equation 2. Within `L_y` of its axis, the wind is
 ///
-/// ```text
-/// U = Λ min(z, 8 km) (1 + cos(π (y − y₀)/L_y))/2       within L_y of its axis
+/// ```math
+/// U = \frac{Λ}{2} \min(z, 8 \text{ km}) \left( 1 + \cos \frac{π (y − y_0)}{L_y} \right)
 /// ```
+///
+/// By default the shear `Λ` is 0.003 s⁻¹, and the half-width `L_y` is 5500 km.
 ///
 /// ```
 /// assert!((eady_dynamics::zeta::Jet::new(3300e3)?.wind(3300e3 + 2750e3, 10e3) - 12.0).abs() < 1e-12);
@@ -124,22 +136,34 @@ impl Jet {
     /// The height at which the shear ends, in m.
     pub const TOP: f64 = 8e3;
 
-    /// With its axis at `y₀`.
+    /// Creates the jet with its axis at `y₀`, in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the position is not finite.
     pub fn new(axis: f64) -> Result<Self, ModelError> {
         Ok(Self { axis: finite("the axis of the jet", axis)?, half_width: 5500e3, shear: 3e-3 })
     }
 
-    /// With another `L_y`.
+    /// Sets the half-width `L_y`, in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the half-width is positive and finite.
     pub fn with_half_width(self, half_width: f64) -> Result<Self, ModelError> {
         Ok(Self { half_width: positive("the half-width of the jet", half_width)?, ..self })
     }
 
-    /// With another `Λ`, in s⁻¹.
+    /// Sets the vertical shear `Λ`, in s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the shear is not finite.
     pub fn with_shear(self, shear: f64) -> Result<Self, ModelError> {
         Ok(Self { shear: finite("the shear", shear)?, ..self })
     }
 
-    /// `U`, in m s⁻¹.
+    /// Returns the wind `U`, in m s⁻¹, at `y` and the height `z`, both in m.
     pub fn wind(&self, y: f64, z: f64) -> f64 {
         let distance = ((y - self.axis) / self.half_width).clamp(-1.0, 1.0);
         self.shear * z.min(Self::TOP) * 0.5 * (1.0 + (PI * distance).cos())
@@ -147,11 +171,18 @@ impl Jet {
 }
 
 impl ZetaBuilder<'_> {
-    /// Opens the channel at its seam, with a sponge of `width` metres on each side that damps by up to `e` in an hour.
+    /// Opens the channel at its periodic seam, and sends an Eady wave in from the upstream side.
     ///
-    /// Its inflow side sends in the Eady wave of a `jet`'s axis, with a `wavelength` in m and a steady `amplitude` of
-    /// `v` in m s⁻¹. The wave has half a sine from wall to wall, and fades above the jet's top. It is made for the `N` that
-    /// was set before this call, at half that height.
+    /// A sponge of `width` metres lies on each side of the seam. Its shortest e-folding time is one hour.
+    ///
+    /// The wave is the Eady wave of the shear on the axis of `jet`. It has a `wavelength` in m, and a steady
+    /// `amplitude` of `v` in m s⁻¹. It varies as half a sine from wall to wall, and decays above the top of the jet. It
+    /// is computed with the `N` that was set before this call, evaluated at half the height of that top.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the width, the wavelength and `N` are positive, the amplitude is finite, and the grid is a plane
+    /// with `f₀ ≠ 0`.
     pub fn with_eady_inflow(
         self,
         jet: &Jet,
@@ -160,25 +191,23 @@ impl ZetaBuilder<'_> {
         amplitude: f64,
     ) -> Result<Self, ModelError> {
         let grid = &self.settings.grid;
-        let (width, [west, south]) = (
-            positive("the width of the sponge", width)?,
-            [grid.x(), grid.y()].map(|axis| axis.points()[0]),
-        );
-        let (length, f) = (grid.x().length(), grid.beta_plane().map_or(0.0, |[f0, _]| f0));
+        let width = positive("the width of the sponge", width)?;
+        let [west, south] = [grid.x(), grid.y()].map(|axis| axis.points()[0]);
+        let length = grid.x().length();
+        let f = grid.beta_plane().map_or(0.0, |[f0, _]| f0);
         let frequency = (self.settings.buoyancy_frequency)(0.5 * Jet::TOP);
         let [k, l] = [TAU / positive("the wavelength", wavelength)?, PI / grid.y().length()];
-        let (eady, scale) = (
-            Eady::new(f, frequency, Jet::TOP, jet.shear)?,
-            finite("the amplitude", amplitude)? / k,
-        );
-        let (speed, decay) = (eady.phase_speeds([k, l])[0], frequency * k.hypot(l) / f.abs());
+        let eady = Eady::new(f, frequency, Jet::TOP, jet.shear)?;
+        let scale = finite("the amplitude", amplitude)? / k;
+        let speed = eady.phase_speeds([k, l])[0];
+        let decay = frequency * k.hypot(l) / f.abs();
         let structure = move |z: f64| {
             scale
                 * eady.structure([k, l], speed, z.min(Jet::TOP))
                 * (-decay * (z - Jet::TOP).max(0.0)).exp()
         };
-        // In widths from the seam, and negative where the jet leaves the channel.
         let direction = if jet.shear < 0.0 { -1.0 } else { 1.0 };
+        // The distance from the seam, in sponge widths. It is negative on the side where the jet leaves the channel.
         let depth = move |x: f64| {
             direction * ((x - west + 0.5 * length).rem_euclid(length) - 0.5 * length) / width
         };
@@ -186,8 +215,8 @@ impl ZetaBuilder<'_> {
             let phase =
                 Complex64::cis(k * direction * width * depth(x)) * (2.0 * depth(x)).clamp(0.0, 1.0);
             let (sine, cosine) = (l * (y - south)).sin_cos();
-            let (psi, psi_z) =
-                (phase * structure(z), phase * (structure(z + 0.5) - structure(z - 0.5)));
+            let psi = phase * structure(z);
+            let psi_z = phase * (structure(z + 0.5) - structure(z - 0.5));
             [-l * cosine * psi, Complex64::I * k * sine * psi, f * sine * psi_z]
         };
         let rate = move |[x, ..]: [f64; 3]| match depth(x).abs() {
@@ -200,12 +229,17 @@ impl ZetaBuilder<'_> {
     }
 }
 
-/// The stationary fronts of their eq. 7 and 8, with the first sign corrected. With `s` the distance towards the warm side
-/// over 450 km, the wind that has the cold side on its left is
+/// The stationary fronts of Orlanski and Gross (1994), equations 7 and 8, with the sign of the first term corrected.
 ///
-/// ```text
-/// V = 10 m s⁻¹ γ sinh s/cosh² s + (Λ/2) (z − α ln(cosh((h_f − z)/α)/cosh(h_f/α))) (1 − 2 tanh² s)/cosh s
+/// Let `s` be the distance towards the warm side, divided by 450 km. The wind along the front, which is positive when
+/// it has the cold side on its left, is
+///
+/// ```math
+/// V = V_0 γ \frac{\sinh s}{\cosh^2 s}
+///   + \frac{Λ}{2} \left( z − α \ln \frac{\cosh((h_f − z)/α)}{\cosh(h_f/α)} \right) \frac{1 − 2 \tanh^2 s}{\cosh s}
 /// ```
+///
+/// The speed `V₀` is 10 m s⁻¹.
 ///
 /// ```
 /// use eady_dynamics::zeta::ColdFront;
@@ -217,14 +251,15 @@ impl ZetaBuilder<'_> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ColdFront {
-    /// `γ` = 1 and `Λ` = 0.
+    /// The front without vertical shear, which has `γ` = 1 and `Λ` = 0.
     Barotropic,
-    /// `γ` = 0.6 on the warm side and 1.4 on the cold, `Λ` = 0.003 s⁻¹, `α` = 1.2 km and `h_f` = 3.5 km.
+    /// The front with vertical shear, which has `Λ` = 0.003 s⁻¹, `α` = 1.2 km and `h_f` = 3.5 km. `γ` is 0.6 on the
+    /// warm side and 1.4 on the cold side.
     Baroclinic,
 }
 
 impl ColdFront {
-    /// `V`, in m s⁻¹, at a `distance` towards the warm side and a height `z`.
+    /// Returns the wind `V`, in m s⁻¹, at a `distance` towards the warm side and a height `z`, both in m.
     pub fn wind(self, distance: f64, z: f64) -> f64 {
         const DEPTH: f64 = 1.2e3;
         const TOP: f64 = 3.5e3;

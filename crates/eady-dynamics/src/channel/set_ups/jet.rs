@@ -9,14 +9,14 @@ use crate::channel::{Channel, State};
 use crate::error::ModelError;
 use crate::linear::{NormalMode, NormalModes};
 
-/// A westerly jet that is strongest at the lid, on the centre line of a channel of width `W` and depth `H`:
+/// A westerly jet that is strongest at the lid, on the centre line of a channel of width `W` and depth `H`.
 ///
-/// ```text
-/// U(y, z) = U₀ (z/H) sin²(π y/W)
+/// ```math
+/// U(y, z) = U_0 \frac{z}{H} \sin^2 \frac{π y}{W}
 /// ```
 ///
-/// It is the shear of Eady (1949), Tellus 1, 33–52, brought to zero at the walls. Its waves are the [`NormalModes`] of that
-/// wind.
+/// This is the shear flow of Eady (1949), Tellus 1, 33–52, tapered to zero at the walls. Its waves are the
+/// [`NormalModes`] of that wind.
 ///
 /// ```
 /// use eady_dynamics::channel::{BaroclinicJet, Channel, Equations};
@@ -40,7 +40,11 @@ pub struct BaroclinicJet {
 }
 
 impl BaroclinicJet {
-    /// With `U₀` in m s⁻¹, and `W` and `H` in m. It fails unless the speed is finite and the sizes are positive.
+    /// Creates the jet from its maximum speed `U₀` in m s⁻¹, and the width `W` and the depth `H` in m.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless all three are finite, and the width and the depth are positive.
     pub fn new(speed: f64, width: f64, depth: f64) -> Result<Self, ModelError> {
         Ok(Self {
             speed: finite("the speed of the jet", speed)?,
@@ -49,15 +53,19 @@ impl BaroclinicJet {
         })
     }
 
-    /// `U` in m s⁻¹, at `y` from the southern wall and the height `z`, both in m.
+    /// Returns the wind `U`, in m s⁻¹, at the distance `y` from the southern wall and the height `z`, both in m.
     pub fn wind(&self, y: f64, z: f64) -> f64 {
         self.speed * z / self.depth * (PI * y / self.width).sin().powi(2)
     }
 
-    /// The quasi-geostrophic mode of a wavelength in m that grows fastest, in a number of equal layers. `f₀` and the
-    /// buoyancy frequency are in s⁻¹, and `β` is in m⁻¹ s⁻¹.
+    /// Finds the fastest-growing quasi-geostrophic mode of a given wavelength, in m, using a number of equal layers.
     ///
-    /// It fails if `f₀` is zero, if the frequency or the wavelength is not positive, or unless there are 1 to 1365 layers.
+    /// `f₀` and the buoyancy frequency are in s⁻¹, and `β` is in m⁻¹ s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `f₀` is zero, if the buoyancy frequency or the wavelength is not positive, or unless there are 1 to
+    /// 1365 layers.
     pub fn fastest_wave(
         &self,
         [f0, beta]: [f64; 2],
@@ -76,7 +84,7 @@ impl BaroclinicJet {
     }
 }
 
-/// The fastest normal mode of a [`BaroclinicJet`] at one wavelength.
+/// The fastest-growing normal mode of a [`BaroclinicJet`] at one wavelength.
 #[derive(Debug, Clone)]
 pub struct JetWave {
     jet: BaroclinicJet,
@@ -88,23 +96,32 @@ pub struct JetWave {
 }
 
 impl JetWave {
-    /// `k Im c`, in s⁻¹.
+    /// Returns the growth rate `k Im c`, in s⁻¹.
     pub fn growth_rate(&self) -> f64 {
         self.mode.growth_rate
     }
 
-    /// Whether it grows faster than `0.05 |f₀ U₀|/(N H)`, and by more than a thousandth a day. In few layers even a neutral
-    /// wave seems to grow at a tenth of Eady's rate, at its steering level.
+    /// Tells whether the growth rate exceeds both `0.05 |f₀ U₀|/(N H)` and 0.001 per day.
+    ///
+    /// The threshold is needed because, with few layers, even a neutral wave seems to grow at its steering level, at a
+    /// tenth of Eady's rate.
     pub fn is_unstable(&self) -> bool {
         let spurious =
             0.05 * (self.f0 * self.jet.speed).abs() / (self.buoyancy_frequency * self.jet.depth);
         self.growth_rate() > spurious.max(1e-3 / 86_400.0)
     }
 
-    /// The balanced state of a model with the geopotential `φ = (V |f₀|/k) Re(ψ(y, z) exp(i k x))`, where `V` is the
-    /// `amplitude` of the northward wind in m s⁻¹. At the ground its low lies at `x = 0`.
+    /// Returns the balanced state of a model that holds this wave. Its geopotential is
     ///
-    /// It fails if the model [cannot balance](Channel::balanced_state) that geopotential.
+    /// ```math
+    /// φ = \frac{V |f_0|}{k} \, \mathrm{Re} \left( ψ(y, z) \, e^{i k x} \right)
+    /// ```
+    ///
+    /// `V` is the `amplitude` of the northward wind, in m s⁻¹. At the ground, the low lies at `x = 0`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the model [cannot balance](Channel::balanced_state) that geopotential.
     pub fn state(&self, model: &mut Channel, amplitude: f64) -> Result<State, ModelError> {
         let k = self.wavenumber;
         let centre = self.mode.streamfunction(0.5 * self.jet.width)[0];

@@ -10,17 +10,18 @@ use crate::channel::{Channel, SlabOcean, State, Variable};
 use crate::error::ModelError;
 use crate::linear::Gill;
 
-/// The bulk coefficient times a typical wind, in m s⁻¹.
+/// The bulk transfer coefficient times a typical wind speed, in m s⁻¹.
 const EXCHANGE_VELOCITY: f64 = 0.01;
 
-/// A patch of warm sea whose heat flux has the shape `S` of the heating in [`Gill`]'s problem:
+/// A patch of warm sea whose heat flux has the shape `S` of the heating in [`Gill`]'s problem.
 ///
-/// ```text
-/// Q = Q₀ S(x − x₀, y − y₀),       T_s = Q/(ρ₀ c_p C),       C = 0.01 m s⁻¹
+/// ```math
+/// Q = Q_0 \, S(x − x_0, y − y_0), \qquad T_s = \frac{Q}{ρ_0 c_p C}
 /// ```
 ///
-/// `Q` is in W m⁻², and `T_s` in K. Convection spreads the heat as `sin(π z/H)`, so that it forces the first baroclinic mode
-/// alone. Gill (1980), Q. J. R. Meteorol. Soc. 106, 447–462.
+/// The heat flux `Q` is in W m⁻², the sea temperature anomaly `T_s` is in K, and the exchange velocity `C` is 0.01 m
+/// s⁻¹. Convection spreads the heat in the vertical as `sin(π z/H)`, so that it forces only the first baroclinic mode.
+/// See Gill (1980), Q. J. R. Meteorol. Soc. 106, 447–462.
 ///
 /// ```
 /// use eady_dynamics::channel::{Channel, Equations, WarmPool};
@@ -45,22 +46,26 @@ pub struct WarmPool {
 }
 
 impl WarmPool {
-    /// With `Q₀` in W m⁻², the centre `[x₀, y₀]` in m, and the depth `H` of the air in m.
+    /// Creates the pool from its peak flux `Q₀` in W m⁻², its centre `[x₀, y₀]` in m, and the depth `H` of the
+    /// atmosphere in m.
     ///
-    /// It fails unless the flux and the centre are finite and the depth is positive.
+    /// # Errors
+    ///
+    /// Fails unless the flux and the centre are finite and the depth is positive.
     pub fn new(gill: Gill, flux: f64, centre: [f64; 2], depth: f64) -> Result<Self, ModelError> {
         finite("the centre of the pool", centre[0] + centre[1])?;
         let flux = finite("the heat flux", flux)?;
         Ok(Self { gill, flux, centre, depth: positive("the depth", depth)? })
     }
 
-    /// `Q` in W m⁻², positive upwards, at `x` and `y` in m. An ocean keeps it up if this is its
-    /// [prescribed transport](SlabOcean::with_prescribed_transport).
+    /// Returns the heat flux `Q`, in W m⁻² and positive upwards, at `x` and `y` in m.
+    ///
+    /// An ocean maintains this flux if it is given as the [prescribed transport](SlabOcean::with_prescribed_transport).
     pub fn heat_flux(&self, x: f64, y: f64) -> f64 {
         self.flux * self.gill.heating(x - self.centre[0], y - self.centre[1])
     }
 
-    /// A slab of this depth in m under the pool. It has no transport, so the pool cools.
+    /// Returns a slab ocean of this depth, in m, to lie under the pool. It has no heat transport, so the pool cools.
     pub fn ocean(&self, slab_depth: f64) -> SlabOcean<'static> {
         let depth = self.depth;
         SlabOcean::new(slab_depth)
@@ -68,7 +73,11 @@ impl WarmPool {
             .with_heating_profile(move |z| (PI * z / depth).sin())
     }
 
-    /// Undisturbed air of a density in kg m⁻³ over the warm sea. It fails if the model has no ocean.
+    /// Returns a state with undisturbed air over the warm sea. The `density` of the air is in kg m⁻³.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the model has no ocean.
     pub fn state(&self, model: &Channel, density: f64) -> Result<State, ModelError> {
         let heat_capacity = density * model.grid().planet().heat_capacity();
         let temperature =
@@ -81,8 +90,10 @@ impl WarmPool {
         Ok(state)
     }
 
-    /// Gill's steady `[u, v, φ]`, in m s⁻¹ and m² s⁻², as a function of `x` and `y` in m. The air has a
-    /// density in kg m⁻³ and a temperature in K. `phase` is `π z/H` of the level that is wanted.
+    /// Returns Gill's steady solution `[u, v, φ]`, in m s⁻¹ and m² s⁻², as a function of `x` and `y` in m.
+    ///
+    /// The density of the air is in kg m⁻³, and its temperature is in K. `phase` is `π z/H` at the level that is
+    /// wanted.
     pub fn steady_response(
         &self,
         planet: &Planet,

@@ -14,7 +14,9 @@ const GRAVITY: f64 = 9.806_16;
 const GAS_CONSTANT: f64 = 1004.0 * 2.0 / 7.0;
 const JET: f64 = 35.0;
 
-/// Two balanced jets, and a bump of wind at 40°N, 20°E that grows into a train of cyclones.
+/// The baroclinic wave test of Jablonowski and Williamson (2006).
+///
+/// It starts from two balanced jets. A local perturbation of the wind at 40°N, 20°E grows into a train of cyclones.
 ///
 /// ```
 /// # use eady_dynamics::sphere::JablonowskiWilliamson;
@@ -24,19 +26,20 @@ const JET: f64 = 35.0;
 /// assert!((fields.u.values().fold(0.0, |most, u| u.max(most)) - 35.0).abs() < 1.0);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "JW06", alias = "baroclinic wave test")]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct JablonowskiWilliamson {
     bump: f64,
 }
 
-/// With the paper's bump of 1 m s⁻¹.
+/// The default has the paper's wind perturbation of 1 m s⁻¹.
 impl Default for JablonowskiWilliamson {
     fn default() -> Self {
         Self::new(1.0)
     }
 }
 
-/// Zero at the level of the jets.
+/// Returns the auxiliary vertical coordinate, which is zero at the level of the jets.
 fn angle(sigma: f64) -> f64 {
     (sigma - 0.252) * FRAC_PI_2
 }
@@ -45,7 +48,8 @@ fn peak_wind(sigma: f64) -> f64 {
     JET * angle(sigma).cos().powf(1.5)
 }
 
-/// The parts of the balanced geopotential that go with the square of the peak wind, and with that wind.
+/// Returns the two parts of the balanced geopotential. The first multiplies the square of the peak wind, and the second
+/// that wind itself.
 fn balance(latitude: f64) -> [f64; 2] {
     let (sin, cos) = latitude.sin_cos();
     [
@@ -57,7 +61,8 @@ fn balance(latitude: f64) -> [f64; 2] {
 fn temperature(latitude: f64, sigma: f64) -> f64 {
     let mean =
         288.0 * sigma.powf(GAS_CONSTANT * 0.005 / GRAVITY) + 4.8e5 * (0.2 - sigma).max(0.0).powi(5);
-    let ([curvature, rotation], (sin, cos)) = (balance(latitude), angle(sigma).sin_cos());
+    let [curvature, rotation] = balance(latitude);
+    let (sin, cos) = angle(sigma).sin_cos();
     mean + 0.75 * sigma * PI * JET / GAS_CONSTANT
         * sin
         * cos.sqrt()
@@ -65,12 +70,17 @@ fn temperature(latitude: f64, sigma: f64) -> f64 {
 }
 
 impl JablonowskiWilliamson {
-    /// With a bump of this size, in m s⁻¹. With none the flow is steady.
+    /// Creates the test with a wind perturbation of amplitude `bump`, in m s⁻¹. With an amplitude of zero the flow is
+    /// steady.
     pub fn new(bump: f64) -> Self {
         Self { bump }
     }
 
-    /// The unforced model, on the ground that balances the jets.
+    /// Returns a builder for the unforced model, with the terrain that balances the jets.
+    ///
+    /// # Errors
+    ///
+    /// This function does not fail. The truncation and the number of layers are checked when the model is built.
     pub fn builder(
         self,
         truncation: usize,
@@ -90,15 +100,20 @@ impl JablonowskiWilliamson {
             .with_terrain_function(ground))
     }
 
-    /// The initial state of that model.
+    /// Returns the initial state for a model made by [`builder`](Self::builder).
+    ///
+    /// # Errors
+    ///
+    /// Fails if the amplitude of the perturbation is not finite.
     pub fn state(self, model: &PrimitiveEquations) -> Result<State, ModelError> {
-        let (grid, bump, (sin, cos)) =
-            (model.grid(), finite("the bump", self.bump)?, 40f64.to_radians().sin_cos());
+        let grid = model.grid();
+        let bump = finite("the bump", self.bump)?;
+        let (sin, cos) = 40f64.to_radians().sin_cos();
         let u = grid.sample_levels(|longitude, latitude, sigma| {
-            let nearness = sin * latitude.sin()
+            let cos_distance = sin * latitude.sin()
                 + cos * latitude.cos() * (longitude - 20f64.to_radians()).cos();
             peak_wind(sigma) * (2.0 * latitude).sin().powi(2)
-                + bump * (-(10.0 * nearness.min(1.0).acos()).powi(2)).exp()
+                + bump * (-(10.0 * cos_distance.min(1.0).acos()).powi(2)).exp()
         })?;
         let temperature = grid.sample_levels(|_, latitude, sigma| temperature(latitude, sigma))?;
         model.state_of(&u, &u.map(|_| 0.0), &temperature, &grid.sample(|_, _| 1e5))

@@ -1,4 +1,4 @@
-//! The start of the climate experiments, and their unit of time.
+//! The initial state of the climate experiments, and their unit of time.
 
 use crate::ModelError;
 use crate::sphere::{PrimitiveEquations, State};

@@ -19,16 +19,17 @@ const TROPOPAUSE: f64 = 0.19;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Orientation {
-    /// As off an east coast in winter.
+    /// The isotherms run towards the north-east, as they do off an east coast in winter.
     #[default]
     NorthEast,
     /// The cold spot lies due north of the warm one.
     Zonal,
-    /// The mirror image of the first.
+    /// The isotherms run towards the south-east, in the mirror image of `NorthEast`.
     SouthEast,
 }
 
-/// One spot of table A.1: its centre in degrees, and its decay in rad⁻² on either side of that.
+/// One spot of the paper's table A.1. It has a centre in degrees, and a decay coefficient in rad⁻² on each side of
+/// that.
 struct Spot {
     centre: [f64; 2],
     west_east: [f64; 2],
@@ -45,7 +46,9 @@ impl Spot {
     }
 }
 
-/// A flat hemisphere, relaxed towards a temperature with a warm and a cold spot.
+/// The storm track experiment of Frisius et al. (1998).
+///
+/// A hemisphere without terrain is relaxed towards an equilibrium temperature that has a warm and a cold spot.
 ///
 /// ```
 /// # use eady_dynamics::sphere::{Orientation, StormTrack};
@@ -58,17 +61,22 @@ pub struct StormTrack {
 }
 
 impl StormTrack {
-    /// One of the paper's three experiments.
+    /// Selects one of the paper's three experiments.
     pub fn new(orientation: Orientation) -> Self {
         Self { orientation }
     }
 
-    /// `T₀(σ)` in K: 288 K at the ground, falling by 6.5 K km⁻¹ to 210 K. The paper gives no formula.
+    /// Returns the basic temperature `T₀(σ)`, in K. It is 288 K at the ground, and falls by 6.5 K km⁻¹ until it reaches
+    /// 210 K.
+    ///
+    /// The paper gives no formula for this profile.
     pub fn basic_temperature(sigma: f64) -> f64 {
         (288.0 * sigma.powf(GAS_CONSTANT * 0.0065 / GRAVITY)).max(210.0)
     }
 
-    /// `T_E` in K at a place in radians, mirrored about the equator. Equations A.1 and A.2.
+    /// Returns the equilibrium temperature `T_E`, in K, at a longitude and a latitude in radians.
+    ///
+    /// It follows the paper's equations A.1 and A.2, mirrored about the equator.
     pub fn equilibrium_temperature(&self, longitude: f64, latitude: f64, sigma: f64) -> f64 {
         let ([warm, cold], west_east) = match self.orientation {
             Orientation::NorthEast => ([[0.0, 40.0], [-35.0, 50.0]], [9.0, 5.0]),
@@ -87,22 +95,33 @@ impl StormTrack {
             + depth * (70.0 * (1.0 / 3.0 - latitude.sin().powi(2)) + 50.0 * dipole)
     }
 
-    /// The rate of friction in s⁻¹, as a mean over the layer at `sigma` among so many equal `layers`: one a day below
-    /// `σ = 0.8`, the lowest of the paper's five.
+    /// Returns the mean friction rate, in s⁻¹, of the layer centred on `sigma` in a model with this many equal
+    /// `layers`.
+    ///
+    /// The rate is 1 per day between the ground and `σ = 0.8`, which is the lowest of the paper's five layers, and zero
+    /// above.
     pub fn friction_rate(sigma: f64, layers: usize) -> f64 {
-        share_below(0.8, sigma, layers) / DAY
+        fraction_below(0.8, sigma, layers) / DAY
     }
 
-    /// The same of cooling: one in 5 days below `σ = 0.8`, in 10 days below 0.6, and in 30 days above.
+    /// Returns the mean cooling rate, in s⁻¹, of the layer centred on `sigma` in a model with this many equal `layers`.
+    ///
+    /// The relaxation time is 5 days from the ground to `σ = 0.8`, 10 days from there to `σ = 0.6`, and 30 days higher
+    /// up.
     pub fn cooling_rate(sigma: f64, layers: usize) -> f64 {
-        let [low, middle] = [0.8, 0.6].map(|edge| share_below(edge, sigma, layers));
+        let [low, middle] = [0.8, 0.6].map(|edge| fraction_below(edge, sigma, layers));
         (low / 5.0 + (middle - low) / 10.0 + (1.0 - middle) / 30.0) / DAY
     }
 
-    /// The hemispheric model. The paper has T21 and five layers.
+    /// Returns a builder for the hemispheric model. The paper uses T21 and five layers.
     ///
-    /// Its [damping is split](PrimitiveEquationsBuilder::with_split_damping), as in the descendant of the paper's model.
-    /// With steps of an hour that makes the jet 6 m s⁻¹ stronger than it is in the limit of short steps.
+    /// The [damping is split](PrimitiveEquationsBuilder::with_split_damping), as it is in PUMA, which descends from the
+    /// paper's model. With steps of an hour, the splitting makes the jet 6 m s⁻¹ stronger than it is in the limit of
+    /// short steps.
+    ///
+    /// # Errors
+    ///
+    /// This function does not fail. The truncation and the number of layers are checked when the model is built.
     pub fn builder(
         self,
         truncation: usize,
@@ -129,13 +148,19 @@ impl StormTrack {
             .with_process(Hyperdiffusion::new(4, 0.25 * DAY)?))
     }
 
-    /// Still air at the [basic temperature](Self::basic_temperature), with noise of 10⁻⁴ in `ln p_s`.
+    /// Returns the initial state, which is at rest at the [basic temperature](Self::basic_temperature) with noise of
+    /// 10⁻⁴ in `ln p_s`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if [`PrimitiveEquations::rest`] or [`PrimitiveEquations::perturb`] does.
     pub fn state(self, model: &PrimitiveEquations, seed: u64) -> Result<State, ModelError> {
         noisy_rest(model, Self::basic_temperature, seed)
     }
 }
 
-/// The share of a layer that lies below `σ = edge`. An edge within rounding of the layer's own counts as that.
-fn share_below(edge: f64, sigma: f64, layers: usize) -> f64 {
+/// Returns the fraction of a layer that lies below the level `σ = edge`. The result is rounded, so that an `edge` on a
+/// boundary of the layer gives exactly 0 or 1.
+fn fraction_below(edge: f64, sigma: f64, layers: usize) -> f64 {
     (1e9 * ((sigma - edge) * layers as f64 + 0.5).clamp(0.0, 1.0)).round() / 1e9
 }
