@@ -26,6 +26,9 @@ pub struct Arguments {
     /// Also write animation.gif from the history, of this variable [default: one that shows the weather near the ground]
     #[arg(long, value_name = "V", num_args = 0..=1, require_equals = true, default_missing_value = "")]
     pub animate: Option<String>,
+    /// Also write term-budget.nc, which holds every term of the model's equations at the times of the history
+    #[arg(long)]
+    pub budget: bool,
     /// Continue the run in the folder, bit for bit, up to --days; of an ensemble, the runs that are not finished
     #[arg(long)]
     pub resume: bool,

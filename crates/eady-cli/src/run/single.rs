@@ -7,7 +7,7 @@ use eady_workflow::WorkflowError;
 use eady_workflow::dynamics::ModelError;
 use eady_workflow::simulation::{CaseSettings, Outcome, Restart, Setup, Storage};
 
-use super::folder::{self, HISTORY, RESTART, SERIES};
+use super::folder::{self, BUDGET, HISTORY, RESTART, SERIES};
 use super::request::Request;
 use crate::terminal::{command_line, progress};
 
@@ -18,17 +18,27 @@ pub fn run(
     restart: Option<Restart>,
     plot: Option<&PathBuf>,
 ) -> Result<Outcome> {
-    request.record(settings, folder, plot, || simulate(settings, folder, restart))
+    let wants_budget = request.arguments.budget;
+    request.record(settings, folder, plot, || simulate(settings, folder, restart, wants_budget))
 }
 
-fn simulate(settings: &CaseSettings, folder: &Path, restart: Option<Restart>) -> Result<Outcome> {
+fn simulate(
+    settings: &CaseSettings,
+    folder: &Path,
+    restart: Option<Restart>,
+    wants_budget: bool,
+) -> Result<Outcome> {
     let is_resumed = restart.is_some();
     let setup = match restart {
         Some(restart) => Setup::resuming(restart, settings)?,
         None => Setup::new(settings)?,
     };
     let place = folder::open(folder, is_resumed)?;
-    let storage = Storage::files(place.join(HISTORY), place.join(SERIES));
+    let mut storage = Storage::files(place.join(HISTORY), place.join(SERIES));
+    // A run that has a budget keeps it up when it is resumed, so that the file has no gap.
+    if wants_budget || place.join(BUDGET).exists() {
+        storage = storage.with_budget(place.join(BUDGET));
+    }
     let mut simulation = setup.start(&storage.with_provenance(&command_line()))?;
     let bar = progress(simulation.total_steps(), "steps");
     let mut kept_day = simulation.day();

@@ -1,5 +1,6 @@
 //! The command, run as people run it.
 
+mod budget;
 mod channel;
 mod diagnose;
 mod eddies;

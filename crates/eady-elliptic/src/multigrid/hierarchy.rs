@@ -2,11 +2,14 @@
 
 use std::mem::swap;
 
+use ndarray::Array3;
+
 use super::dense::Dense;
 use super::level::Level;
 use super::smoother::{Blocks, PlaneSolver};
 use super::strategy::Strategy;
 use super::transfer::Transfer;
+use super::v_cycle::{pack, unpack, v_cycle};
 use super::work::{Fields, Task, Work};
 use crate::kernels::update;
 use crate::layout::{Layout, Scalar};
@@ -99,6 +102,15 @@ impl<T: Scalar> Hierarchy<T> {
     /// A V- or W-cycle from zero.
     pub fn cycle(&self, work: &mut Work<T>) {
         self.visit(0, &mut work.fields, &mut work.tasks);
+    }
+
+    /// One V-cycle for the same right side in the plain and in the streamed form.
+    pub fn plain_and_streamed(&self, rhs: &Array3<f64>) -> [Array3<f64>; 2] {
+        let layout = self.layouts().next().expect("there is a grid");
+        let mut work = Work::default();
+        self.prepare(&mut work, rayon::current_num_threads()).copy_from_slice(&pack(layout, rhs));
+        self.cycle(&mut work);
+        [v_cycle(&self.levels, self.coarsest.as_ref(), rhs), unpack(layout, work.solution())]
     }
 
     /// Full multigrid. It spoils the right side.

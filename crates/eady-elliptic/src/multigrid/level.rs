@@ -1,4 +1,5 @@
-//! The two passes of a cycle over one grid: smoothing and restriction, and prolongation and smoothing.
+//! The streamed form of the [V-cycle](super::v_cycle). It makes two passes over each grid: one smooths and restricts, and the other
+//! interpolates and smooths.
 //!
 //! All stages of a pass move through the slabs together, each one slab behind the stage before it, and keep only their
 //! last three slabs. So a pass reads each array from memory once. A thread takes a band of slabs, and computes again what

@@ -13,9 +13,9 @@ use crate::network::Network;
 pub(super) struct Step<T: Scalar> {
     pub halving: Halving,
     /// That of its result, and of the weights.
-    layout: Layout,
+    pub layout: Layout,
     /// For each coarse point, its share in the dropped point after it. The next one has the rest.
-    weights: Buffer<T>,
+    pub weights: Buffer<T>,
     /// The coarse points, as runs that each have a follower or have none.
     runs: Vec<Range<usize>>,
 }

@@ -69,6 +69,21 @@ proptest! {
     }
 
     #[test]
+    fn the_streamed_v_cycle_is_the_plain_one(
+        equation in poisson(),
+        smoother in prop::option::of(prop::sample::select(vec![Smoother::Points, Smoother::Lines, Smoother::Planes])),
+        seed: u64,
+    ) {
+        let equation = equation.with_coefficient(Coefficient::of(|[z, y, x]| 2.0 + (x + 2.0 * y - z).sin()))?;
+        let options = smoother.map_or(Options::default(), |smoother| Options::default().with_smoother(smoother));
+        let solver = Multigrid::plan(&equation.with_helmholtz(3.0)?, options)?;
+        let [plain, streamed] = eady_elliptic::internal::plain_and_streamed_cycles(&solver, &noise(solver.shape(), seed));
+        // The streamed cycle may run in single precision, and a residual loses two of its seven digits.
+        let difference = largest(&(&plain - &streamed)) / largest(&plain);
+        prop_assert!(difference < 1e-4, "{difference:e}");
+    }
+
+    #[test]
     fn the_direct_solver_needs_one_pass(equation in poisson(), helmholtz in prop_oneof![Just(0.0), 0.0..9.0], seed: u64) {
         let mass = |z: f64| 2.0 + z.sin();
         let equation = equation

@@ -4,10 +4,10 @@ use eady_compute::{Aligned, Isa, LANES, Lanes, task_count, with_simd};
 use eady_grid::{Grid, GridError};
 
 use super::rows::{Rows, gaussian};
-use crate::kernels::coupling::Couplings;
 use crate::kernels::layout::Layout;
 use crate::kernels::legendre::{Legendre, Part};
 use crate::kernels::points_of;
+use crate::kernels::recurrence::Recurrences;
 use crate::kernels::resampling::Resampling;
 use crate::kernels::rings::{Kind, Rings};
 use crate::kernels::transposition::{Starts, from_strip, to_strip};
@@ -22,7 +22,7 @@ const CACHED_TRUNCATION: usize = 110;
 pub(super) struct Plan {
     isa: Isa,
     pub layout: Layout,
-    pub couplings: Couplings,
+    pub recurrences: Recurrences,
     pub legendre: Legendre,
     /// `sin φ` and `1/cos φ` of each block of Gaussian rows.
     pub blocks: Vec<[Lanes; 2]>,
@@ -66,7 +66,8 @@ fn in_blocks(values: impl Iterator<Item = f64>) -> Vec<Lanes> {
 
 impl Plan {
     pub fn new(isa: Isa, grid: &Grid, rows: Rows, truncation: usize) -> Result<Self, GridError> {
-        let ([count, columns], layout) = (grid.shape(), Layout::new(truncation));
+        let [count, columns] = grid.shape();
+        let layout = Layout::new(truncation);
         // Enough to integrate the interpolated rows times any harmonic exactly.
         let gaussian_count =
             if rows == Rows::Gaussian { count } else { (count + truncation + 2).div_ceil(4) * 2 };
@@ -110,7 +111,7 @@ impl Plan {
         Ok(Self {
             isa,
             layout,
-            couplings: Couplings::new(isa, layout, grid.planet().radius()),
+            recurrences: Recurrences::new(isa, layout, grid.planet().radius()),
             legendre: Legendre::new(isa, layout, &latitudes, true),
             blocks: sines.into_iter().zip(secants).map(Into::into).collect(),
             starts: (0..rings.strips())
@@ -127,7 +128,8 @@ impl Plan {
 
     /// The bands that are transformed together, and the cells that a group needs for them.
     pub fn parts(&self, all_at_once: bool) -> (impl Iterator<Item = Part>, usize) {
-        let (all, strip) = (self.legendre.bands(), self.legendre.strip_len());
+        let all = self.legendre.bands();
+        let strip = self.legendre.strip_len();
         let size = if all_at_once
             || self.regular.is_some()
             || self.layout.truncation() > CACHED_TRUNCATION
@@ -169,15 +171,17 @@ impl Plan {
         tasks: &mut [Task],
         work: &(impl Fn(&[I], &mut [O], &mut Task) + Sync),
     ) {
-        let (input_len, output_len, batch) = (input.len() / layers, output.len() / layers, GROUP);
+        let input_len = input.len() / layers;
+        let output_len = output.len() / layers;
+        let batch = GROUP;
         if let [task] = tasks {
             let batches =
                 input.chunks(batch * input_len).zip(output.chunks_mut(batch * output_len));
             return batches.for_each(|(input, output)| work(input, output, task));
         }
         let middle = layers * (tasks.len() / 2) / tasks.len();
-        let ((input, later_input), (output, later_output)) =
-            (input.split_at(middle * input_len), output.split_at_mut(middle * output_len));
+        let (input, later_input) = input.split_at(middle * input_len);
+        let (output, later_output) = output.split_at_mut(middle * output_len);
         let (tasks, later_tasks) = tasks.split_at_mut(tasks.len() / 2);
         rayon::join(
             || self.split((input, output), middle, tasks, work),
@@ -226,7 +230,8 @@ impl Plan {
         });
     }
 
-    /// Some rows of a group from its waves on the Gaussian strips from `first` on, which it spoils.
+    /// Synthesizes some rows of a group from its waves on the Gaussian strips from `first` on. It overwrites those
+    /// waves.
     pub fn to_layers<'a>(
         &self,
         kind: Kind,

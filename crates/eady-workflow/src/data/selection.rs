@@ -6,6 +6,7 @@ use super::keys;
 use super::periods::span;
 use crate::error::{Context, Result, ensure, fault};
 use crate::levels::level_unit;
+use crate::rounding::rounded;
 use crate::settings::Settings;
 
 #[derive(Clone)]
@@ -141,7 +142,8 @@ impl Selection {
 
     /// What to say if `--time` gave indices that look like years.
     fn doubt_about_years(&self, all: &Records, chosen: &Records) -> Option<String> {
-        let (time, dates) = (self.time.as_ref()?, all.dates().ok()?);
+        let time = self.time.as_ref()?;
+        let dates = all.dates().ok()?;
         let is_like_a_year = |bound: &str| {
             let year = bound
                 .trim()
@@ -181,7 +183,13 @@ impl Selection {
         let is_depth = variable.level_type() == Some(LevelType::Height)
             && variable.level_attribute("positive") == Some("down");
         let value = |level: &f64| if is_depth { -level.abs() } else { level * level_unit(grid).0 };
-        let mut values: Vec<f64> = self.level.iter().map(value).collect();
+        // A title shows a level with a few digits, and those choose it too.
+        let exact = |given: f64| {
+            let known = grid.levels().map_or(&[][..], |levels| levels.values());
+            let mut alike = known.iter().filter(|level| rounded(**level) == rounded(given));
+            alike.next().filter(|_| alike.next().is_none()).map_or(given, |level| *level)
+        };
+        let mut values: Vec<f64> = self.level.iter().map(value).map(exact).collect();
         values.sort_by_key(|&value| grid.levels().and_then(|levels| levels.position(value)));
         values.dedup();
         Ok(variable.select_levels(&values)?)
@@ -224,8 +232,8 @@ fn chosen_steps(text: &str, records: &Records) -> Result<Vec<usize>> {
             let index = index.rem_euclid(count) as usize;
             steps.retain(|&step| if is_start { step >= index } else { step <= index });
         } else {
-            let (period, dates) =
-                (DateTime::period(bound)?, records.dates().context("only an index will do")?);
+            let period = DateTime::period(bound)?;
+            let dates = records.dates().context("only an index will do")?;
             steps.retain(|&step| {
                 if is_start { dates[step] >= *period.start() } else { dates[step] <= *period.end() }
             });

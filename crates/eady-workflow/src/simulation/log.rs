@@ -13,18 +13,25 @@ use crate::error::{Result, ensure};
 use crate::output::{Destination, netcdf_on};
 
 /// Name, units, long name and standard name, and the extent.
-pub type Column = ([&'static str; 4], Extent);
+pub type Column = BorrowedColumn<'static>;
+
+/// The same for a variable whose name is made at run time.
+pub type BorrowedColumn<'a> = ([&'a str; 4], Extent);
 
 /// A variable with its values.
 pub type Entry = (Column, ArrayD<f64>);
 
-pub fn entry(field: OutputField) -> Entry {
-    let extent = match field.placement {
+pub fn extent(placement: Placement) -> Extent {
+    match placement {
         Placement::Levels => Extent::Levels,
         Placement::AtPressure(pressure) => Extent::AtPressure(pressure),
         _ => Extent::Surface,
-    };
-    (([field.name, field.units, field.long_name, field.standard_name], extent), field.values)
+    }
+}
+
+pub fn entry(field: OutputField) -> Entry {
+    let names = [field.name, field.units, field.long_name, field.standard_name];
+    ((names, extent(field.placement)), field.values)
 }
 
 /// A single number, with its name, units and long name.
@@ -32,7 +39,7 @@ pub fn scalar([name, units, long_name]: [&'static str; 3], number: f64) -> Entry
     (([name, units, long_name, ""], Extent::Scalar), ndarray::arr0(number).into_dyn())
 }
 
-pub fn spec(([name, units, long_name, standard_name], extent): Column) -> VariableSpec {
+pub fn spec(([name, units, long_name, standard_name], extent): BorrowedColumn<'_>) -> VariableSpec {
     VariableSpec::new(name, units, extent)
         .with_attribute("long_name", long_name)
         .with_attribute("standard_name", standard_name)
@@ -44,7 +51,7 @@ pub fn time_units() -> Result<TimeUnits> {
     Ok(TimeUnits::parse("days since 0001-01-01", Calendar::Day360)?)
 }
 
-fn is_field((_, extent): &Column) -> bool {
+fn is_field(extent: Extent) -> bool {
     matches!(extent, Extent::Levels | Extent::Surface | Extent::AtPressure(_))
 }
 
@@ -77,7 +84,8 @@ impl StoredFile {
 pub struct Log {
     writer: Writer,
     destination: Destination,
-    columns: Vec<Column>,
+    /// The name and the extent of each variable.
+    columns: Vec<(String, Extent)>,
     pub records: usize,
     /// Whether it holds nothing but what it has copied from the file that it will replace.
     pub is_copy_of_own_file: bool,
@@ -89,7 +97,7 @@ impl Log {
         destination: &Destination,
         name: &str,
         grid: &Grid,
-        columns: Vec<Column>,
+        columns: Vec<BorrowedColumn<'_>>,
         provenance: &str,
         attributes: &[(&str, f64)],
     ) -> Result<Self> {
@@ -99,7 +107,7 @@ impl Log {
         }
         for column in &columns {
             let spec = spec(*column);
-            builder = builder.with_variable(if is_field(column) {
+            builder = builder.with_variable(if is_field(column.1) {
                 spec.in_single_precision()
             } else {
                 spec
@@ -108,7 +116,10 @@ impl Log {
         Ok(Self {
             writer: destination.create(builder, name)?,
             destination: destination.clone(),
-            columns,
+            columns: columns
+                .iter()
+                .map(|([name, ..], extent)| ((*name).to_owned(), *extent))
+                .collect(),
             records: 0,
             is_copy_of_own_file: false,
         })
@@ -126,10 +137,17 @@ impl Log {
         Ok(())
     }
 
+    /// Starts with those records of an earlier file that lie before a day.
+    pub fn continue_until(&mut self, earlier: &StoredFile, day: f64) -> Result<()> {
+        let data = earlier.open()?;
+        let days = data.variable(&self.columns[0].0)?.records()?.values();
+        self.continue_from(earlier, days.iter().take_while(|own| **own < day).count())
+    }
+
     fn copy(&mut self, earlier: &StoredFile, count: usize) -> Result<()> {
         let data = earlier.open()?;
         let columns = self.columns.clone();
-        let days = data.variable(columns[0].0[0])?.records()?.values();
+        let days = data.variable(&columns[0].0)?.records()?.values();
         ensure!(
             days.len() >= count,
             Stored,
@@ -137,16 +155,16 @@ impl Log {
             earlier.name(),
             days.len()
         );
-        let whole = |column: &Column| {
-            (!is_field(column)).then(|| data.variable(column.0[0])?.read_all()).transpose()
+        let whole = |column: &(String, Extent)| {
+            (!is_field(column.1)).then(|| data.variable(&column.0)?.read_all()).transpose()
         };
         let lists = columns.iter().map(whole).collect::<Result<Vec<_>, _>>()?;
         for (step, &day) in days.iter().take(count).enumerate() {
-            let values = |(column, list): (&Column, &Option<ArrayD<f64>>)| match list {
+            let values = |(column, list): (&(String, Extent), &Option<ArrayD<f64>>)| match list {
                 Some(list) if list.shape().first() == Some(&days.len()) => {
                     Ok(list.index_axis(Axis(0), step).to_owned())
                 }
-                _ => Ok(data.variable(column.0[0])?.read(step)?.into_values().into_dyn()),
+                _ => Ok(data.variable(&column.0)?.read(step)?.into_values().into_dyn()),
             };
             self.append(day, &columns.iter().zip(&lists).map(values).collect::<Result<Vec<_>>>()?)?;
         }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use eady_cf::Dataset;
-use eady_dynamics::{ModelError, OutputField};
+use eady_dynamics::{Budget, ModelError, OutputField};
 use eady_grid::Grid;
 
 use super::case_settings::CaseSettings;
@@ -170,6 +170,16 @@ impl Simulation {
         Ok(self.driver.integration_mut().fields()?)
     }
 
+    /// Returns the budget of each prognostic variable now, term by term, on the model's own levels and in double precision.
+    ///
+    /// # Errors
+    ///
+    /// It fails if the run has failed, if the state cannot be diagnosed, or if a model of your own gives no budget.
+    pub fn budget(&mut self) -> Result<Vec<Budget>> {
+        self.check_sound()?;
+        Ok(self.driver.integration_mut().term_budget()?)
+    }
+
     /// The history up to now, with a record every `output_hours`. It fails if that cannot be written or read back.
     pub fn history(&mut self) -> Result<Dataset> {
         self.observe_now()?;
@@ -236,6 +246,7 @@ impl Simulation {
     pub fn finish(mut self) -> Result<Outcome> {
         self.check_sound()?;
         self.observe_now()?;
+        self.record_budget()?;
         self.logs.publish()?;
         self.schedule.steps = self.steps();
         self.driver.conclude(Remains {
@@ -256,6 +267,8 @@ impl Simulation {
         self.check_sound()?;
         self.has_failed = true;
         let count = target - self.steps();
+        // A state without a budget also has no tendency, and the step reports that with more to say.
+        let budgeted = self.record_budget();
         let (stepped, observed) = match self.observed_ahead.take() {
             Some(_) => (self.driver.integration_mut().advance(count), Ok(())),
             None => self.driver.step_and_observe(count, &self.schedule, &mut self.logs),
@@ -265,13 +278,18 @@ impl Simulation {
             self.has_broken_down = true;
         }
         stepped.map_err(|error| self.driver.explain(error))?;
-        observed?;
+        observed.and(budgeted)?;
         let is_judged = self.is_at_end() || target.is_multiple_of(self.schedule.per_record);
         if is_judged && self.driver.ends_run(&self.schedule)? {
             self.schedule.steps = target;
         }
         self.has_failed = false;
         Ok(())
+    }
+
+    fn record_budget(&mut self) -> Result<()> {
+        let Some(budget) = &mut self.logs.budget else { return Ok(()) };
+        budget.record(self.driver.integration_mut(), &self.schedule)
     }
 
     /// Observes the present state without waiting for the next step.

@@ -1,5 +1,6 @@
 //! A run that is checked and built, but has written nothing.
 
+use super::budget::BudgetLog;
 use super::case_settings::CaseSettings;
 use super::experiment::Experiment;
 use super::log::Log;
@@ -56,12 +57,24 @@ impl Setup {
             series: (!series.is_empty())
                 .then(|| log(&storage.series, SERIES, series, &[]))
                 .transpose()?,
+            budget: None,
         };
         if let Some(restart) = &restart {
             driver
                 .restore(&experiment.schedule, &restart.saved, &restart.statistics)
                 .and_then(|counts| logs.continue_from(&restart.logs, counts))
                 .context("cannot resume")?;
+        }
+        if let Some(path) = &storage.budget {
+            let file = Destination::File(path.clone());
+            ensure!(
+                file != storage.history && file != storage.series,
+                Setting,
+                "the budget needs a file of its own"
+            );
+            let run = driver.integration_mut();
+            logs.budget =
+                Some(BudgetLog::create(path, run, &experiment.schedule, &storage.provenance)?);
         }
         Ok(Simulation::new(settings, experiment, logs, &storage.provenance))
     }

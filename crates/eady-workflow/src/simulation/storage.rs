@@ -9,6 +9,7 @@ use crate::output::Destination;
 pub struct Storage {
     pub(super) history: Destination,
     pub(super) series: Destination,
+    pub(super) budget: Option<PathBuf>,
     pub(super) provenance: String,
 }
 
@@ -19,8 +20,17 @@ impl Storage {
         Self {
             history: Destination::File(history.into()),
             series: Destination::File(series.into()),
-            provenance: String::new(),
+            ..Self::default()
         }
+    }
+
+    /// Also writes the [budget](super::Simulation::budget) to a NetCDF file, at the times of the history and in single precision.
+    ///
+    /// Each prognostic variable has its tendency there, such as `u_tendency`, and each of its terms, such as `u_coriolis`. A run that
+    /// is resumed keeps what the file holds from before the restart. A [`Checkpoint`] does not include this file.
+    #[must_use]
+    pub fn with_budget(self, path: impl Into<PathBuf>) -> Self {
+        Self { budget: Some(path.into()), ..self }
     }
 
     /// Sets the `history` attribute of every file, which says what made it.

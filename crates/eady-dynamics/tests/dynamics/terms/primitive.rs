@@ -135,7 +135,7 @@ fn check_dynamics(terms: &[Vec<(String, State)>; 2], stratification: f64) {
 /// For terms that the differences represent exactly.
 fn assert_is(terms: &[Vec<(String, State)>; 2], name: &str, field: usize, exact: Formula<'_>) {
     let found = named(&terms[0], name).get(VARIABLES[field]).unwrap();
-    let inner = s![.., 1..-1, ..];
+    let inner = s![.., 1..grid(1).y().len() - 1, ..];
     let error = relative_error(&found.slice(inner), &sample(1, field, exact).slice(inner));
     assert!(error < 1e-13, "{name}: {error:e}");
 }

@@ -1,5 +1,6 @@
 //! On random states, terrain and grids, the plain terms add up to the tendency of the kernels.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use eady_dynamics::channel::{Channel, ChannelBuilder, Equations, Lid, SlabOcean, State, Variable};
@@ -10,12 +11,12 @@ use eady_dynamics::sphere::{
 };
 use eady_dynamics::two_level::TwoLevel;
 use eady_dynamics::zeta::Zeta;
-use eady_dynamics::{Complex64, GriddedModel, Model, StateVector};
+use eady_dynamics::{Complex64, GriddedModel, Integration, Integrator, Model, StateVector};
 use eady_grid::{Grid, Planet};
 use eady_spectral::Coefficients;
 use ndarray::{Array3, ArrayD, Axis};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner, contextualize_config};
 
 use crate::largest;
 
@@ -219,8 +220,17 @@ fn add_spectral_noise(coefficients: &mut Coefficients, size: f64, noise: &[f64])
         Coefficients::from_orthonormal(truncation, coefficients.symmetry(), &values).unwrap();
 }
 
+fn config() -> ProptestConfig {
+    ProptestConfig {
+        cases: 48,
+        rng_seed: RngSeed::Fixed(1975),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1975), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn in_the_primitive_equations_of_the_channel(sample in samples(), lid in prop::sample::select(vec![Lid::Rigid, Lid::Free])) {
@@ -233,14 +243,6 @@ proptest! {
     fn in_quasi_geostrophy(sample in samples()) {
         let mut model = sample.channel(Equations::QuasiGeostrophic).build().unwrap();
         let state = sample.randomize(model.undisturbed(), 500.0);
-        check_c_grid(&mut model, 0.0, &state);
-    }
-
-    /// The larger noise makes many cells unstable, so regularization acts.
-    #[test]
-    fn in_semi_geostrophy(sample in samples(), size in prop::sample::select(vec![30.0, 300.0])) {
-        let mut model = sample.channel(Equations::SemiGeostrophic).with_regularization(0.2).build().unwrap();
-        let state = sample.randomize(model.undisturbed(), size);
         check_c_grid(&mut model, 0.0, &state);
     }
 
@@ -330,6 +332,29 @@ proptest! {
     }
 }
 
+/// The larger noise makes many cells unstable, so that both branches of the regularization are compared.
+#[test]
+fn in_semi_geostrophy() {
+    let mut runner = TestRunner::new(contextualize_config(config()));
+    let regularized = Cell::new(0);
+    let outcome =
+        runner.run(&(samples(), prop::sample::select(vec![10.0, 500.0])), |(sample, size)| {
+            let mut model = sample
+                .channel(Equations::SemiGeostrophic)
+                .with_regularization(0.2)
+                .build()
+                .unwrap();
+            let state = sample.randomize(model.undisturbed(), size);
+            check_c_grid(&mut model, 0.0, &state);
+            regularized.set(regularized.get() + u32::from(model.regularized().is_some()));
+            Ok(())
+        });
+    outcome.unwrap();
+    let cases = runner.config().cases;
+    println!("{} of {cases} states are regularized", regularized.get());
+    assert!((cases / 10..=cases - cases / 10).contains(&regularized.get()));
+}
+
 #[test]
 fn in_the_two_level_and_the_layered_model() {
     let grid = Grid::channel([12, 9], [5e6, 3e6]).unwrap().with_beta_plane(-1e-4, 1.5e-11).unwrap();
@@ -364,6 +389,13 @@ fn an_added_term_joins_the_others_and_a_foreign_state_is_refused() {
     let terms = model.physical_terms(0.0, &state).unwrap();
     assert_eq!(terms[0].0, "horizontal advection");
     assert_eq!(super::named(&terms, "decay").get(Variable::Buoyancy).unwrap()[[1, 1, 1]], -1e-5);
+
+    let mut run = Integrator::new(model.model.clone().with_term(Decay), state.clone()).unwrap();
+    run.advance(1).unwrap();
+    let decayed = run.state().get(Variable::Buoyancy).unwrap()[[1, 1, 1]] / 0.5;
+    // The first step is of first order or better, and the rate times the step is under 0.08.
+    assert!((decayed - (-2e-5 * run.time()).exp()).abs() < 0.5 * (2e-5 * run.time()).powi(2));
+    assert!(run.term_budget().is_err(), "a budget without the added term would not close");
 
     let mut channel = Channel::builder(&grid, Equations::QuasiGeostrophic).build().unwrap();
     assert!(channel.physical_terms(0.0, &state).unwrap_err().to_string().contains("another grid"));
