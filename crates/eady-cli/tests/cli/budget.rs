@@ -38,7 +38,7 @@ const CASES: [(&str, &[&str], &str); 7] = [
 ];
 
 fn days(desk: &Desk, file: &str, name: &str) -> Vec<f64> {
-    desk.variable(file, name).records().unwrap().values()
+    desk.variable(file, name).records().unwrap().values().to_vec()
 }
 
 #[test]
