@@ -7,12 +7,11 @@ use crate::error::DiagnosticError;
 use crate::height_levels::{height_levels, parabola_slope, secant};
 use crate::results::FieldResult;
 
-/// A field on `heights`, from three or more levels whose points have the given `altitude`, in m.
+/// Interpolates a field to `heights`, from levels whose points have the given `altitude`, in m.
 ///
-/// The interpolant is a cubic with continuous slope, so that the result can be differentiated. It does
-/// not overshoot where a column is monotonic, so an inversion makes no unstable layer. Between the
-/// `ground` and the lowest point of a column it is a straight line. The result is missing in the
-/// ground and above the highest point.
+/// The interpolant is a piecewise cubic with a continuous slope, so that the result can be differentiated. It does not
+/// overshoot where a column is monotonic, so an inversion makes no unstable layer. Between the `ground` and the lowest
+/// point of a column it is a straight line. The result is missing in the ground and above the highest point.
 ///
 /// ```
 /// # use eady_diagnostics::anelastic::interpolate_to_heights; use eady_grid::*;
@@ -25,6 +24,13 @@ use crate::results::FieldResult;
 /// assert!((level[[0, 0, 1]] - 292.0).abs() < 1e-12 && level[[0, 0, 2]].is_nan());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Grid`] if `heights` are not height levels, if the field has fewer than three levels, or if
+///   `altitude` or `ground` does not lie on the grid of the field.
+/// - [`DiagnosticError::Inconsistent`] if the altitude is not strictly monotonic in every column.
+#[doc(alias = "Hermite")]
 pub fn interpolate_to_heights(
     field: &impl Field<f64, Ix3>,
     altitude: &impl Field<f64, Ix3>,
@@ -73,7 +79,7 @@ pub fn interpolate_to_heights(
     Ok(target.field(result)?)
 }
 
-/// Hermite's cubic through rising points `[z, value]`.
+/// The value at `z` of Hermite's cubic through the points `[z, value]`, which are in order of height.
 fn in_column(points: &[[f64; 2]], z: f64) -> f64 {
     let Some(above) = points.iter().position(|point| point[0] >= z) else { return f64::NAN };
     let [top, at_top] = points[above];
@@ -88,11 +94,12 @@ fn in_column(points: &[[f64; 2]], z: f64) -> f64 {
     let lower_excess = limited_slope(points, above - 1) - mean_slope;
     let upper_excess = limited_slope(points, above) - mean_slope;
     let t = (z - bottom) / (top - bottom);
-    let bend = (1.0 - t) * ((1.0 - t) * lower_excess - t * upper_excess);
-    at_bottom + (z - bottom) * (mean_slope + bend)
+    let excess = (1.0 - t) * ((1.0 - t) * lower_excess - t * upper_excess);
+    at_bottom + (z - bottom) * (mean_slope + excess)
 }
 
-/// The slope of a parabola. A cubic is monotonic if its slopes are from 0 to 3 times its secant.
+/// The slope at point `k` of a parabola through three points, limited to keep a monotonic column monotonic.
+/// A cubic is monotonic if the slopes at its ends are from 0 to 3 times its secant.
 fn limited_slope(points: &[[f64; 2]], k: usize) -> f64 {
     let first = k.saturating_sub(1).min(points.len() - 3);
     let [a, b, c] = [points[first], points[first + 1], points[first + 2]];
@@ -102,11 +109,11 @@ fn limited_slope(points: &[[f64; 2]], k: usize) -> f64 {
     if slope.is_nan() || lower * upper < 0.0 {
         return slope;
     }
-    let beside = match k - first {
+    let adjacent_secant = match k - first {
         0 => lower,
         2 => upper,
         _ if lower.abs() < upper.abs() => lower,
         _ => upper,
     };
-    slope.max((3.0 * beside).min(0.0)).min((3.0 * beside).max(0.0))
+    slope.max((3.0 * adjacent_secant).min(0.0)).min((3.0 * adjacent_secant).max(0.0))
 }

@@ -1,14 +1,19 @@
 //! Diagnostics on height levels, for anelastic and Boussinesq flow.
 //!
-//! The equations are hydrostatic, about a resting [`ReferenceDensity`] `ρ₀(z)`:
+//! The equations are hydrostatic, and are written about a resting state with the [`ReferenceDensity`] `ρ₀(z)`:
 //!
-//! ```text
-//! Dv/Dt + f k×v = −∇φ + F,       Db/Dt = J,       ∇·v + (1/ρ₀) ∂(ρ₀ w)/∂z = 0
+//! ```math
+//! \frac{D\mathbf{v}}{Dt} + f \mathbf{k} × \mathbf{v} = −∇φ + \mathbf{F}, \qquad
+//! \frac{Db}{Dt} = J, \qquad
+//! ∇ \cdot \mathbf{v} + \frac{1}{ρ_0} \frac{∂(ρ_0 w)}{∂z} = 0
 //! ```
 //!
-//! `b = g (θ − θ₀)/θ₀` is the whole buoyancy, so `∂b/∂z = N²`. Points in the ground are missing, and vertical
-//! differences are one-sided above them. [`interpolate_to_heights`] brings fields from levels that follow the terrain.
-//! [`EnergyBudget`](crate::EnergyBudget) and [`e_vector`](crate::e_vector) take height levels as they are.
+//! Here `φ = p′/ρ₀` is the kinematic pressure, `F` is friction and `J` is heating. The buoyancy `b = g (θ − θ₀)/θ₀`
+//! includes the resting stratification, so `∂b/∂z = N²`.
+//!
+//! Points in the ground are missing, and vertical differences are one-sided above them. [`interpolate_to_heights`]
+//! brings fields to height levels from levels that follow the terrain. [`EnergyBudget`](crate::EnergyBudget) and
+//! [`e_vector`](crate::e_vector) accept height levels too, so this module has no version of them.
 //! `docs/theory/heights.md` has the derivations.
 
 mod forcing_function;

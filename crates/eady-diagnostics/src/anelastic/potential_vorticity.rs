@@ -8,12 +8,14 @@ use super::stability::stratification;
 use crate::height_levels::{height_levels, upward};
 use crate::results::FieldResult;
 
-/// Ertel's potential vorticity in hydrostatic form, in K m² kg⁻¹ s⁻¹ (10⁶ PVU):
+/// Ertel's potential vorticity in its hydrostatic form, in K m² kg⁻¹ s⁻¹, which is 10⁶ PVU.
 ///
-/// `P = ((ζ + f) ∂θ/∂z − ∂v/∂z ∂θ/∂x + ∂u/∂z ∂θ/∂y) / ρ₀`.
+/// ```math
+/// P = \frac{1}{ρ_0} \left( (ζ + f) \frac{∂θ}{∂z} − \frac{∂v}{∂z} \frac{∂θ}{∂x} + \frac{∂u}{∂z} \frac{∂θ}{∂y} \right)
+/// ```
 ///
-/// In stable air it has the sign of `f`. The equations of [this module](super) conserve it, and also
-/// the same expression with the buoyancy in place of `θ`.
+/// In stable air it has the sign of `f`. Without heating and friction, the equations of [this module](super) conserve
+/// it. They also conserve the same expression with the buoyancy in place of `θ`.
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -24,6 +26,12 @@ use crate::results::FieldResult;
 /// assert!((1e6 * pv[[1, 2, 3]] - 0.2275).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Returns [`DiagnosticError::Grid`](crate::DiagnosticError::Grid) if the fields do not lie on one grid with two or
+/// more height levels, or if `calculus` cannot differentiate them.
+#[doc(alias = "PV", alias = "Ertel PV")]
 pub fn ertel_potential_vorticity(
     calculus: &impl Calculus,
     u: &impl Field<f64, Ix3>,
@@ -33,6 +41,7 @@ pub fn ertel_potential_vorticity(
 ) -> FieldResult<f64, Ix3> {
     let levels = height_levels(theta.grid(), "anelastic potential vorticity", 2)?;
     let density: Vec<f64> = levels.values().iter().map(|&z| density.at(z)).collect();
+    // ANCHOR: potential_vorticity
     let zeta = calculus.curl(u, v)?;
     let gradient = calculus.gradient(theta)?;
     let fields = [zeta, upward(u)?, upward(v)?, gradient.x, gradient.y, stratification(theta)?];
@@ -44,5 +53,6 @@ pub fn ertel_potential_vorticity(
                 / density[at.level_index]]
         },
     )?;
+    // ANCHOR_END: potential_vorticity
     Ok(pv)
 }

@@ -8,10 +8,14 @@ use crate::fronts::map_gradient_tendency;
 use crate::height_levels::height_levels;
 use crate::results::VectorResult;
 
-/// The Q-vector `Q = −(u_x b_x + v_x b_y, u_y b_x + v_y b_y)`, in s⁻³: the rate at which the wind changes `∇b`.
+/// The Q-vector, in s⁻³: the rate at which the horizontal wind changes the buoyancy gradient `∇b`.
 ///
-/// With the geostrophic wind, `N² ∇²w + f² ∂²w/∂z² = 2 ∇·Q` on a Boussinesq f-plane, so it converges
-/// where air rises. It points the same way as the [Q-vector of pressure levels](crate::q_vector).
+/// ```math
+/// \mathbf{Q} = −\left( \frac{∂\mathbf{v}}{∂x} \cdot ∇b,\; \frac{∂\mathbf{v}}{∂y} \cdot ∇b \right)
+/// ```
+///
+/// With the geostrophic wind, `N² ∇²w + f² ∂²w/∂z² = 2 ∇·Q` on a Boussinesq f-plane, so `Q` converges where air rises.
+/// It points the same way as the [Q-vector of pressure levels](crate::q_vector).
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -20,6 +24,12 @@ use crate::results::VectorResult;
 /// assert!((anelastic::q_vector(&calculus, &zero, &v, &b)?.y[[1, 2, 3]] + 3e-12).abs() < 1e-24);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Returns [`DiagnosticError::Grid`] if the fields do not lie on one grid with height levels, or if `calculus` cannot
+/// differentiate them.
+#[doc(alias = "Q-vector")]
 pub fn q_vector(
     calculus: &impl Calculus,
     u: &impl Field<f64, Ix3>,
@@ -32,7 +42,7 @@ pub fn q_vector(
 
 /// The [`q_vector`] of the geostrophic wind `k×∇φ/f`, in s⁻³. It is missing where `f = 0`.
 ///
-/// `φ = p′/ρ₀`, in m² s⁻², must hold the pressure of any basic flow too.
+/// The kinematic pressure `φ = p′/ρ₀`, in m² s⁻², must include the pressure of any basic flow.
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -43,6 +53,12 @@ pub fn q_vector(
 /// assert!((q.x[[1, 2, 0]] / (10.0 * k * 3e-7) - 1.0).abs() < 4e-3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::NoRotation`] if `f` is zero everywhere.
+/// - [`DiagnosticError::Grid`] if the fields do not lie on one grid with height levels, or if `calculus` cannot
+///   differentiate them.
 pub fn geostrophic_q_vector(
     calculus: &impl Calculus,
     phi: &impl Field<f64, Ix3>,
@@ -51,7 +67,7 @@ pub fn geostrophic_q_vector(
     if phi.grid().coriolis().iter().all(|&f| f == 0.0) {
         return Err(DiagnosticError::NoRotation);
     }
-    // The wind is singular on the equator, so f times the wind is differentiated, and f by hand.
+    // The wind is singular on the equator, so we differentiate f times the wind, and add the terms in ∇f afterwards.
     let pressure_gradient = calculus.gradient(phi)?;
     let f_u = -pressure_gradient.y;
     let f_v = pressure_gradient.x;

@@ -25,30 +25,44 @@ pub struct ReferenceDensity {
 }
 
 impl ReferenceDensity {
-    /// That of the Boussinesq equations.
+    /// Creates the uniform density of the Boussinesq equations, from its value in kg m⁻³.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if the density is not positive and finite.
+    #[doc(alias = "Boussinesq")]
     pub fn uniform(density: f64) -> Result<Self, DiagnosticError> {
         Ok(Self { at_zero: positive("the density", density)?, inverse_scale_height: 0.0 })
     }
 
-    /// `ρ₀ = density × exp(−z/H)`, for a scale height `H` in m.
+    /// Creates the density `ρ₀ = density × exp(−z/H)`, for a scale height `H` in m.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if the density or the scale height is not positive and finite.
     pub fn exponential(density: f64, scale_height: f64) -> Result<Self, DiagnosticError> {
         let inverse_scale_height = positive("the scale height", scale_height)?.recip();
         Ok(Self { inverse_scale_height, ..Self::uniform(density)? })
     }
 
-    /// Its value at a height in m.
+    /// Returns the density at a height in m.
     pub fn at(self, height: f64) -> f64 {
         self.at_zero * (-height * self.inverse_scale_height).exp()
     }
 
-    /// `(1/ρ₀) ∂(ρ₀ flux)/∂z`.
+    /// The vertical part of the anelastic divergence of a flux, `(1/ρ₀) ∂(ρ₀ flux)/∂z`.
     pub(super) fn vertical_divergence(self, flux: &impl Field<f64, Ix3>) -> FieldResult<f64, Ix3> {
         Ok(upward(flux)? - self.inverse_scale_height * &flux.view())
     }
 }
 
-/// The whole buoyancy `b = b′ + N² z`, in m s⁻², of a departure `b′` from a resting state with the
-/// uniform buoyancy frequency `N`, in s⁻¹.
+/// The total buoyancy, in m s⁻², of a perturbation `b′` from a resting state.
+///
+/// ```math
+/// b = b' + N^2 z
+/// ```
+///
+/// `frequency` is the uniform buoyancy frequency `N` of the resting state, in s⁻¹.
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -56,15 +70,25 @@ impl ReferenceDensity {
 /// assert!((b[[1, 2, 3]] - 0.15).abs() < 1e-15);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Returns [`DiagnosticError::Grid`] if the field is not on height levels, or if the frequency is negative or not
+/// finite.
 pub fn total_buoyancy(departure: &impl Field<f64, Ix3>, frequency: f64) -> FieldResult<f64, Ix3> {
-    height_levels(departure.grid(), "the whole buoyancy", 1)?;
+    height_levels(departure.grid(), "the total buoyancy", 1)?;
     let stratification = non_negative("the buoyancy frequency", frequency)?.powi(2);
     let [total] = combine([departure.view()], |at, [b]| [b + stratification * at.level])?;
     Ok(total)
 }
 
-/// The buoyancy `b = g (θ − θ₀)/θ₀`, in m s⁻², of a potential temperature and its `reference` `θ₀`, both in K.
-/// Warm air has more.
+/// The buoyancy, in m s⁻², of a potential temperature `θ` in K.
+///
+/// ```math
+/// b = g \frac{θ − θ_0}{θ_0}
+/// ```
+///
+/// `reference` is the constant `θ₀`, in K. The buoyancy is positive where the air is warmer than that.
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -73,6 +97,11 @@ pub fn total_buoyancy(departure: &impl Field<f64, Ix3>, frequency: f64) -> Field
 /// assert!((anelastic::potential_temperature(&b, 300.0)?[[1, 2, 3]] - 303.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::NotKelvin`] if a potential temperature is not above zero.
+/// - [`DiagnosticError::Grid`] if the reference temperature is not positive and finite.
 pub fn buoyancy(theta: &impl Field<f64, Ix3>, reference: f64) -> FieldResult<f64, Ix3> {
     check_kelvin(theta)?;
     let reference = positive("the reference temperature", reference)?;
@@ -80,7 +109,16 @@ pub fn buoyancy(theta: &impl Field<f64, Ix3>, reference: f64) -> FieldResult<f64
     Ok(gravity / reference * (&theta.view() - reference))
 }
 
-/// The potential temperature `θ = θ₀ (1 + b/g)`, in K: the inverse of [`buoyancy`].
+/// The potential temperature, in K, of a buoyancy `b` in m s⁻². This is the inverse of [`buoyancy`].
+///
+/// ```math
+/// θ = θ_0 \left( 1 + \frac{b}{g} \right)
+/// ```
+///
+/// # Errors
+///
+/// Returns [`DiagnosticError::Grid`] if the reference temperature is not positive and finite.
+#[doc(alias = "theta")]
 pub fn potential_temperature(
     buoyancy: &impl Field<f64, Ix3>,
     reference: f64,

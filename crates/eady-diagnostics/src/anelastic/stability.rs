@@ -1,4 +1,4 @@
-//! Static and baroclinic stability, from the whole buoyancy.
+//! Static and baroclinic stability, from the total buoyancy.
 
 use eady_grid::{Field, area_mean, combine};
 use ndarray::{Axis, Ix3, Zip};
@@ -8,10 +8,11 @@ use crate::height_levels::{height_levels, secant, upward};
 use crate::results::FieldResult;
 use crate::stability::EADY_FACTOR;
 
-/// `∂b/∂z`, or the same of a potential temperature.
+/// The vertical derivative of a buoyancy or of a potential temperature.
 ///
-/// At the end of a column, the one-sided parabola makes stable air unstable if the next layer holds an
-/// inversion. So as its slope falls from 3/4 to 1/2 of that across the outer layer, it gives way to that one.
+/// At the end of a column, a one-sided parabola makes stable air look unstable if the next layer holds an inversion. So
+/// as the slope of the parabola falls from 3/4 to 1/2 of the slope across the outermost layer, the result changes over
+/// to the latter.
 pub(super) fn stratification(buoyancy: &impl Field<f64, Ix3>) -> FieldResult<f64, Ix3> {
     let heights = height_levels(buoyancy.grid(), "the stratification", 2)?.values();
     let mut slope = upward(buoyancy)?;
@@ -33,7 +34,11 @@ pub(super) fn stratification(buoyancy: &impl Field<f64, Ix3>) -> FieldResult<f64
     Ok(slope)
 }
 
-/// The buoyancy frequency `N = √(∂b/∂z)`, in s⁻¹. It is missing where the air is unstable.
+/// The buoyancy frequency, in s⁻¹, of the total buoyancy `b`. It is missing where the air is statically unstable.
+///
+/// ```math
+/// N = \sqrt{\frac{∂b}{∂z}}
+/// ```
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -41,11 +46,16 @@ pub(super) fn stratification(buoyancy: &impl Field<f64, Ix3>) -> FieldResult<f64
 /// assert!((anelastic::buoyancy_frequency(&b)?[[1, 2, 3]] - 0.012).abs() < 1e-15);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Returns [`DiagnosticError::Grid`] if the buoyancy is not on two or more height levels.
+#[doc(alias = "Brunt-Väisälä frequency", alias = "Brunt-Vaisala frequency")]
 pub fn buoyancy_frequency(buoyancy: &impl Field<f64, Ix3>) -> FieldResult<f64, Ix3> {
     Ok(stratification(buoyancy)?.map(f64::sqrt))
 }
 
-/// The area mean of `N² = ∂b/∂z` on each level, in s⁻². It leaves out points in the ground.
+/// The area mean of `N² = ∂b/∂z` on each level, in s⁻². The mean leaves out points in the ground.
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -53,14 +63,23 @@ pub fn buoyancy_frequency(buoyancy: &impl Field<f64, Ix3>) -> FieldResult<f64, I
 /// assert!((anelastic::mean_stratification(&b)?[1] - 1.3e-4).abs() < 1e-17);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Returns [`DiagnosticError::Grid`] if the buoyancy is not on two or more height levels.
+#[doc(alias = "static stability")]
 pub fn mean_stratification(buoyancy: &impl Field<f64, Ix3>) -> Result<Vec<f64>, DiagnosticError> {
     Ok(area_mean(&stratification(buoyancy)?)?.to_vec())
 }
 
-/// The Eady growth rate `0.3098 |f| |∂(u, v)/∂z| / N`, in s⁻¹, with `N² = ∂b/∂z`.
+/// The Eady growth rate, in s⁻¹, with `N² = ∂b/∂z`.
 ///
-/// It is the [rate](crate::eady_growth_rate) of the fastest wave in Eady's problem. It is positive in
-/// both hemispheres, and missing where `N² ≤ 0`.
+/// ```math
+/// σ = 0.3098 \, \frac{|f|}{N} \left| \frac{∂\mathbf{v}}{∂z} \right|
+/// ```
+///
+/// It is the [growth rate](crate::eady_growth_rate) of the most unstable wave in Eady's problem. It is positive in both
+/// hemispheres, and missing where `N² ≤ 0`.
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -69,6 +88,11 @@ pub fn mean_stratification(buoyancy: &impl Field<f64, Ix3>) -> Result<Vec<f64>, 
 /// assert!((per_day - 0.803).abs() < 1e-3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// Returns [`DiagnosticError::Grid`] if the fields do not lie on one grid with two or more height levels.
+#[doc(alias = "EGR", alias = "baroclinicity")]
 pub fn eady_growth_rate(
     u: &impl Field<f64, Ix3>,
     v: &impl Field<f64, Ix3>,

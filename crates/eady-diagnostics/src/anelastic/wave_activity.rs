@@ -11,10 +11,12 @@ use crate::error::DiagnosticError;
 use crate::height_levels::height_levels;
 use crate::results::FieldResult;
 
-/// As a fraction of the mean `N²` of the level. A model may have any stratification, so the limit is not absolute.
+/// The least `N²` for which the form stress has a value, as a fraction of the mean of its level. The limit is relative
+/// because a model may have any stratification.
 const LEAST_STRATIFICATION: f64 = 0.05;
 
-/// `f v′b′ / (∂b/∂z)`.
+// ANCHOR: form_stress
+/// The form stress `f mean(v′b′) / (∂b̄/∂z)`, from the eddy flux of buoyancy and the mean buoyancy.
 fn form_stress(
     buoyancy_flux: &impl Field<f64, Ix3>,
     buoyancy: &impl Field<f64, Ix3>,
@@ -27,12 +29,17 @@ fn form_stress(
     })?;
     Ok(stress)
 }
+// ANCHOR_END: form_stress
 
-/// The third component of the [E-vector](crate::e_vector), `E_z = f v′b′ / (∂b̄/∂z)`, in m² s⁻². It is
-/// equation 10 of Frisius et al. in height coordinates.
+/// The vertical component of the [E-vector](crate::e_vector) on height levels, in m² s⁻².
 ///
-/// It is positive upwards, which is where heat goes towards the pole. It is missing where the mean
-/// stratification is nearly neutral: below 5% of the mean of its level.
+/// ```math
+/// E_z = f \, \frac{\overline{v'b'}}{∂\overline{b}/∂z}
+/// ```
+///
+/// It is positive upwards, and points upwards where the eddies carry heat towards the pole. It is missing where the
+/// mean stratification is below 5% of the mean of its level. This is equation 10 of Frisius et al. (1998) in height
+/// coordinates.
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -40,13 +47,26 @@ fn form_stress(
 /// assert!((anelastic::e_vector_vertical(&climate)?[[1, 2, 3]] - 0.2).abs() < 1e-13);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Grid`] if the climate is not on two or more height levels.
+/// - [`DiagnosticError::Absent`] if the climate lacks `v` or the buoyancy.
+/// - [`DiagnosticError::Stats`] if the climate has only one time, and so no eddies.
+#[doc(alias = "form stress")]
 pub fn e_vector_vertical(climate: &Climate) -> FieldResult<f64, Ix3> {
     height_levels(climate.grid(), "the anelastic E-vector", 2)?;
     form_stress(&climate.covariance(V, Buoyancy)?, &climate.mean(Buoyancy)?)
 }
 
-/// `∇·E + (1/ρ₀) ∂(ρ₀ E_z)/∂z`, in m s⁻²: positive where the eddies drive the mean flow eastwards.
-/// It is missing on a pole, where `E` has no direction.
+/// The three-dimensional divergence of the E-vector on height levels, in m s⁻².
+///
+/// ```math
+/// ∇ \cdot \mathbf{E} + \frac{1}{ρ_0} \frac{∂(ρ_0 E_z)}{∂z}
+/// ```
+///
+/// It is positive where the eddies accelerate the mean flow eastwards. It is missing on a pole, where `E` has no
+/// direction.
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -56,6 +76,13 @@ pub fn e_vector_vertical(climate: &Climate) -> FieldResult<f64, Ix3> {
 /// assert!((anelastic::e_vector_divergence(&calculus, &climate, density)?[[1, 2, 3]] + 0.2 / 8e3).abs() < 1e-16);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Grid`] if the climate is not on three or more height levels, or if `calculus` cannot
+///   differentiate the fields.
+/// - [`DiagnosticError::Absent`] if the climate lacks `u`, `v` or the buoyancy.
+/// - [`DiagnosticError::Stats`] if the climate has only one time, and so no eddies.
 pub fn e_vector_divergence(
     calculus: &impl Calculus,
     climate: &Climate,
@@ -70,15 +97,16 @@ pub fn e_vector_divergence(
     ))
 }
 
-/// The quasi-geostrophic [Eliassen-Palm flux](crate::eliassen_palm_flux) per unit mass, of a climate of
-/// the wind and the buoyancy:
+/// The quasi-geostrophic [Eliassen-Palm flux](crate::eliassen_palm_flux) per unit mass, of a climate of the wind and
+/// the buoyancy on height levels.
 ///
-/// ```text
-/// F = a cos φ (−[u′v′], f [v′b′] / (∂[b]/∂z))
+/// ```math
+/// \mathbf{F} = a \cos φ \left( −[\overline{u'v'}],\; f \, \frac{[\overline{v'b'}]}{∂[\overline{b}]/∂z} \right)
 /// ```
 ///
-/// Both components are in m³ s⁻², or on a plane, without `a cos φ`, in m² s⁻². `F_z` is positive
-/// upwards. The eastward acceleration is `∇·(ρ₀ F) / (ρ₀ a cos φ)`, in m s⁻².
+/// Brackets denote the zonal mean, and `φ` is the latitude. Both components are in m³ s⁻². On a plane the factor
+/// `a cos φ` is left out, and they are in m² s⁻². `F_z` is positive upwards. The eastward acceleration is
+/// `∇·(ρ₀ F) / (ρ₀ a cos φ)`, in m s⁻².
 ///
 /// ```
 #[doc = include_str!("example_grid.txt")]
@@ -87,6 +115,14 @@ pub fn e_vector_divergence(
 /// assert!((flux.northward[[1, 2]] + 10.0).abs() < 1e-12 && (flux.vertical[[1, 2]] - 0.2).abs() < 1e-13);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Grid`] if the climate is not on three or more height levels, if the rows are not whole circles
+///   of latitude, or if `calculus` cannot differentiate the fields.
+/// - [`DiagnosticError::Absent`] if the climate lacks `u`, `v` or the buoyancy.
+/// - [`DiagnosticError::Stats`] if [`Waves::Transient`] is asked of a climate that has only one time.
+#[doc(alias = "EP flux", alias = "Eliassen-Palm")]
 pub fn eliassen_palm_flux(
     calculus: &impl Calculus,
     climate: &Climate,

@@ -7,10 +7,11 @@ use ndarray::Ix3;
 use super::Deformation;
 use crate::DiagnosticError;
 
-/// Averages deformation as an axis: 89° and −89° have a mean of 90°, and equal strains at right angles cancel.
+/// Averages deformation over time, by its components. Axes at 89° and −89° thus have a mean of 90°, and equal strains
+/// at right angles cancel.
 ///
-/// For a composite, push the times of its events, turned by [`Deformation::relative_to`] if they have a direction of their
-/// own. A point that is ever missing is missing.
+/// To make a composite, push the times of its events. If the events have a direction of their own, first rotate each
+/// with [`Deformation::relative_to`]. A point that is missing at any time is missing in the mean.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -27,7 +28,7 @@ use crate::DiagnosticError;
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct DeformationStatistics {
-    /// Of `d₊`, `d×` and `d`.
+    /// The sums of `d₊`, `d×` and `d`.
     sums: Option<[OwnedField<f64, Ix3>; 3]>,
     count: usize,
 }
@@ -38,14 +39,15 @@ pub struct DeformationStatistics {
 pub struct MeanDeformation {
     /// The mean of the components, in s⁻¹. Its axis is the mean axis, with each time weighted by its size.
     pub tensor: Deformation<f64, Ix3>,
-    /// The mean of `d`, in s⁻¹.
+    /// The mean of the total deformation `d`, in s⁻¹.
     pub size: OwnedField<f64, Ix3>,
-    /// The size of `tensor` over `size`: 1 if the axis never turns, and 0 if it has no preferred direction.
+    /// The size of `tensor` divided by `size`. It is 1 if the axis never turns, and 0 if the axis has no preferred
+    /// direction.
     pub steadiness: OwnedField<f64, Ix3>,
 }
 
 impl DeformationStatistics {
-    /// Of no times yet.
+    /// Creates statistics that hold no times yet.
     pub fn new() -> Self {
         Self::default()
     }
@@ -56,6 +58,12 @@ impl Accumulator for DeformationStatistics {
     type Output = MeanDeformation;
     type Error = DiagnosticError;
 
+    /// Adds one time.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if the components differ in grid or shape from each other, or from those of
+    /// earlier times.
     fn push(&mut self, sample: Self::Sample<'_>) -> Result<(), DiagnosticError> {
         self.merge(Self {
             sums: Some([sample.stretching.clone(), sample.shearing.clone(), sample.size()?]),
@@ -74,11 +82,17 @@ impl Accumulator for DeformationStatistics {
         Ok(())
     }
 
+    /// Returns the means of all the times so far.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::NoTimes`] if no time was pushed.
     fn finish(self) -> Result<MeanDeformation, DiagnosticError> {
-        let (sums, count) = (self.sums.ok_or(DiagnosticError::NoTimes)?, self.count as f64);
+        let sums = self.sums.ok_or(DiagnosticError::NoTimes)?;
+        let count = self.count as f64;
         let [stretching, shearing, size, steadiness] =
-            combine(sums.each_ref().map(Field::view), |_, [a, b, size]| {
-                [a / count, b / count, size / count, a.hypot(b) / size]
+            combine(sums.each_ref().map(Field::view), |_, [d_plus, d_cross, size]| {
+                [d_plus / count, d_cross / count, size / count, d_plus.hypot(d_cross) / size]
             })?;
         Ok(MeanDeformation { tensor: Deformation { stretching, shearing }, size, steadiness })
     }

@@ -9,10 +9,15 @@ use ndarray::Dimension;
 use crate::DiagnosticError;
 use crate::surfaces::derivative_between_levels;
 
-/// `e_ij = ½ (∂u_i/∂x_j + ∂u_j/∂x_i)`, in s⁻¹, with `z` upwards and the metric terms of a shallow atmosphere.
+/// The rate-of-strain tensor in three dimensions, in s⁻¹.
 ///
-/// A line of parcels along the unit vector `n` lengthens at the rate `n·e·n`. Horizontal deformation is
-/// `(e_xx − e_yy, 2e_xy)`. Batchelor (1967), An Introduction to Fluid Dynamics, section 2.3.
+/// ```math
+/// e_{ij} = \frac{1}{2} \left( \frac{∂u_i}{∂x_j} + \frac{∂u_j}{∂x_i} \right)
+/// ```
+///
+/// The `z` axis points upwards, and the derivatives include the metric terms of a shallow atmosphere. A line of parcels
+/// along the unit vector `n` lengthens at the relative rate `n·e·n`. The horizontal deformation is
+/// `(e_xx − e_yy, 2e_xy)`. The source is Batchelor (1967), An Introduction to Fluid Dynamics, section 2.3.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -25,12 +30,13 @@ use crate::surfaces::derivative_between_levels;
 /// assert!((strain.axes[0][0][[1, 2, 3]] - 0.5f64.sqrt()).abs() < 1e-14);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "rate of strain", alias = "strain rate")]
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct StrainTensor<T: Real, D: Dimension> {
-    /// `[e_xx, e_yy, e_zz]`.
+    /// The diagonal elements `[e_xx, e_yy, e_zz]`.
     pub diagonal: [OwnedField<T, D>; 3],
-    /// `[e_yz, e_xz, e_xy]`: by the axis that each leaves out.
+    /// The off-diagonal elements `[e_yz, e_xz, e_xy]`, in the order of the axis that each leaves out.
     pub cross: [OwnedField<T, D>; 3],
 }
 
@@ -38,14 +44,21 @@ pub struct StrainTensor<T: Real, D: Dimension> {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct PrincipalStrain<T: Real, D: Dimension> {
-    /// In s⁻¹, from the fastest stretching to the fastest shrinking.
+    /// The principal rates of strain, in s⁻¹, in order from the fastest stretching to the fastest contraction.
     pub rates: [OwnedField<T, D>; 3],
-    /// The `[x, y, z]` of a unit vector for each rate. Its last part that is not zero is positive.
+    /// The components `[x, y, z]` of a unit vector along the axis of each rate. The last component that is not zero is
+    /// positive.
     pub axes: [[OwnedField<T, D>; 3]; 3],
 }
 
 impl<T: Real, D: Dimension> StrainTensor<T, D> {
-    /// Of a wind in m s⁻¹. Levels other than those of height need the `height` of each point, in m.
+    /// Computes the tensor of a wind in m s⁻¹. Unless the wind is on height levels, give the `height` of each point, in
+    /// m.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if the fields do not lie on one grid with two or more levels, if `calculus`
+    /// cannot differentiate them, or if there are neither height levels nor a `height`.
     pub fn of(
         calculus: &impl Calculus,
         u: &impl Field<T, D>,
@@ -55,8 +68,8 @@ impl<T: Real, D: Dimension> StrainTensor<T, D> {
     ) -> Result<Self, DiagnosticError> {
         let [u_x, u_y, v_x, v_y] =
             calculus.map_velocity_gradient(u, v, |g| [g.u_x, g.u_y, g.v_x, g.v_y])?;
-        let rise = calculus.gradient(w)?;
-        let upward = |field: FieldView<'_, T, D>| match &height {
+        let grad_w = calculus.gradient(w)?;
+        let d_dz = |field: FieldView<'_, T, D>| match &height {
             Some(height) => derivative_between_levels(&field, height),
             None if field
                 .grid()
@@ -72,13 +85,16 @@ impl<T: Real, D: Dimension> StrainTensor<T, D> {
             }
             .into()),
         };
-        let (u_z, v_z, w_z) = (upward(u.view())?, upward(v.view())?, upward(w.view())?);
-        let slope = match &height {
+        let u_z = d_dz(u.view())?;
+        let v_z = d_dz(v.view())?;
+        let w_z = d_dz(w.view())?;
+        // A derivative at constant height is that along a level, less the slope of the level times ∂/∂z.
+        let grad_z = match &height {
             Some(height) => calculus.gradient(height)?,
             None => [0, 1].map(|_| u_z.map(|_| T::zero())).into(),
         };
         let fields =
-            [&u_x, &u_y, &v_x, &v_y, &rise.x, &rise.y, &u_z, &v_z, &w_z, &slope.x, &slope.y]
+            [&u_x, &u_y, &v_x, &v_y, &grad_w.x, &grad_w.y, &u_z, &v_z, &w_z, &grad_z.x, &grad_z.y]
                 .map(Field::view);
         let [xx, yy, yz, xz, xy] =
             combine(fields, |_, [u_x, u_y, v_x, v_y, w_x, w_y, u_z, v_z, w_z, z_x, z_y]| {
@@ -94,9 +110,15 @@ impl<T: Real, D: Dimension> StrainTensor<T, D> {
         Ok(Self { diagonal: [xx, yy, w_z], cross: [yz, xz, xy] })
     }
 
-    /// Its principal rates and axes.
+    /// Computes the principal rates and axes. They are missing wherever an element of the tensor is.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if the six elements differ in their grids or shapes.
+    #[doc(alias = "eigenvalues")]
     pub fn principal(&self) -> Result<PrincipalStrain<T, D>, DiagnosticError> {
-        let ([xx, yy, zz], [yz, xz, xy]) = (&self.diagonal, &self.cross);
+        let [xx, yy, zz] = &self.diagonal;
+        let [yz, xz, xy] = &self.cross;
         let [a, b, c, ax, ay, az, bx, by, bz, cx, cy, cz] =
             combine([xx, yy, zz, yz, xz, xy].map(Field::view), |_, parts| {
                 let [xx, yy, zz, yz, xz, xy] = parts.map(T::widen);
@@ -109,7 +131,8 @@ impl<T: Real, D: Dimension> StrainTensor<T, D> {
     }
 }
 
-/// By Jacobi's rotations, which keep the small horizontal rate accurate beside a vertical shear a thousand times as large.
+/// The eigenvalues and eigenvectors of a symmetric matrix, the largest first. Jacobi's rotations keep the small
+/// horizontal rate accurate beside a vertical shear that is a thousand times as large.
 fn eigenpairs(mut matrix: [[f64; 3]; 3]) -> [(f64, [f64; 3]); 3] {
     if !matrix.as_flattened().iter().all(|part| part.is_finite()) {
         return [(f64::NAN, [f64::NAN; 3]); 3];
@@ -123,12 +146,12 @@ fn eigenpairs(mut matrix: [[f64; 3]; 3]) -> [(f64, [f64; 3]); 3] {
         let cotangent = (matrix[q][q] - matrix[p][p]) / (2.0 * matrix[p][q]);
         let tangent = cotangent.signum() / (cotangent.abs() + (1.0 + cotangent * cotangent).sqrt());
         let cos = (1.0 + tangent * tangent).sqrt().recip();
-        let turn = |a: f64, b: f64| (cos * (a - tangent * b), cos * (b + tangent * a));
+        let rotate = |a: f64, b: f64| (cos * (a - tangent * b), cos * (b + tangent * a));
         for d in 0..3 {
-            (matrix[p][d], matrix[q][d]) = turn(matrix[p][d], matrix[q][d]);
-            (vectors[p][d], vectors[q][d]) = turn(vectors[p][d], vectors[q][d]);
+            (matrix[p][d], matrix[q][d]) = rotate(matrix[p][d], matrix[q][d]);
+            (vectors[p][d], vectors[q][d]) = rotate(vectors[p][d], vectors[q][d]);
         }
-        matrix.iter_mut().for_each(|row| (row[p], row[q]) = turn(row[p], row[q]));
+        matrix.iter_mut().for_each(|row| (row[p], row[q]) = rotate(row[p], row[q]));
         (matrix[p][q], matrix[q][p]) = (0.0, 0.0);
     }
     let mut pairs = [0, 1, 2].map(|n| {

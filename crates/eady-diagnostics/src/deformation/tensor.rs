@@ -7,8 +7,13 @@ use crate::{DiagnosticError, FieldResult};
 
 /// The two components of horizontal deformation, in s⁻¹, or of its tendency, in s⁻².
 ///
-/// `(d₊, d×) = d (cos 2γ, sin 2γ)`. They add, average and interpolate like those of a vector, which `d` and `γ` do not.
-/// Spensberger (2014), PhD thesis, University of Bergen, appendix A.
+/// ```math
+/// d_+ = u_x − v_y = d \cos 2γ, \qquad d_× = v_x + u_y = d \sin 2γ
+/// ```
+///
+/// Here `d` is the total deformation, and `γ` is the angle of the axis of dilatation. The components can be added,
+/// averaged and interpolated like those of a vector, whereas `d` and `γ` cannot. The source is Spensberger (2014), PhD
+/// thesis, University of Bergen, appendix A.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -21,11 +26,12 @@ use crate::{DiagnosticError, FieldResult};
 /// assert!((shear.relative_to(&u, &v)?.axis()?[[2, 3]].to_degrees() + 45.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "strain")]
 #[derive(Debug, Clone)]
 pub struct Deformation<T: Real, D: Dimension> {
-    /// `d₊`; see [`stretching_deformation`](crate::stretching_deformation).
+    /// The [stretching deformation](crate::stretching_deformation) `d₊`.
     pub stretching: OwnedField<T, D>,
-    /// `d×`; see [`shearing_deformation`](crate::shearing_deformation).
+    /// The [shearing deformation](crate::shearing_deformation) `d×`.
     pub shearing: OwnedField<T, D>,
 }
 
@@ -36,7 +42,12 @@ impl<T: Real, D: Dimension> From<[OwnedField<T, D>; 2]> for Deformation<T, D> {
 }
 
 impl<T: Real, D: Dimension> Deformation<T, D> {
-    /// That of a wind in m s⁻¹.
+    /// Computes the deformation of a wind in m s⁻¹.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if `u` and `v` do not lie on one grid, or if `calculus` cannot differentiate
+    /// them.
     pub fn of(
         calculus: &impl Calculus,
         u: &impl Field<T, D>,
@@ -45,47 +56,82 @@ impl<T: Real, D: Dimension> Deformation<T, D> {
         Ok(calculus.map_velocity_gradient(u, v, |g| [g.stretching(), g.shearing()])?.into())
     }
 
-    /// `d = √(d₊² + d×²)`.
+    /// Returns the total deformation `d = √(d₊² + d×²)`.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if the two components differ in their grids or shapes.
+    #[doc(alias = "total deformation")]
     pub fn size(&self) -> FieldResult<T, D> {
-        let [size] = combine([self.stretching.view(), self.shearing.view()], |_, [a, b]| {
-            [(a * a + b * b).sqrt()]
-        })?;
+        let [size] =
+            combine([self.stretching.view(), self.shearing.view()], |_, [d_plus, d_cross]| {
+                [(d_plus * d_plus + d_cross * d_cross).sqrt()]
+            })?;
         Ok(size)
     }
 
-    /// `γ`, as [`dilatation_axis`](crate::dilatation_axis) gives it.
+    /// Returns the angle `γ` of the [axis of dilatation](crate::dilatation_axis), in radians anticlockwise from the `x`
+    /// axis.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if the two components differ in their grids or shapes.
+    #[doc(alias = "axis of dilatation")]
     pub fn axis(&self) -> FieldResult<T, D> {
-        let [axis] = combine([self.stretching.view(), self.shearing.view()], |_, [a, b]| {
-            [T::of(0.5) * b.atan2(a + T::zero())]
-        })?;
+        let [axis] =
+            combine([self.stretching.view(), self.shearing.view()], |_, [d_plus, d_cross]| {
+                // Adding zero turns a stretching of −0 into +0, whose angle is 0 and not π.
+                [T::of(0.5) * d_cross.atan2(d_plus + T::zero())]
+            })?;
         Ok(axis)
     }
 
-    /// In axes whose `x` follows a vector, such as the wind or the normal of a ridge. It is missing where that vanishes.
+    /// Returns the components in rotated axes whose `x` points along the vector `(u, v)`, such as the wind or the
+    /// normal of a ridge.
+    ///
+    /// The result is missing where the vector vanishes.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if the vector and the deformation differ in their grids or shapes.
+    #[doc(alias = "natural coordinates")]
     pub fn relative_to(
         &self,
         u: &impl Field<T, D>,
         v: &impl Field<T, D>,
     ) -> Result<Self, DiagnosticError> {
-        let turned = combine(
+        let rotated = combine(
             [self.stretching.view(), self.shearing.view(), u.view(), v.view()],
-            |_, [a, b, u, v]| {
+            |_, [d_plus, d_cross, u, v]| {
+                // These are the cosine and the sine of twice the vector's direction.
                 let [cos, sin] = [u * u - v * v, (u + u) * v].map(|part| part / (u * u + v * v));
-                [cos * a + sin * b, cos * b - sin * a]
+                [cos * d_plus + sin * d_cross, cos * d_cross - sin * d_plus]
             },
         )?;
-        Ok(turned.into())
+        Ok(rotated.into())
     }
 
-    /// What a tendency `(S₊, S×)` of the components does to `[d, γ]`, in s⁻² and in radians per second anticlockwise:
+    /// Converts a tendency `(S₊, S×)` of the components into the tendencies of `[d, γ]`.
     ///
-    /// `(d₊ S₊ + d× S×)/d` and `(d₊ S× − d× S₊)/(2 d²)`. Both are missing where `d = 0`.
+    /// ```math
+    /// \dot{d} = \frac{d_+ S_+ + d_× S_×}{d}, \qquad \dot{γ} = \frac{d_+ S_× − d_× S_+}{2 d^2}
+    /// ```
+    ///
+    /// The first is in s⁻², and the second in radians per second anticlockwise. Both are missing where `d = 0`.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Grid`] if the tendency and the deformation differ in their grids or shapes.
     pub fn change_by(&self, tendency: &Self) -> Result<[OwnedField<T, D>; 2], DiagnosticError> {
         let fields = [&self.stretching, &self.shearing, &tendency.stretching, &tendency.shearing]
             .map(Field::view);
-        Ok(combine(fields, |_, [a, b, s_a, s_b]| {
-            let square = a * a + b * b;
-            [(a * s_a + b * s_b) / square.sqrt(), (a * s_b - b * s_a) / (square + square)]
+        // ANCHOR: change_by
+        Ok(combine(fields, |_, [d_plus, d_cross, s_plus, s_cross]| {
+            let d_squared = d_plus * d_plus + d_cross * d_cross;
+            let size_tendency = (d_plus * s_plus + d_cross * s_cross) / d_squared.sqrt();
+            let angle_tendency = (d_plus * s_cross - d_cross * s_plus) / (T::of(2.0) * d_squared);
+            [size_tendency, angle_tendency]
         })?)
+        // ANCHOR_END: change_by
     }
 }

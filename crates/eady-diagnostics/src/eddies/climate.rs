@@ -1,16 +1,17 @@
 //! Time means and eddy covariances.
 
-use eady_grid::{FieldView, Grid, combine};
+use eady_grid::{FieldView, Grid};
 use eady_stats::{Covariances, StatsError};
 use ndarray::Ix3;
 
 use super::Quantity::{self, U, V};
 use crate::{DiagnosticError, FieldResult};
 
-/// The time mean and the variance of each quantity of a record, and its covariances with the three
-/// components of the wind. [`EddyStatistics`](crate::EddyStatistics) makes it.
+/// The time means and the eddy covariances of a record, as [`EddyStatistics`](crate::EddyStatistics) gathers them.
 ///
-/// A point that is missing at any time is missing in the statistics of that quantity.
+/// It holds the mean and the variance of each quantity, and the covariance of each with the three components of the
+/// wind. A point that is missing at any time is missing in all the statistics of that quantity.
+#[doc(alias = "climatology")]
 #[derive(Debug, Clone)]
 pub struct Climate {
     grid: Grid,
@@ -35,29 +36,45 @@ impl Climate {
         Ok(climate)
     }
 
-    /// The grid of all its fields.
+    /// Returns the grid on which all the statistics lie.
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    /// The number of times in the covariances.
+    /// Returns the number of times that went into the covariances.
     pub fn count(&self) -> usize {
         self.eddies.count()
     }
 
-    /// Whether the record held a quantity.
+    /// Returns whether the record held this quantity.
     pub fn has(&self, quantity: Quantity) -> bool {
         self.quantities.contains(&quantity)
     }
 
-    /// The time mean `ā`.
+    /// Returns the time mean of a quantity. The mean is never filtered.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Absent`] if the record did not hold the quantity.
     pub fn mean(&self, quantity: Quantity) -> Result<FieldView<'_, f64, Ix3>, DiagnosticError> {
         let means = self.unfiltered.as_ref().unwrap_or(&self.eddies);
         Ok(self.grid.field(means.mean(self.index(quantity)?)?.view())?)
     }
 
-    /// The time mean of `a′b′`, a sum over `N`. Unless the two are the same, one must be a component
-    /// of the wind. A record of one time has no eddies, and is refused.
+    /// Returns the covariance of two quantities, or the variance if they are the same.
+    ///
+    /// ```math
+    /// \overline{a'b'} = \frac{1}{N} \sum_{n=1}^{N} a'_n b'_n
+    /// ```
+    ///
+    /// The sum over the `N` times is divided by `N`, not by `N − 1`.
+    ///
+    /// # Errors
+    ///
+    /// - [`DiagnosticError::Absent`] if the record did not hold one of the quantities.
+    /// - [`DiagnosticError::Stats`] if the climate has only one time, and so no eddies.
+    /// - [`DiagnosticError::Inconsistent`] if the quantities differ and neither is a component of the wind.
+    #[doc(alias = "eddy flux", alias = "Reynolds stress", alias = "variance")]
     pub fn covariance(
         &self,
         a: Quantity,
@@ -82,9 +99,14 @@ impl Climate {
     }
 }
 
-/// The storm track: the standard deviation `√(mean of s′²)` of a quantity, in its units, in a climate
-/// whose eddies are band-passed. Blackmon (1976), J. Atmos. Sci. 33, 1607–1623, took the height at
-/// 500 hPa and periods of 2.5 to 6 days.
+/// The storm track: the standard deviation of a quantity `s`, in the units of `s`.
+///
+/// ```math
+/// \sqrt{\overline{s'^2}}
+/// ```
+///
+/// The climate should be one of [band-pass filtered](crate::EddyStatistics::filtered) eddies. Blackmon (1976), J.
+/// Atmos. Sci. 33, 1607–1623, took the height of 500 hPa and periods of 2.5 to 6 days.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*; use eady_stats::{Filter, Sampling}; use std::f64::consts::TAU;
@@ -100,12 +122,23 @@ impl Climate {
 /// assert!((track[[0, 2, 3]] - filter.response(4.0) * 50.0 / 2f64.sqrt()).abs() < 1e-9);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Absent`] if the climate lacks the quantity.
+/// - [`DiagnosticError::Stats`] if the climate has only one time, and so no eddies.
+#[doc(alias = "standard deviation")]
 pub fn storm_track(climate: &Climate, quantity: Quantity) -> FieldResult<f64, Ix3> {
     Ok(climate.covariance(quantity, quantity)?.map(f64::sqrt))
 }
 
-/// Transient kinetic energy, the time mean of `K = (u′² + v′²)/2`, in m² s⁻². Frisius et al.,
-/// section 3b.
+/// The time-mean kinetic energy of the transient eddies per unit mass, in m² s⁻².
+///
+/// ```math
+/// \overline{K} = \frac{1}{2} \left( \overline{u'^2} + \overline{v'^2} \right)
+/// ```
+///
+/// The source is Frisius et al. (1998), section 3b.
 ///
 /// ```
 #[doc = include_str!("example_climate.txt")]
@@ -113,8 +146,12 @@ pub fn storm_track(climate: &Climate, quantity: Quantity) -> FieldResult<f64, Ix
 /// assert!((eddy_kinetic_energy(&climate)?[[1, 2, 3]] - 13.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Absent`] if the climate lacks `u` or `v`.
+/// - [`DiagnosticError::Stats`] if the climate has only one time, and so no eddies.
+#[doc(alias = "EKE", alias = "transient kinetic energy")]
 pub fn eddy_kinetic_energy(climate: &Climate) -> FieldResult<f64, Ix3> {
-    let variances = [climate.covariance(U, U)?, climate.covariance(V, V)?];
-    let [energy] = combine(variances, |_, [uu, vv]| [0.5 * (uu + vv)])?;
-    Ok(energy)
+    Ok(0.5 * (&climate.covariance(U, U)? + &climate.covariance(V, V)?))
 }

@@ -1,22 +1,27 @@
 //! The E-vector of Hoskins, James and White (1983), J. Atmos. Sci. 40, 1595–1612.
 
-use eady_grid::{Calculus, Field, Order, combine, vertical_derivative};
+use eady_grid::{Calculus, Field, VectorField, combine};
 use ndarray::{Axis, Ix3};
 
 use super::Quantity::{Temperature, U, V};
+use super::transport::d_dp;
 use super::{Climate, Volume};
 use crate::stability::check_three_levels;
 use crate::thermodynamics::exner;
 use crate::{FieldResult, VectorResult, potential_temperature};
 
-/// As a share of the stability of isothermal air. The troposphere has about a third.
+/// The least static stability for which the form stress has a value, as a fraction of that of isothermal air.
+/// The troposphere has about a third.
 const LEAST_STABILITY: f64 = 0.05;
 
-/// The horizontal E-vector, the time mean of `(v′² − u′², −u′v′)`, in m² s⁻². Frisius et al.,
-/// equation 10.
+/// The horizontal E-vector, in m² s⁻².
 ///
-/// It points east for eddies that are longer from north to south, and towards the equator for those
-/// that carry westerly momentum towards the pole.
+/// ```math
+/// \mathbf{E} = \left( \overline{v'^2} − \overline{u'^2},\; −\overline{u'v'} \right)
+/// ```
+///
+/// It points east where the eddies are elongated from north to south. It points towards the equator where they carry
+/// westerly momentum towards the pole. The source is Frisius et al. (1998), equation 10.
 ///
 /// ```
 #[doc = include_str!("example_climate.txt")]
@@ -25,17 +30,30 @@ const LEAST_STABILITY: f64 = 0.05;
 /// assert!((e.x[[1, 2, 3]] - 10.0).abs() < 1e-12 && (e.y[[1, 2, 3]] + 12.0).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Absent`](crate::DiagnosticError::Absent) if the climate lacks `u` or `v`.
+/// - [`DiagnosticError::Stats`](crate::DiagnosticError::Stats) if the climate has only one time, and so no eddies.
+#[doc(alias = "E-vector", alias = "Hoskins-James-White", alias = "extended Eliassen-Palm flux")]
 pub fn e_vector(climate: &Climate) -> VectorResult<f64, Ix3> {
-    let stresses =
-        [climate.covariance(U, U)?, climate.covariance(U, V)?, climate.covariance(V, V)?];
-    Ok(combine(stresses, |_, [uu, uv, vv]| [vv - uu, -uv])?.into())
+    // ANCHOR: e_vector
+    let uu = climate.covariance(U, U)?;
+    let uv = climate.covariance(U, V)?;
+    let vv = climate.covariance(V, V)?;
+    Ok(VectorField { x: &vv - &uu, y: -&uv })
+    // ANCHOR_END: e_vector
 }
 
-/// The third component of the E-vector, `f v′θ′ / (∂θ̄/∂p)`, in Pa m s⁻², on pressure levels.
-/// Frisius et al., equation 10.
+/// The vertical component of the E-vector on pressure levels, in Pa m s⁻².
 ///
-/// Like `ω` it is negative upwards, which is where heat goes towards the pole. It is missing where
-/// the mean stratification is nearly neutral: below 5% of that of isothermal air.
+/// ```math
+/// E_p = f \, \frac{\overline{v'θ'}}{∂\overline{θ}/∂p}
+/// ```
+///
+/// Like `ω`, it is negative when it points upwards. It does so where the eddies carry heat towards the pole. It is
+/// missing where the mean static stability is below 5% of that of isothermal air. The source is Frisius et al. (1998),
+/// equation 10.
 ///
 /// ```
 #[doc = include_str!("example_climate.txt")]
@@ -43,34 +61,48 @@ pub fn e_vector(climate: &Climate) -> VectorResult<f64, Ix3> {
 /// assert!((e_vector_vertical(&climate)?[[1, 2, 3]] + 1.2).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Grid`](crate::DiagnosticError::Grid) if the climate is not on two or more pressure levels.
+/// - [`DiagnosticError::Absent`](crate::DiagnosticError::Absent) if the climate lacks `v` or the temperature.
+/// - [`DiagnosticError::Stats`](crate::DiagnosticError::Stats) if the climate has only one time, and so no eddies.
+/// - [`DiagnosticError::NotKelvin`](crate::DiagnosticError::NotKelvin) if a mean temperature is not above zero.
+#[doc(alias = "form stress")]
 pub fn e_vector_vertical(climate: &Climate) -> FieldResult<f64, Ix3> {
     climate.grid().pressure_levels("the vertical E-vector")?;
     form_stress(&climate.covariance(V, Temperature)?, &climate.mean(Temperature)?)
 }
 
-/// `f v′θ′ / (∂θ/∂p)` from the flux of temperature.
+// ANCHOR: form_stress
+/// The form stress `f mean(v′θ′) / (∂θ̄/∂p)`, from the eddy flux of temperature and the mean temperature.
 pub(super) fn form_stress(
     heat_flux: &impl Field<f64, Ix3>,
     temperature: &impl Field<f64, Ix3>,
 ) -> FieldResult<f64, Ix3> {
     let grid = temperature.grid();
     let exner: Vec<f64> = exner(grid, grid.pressure_levels("a vertical flux of wave activity")?);
-    let (theta, kappa) = (potential_temperature(temperature)?, grid.planet().kappa());
-    let theta_p = vertical_derivative(&theta, Order::Second)?;
+    let kappa = grid.planet().kappa();
+    let theta = potential_temperature(temperature)?;
+    let theta_p = d_dp(&theta)?;
     let [stress] =
-        combine([heat_flux.view(), theta.view(), theta_p.view()], |at, [vt, theta, theta_p]| {
+        combine([heat_flux.view(), theta.view(), theta_p.view()], |at, [v_t, theta, theta_p]| {
+            let v_theta = v_t / exner[at.level_index];
             let is_stable = -theta_p > LEAST_STABILITY * kappa * theta / at.level;
-            [if is_stable {
-                at.coriolis * vt / (exner[at.level_index] * theta_p)
-            } else {
-                f64::NAN
-            }]
+            [if is_stable { at.coriolis * v_theta / theta_p } else { f64::NAN }]
         })?;
     Ok(stress)
 }
+// ANCHOR_END: form_stress
 
-/// `∇·E + ∂E_p/∂p`, in m s⁻², on pressure levels: positive where the eddies drive the mean flow
-/// eastwards. It is missing on a pole, where `E` has no direction.
+/// The three-dimensional divergence of the E-vector on pressure levels, in m s⁻².
+///
+/// ```math
+/// ∇ \cdot \mathbf{E} + \frac{∂E_p}{∂p}
+/// ```
+///
+/// It is positive where the eddies accelerate the mean flow eastwards. It is missing on a pole, where `E` has no
+/// direction.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -85,15 +117,22 @@ pub(super) fn form_stress(
 /// assert!((e_vector_divergence(&calculus, &statistics.finish()?)?[[1, 2, 3]] - 2e-5).abs() < 1e-18);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Grid`](crate::DiagnosticError::Grid) if the climate is not on three or more pressure levels, or
+///   if `calculus` cannot differentiate the fields.
+/// - [`DiagnosticError::Absent`](crate::DiagnosticError::Absent) if the climate lacks `u`, `v` or the temperature.
+/// - [`DiagnosticError::Stats`](crate::DiagnosticError::Stats) if the climate has only one time, and so no eddies.
+/// - [`DiagnosticError::NotKelvin`](crate::DiagnosticError::NotKelvin) if a mean temperature is not above zero.
 pub fn e_vector_divergence(calculus: &impl Calculus, climate: &Climate) -> FieldResult<f64, Ix3> {
     check_three_levels(climate.grid(), "the divergence of the E-vector")?;
     let horizontal = e_vector(climate)?;
-    let across = calculus.divergence(&horizontal.x, &horizontal.y)?;
-    let down = vertical_derivative(&e_vector_vertical(climate)?, Order::Second)?;
-    let [divergence] = combine([across.view(), down.view()], |_, [across, down]| [across + down])?;
-    Ok(without_poles(divergence))
+    let vertical = e_vector_vertical(climate)?;
+    Ok(without_poles(calculus.divergence(&horizontal.x, &horizontal.y)? + d_dp(&vertical)?))
 }
 
+/// Makes the rows on the poles missing.
 pub(crate) fn without_poles(mut field: Volume) -> Volume {
     let grid = field.grid().clone();
     for row in (0..grid.y().len()).filter(|&row| grid.is_pole(row)) {

@@ -1,31 +1,34 @@
 //! Heating as the residual of the time-mean budgets of heat and water.
 
-use eady_grid::{Calculus, Field, combine};
+use eady_grid::Calculus;
 use ndarray::Ix3;
 
 use super::Climate;
 use super::Quantity::{self, Humidity, Temperature, VerticalMotion};
-use super::transport::{along_mean_flow, divergence, eddy_flux, product, weighted_sum};
+use super::transport::{advection_by_mean_flow, divergence_3d, eddy_flux};
 use crate::FieldResult;
 use crate::thermodynamics::check_kelvin;
 
-/// Of water at 0 °C, in J kg⁻¹.
+/// The latent heat of vaporization of water at 0 °C, in J kg⁻¹.
 const LATENT_HEAT: f64 = 2.501e6;
 
-/// How a residual takes the transport of `s` by the mean flow. The two agree if the wind conserves mass.
+/// The form in which a residual takes the transport of a scalar `s` by the mean flow.
+///
+/// The two forms agree if the mean wind conserves mass.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum ResidualForm {
-    /// `v̄·∇s̄ + ω̄ ∂s̄/∂p`.
+    /// The advective form, `v̄·∇s̄ + ω̄ ∂s̄/∂p`.
     #[default]
     Advective,
-    /// `∇·(v̄ s̄) + ∂(ω̄ s̄)/∂p`, as in Andrade et al. A mass imbalance of 10⁻⁷ s⁻¹ makes 2 K a day of
-    /// false heating.
+    /// The flux form, `∇·(v̄ s̄) + ∂(ω̄ s̄)/∂p`, which Andrade et al. (2010) use. It turns a mass imbalance of 10⁻⁷ s⁻¹
+    /// into a false heating of 2 K a day.
     Flux,
 }
 
-/// The outflow of a scalar by the mean flow and the eddies.
-fn outflow(
+// ANCHOR: transport
+/// The rate at which the mean flow and the eddies together carry a scalar away from a point.
+fn removal_by_transport(
     calculus: &impl Calculus,
     climate: &Climate,
     scalar: Quantity,
@@ -34,23 +37,28 @@ fn outflow(
     climate.grid().pressure_levels("heating as a residual")?;
     let mean = climate.mean(scalar)?;
     let by_mean_flow = match form {
-        ResidualForm::Advective => along_mean_flow(calculus, climate, &mean)?,
+        ResidualForm::Advective => -advection_by_mean_flow(calculus, climate, &mean)?,
         ResidualForm::Flux => {
-            let [x, y, z] =
-                Quantity::WIND.map(|component| product(&climate.mean(component)?, &mean));
-            divergence(calculus, [x?.view(), y?.view(), z?.view()])?
+            let [u, v, omega] = Quantity::WIND.map(|component| climate.mean(component));
+            divergence_3d(calculus, &[&u? * &mean, &v? * &mean, &omega? * &mean])?
         }
     };
-    weighted_sum([(1.0, &by_mean_flow), (1.0, &divergence(calculus, eddy_flux(climate, scalar)?)?)])
+    let by_eddies = divergence_3d(calculus, &eddy_flux(climate, scalar)?)?;
+    Ok(by_mean_flow + by_eddies)
 }
+// ANCHOR_END: transport
 
-/// All diabatic heating over `c_p`, in K s⁻¹, as what keeps the mean temperature steady on pressure levels:
+/// The total diabatic heating divided by `c_p`, in K s⁻¹, as the residual of the time-mean heat budget on pressure
+/// levels.
 ///
-/// ```text
-/// v̄·∇T̄ + ω̄ ∂T̄/∂p + ∇·(v′T′) + ∂(ω′T′)/∂p − κ (ω̄ T̄ + ω′T′)/p
+/// ```math
+/// Q_\mathrm{all} = \overline{\mathbf{v}} \cdot ∇\overline{T} + \overline{ω} \frac{∂\overline{T}}{∂p}
+///     + ∇ \cdot \overline{\mathbf{v}'T'} + \frac{∂\overline{ω'T'}}{∂p}
+///     − \frac{κ}{p} \left( \overline{ω} \, \overline{T} + \overline{ω'T'} \right)
 /// ```
 ///
-/// Andrade et al., equation 28. A change of temperature over the record is neglected.
+/// It is positive where the air is heated. `form` chooses how the first two terms are computed. Any change of
+/// temperature over the record is neglected. The source is Andrade et al. (2010), equation 28.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -66,32 +74,41 @@ fn outflow(
 /// assert!((total_heating(&calculus, &climate, ResidualForm::Advective)?[[1, 2, 3]] - 2e-5).abs() < 1e-17);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Grid`](crate::DiagnosticError::Grid) if the climate is not on two or more pressure levels, or
+///   if `calculus` cannot differentiate the fields.
+/// - [`DiagnosticError::Absent`](crate::DiagnosticError::Absent) if the climate lacks `u`, `v`, `ω` or the temperature.
+/// - [`DiagnosticError::Stats`](crate::DiagnosticError::Stats) if the climate has only one time, and so no eddies.
+/// - [`DiagnosticError::NotKelvin`](crate::DiagnosticError::NotKelvin) if a mean temperature is not above zero.
+#[doc(alias = "diabatic heating", alias = "apparent heat source", alias = "Q1")]
 pub fn total_heating(
     calculus: &impl Calculus,
     climate: &Climate,
     form: ResidualForm,
 ) -> FieldResult<f64, Ix3> {
-    let (temperature, kappa) = (climate.mean(Temperature)?, climate.grid().planet().kappa());
-    check_kelvin(&temperature)?;
-    let outflow = outflow(calculus, climate, Temperature, form)?;
-    let (omega, omega_t) =
-        (climate.mean(VerticalMotion)?, climate.covariance(VerticalMotion, Temperature)?);
-    let [heating] = combine(
-        [outflow.view(), omega, temperature, omega_t],
-        |at, [outflow, omega, t, omega_t]| [outflow - kappa * (omega * t + omega_t) / at.level],
-    )?;
-    Ok(heating)
+    let t = climate.mean(Temperature)?;
+    check_kelvin(&t)?;
+    let removal = removal_by_transport(calculus, climate, Temperature, form)?;
+    let omega = climate.mean(VerticalMotion)?;
+    let omega_t = climate.covariance(VerticalMotion, Temperature)?;
+    let kappa = climate.grid().planet().kappa();
+    let p = climate.grid().sample_levels(|_, _, p| p)?;
+    let adiabatic_warming = kappa * (&omega * &t + omega_t) / p;
+    Ok(removal - adiabatic_warming)
 }
 
-/// Heating by net condensation over `c_p`, in K s⁻¹, as what keeps the mean humidity steady on
-/// pressure levels:
+/// The heating by net condensation divided by `c_p`, in K s⁻¹, as the residual of the time-mean water budget on
+/// pressure levels.
 ///
-/// ```text
-/// −(L/c_p) (v̄·∇q̄ + ω̄ ∂q̄/∂p + ∇·(v′q′) + ∂(ω′q′)/∂p),        L = 2.501e6 J/kg
+/// ```math
+/// Q_L = −\frac{L}{c_p} \left( \overline{\mathbf{v}} \cdot ∇\overline{q} + \overline{ω} \frac{∂\overline{q}}{∂p}
+///     + ∇ \cdot \overline{\mathbf{v}'q'} + \frac{∂\overline{ω'q'}}{∂p} \right)
 /// ```
 ///
-/// Andrade et al., equation 27. Moistening by turbulence counts as evaporation, so the result is
-/// negative near the sea.
+/// Here `q` is the specific humidity, and `L` is 2.501 × 10⁶ J kg⁻¹. Moistening by turbulence counts as evaporation, so
+/// the result is negative near the sea surface. The source is Andrade et al. (2010), equation 27.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -107,11 +124,19 @@ pub fn total_heating(
 /// assert!((latent_heating(&calculus, &climate, ResidualForm::Advective)?[[1, 2, 3]] - 2.4894e-5).abs() < 1e-9);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Grid`](crate::DiagnosticError::Grid) if the climate is not on two or more pressure levels, or
+///   if `calculus` cannot differentiate the fields.
+/// - [`DiagnosticError::Absent`](crate::DiagnosticError::Absent) if the climate lacks `u`, `v`, `ω` or the humidity.
+/// - [`DiagnosticError::Stats`](crate::DiagnosticError::Stats) if the climate has only one time, and so no eddies.
+#[doc(alias = "apparent moisture sink", alias = "Q2")]
 pub fn latent_heating(
     calculus: &impl Calculus,
     climate: &Climate,
     form: ResidualForm,
 ) -> FieldResult<f64, Ix3> {
-    let scale = -LATENT_HEAT / climate.grid().planet().heat_capacity();
-    Ok(outflow(calculus, climate, Humidity, form)?.map(|outflow| scale * outflow))
+    let heat_capacity = climate.grid().planet().heat_capacity();
+    Ok(-LATENT_HEAT / heat_capacity * removal_by_transport(calculus, climate, Humidity, form)?)
 }

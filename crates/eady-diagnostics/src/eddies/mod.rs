@@ -1,4 +1,4 @@
-//! Statistics over time, and what the eddies do to the mean flow.
+//! Eddy statistics, and the effect of the eddies on the mean flow. `docs/theory/eddies.md` has the derivations.
 
 mod climate;
 mod e_vector;
@@ -20,7 +20,7 @@ pub use self::heating::{ResidualForm, latent_heating, total_heating};
 pub use self::snapshot::{Quantity, Snapshot};
 pub use self::statistics::EddyStatistics;
 pub use self::transport::eddy_momentum_convergence;
-pub(crate) use self::transport::{along_mean_flow, eddy_flux};
+pub(crate) use self::transport::{advection_by_mean_flow, eddy_flux};
 pub use self::vorticity_source::{mean_streamfunction_source, streamfunction_source};
 pub(crate) use self::zonal::wave_activity_flux;
 pub use self::zonal::{

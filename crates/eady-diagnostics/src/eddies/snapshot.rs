@@ -7,7 +7,7 @@ use ndarray::Ix3;
 
 use crate::DiagnosticError;
 
-/// What a field of a [`Snapshot`] holds.
+/// The physical quantity that a field of a [`Snapshot`] holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Quantity {
@@ -29,9 +29,9 @@ pub enum Quantity {
     SurfacePressure,
     /// Any other scalar, under a name of your own.
     Other(&'static str),
-    /// The whole buoyancy `b`, with the resting stratification, in m s⁻².
+    /// The total buoyancy `b`, which includes the resting stratification, in m s⁻².
     Buoyancy,
-    /// `φ = p′/ρ₀` on height levels, in m² s⁻².
+    /// The kinematic pressure `φ = p′/ρ₀` on height levels, in m² s⁻².
     KinematicPressure,
 }
 
@@ -57,25 +57,26 @@ impl fmt::Display for Quantity {
     }
 }
 
-/// Borrowed fields of one time, all on one grid, with the axes `[level, y, x]`. The surface pressure
-/// has one layer.
+/// The fields of one time, borrowed from the caller.
+///
+/// They must all lie on one grid, with the axes `[level, y, x]`. The surface pressure has a single layer.
 #[derive(Debug, Clone, Default)]
 pub struct Snapshot<'a> {
     pub(super) fields: Vec<(Quantity, FieldView<'a, f64, Ix3>)>,
 }
 
 impl<'a> Snapshot<'a> {
-    /// With no fields yet.
+    /// Creates a snapshot that has no fields.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// With the horizontal wind.
+    /// Creates a snapshot of the eastward wind `u` and the northward wind `v`.
     pub fn of_wind(u: &'a impl Field<f64, Ix3>, v: &'a impl Field<f64, Ix3>) -> Self {
         Self::new().with(Quantity::U, u).with(Quantity::V, v)
     }
 
-    /// With a field, in place of any earlier one of that quantity.
+    /// Adds a field. It replaces any earlier field of the same quantity.
     #[must_use]
     pub fn with(mut self, quantity: Quantity, field: &'a impl Field<f64, Ix3>) -> Self {
         self.fields.retain(|(other, _)| *other != quantity);

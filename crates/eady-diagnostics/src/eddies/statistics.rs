@@ -14,7 +14,7 @@ use crate::DiagnosticError;
 /// Gathers a [`Climate`] from [`Snapshot`]s, in memory that does not grow with the record.
 ///
 /// The first snapshot sets the grid and the quantities. The eddies are the departures from the time
-/// mean, or what passes a [filter](Self::filtered).
+/// mean, or the part of the record that passes a [filter](Self::filtered).
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -30,6 +30,7 @@ use crate::DiagnosticError;
 /// assert!((climate.covariance(Quantity::U, Quantity::V)?[[0, 2, 3]] - 12.0).abs() < 1e-13);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(alias = "Reynolds decomposition", alias = "transient eddies")]
 #[derive(Debug, Clone, Default)]
 pub struct EddyStatistics {
     filter: Option<(FilterStream<Ix3>, Sampling)>,
@@ -45,24 +46,38 @@ struct Sums {
     quantities: Vec<Quantity>,
     shape: Ix3,
     eddies: RunningMoments<Ix3>,
-    /// With a filter: the unfiltered means, and a stream for each quantity.
+    /// The unfiltered means and a filter stream for each quantity, if there is a filter.
     filtering: Option<(RunningMoments<Ix3>, Vec<FilterStream<Ix3>>)>,
 }
 
 impl EddyStatistics {
-    /// For eddies that are all departures from the time mean.
+    /// Creates statistics in which every departure from the time mean counts as an eddy.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// For the eddies that pass a filter, in a record whose times will be pushed in the order of
-    /// `sampling`. Covariances leave out the ends of each segment; means are of all times, unfiltered.
+    /// Creates statistics of the eddies that pass a filter. Push the times in the order that `sampling` describes.
+    ///
+    /// The covariances leave out the ends of each segment of the record, where the filter has no value. The means are
+    /// unfiltered, and include all times.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Stats`] if the filter was made for another interval than that of `sampling`, or if no
+    /// segment of the record is as long as the filter.
+    #[doc(alias = "band-pass")]
     pub fn filtered(filter: &Filter, sampling: &Sampling) -> Result<Self, DiagnosticError> {
         Ok(Self { filter: Some((filter.stream(sampling)?, sampling.clone())), ..Self::new() })
     }
 
-    /// Makes new statistics gather only these times of the record, and gives the times to push. A filter needs more on both
-    /// sides. The parts of a record then merge to the statistics of the whole, to rounding.
+    /// Restricts new statistics to the given `times` of the record, and returns them with the range of times to push.
+    ///
+    /// That range is wider than `times` if there is a filter, which needs data on both sides. Merging the parts of a
+    /// record then gives the statistics of the whole, to rounding.
+    ///
+    /// # Errors
+    ///
+    /// Returns [`DiagnosticError::Inconsistent`] if a snapshot has already been pushed.
     pub fn for_part(
         mut self,
         times: Range<usize>,
@@ -77,7 +92,8 @@ impl EddyStatistics {
         };
         let pushed = times.start.saturating_sub(stream.delay())
             ..times.end.saturating_add(stream.delay()).min(sampling.count());
-        (self.pushed, self.part) = (pushed.start, Some(times));
+        self.pushed = pushed.start;
+        self.part = Some(times);
         Ok((self, pushed))
     }
 
@@ -89,7 +105,8 @@ impl EddyStatistics {
             .ok_or(DiagnosticError::Inconsistent("a snapshot is empty"))?;
         let quantities: Vec<Quantity> =
             snapshot.fields.iter().map(|(quantity, _)| *quantity).collect();
-        let (shape, count) = (first.values().raw_dim(), quantities.len());
+        let shape = first.values().raw_dim();
+        let count = quantities.len();
         let is_wind = |index: usize| Quantity::WIND.contains(&quantities[index]);
         Ok(Sums {
             grid: first.grid().clone(),
@@ -147,7 +164,8 @@ impl Sums {
     fn push(
         &mut self,
         snapshot: &Snapshot<'_>,
-        [after_gap, is_own]: [bool; 2],
+        after_gap: bool,
+        is_in_part: bool,
     ) -> Result<(), DiagnosticError> {
         let layers = self.checked(snapshot)?;
         let values: Vec<_> =
@@ -155,7 +173,7 @@ impl Sums {
         let Some((means, streams)) = &mut self.filtering else {
             return Ok(self.eddies.push(&values)?);
         };
-        if is_own {
+        if is_in_part {
             means.push(&values)?;
         }
         let mut filtered: Vec<Array3<f64>> = Vec::new();
@@ -191,14 +209,22 @@ impl Accumulator for EddyStatistics {
     type Output = Climate;
     type Error = DiagnosticError;
 
+    /// Adds one time.
+    ///
+    /// # Errors
+    ///
+    /// - [`DiagnosticError::Absent`] if the snapshot lacks a quantity that the first one had.
+    /// - [`DiagnosticError::Grid`] if a field has another grid or shape than those of the first snapshot.
+    /// - [`DiagnosticError::Inconsistent`] if the first snapshot is empty, a later one has more fields than the first,
+    ///   or a filtered record has more times than its sampling.
     fn push(&mut self, snapshot: Snapshot<'_>) -> Result<(), DiagnosticError> {
-        let place =
-            [self.is_at_gap()?, self.part.as_ref().is_none_or(|part| part.contains(&self.pushed))];
+        let after_gap = self.is_at_gap()?;
+        let is_in_part = self.part.as_ref().is_none_or(|part| part.contains(&self.pushed));
         match &mut self.sums {
-            Some(sums) => sums.push(&snapshot, place)?,
+            Some(sums) => sums.push(&snapshot, after_gap, is_in_part)?,
             None => {
                 let mut sums = self.sums_for(&snapshot)?;
-                sums.push(&snapshot, place)?;
+                sums.push(&snapshot, after_gap, is_in_part)?;
                 self.sums = Some(sums);
             }
         }
@@ -206,7 +232,14 @@ impl Accumulator for EddyStatistics {
         Ok(())
     }
 
-    /// A filter does not run from one part into the other, unless they were made by [`for_part`](Self::for_part).
+    /// Adds the times of `other`. A filter does not run across the join, unless the parts were made by
+    /// [`for_part`](Self::for_part).
+    ///
+    /// # Errors
+    ///
+    /// - [`DiagnosticError::Inconsistent`] if the parts differ in their filters, their quantities or the order of
+    ///   those.
+    /// - [`DiagnosticError::Grid`] if the parts lie on different grids.
     fn merge(&mut self, other: Self) -> Result<(), DiagnosticError> {
         let weights =
             |part: &Self| part.filter.as_ref().map(|(stream, _)| stream.weights().to_vec());
@@ -221,6 +254,12 @@ impl Accumulator for EddyStatistics {
         Ok(())
     }
 
+    /// Returns the climate of all the times so far.
+    ///
+    /// # Errors
+    ///
+    /// - [`DiagnosticError::Stats`] if no time was pushed, or too few for the filter.
+    /// - [`DiagnosticError::NeverComplete`] if no point has a value of some quantity at every time.
     fn finish(self) -> Result<Climate, DiagnosticError> {
         let too_short =
             |needed| StatsError::TooShort { operation: "a climate", needed, found: self.pushed };

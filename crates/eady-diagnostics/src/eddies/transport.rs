@@ -1,60 +1,42 @@
 //! The pieces of a budget: advection by the mean flow, and the divergence of eddy fluxes.
 
-use eady_grid::{
-    Calculus, Field, FieldView, Grid, GridError, Order, Surface, combine, vertical_derivative,
-};
+use eady_grid::{Calculus, Field, FieldView, Grid, GridError, Order, Surface, vertical_derivative};
 use ndarray::{Array2, Ix3, Zip};
 
+use super::Climate;
 use super::Quantity::{self, U, V, VerticalMotion};
-use super::{Climate, Volume};
 use crate::height_levels::{is_on_heights, upward};
 use crate::{DiagnosticError, FieldResult, VectorResult};
 
-/// `Σ weight × field`.
-pub(super) fn weighted_sum<const N: usize>(terms: [(f64, &Volume); N]) -> FieldResult<f64, Ix3> {
-    let weights = terms.map(|(weight, _)| weight);
-    let [sum] = combine(terms.map(|(_, field)| field.view()), |_, values| {
-        [values.iter().zip(weights).map(|(value, weight)| weight * value).sum()]
-    })?;
-    Ok(sum)
-}
-
-pub(super) fn product(a: &impl Field<f64, Ix3>, b: &impl Field<f64, Ix3>) -> FieldResult<f64, Ix3> {
-    let [product] = combine([a.view(), b.view()], |_, [a, b]| [a * b])?;
-    Ok(product)
-}
-
-/// `∂/∂p` or `∂/∂σ`. On height levels it is `∂/∂z`, which goes with `w` as these go with `ω` and `σ̇`.
-pub(super) fn downward(field: &impl Field<f64, Ix3>) -> FieldResult<f64, Ix3> {
+/// The vertical derivative `∂/∂p`. On sigma levels it is `∂/∂σ`, and on height levels `∂/∂z`.
+pub(super) fn d_dp(field: &impl Field<f64, Ix3>) -> FieldResult<f64, Ix3> {
     if is_on_heights(field.grid()) {
         return upward(field);
     }
     Ok(vertical_derivative(field, Order::Second)?)
 }
 
-/// `∇·(x, y) + ∂z/∂p`.
-pub(super) fn divergence(
+/// The divergence `∇·(F_x, F_y) + ∂F_p/∂p` of a flux. Its three components must lie on one grid.
+pub(super) fn divergence_3d(
     calculus: &impl Calculus,
-    [x, y, z]: [FieldView<'_, f64, Ix3>; 3],
+    [flux_x, flux_y, flux_p]: &[impl Field<f64, Ix3>; 3],
 ) -> FieldResult<f64, Ix3> {
-    weighted_sum([(1.0, &calculus.divergence(&x, &y)?), (1.0, &downward(&z)?)])
+    Ok(calculus.divergence(flux_x, flux_y)? + d_dp(flux_p)?)
 }
 
-/// `v̄·∇s + ω̄ ∂s/∂p`.
-pub(crate) fn along_mean_flow(
+/// The advection `−(v̄·∇s + ω̄ ∂s/∂p)` of a scalar, which must lie on the grid of the climate.
+pub(crate) fn advection_by_mean_flow(
     calculus: &impl Calculus,
     climate: &Climate,
     scalar: &impl Field<f64, Ix3>,
 ) -> FieldResult<f64, Ix3> {
-    let (slope, s_p) = (calculus.gradient(scalar)?, downward(scalar)?);
-    let [u, v, omega] = Quantity::WIND.map(|component| climate.mean(component));
-    let fields = [u?, v?, omega?, slope.x.view(), slope.y.view(), s_p.view()];
-    let [change] =
-        combine(fields, |_, [u, v, omega, s_x, s_y, s_p]| [u * s_x + v * s_y + omega * s_p])?;
-    Ok(change)
+    let gradient = calculus.gradient(scalar)?;
+    Ok(-(&climate.mean(U)? * gradient.x
+        + &climate.mean(V)? * gradient.y
+        + &climate.mean(VerticalMotion)? * d_dp(scalar)?))
 }
 
-/// The time mean of `(u′s′, v′s′, ω′s′)`.
+/// The eddy flux of a scalar `s`: the time mean of `(u′s′, v′s′, ω′s′)`.
 pub(crate) fn eddy_flux(
     climate: &Climate,
     scalar: Quantity,
@@ -63,13 +45,17 @@ pub(crate) fn eddy_flux(
     Ok([flux(U)?, flux(V)?, flux(VerticalMotion)?])
 }
 
-/// The force per unit mass of the horizontal eddy stresses, `−∇·(mean of v′v′)`, in m s⁻²:
+/// The convergence of the horizontal eddy momentum flux, which is a force per unit mass `(X, Y)`, in m s⁻².
 ///
-/// ```text
-/// X = −∇·(u′u′, u′v′) + u′v′ tan φ / a        Y = −∇·(u′v′, v′v′) − u′u′ tan φ / a
+/// ```math
+/// \begin{aligned}
+/// X &= −∇ \cdot \left( \overline{u'u'}, \overline{u'v'} \right) + \overline{u'v'} \, \frac{\tan φ}{a} \\
+/// Y &= −∇ \cdot \left( \overline{u'v'}, \overline{v'v'} \right) − \overline{u'u'} \, \frac{\tan φ}{a}
+/// \end{aligned}
 /// ```
 ///
-/// It holds on the poles too. Andrade et al., equations 3 and 4.
+/// `X` is positive eastwards and `Y` northwards. The result is finite on the poles too. The source is Andrade et al.
+/// (2010), equations 3 and 4.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*;
@@ -84,6 +70,13 @@ pub(crate) fn eddy_flux(
 /// assert!((eddy_momentum_convergence(&calculus, &statistics.finish()?)?.x[[0, 2, 3]] - 2e-5).abs() < 1e-18);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Absent`] if the climate lacks `u` or `v`.
+/// - [`DiagnosticError::Stats`] if the climate has only one time, and so no eddies.
+/// - [`DiagnosticError::Grid`] if `calculus` cannot differentiate the fields.
+#[doc(alias = "momentum flux convergence", alias = "Reynolds stress divergence")]
 pub fn eddy_momentum_convergence(
     calculus: &impl Calculus,
     climate: &Climate,
@@ -97,37 +90,38 @@ pub fn eddy_momentum_convergence(
     let mut force = [0, 1].map(|_| stresses[0].map(|_| 0.0));
     for [east, north] in &axes {
         let flux = [&uu * east + &uv * north, &uv * east + &vv * north];
-        let outflow =
+        let divergence =
             calculus.divergence(&grid.field(flux[0].view())?, &grid.field(flux[1].view())?)?;
-        for (component, part) in force.iter_mut().zip([east, north]) {
+        for (component, direction_cosine) in force.iter_mut().zip([east, north]) {
             Zip::from(component.values_mut())
-                .and(outflow.values())
-                .and_broadcast(part)
-                .for_each(|force, outflow, part| *force -= part * outflow);
+                .and(divergence.values())
+                .and_broadcast(direction_cosine)
+                .for_each(|force, divergence, cosine| *force -= cosine * divergence);
         }
     }
     Ok(force.into())
 }
 
-/// The parts along `x` and `y`, at each point, of each axis of a frame that is fixed in space.
+/// The unit vectors of a frame that is fixed in space, each as its components along the grid's `x` and `y` at every
+/// point.
 fn fixed_axes(grid: &Grid) -> Result<Vec<[Array2<f64>; 2]>, GridError> {
-    type Part = fn(f64, f64) -> f64;
-    let on_sphere: [[Part; 2]; 3] = [
+    type Component = fn(f64, f64) -> f64;
+    let on_sphere: [[Component; 2]; 3] = [
         [|lon, _| -lon.sin(), |lon, lat| -lat.sin() * lon.cos()],
         [|lon, _| lon.cos(), |lon, lat| -lat.sin() * lon.sin()],
         [|_, _| 0.0, |_, lat| lat.cos()],
     ];
     match grid.surface() {
-        Surface::Sphere => {
-            Ok(on_sphere.map(|axis| axis.map(|part| grid.sample(part).into_values())).into())
-        }
+        Surface::Sphere => Ok(on_sphere
+            .map(|axis| axis.map(|component| grid.sample(component).into_values()))
+            .into()),
         Surface::Map => {
             let place = |x, y| grid.locate([x, y]).unwrap_or([f64::NAN; 2]).map(f64::to_radians);
-            let on_map = |axis: [Part; 2]| {
-                let [east, north] = axis.map(|part| {
+            let on_map = |axis: [Component; 2]| {
+                let [east, north] = axis.map(|component| {
                     grid.sample(|x, y| {
                         let [lon, lat] = place(x, y);
-                        part(lon, lat)
+                        component(lon, lat)
                     })
                 });
                 grid.to_grid_axes(&east, &north)
@@ -136,7 +130,7 @@ fn fixed_axes(grid: &Grid) -> Result<Vec<[Array2<f64>; 2]>, GridError> {
             on_sphere.into_iter().map(on_map).collect()
         }
         _ => Ok([[1.0, 0.0], [0.0, 1.0]]
-            .map(|axis| axis.map(|part| Array2::from_elem(grid.shape(), part)))
+            .map(|axis| axis.map(|component| Array2::from_elem(grid.shape(), component)))
             .into()),
     }
 }

@@ -8,15 +8,18 @@ use super::{Climate, Volume};
 use crate::error::check_complete;
 use crate::{FieldResult, absolute_vorticity};
 
-/// The eddy source of streamfunction at one time, in m² s⁻²:
+/// The tendency of the streamfunction that the eddies cause at one time, in m² s⁻².
 ///
-/// ```text
-/// S = −∇⁻² ∇·(v′η′ + v̄ η′ + v′η̄)
+/// ```math
+/// S = −∇^{−2} \, ∇ \cdot \left( \mathbf{v}'η' + \overline{\mathbf{v}} η' + \mathbf{v}' \overline{η} \right)
 /// ```
 ///
-/// `η` is absolute vorticity. Positive values force an anticyclone in the north and a cyclone in the
-/// south. `solver` inverts `∇²` on the grid: it holds the source at zero on any walls, and where there
-/// are none it must be set to remove the mean of its right side. Frisius et al., equation 16.
+/// `[u, v]` is the eddy wind, `[mean_u, mean_v]` is the time-mean wind, and `η` is the absolute vorticity. Positive
+/// values force an anticyclone in the Northern Hemisphere and a cyclone in the Southern. The source is Frisius et al.
+/// (1998), equation 16.
+///
+/// `solver` inverts `∇²` on the grid, and holds `S` at zero on any walls. On a grid without walls, it must be set to
+/// remove the mean of its right-hand side.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*; use eady_elliptic::{Direct, Equation, Options}; use std::f64::consts::TAU;
@@ -30,22 +33,40 @@ use crate::{FieldResult, absolute_vorticity};
 /// assert!((source[[0, 2, 0]] + 100.0).abs() < 0.1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Grid`](crate::DiagnosticError::Grid) if the four fields do not lie on one grid, or if
+///   `calculus` cannot differentiate them.
+/// - [`DiagnosticError::Missing`](crate::DiagnosticError::Missing) if the divergence of the vorticity flux is missing
+///   at any point.
+/// - [`DiagnosticError::Solve`](crate::DiagnosticError::Solve) if `solver` does not fit the grid, or if it fails.
+#[doc(alias = "streamfunction tendency", alias = "eddy vorticity forcing")]
 pub fn streamfunction_source(
     calculus: &impl Calculus,
     solver: &impl Solver<Ix2>,
     [u, v]: [&impl Field<f64, Ix3>; 2],
     [mean_u, mean_v]: [&impl Field<f64, Ix3>; 2],
 ) -> FieldResult<f64, Ix3> {
-    let (zeta, mean_eta) = (calculus.curl(u, v)?, absolute_vorticity(calculus, mean_u, mean_v)?);
+    // ANCHOR: streamfunction_source
+    // The Coriolis parameter is steady, so η′ = ζ′.
+    let zeta = calculus.curl(u, v)?;
+    let mean_eta = absolute_vorticity(calculus, mean_u, mean_v)?;
     let fields = [u.view(), v.view(), zeta.view(), mean_u.view(), mean_v.view(), mean_eta.view()];
-    let [x, y] = combine(fields, |_, [u, v, zeta, mean_u, mean_v, mean_eta]| {
+    let [flux_x, flux_y] = combine(fields, |_, [u, v, zeta, mean_u, mean_v, mean_eta]| {
         [(u + mean_u) * zeta + u * mean_eta, (v + mean_v) * zeta + v * mean_eta]
     })?;
-    source_of(solver, calculus.divergence(&x, &y)?)
+    inverse_laplacian(solver, -calculus.divergence(&flux_x, &flux_y)?)
+    // ANCHOR_END: streamfunction_source
 }
 
-/// The time mean of [`streamfunction_source`], `−∇⁻² ∇·(v′ζ′)`, in m² s⁻², from a climate of the wind
-/// and its [vorticity](crate::Quantity::Vorticity).
+/// The time mean of the [`streamfunction_source`], in m² s⁻².
+///
+/// ```math
+/// \overline{S} = −∇^{−2} \, ∇ \cdot \overline{\mathbf{v}'ζ'}
+/// ```
+///
+/// The climate must hold the wind and its [vorticity](crate::Quantity::Vorticity) `ζ`.
 ///
 /// ```
 /// # use eady_diagnostics::*; use eady_grid::*; use eady_elliptic::{Direct, Equation, Options}; use std::f64::consts::TAU;
@@ -61,22 +82,34 @@ pub fn streamfunction_source(
 /// assert!((mean_streamfunction_source(&calculus, &solver, &statistics.finish()?)?[[0, 0, 2]] - 20.0).abs() < 0.02);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Errors
+///
+/// - [`DiagnosticError::Absent`](crate::DiagnosticError::Absent) if the climate lacks `u`, `v` or the vorticity.
+/// - [`DiagnosticError::Stats`](crate::DiagnosticError::Stats) if the climate has only one time, and so no eddies.
+/// - [`DiagnosticError::Grid`](crate::DiagnosticError::Grid) if `calculus` cannot differentiate the fields.
+/// - [`DiagnosticError::Missing`](crate::DiagnosticError::Missing) if the divergence of the vorticity flux is missing
+///   at any point.
+/// - [`DiagnosticError::Solve`](crate::DiagnosticError::Solve) if `solver` does not fit the grid, or if it fails.
 pub fn mean_streamfunction_source(
     calculus: &impl Calculus,
     solver: &impl Solver<Ix2>,
     climate: &Climate,
 ) -> FieldResult<f64, Ix3> {
-    let (x, y) = (climate.covariance(U, Vorticity)?, climate.covariance(V, Vorticity)?);
-    source_of(solver, calculus.divergence(&x, &y)?)
+    let u_zeta = climate.covariance(U, Vorticity)?;
+    let v_zeta = climate.covariance(V, Vorticity)?;
+    inverse_laplacian(solver, -calculus.divergence(&u_zeta, &v_zeta)?)
 }
 
-fn source_of(solver: &impl Solver<Ix2>, outflow: Volume) -> FieldResult<f64, Ix3> {
-    check_complete("the flux of vorticity", &outflow)?;
-    let (mut source, mut scratch) = (outflow.map(|_| 0.0), solver.scratch());
-    for (outflow, mut layer) in
-        outflow.values().outer_iter().zip(source.values_mut().outer_iter_mut())
+/// Turns a tendency of vorticity into one of streamfunction, level by level.
+fn inverse_laplacian(solver: &impl Solver<Ix2>, tendency: Volume) -> FieldResult<f64, Ix3> {
+    check_complete("the flux of vorticity", &tendency)?;
+    let mut source = tendency.map(|_| 0.0);
+    let mut scratch = solver.scratch();
+    for (tendency, mut layer) in
+        tendency.values().outer_iter().zip(source.values_mut().outer_iter_mut())
     {
-        solver.solve_into(&-&outflow, &mut layer, &mut scratch)?;
+        solver.solve_into(&tendency, &mut layer, &mut scratch)?;
     }
     Ok(source)
 }
