@@ -36,4 +36,5 @@ pub use sides::{End, Side, SideValues};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::conjugate_gradients::{DefiniteSystem, Step, conjugate_gradients};
+    pub use crate::multigrid::plain_and_streamed_cycles;
 }

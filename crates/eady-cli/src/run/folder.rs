@@ -16,6 +16,7 @@ use crate::output::Staging;
 
 pub const HISTORY: &str = "history.nc";
 pub const SERIES: &str = "series.nc";
+pub const BUDGET: &str = "term-budget.nc";
 pub const RESTART: &str = "restart.nc";
 pub const ANIMATION: &str = "animation.gif";
 pub const CASE: &str = "case.toml";
@@ -23,7 +24,7 @@ pub const SUMMARY: &str = "summary.json";
 /// The entry of a summary that lists the run's other results, so that a later run can tell them from the user's own files.
 pub const RESULTS: &str = "files";
 /// The restart comes last, so that while it is there the others can be found.
-const GROWING: [&str; 3] = [HISTORY, SERIES, RESTART];
+const GROWING: [&str; 4] = [HISTORY, BUDGET, SERIES, RESTART];
 const ASIDE: &str = "unfinished";
 
 fn has_run_aside(folder: &Path) -> bool {
@@ -143,6 +144,11 @@ pub fn finish(folder: &Path, staging: Staging) -> Result<()> {
                 .try_for_each(|path| remove(&path))?;
         }
         if has_run_aside(folder) {
+            if !folder.join(ASIDE).join(BUDGET).exists()
+                && folder.join(ASIDE).join(HISTORY).exists()
+            {
+                remove(&folder.join(BUDGET))?;
+            }
             for name in GROWING.into_iter().filter(|name| folder.join(ASIDE).join(name).exists()) {
                 fs::rename(folder.join(ASIDE).join(name), folder.join(name))?;
             }

@@ -9,10 +9,11 @@ mod level;
 mod smoother;
 mod strategy;
 mod transfer;
+mod v_cycle;
 mod work;
 
 use eady_grid::{SolveError, SolveReport};
-use ndarray::{ArrayView3, ArrayViewMut3};
+use ndarray::{Array3, ArrayView3, ArrayViewMut3};
 
 use self::hierarchy::Hierarchy;
 use self::krylov::{Directions, Iteration};
@@ -85,6 +86,18 @@ impl<const N: usize> Multigrid<N> {
                 Cycles::Single(hierarchy) => hierarchy.bytes(),
                 Cycles::Double(hierarchy) => hierarchy.bytes(),
             }
+    }
+}
+
+/// One V-cycle from zero in its plain and in its streamed form, so that a test can compare them.
+///
+/// # Panics
+///
+/// It panics unless `rhs` has the shape of the solver.
+pub fn plain_and_streamed_cycles(solver: &Multigrid<3>, rhs: &Array3<f64>) -> [Array3<f64>; 2] {
+    match &solver.0.cycles {
+        Cycles::Single(hierarchy) => hierarchy.plain_and_streamed(rhs),
+        Cycles::Double(hierarchy) => hierarchy.plain_and_streamed(rhs),
     }
 }
 

@@ -1,6 +1,8 @@
 use eady_netcdf::*;
+use std::cell::Cell;
+
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner, contextualize_config};
 
 use crate::{assert_says, fixture};
 
@@ -126,11 +128,28 @@ proptest! {
         let units = TimeUnits::parse("seconds since 1600-01-01", calendar.parse().unwrap()).unwrap();
         prop_assert_eq!(units.encode(units.decode(seconds as f64).unwrap()).unwrap(), seconds as f64);
     }
+}
 
-    #[test]
-    fn any_units_that_parse_can_be_written_and_read_again(text in "(days|s|é) since [-0-9 :.+TZé/]{0,24}") {
+#[test]
+fn any_units_that_parse_can_be_written_and_read_again() {
+    let noise = "(days|s|é) since [-0-9 :.+TZé/]{0,24}";
+    let near_a_date = "(days|s) since -?[0-9]{1,4}-1?[0-9]-[0-3]?[0-9]([ T][0-2]?[0-9]:[0-6][0-9](:[0-6][0-9](\\.[0-9]{1,3})?)?( ?(Z|[-+][01]?[0-9](:[03]0)?))?)?";
+    let config = ProptestConfig {
+        rng_seed: RngSeed::Fixed(1582),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    };
+    let mut runner = TestRunner::new(contextualize_config(config));
+    let valid = Cell::new(0);
+    let outcome = runner.run(&prop_oneof![noise, near_a_date], |text| {
         if let Ok(units) = TimeUnits::parse(&text, Calendar::NoLeap) {
+            valid.set(valid.get() + 1);
             prop_assert_eq!(TimeUnits::parse(&units.to_string(), Calendar::NoLeap), Ok(units));
         }
-    }
+        Ok(())
+    });
+    outcome.unwrap();
+    let cases = runner.config().cases;
+    println!("{} of {cases} texts are valid", valid.get());
+    assert!(10 * valid.get() >= cases, "too few texts are valid for the test to mean anything");
 }

@@ -6,6 +6,7 @@ use super::keys;
 use super::periods::span;
 use crate::error::{Context, Result, ensure, fault};
 use crate::levels::level_unit;
+use crate::rounding::rounded;
 use crate::settings::Settings;
 
 #[derive(Clone)]
@@ -182,7 +183,13 @@ impl Selection {
         let is_depth = variable.level_type() == Some(LevelType::Height)
             && variable.level_attribute("positive") == Some("down");
         let value = |level: &f64| if is_depth { -level.abs() } else { level * level_unit(grid).0 };
-        let mut values: Vec<f64> = self.level.iter().map(value).collect();
+        // A title shows a level with a few digits, and those choose it too.
+        let exact = |given: f64| {
+            let known = grid.levels().map_or(&[][..], |levels| levels.values());
+            let mut alike = known.iter().filter(|level| rounded(**level) == rounded(given));
+            alike.next().filter(|_| alike.next().is_none()).map_or(given, |level| *level)
+        };
+        let mut values: Vec<f64> = self.level.iter().map(value).map(exact).collect();
         values.sort_by_key(|&value| grid.levels().and_then(|levels| levels.position(value)));
         values.dedup();
         Ok(variable.select_levels(&values)?)

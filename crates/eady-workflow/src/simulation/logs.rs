@@ -1,7 +1,8 @@
-//! The history and the series of one run.
+//! The history, the series and the budget of one run.
 
 use eady_cf::Dataset;
 
+use super::budget::BudgetLog;
 use super::log::{Log, StoredFile};
 use crate::error::{Result, bail, fault};
 
@@ -11,6 +12,7 @@ pub const SERIES: &str = "series.nc";
 pub struct Logs {
     pub history: Log,
     pub series: Option<Log>,
+    pub budget: Option<BudgetLog>,
 }
 
 impl Logs {
@@ -46,6 +48,7 @@ impl Logs {
 
     pub fn publish(&mut self) -> Result<()> {
         self.history.publish()?;
+        self.budget.as_mut().map_or(Ok(()), BudgetLog::publish)?;
         self.series.as_mut().map_or(Ok(()), Log::publish)
     }
 

@@ -24,6 +24,7 @@
 //! A case of your own is a [`Case`] that makes an [`Experiment`] of any [`GriddedModel`](eady_dynamics::GriddedModel).
 
 mod animation;
+mod budget;
 pub(crate) mod case;
 mod case_file;
 pub(crate) mod case_settings;

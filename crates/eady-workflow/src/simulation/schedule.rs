@@ -7,7 +7,7 @@ use crate::settings::Settings;
 /// The length of a day, in s.
 pub const DAY: f64 = 86_400.0;
 const MAX_STEPS: f64 = 1e9;
-const MAX_HISTORY_BYTES: f64 = 64e9;
+const MAX_FILE_BYTES: f64 = 64e9;
 
 /// The timetable of a run. The time step is in s, and the other fields are numbers of steps.
 #[derive(Debug, Clone, Copy)]
@@ -86,6 +86,11 @@ impl Schedule {
         self.day(self.steps)
     }
 
+    /// Refuses a further file that has so many bytes for each record of the history.
+    pub fn check_size(&self, file: &str, record_bytes: f64) -> Result<()> {
+        check_bytes(file, (self.steps / self.per_record + 1) as f64 * record_bytes)
+    }
+
     /// The next step at which something is due.
     pub fn next_stop(&self, step: u64) -> u64 {
         let intervals = [self.per_sample, self.per_record, self.per_restart];
@@ -135,10 +140,14 @@ fn check_size(steps: f64, time_step: f64, bytes: f64) -> Result<()> {
         TooLarge,
         "the run would take {steps:.1e} steps of {time_step:.3e} s, and the limit is {MAX_STEPS:e}"
     );
+    check_bytes("history", bytes)
+}
+
+fn check_bytes(file: &str, bytes: f64) -> Result<()> {
     ensure!(
-        bytes <= MAX_HISTORY_BYTES,
+        bytes <= MAX_FILE_BYTES,
         TooLarge,
-        "the history would take {:.0} GB, and the limit is 64; raise output_hours",
+        "the {file} would take {:.0} GB, and the limit is 64; raise output_hours",
         bytes / 1e9
     );
     Ok(())

@@ -4,4 +4,5 @@ mod channel;
 mod common;
 mod quasi_geostrophic;
 mod sphere;
+mod with_term;
 mod zeta;
