@@ -81,7 +81,8 @@ export function placeInBook(path) {
     if (readme.startsWith("docs/") && fs.existsSync(readme)) return placeInBook(readme);
     return posix.join("source", path, "index.html");
   }
-  if (!/^docs\/.*\.(md|png|svg|gif)$/.test(path)) return `source/${path}.html`;
+  // mdBook would take an address that holds ".md" for a link to a page, and cut it there.
+  if (!/^docs\/.*\.(md|png|svg|gif)$/.test(path)) return `source/${path.replace(/\.md$/, "_md")}.html`;
   return path.slice("docs/".length).replace(/(^|\/)README\.md$/, "$1index.md").replace(/\.md$/, ".html");
 }
 
