@@ -11,7 +11,7 @@ use self::equations::{
     DIVERGENCE, ENERGY, ENERGY_TIMES_DIVERGENCE, PRESSURE_GRADIENT_X, PRESSURE_GRADIENT_Y,
 };
 use super::Quantity::{self, Height, Temperature, U, V, VerticalMotion};
-use super::transport::d_dp;
+use super::transport::divergence_3d;
 use super::{EddyStatistics, Snapshot, Volume, eddy_kinetic_energy};
 use crate::height_levels::is_on_heights;
 use crate::thermodynamics::check_kelvin;
@@ -176,18 +176,13 @@ impl<C: Calculus> Accumulator for EnergyBudget<'_, C> {
         let omega = snapshot.get(VerticalMotion)?;
         let pressure_gradient = self.pressure_gradient(&snapshot)?;
         self.drag_on(u.grid())?;
-        let horizontal_divergence = self.calculus.divergence(u, v)?;
-        let omega_p = d_dp(omega)?;
-        // This runs for every time of the record, so one pass makes all three fields.
-        let [divergence, energy, energy_times_divergence] = combine(
-            [u.view(), v.view(), horizontal_divergence.view(), omega_p.view()],
-            |_, [u, v, horizontal_divergence, omega_p]| {
-                let divergence = horizontal_divergence + omega_p;
+        u.grid().check_same(omega.grid())?;
+        let divergence = divergence_3d(self.calculus, &[u.view(), v.view(), omega.view()])?;
+        let [energy, energy_times_divergence] =
+            combine([u.view(), v.view(), divergence.view()], |_, [u, v, divergence]| {
                 let energy = 0.5 * (u * u + v * v);
-                [divergence, energy, energy * divergence]
-            },
-        )?;
-        drop((horizontal_divergence, omega_p));
+                [energy, energy * divergence]
+            })?;
         let derived = Snapshot::of_wind(u, v)
             .with(VerticalMotion, omega)
             .with(PRESSURE_GRADIENT_X, &pressure_gradient.x)
