@@ -334,6 +334,7 @@ pub fn tibaldi_molteni_2d<T: Real>(
 ///
 /// Fails for the same reasons as [`tibaldi_molteni_2d`].
 #[doc(alias = "davini", alias = "GHGS2")]
+// ANCHOR: tibaldi_molteni_2d_with_equatorward_test
 pub fn tibaldi_molteni_2d_with_equatorward_test<T: Real>(
     height: &impl Field<T, Ix2>,
 ) -> Result<Blocking, DiagnosticError> {
@@ -347,6 +348,7 @@ pub fn tibaldi_molteni_2d_with_equatorward_test<T: Real>(
         }
     })
 }
+// ANCHOR_END: tibaldi_molteni_2d_with_equatorward_test
 
 /// Evaluates `strength(meridians, latitude, column)` from 30° to 75° of each hemisphere. The latitude is counted
 /// towards the nearer pole.

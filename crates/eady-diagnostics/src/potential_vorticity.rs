@@ -132,6 +132,7 @@ fn ertel<T: Real, D: Dimension>(
 /// K, or if `σ` is not positive on some level. It also fails if the fields differ in grid or shape, or `calculus` was
 /// made for another grid.
 #[doc(alias = "QGPV", alias = "PV", alias = "pseudo-potential vorticity")]
+// ANCHOR: qg_potential_vorticity
 pub fn qg_potential_vorticity<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
     calculus: &impl Calculus,
     height: &impl Field<T, D>,
@@ -161,6 +162,7 @@ pub fn qg_potential_vorticity<T: Real, D: RemoveAxis<Smaller: RemoveAxis>>(
     })?;
     Ok(q)
 }
+// ANCHOR_END: qg_potential_vorticity
 
 /// Computes `∂/∂p` as the difference between the levels on either side, or between an outermost level and the next.
 fn centred_d_dp<T: Real, D: RemoveAxis>(field: &OwnedField<T, D>) -> FieldResult<T, D> {

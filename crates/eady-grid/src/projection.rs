@@ -234,6 +234,7 @@ impl Projection {
     }
 
     /// Converts a longitude and a latitude in degrees into the map coordinates `[x, y]`.
+    // ANCHOR: to_map
     pub fn to_map(&self, place: [f64; 2]) -> [f64; 2] {
         let [x, y] = match self.form {
             Form::Rotation(axes) => angles(axes.map(|axis| dot(axis, frame(place)[2]))),
@@ -251,6 +252,7 @@ impl Projection {
         };
         [x + self.false_origin[0], y + self.false_origin[1]]
     }
+    // ANCHOR_END: to_map
 
     /// Converts the map coordinates `[x, y]` into a longitude, from −180 to 180, and a latitude, in degrees. Both are
     /// NaN in the gap of an unrolled cone.

@@ -125,6 +125,7 @@ impl JetDetector {
     /// # Errors
     ///
     /// Fails if `u` and `v` are on different grids, or if the grid has too few points for finite differences.
+    // ANCHOR: detect
     pub fn detect<T: Real>(
         &self,
         u: &impl Field<T, Ix2>,
@@ -145,6 +146,7 @@ impl JetDetector {
         )?;
         self.search(&calculus, &fine.interpolate(u)?, &fine.interpolate(v)?, Interpolation::Cubic)
     }
+    // ANCHOR_END: detect
 
     /// Finds jet axes like [`detect`](Self::detect), but on the wind's own grid and with the derivatives of `calculus`.
     ///

@@ -54,6 +54,7 @@ pub fn mountain_froude_number(
 /// # Errors
 ///
 /// Fails unless all the arguments are finite, and the length, the height and `∂θ/∂z` are positive.
+// ANCHOR: isentropic_slope_number
 pub fn isentropic_slope_number(
     [length, height]: [f64; 2],
     [theta_y, theta_z]: [f64; 2],
@@ -65,6 +66,7 @@ pub fn isentropic_slope_number(
             * finite("the horizontal gradient of θ", theta_y)?)
         .abs())
 }
+// ANCHOR_END: isentropic_slope_number
 
 /// The scales of the highest mountain in a region, and of the air around it.
 ///

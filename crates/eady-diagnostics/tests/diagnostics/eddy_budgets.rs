@@ -138,6 +138,16 @@ fn the_components_sum_to_equation_16_on_the_same_grid() {
 }
 
 #[test]
+fn too_few_rates_of_drag_are_refused_even_after_the_last_snapshot() {
+    let grid = globe(1, Pressure);
+    let calculus = FiniteDifference::second_order(&grid).unwrap();
+    let mut budget = EnergyBudget::new(&calculus);
+    each_snapshot(&grid, |snapshot| budget.push(snapshot).unwrap());
+    let error = budget.with_drag(&[1e-5]).unwrap().finish().unwrap_err();
+    assert!(error.to_string().contains("shape"), "{error}");
+}
+
+#[test]
 fn the_energy_budget_on_pressure_and_sigma_levels() {
     for coordinate in [Pressure, Sigma] {
         let found = [1, 2].map(|refinement| {

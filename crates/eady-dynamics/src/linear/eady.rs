@@ -83,6 +83,7 @@ impl Eady {
     ///
     /// For an unstable wave with `k > 0`, the first belongs to the growing mode. For a neutral wave, the first is the
     /// faster.
+    // ANCHOR: phase_speeds
     pub fn phase_speeds(&self, [k, l]: [f64; 2]) -> [Complex64; 2] {
         let h = 0.5 * self.decay(k.hypot(l)) * self.depth;
         // The series avoids the cancellation of long waves.
@@ -94,6 +95,7 @@ impl Eady {
         let c = Complex64::from(product).sqrt() * (0.5 * self.shear.abs() * self.depth);
         [c, -c]
     }
+    // ANCHOR_END: phase_speeds
 
     /// Returns the growth rate `|k| Im c`, in s⁻¹. It is at most `0.3098 |f Λ|/N`.
     pub fn growth_rate(&self, [k, l]: [f64; 2]) -> f64 {

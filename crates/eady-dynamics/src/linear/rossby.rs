@@ -24,9 +24,11 @@ use crate::separable::channel_steps;
 /// assert!((eady_dynamics::linear::rossby_phase_speed([1e-6, 0.0], 10.0, 1.6e-11, 1e-6) - 2.0).abs() < 1e-12);
 /// ```
 #[doc(alias = "dispersion relation")]
+// ANCHOR: rossby_phase_speed
 pub fn rossby_phase_speed([k, l]: [f64; 2], wind: f64, beta: f64, kappa: f64) -> f64 {
     wind - beta / (k * k + l * l + kappa * kappa)
 }
+// ANCHOR_END: rossby_phase_speed
 
 /// Computes the group velocity of a Rossby wave, in m s⁻¹, with the symbols of [`rossby_phase_speed`].
 ///
@@ -41,10 +43,12 @@ pub fn rossby_phase_speed([k, l]: [f64; 2], wind: f64, beta: f64, kappa: f64) ->
 /// let k = stationary_wavenumber(10.0, 1.6e-11).unwrap();
 /// assert!((rossby_group_velocity([k, 0.0], 10.0, 1.6e-11, 0.0)[0] - 20.0).abs() < 1e-12);
 /// ```
+// ANCHOR: rossby_group_velocity
 pub fn rossby_group_velocity([k, l]: [f64; 2], wind: f64, beta: f64, kappa: f64) -> [f64; 2] {
     let factor = 2.0 * beta * k / (k * k + l * l + kappa * kappa).powi(2);
     [rossby_phase_speed([k, l], wind, beta, kappa) + factor * k, factor * l]
 }
+// ANCHOR_END: rossby_group_velocity
 
 /// Computes the total wavenumber of a stationary barotropic Rossby wave, in m⁻¹.
 ///

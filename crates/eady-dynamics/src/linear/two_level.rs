@@ -23,6 +23,7 @@ use num_complex::Complex64;
 /// assert!((k * c.im * 86_400.0 - 0.95290).abs() < 1e-5);
 /// ```
 #[doc(alias = "Phillips model")]
+// ANCHOR: two_level_phase_speeds
 pub fn two_level_phase_speeds(
     [k, l]: [f64; 2],
     [upper, lower]: [f64; 2],
@@ -39,6 +40,7 @@ pub fn two_level_phase_speeds(
     let root = Complex64::from(delta).sqrt();
     [drift + root, drift - root]
 }
+// ANCHOR_END: two_level_phase_speeds
 
 /// Computes the thermal wind `U_T`, in m s⁻¹, above which a wave of [`two_level_phase_speeds`] grows.
 ///

@@ -34,6 +34,7 @@ pub struct HelmholtzParts<T: Real, D: Dimension> {
 impl Harmonics {
     /// Applies the inverse Laplacian `∇⁻²` to any coefficients. Their global mean is ignored, and that of the result is
     /// zero.
+    // ANCHOR: inverse_laplacian
     pub fn inverse_laplacian(&self, coefficients: &Coefficients) -> Coefficients {
         let mut result = coefficients.clone();
         result.scale_by_degree(
@@ -41,6 +42,7 @@ impl Harmonics {
         );
         result
     }
+    // ANCHOR_END: inverse_laplacian
 
     /// Splits a wind into its rotational and divergent parts, and gives the streamfunction and the velocity potential.
     ///

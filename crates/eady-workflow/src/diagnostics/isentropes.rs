@@ -222,7 +222,7 @@ fn orographic_blocking(step: &Step<'_>) -> Result<Vec<Output>> {
             .map_err(|_| {
                 fault!(
                     Unsuitable,
-                    "off height levels it needs z, the height of each point, as in --map z=altitude"
+                    "without height levels it needs z, the height of each point, as in --map z=altitude"
                 )
             })?
             .clone(),
