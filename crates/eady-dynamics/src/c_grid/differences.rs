@@ -1,13 +1,14 @@
-//! Derivatives and means at single points, which keep out of the ground. Diagnostics use them.
+//! Derivatives and means at single points, for diagnostics. Their stencils never reach into the
+//! ground.
 
 use super::block::Point;
 use super::mesh::{ACROSS, CELL, Mesh, Z};
 
-/// A value at each centre.
+/// A function that gives a value at the centre of each cell.
 pub(crate) type AtCentres<'a> = &'a dyn Fn(Point) -> f64;
 
 impl Mesh {
-    /// Zero if none of the faces is open.
+    /// Returns the mean of `value` over those of `faces` that are open, or zero if none is.
     pub fn mean_of_open(&self, axis: usize, faces: &[Point], value: impl Fn(Point) -> f64) -> f64 {
         let open = faces.iter().filter(|&&face| self.is_open(axis, face));
         let (sum, count) =
@@ -15,8 +16,8 @@ impl Mesh {
         sum / f64::max(count, 1.0)
     }
 
-    /// The first and the second derivative at `p` of the parabola through it and the two nearest open centres, or of a
-    /// line if there is only one.
+    /// Returns the first and the second derivative at `p`. They come from the parabola through `p`
+    /// and the two nearest open centres, or from a straight line if there is only one such centre.
     pub fn derivatives(&self, value: AtCentres<'_>, axis: usize, p: Point) -> [f64; 2] {
         // A mean of faces reaches one row further, to the end of the halo.
         self.derivatives_within(
@@ -27,7 +28,8 @@ impl Mesh {
         )
     }
 
-    /// The same from the centres that are `known`.
+    /// Returns the [derivatives](Self::derivatives) at `p`, using only the centres for which
+    /// `known` is true.
     pub fn derivatives_within(
         &self,
         known: &dyn Fn(Point) -> bool,
@@ -42,35 +44,34 @@ impl Mesh {
             _ => count as f64 * self.steps[axis],
         };
         let own = value(p);
-        let slope = |count: isize| (value(at(count)) - own) / distance(count);
+        let gradient = |count: isize| (value(at(count)) - own) / distance(count);
         let [a, b] = match (is_open(-1), is_open(1)) {
             (true, true) => [-1, 1],
             (false, false) => return [0.0; 2],
             (_, is_after) => [1, 2].map(|count| if is_after { count } else { -count }),
         };
         if !is_open(b) {
-            return [slope(a), 0.0];
+            return [gradient(a), 0.0];
         }
-        let near = slope(a);
-        let bend = (slope(b) - near) / (distance(b) - distance(a));
-        [near - bend * distance(a), 2.0 * bend]
+        let near = gradient(a);
+        let half_curvature = (gradient(b) - near) / (distance(b) - distance(a));
+        [near - half_curvature * distance(a), 2.0 * half_curvature]
     }
 
     pub fn derivative(&self, value: AtCentres<'_>, axis: usize, p: Point) -> f64 {
         self.derivatives(value, axis, p)[0]
     }
 
-    /// At the ground under `p`, along the slope in the lowest open cell.
+    /// Extrapolates `value` to the ground under `p`, with its vertical derivatives in the lowest
+    /// open cell.
     pub fn at_ground(&self, value: AtCentres<'_>, p: Point) -> f64 {
         let lowest = self.lowest(p);
-        let ([slope, bend], height) = (
-            self.derivatives(value, Z, lowest),
-            self.ground[self.column(p)] - self.layer(lowest.k).centre,
-        );
-        value(lowest) + height * (slope + 0.5 * height * bend)
+        let [gradient, curvature] = self.derivatives(value, Z, lowest);
+        let height = self.ground[self.column(p)] - self.layer(lowest.k).centre;
+        value(lowest) + height * (gradient + 0.5 * height * curvature)
     }
 
-    /// The mass-weighted sum over the open places, per area of the channel.
+    /// Returns the mass-weighted sum of `value` over the open places, per unit area of the channel.
     pub fn total(&self, place: usize, value: impl Fn(Point) -> f64) -> f64 {
         let open = self.shape.points().filter(|&p| self.is_open(place, p));
         open.map(|p| self.mass[place].get(p) * value(p)).sum::<f64>() / self.area()

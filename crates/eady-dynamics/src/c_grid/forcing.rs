@@ -1,7 +1,7 @@
 //! Friction, diffusion and heating.
 //!
-//! They act on three fields: `u`, `v` and `b` in PE, and in QG and SG the gradient of the geopotential, which is
-//! `(f₀ v_g, −f₀ u_g, b)`.
+//! They act on three fields. In the primitive equations these are `u`, `v` and `b`. In QG and SG
+//! they are the components of the gradient of the geopotential, `(f₀ v_g, −f₀ u_g, b)`.
 
 use eady_grid::GridError;
 use eady_grid::internal::{finite, non_negative};
@@ -18,19 +18,21 @@ use crate::ModelError;
 pub(crate) struct Forcing {
     pub processes: Vec<Process>,
     pub ocean: Option<Ocean>,
-    /// Where buoyancy lies: at the centres in the primitive equations, and on the interfaces in QG and SG.
+    /// The place of the buoyancy: the centres in the primitive equations, and the interfaces in QG
+    /// and SG.
     pub heat_place: usize,
-    /// A bound on the sum of all rates of linear damping.
+    /// An upper bound on the sum of all linear damping rates, in s⁻¹.
     fastest_rate: f64,
     /// The rates at which processes damp each field.
     pub rates: Vec<(Process, [Option<Block>; 3])>,
-    /// In m s⁻³.
+    /// The prescribed heating as a tendency of buoyancy, in m s⁻³.
     pub heating: Option<Block>,
     pub diffusion: Diffusion,
 }
 
 impl Forcing {
-    /// Buoyancy lies at the `heat_place` of each cell.
+    /// Checks and tabulates the forcing of a model whose buoyancy lies at the `heat_place` of each
+    /// cell.
     pub fn new(
         settings: &Settings<'_>,
         ocean: Option<&SlabOcean<'_>>,
@@ -61,7 +63,8 @@ impl Forcing {
         let [friction, depth] = settings.friction;
         if non_negative("the rate of friction", friction)? > 0.0 {
             non_negative("the depth of friction", depth.clamp(f64::MIN, f64::MAX))?;
-            // The share of a face's open height that lies within the depth.
+            // The rate is scaled by the fraction of a face's open height that lies within the
+            // friction layer.
             let rate = |place: usize, p: Point| {
                 let ground = 0.5
                     * (mesh.ground[mesh.column(p)] + mesh.ground[mesh.column(p + ACROSS[place])]);
@@ -134,7 +137,8 @@ impl Forcing {
         })
     }
 
-    /// The rate at which the shortest wave, with this eigenvalue of `−∇²`, is damped.
+    /// Returns the damping rate of the shortest wave, in s⁻¹. `eigenvalue` is that wave's
+    /// eigenvalue of `−∇²`.
     pub fn fastest_damping(&self, steps: [f64; 2], eigenvalue: f64) -> f64 {
         self.fastest_rate + self.diffusion.rate(steps, eigenvalue)
     }

@@ -9,61 +9,67 @@ use super::settings::Settings;
 use crate::ModelError;
 use crate::separable::channel_steps;
 
-/// The places of a cell: its eastern, northern and upper face, which also number the axes, and its centre.
+/// The places of a cell are its eastern face `X`, its northern face `Y`, its upper face `Z` and its
+/// centre `CELL`. The first three also number the axes.
 pub(crate) const X: usize = 0;
 pub(crate) const Y: usize = 1;
 pub(crate) const Z: usize = 2;
 pub(crate) const CELL: usize = 3;
-/// From the cell that owns a place to the other one that touches it.
+/// For each place, the offset from the cell that owns it to the other cell that touches it.
 pub(crate) const ACROSS: [Point; 4] = [EAST, NORTH, UP, HERE];
 
-/// The values of the outer rows lie in the middle of their half cells. Only then can the Coriolis force both balance a flow
-/// along a wall and do no work.
+/// The distance of the outer rows' values from the walls, in units of `dy`. They lie in the middle
+/// of their half cells, because only then can the Coriolis force both balance a flow along a wall
+/// and do no work.
 pub(crate) const WALL_OFFSET: f64 = 0.25;
 
-/// A thinner cell is rounded to this share or to none.
+/// The smallest open fraction of a cell. A smaller one is rounded to this value or to zero.
 const LEAST_OPEN_FRACTION: f64 = 0.1;
-/// Of the depth, that levels which follow the terrain may lose.
+/// The highest terrain that terrain-following levels allow, as a fraction of the depth.
 const MAX_TERRAIN_FRACTION: f64 = 0.75;
 const MAX_CELLS: f64 = 16_777_216.0;
 const MAX_LAYERS: usize = 300;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Mesh {
-    /// With the heights of the centres.
+    /// The grid, whose levels are the heights of the centres.
     pub grid: Grid,
     pub shape: Shape,
     pub is_periodic: bool,
     pub f0: f64,
     pub beta: f64,
     first_coriolis: f64,
-    /// `[dx, dy]` at the start.
+    /// The grid steps `[dx, dy]` at time zero, in m.
     first_steps: [f64; 2],
-    /// The same now, their inverses, and the strain so far.
+    /// The present grid steps, their inverses, and the strain that has accumulated.
     pub steps: [f64; 2],
     pub per_steps: [f64; 2],
     pub strain: f64,
-    /// How far from the walls the values of the outer rows lie, over `dy`.
+    /// The distance of the outer rows' values from the walls, in units of `dy`.
     pub wall_offset: f64,
     pub layers: Vec<Layer>,
-    /// The height of the ground as the cells have it, and the density there.
+    /// The height of the ground as the cells represent it, in m, and the density there, in kg m⁻³.
     pub ground: Array2<f64>,
     pub ground_density: Array2<f64>,
-    /// The thickness of the layers of each column over that on flat ground. It is 1 unless they follow the terrain.
+    /// The Jacobian of the vertical coordinate: the thickness of a column's layers divided by their
+    /// thickness over flat ground. It is 1 unless the levels follow the terrain.
     pub jacobian: Block,
-    /// By place: its share of the mass on flat ground, and that mass in kg m⁻². Each has its inverse, or zero.
+    /// For each place, its mass as a fraction of the mass over flat ground, and then its mass in kg
+    /// m⁻². The inverse of each is zero where the place is closed.
     pub open_fraction: [Block; 4],
     pub inverse_open_fraction: [Block; 4],
     pub mass: [Block; 4],
     pub inverse_mass: [Block; 4],
-    /// At the north-eastern corner. It is zero unless all four cells are open.
+    /// The open fraction at the north-eastern corner. It is zero unless all four cells there are
+    /// open.
     pub corner_open_fraction: Block,
     pub corner_mass: Block,
-    /// By row of the halo and level, whether it and the rows beside it have only whole cells, over flat ground.
+    /// By row and level, including the halo, whether that row and its two neighbours have only
+    /// whole cells.
     whole_rows: Vec<bool>,
 }
 
-/// A share, or 1 where it is known to be.
+/// Returns the open fraction, or the constant 1 in a row that is known to have only whole cells.
 #[inline(always)]
 pub(crate) fn open_or_one<const WHOLE: bool>(fraction: f64) -> f64 {
     if WHOLE { 1.0 } else { fraction }
@@ -75,9 +81,10 @@ pub(crate) struct Layer {
     pub centre: f64,
     pub thickness: f64,
     pub mass: f64,
-    /// `N²`.
+    /// The static stability `N²`, in s⁻².
     pub stability: f64,
-    /// The same three from this centre to the next. The highest layer repeats its own.
+    /// The distance, the mass and `N²` between this centre and the next one up. The highest layer
+    /// repeats its own values.
     pub gap: f64,
     pub face_mass: f64,
     pub face_stability: f64,
@@ -92,7 +99,8 @@ impl Layer {
 impl Mesh {
     pub fn new(settings: &Settings<'_>) -> Result<Self, ModelError> {
         let grid = settings.grid.clone().without_levels();
-        let (x, y) = (grid.x(), grid.y());
+        let x = grid.x();
+        let y = grid.y();
         let is_periodic = y.is_periodic();
         let Some(([f0, beta], [dx, dy])) = grid.beta_plane().zip(channel_steps(&grid)) else {
             return Err(ModelError::Setting(
@@ -126,7 +134,8 @@ impl Mesh {
             if p.k >= shape.nz || !(is_periodic || shape.rows(0).contains(&p.j)) {
                 return 0.0;
             }
-            let (height, layer) = (ground[column(p)], &layers[p.k as usize]);
+            let height = ground[column(p)];
+            let layer = &layers[p.k as usize];
             if settings.follows_terrain {
                 let jacobian = 1.0 - height / depth;
                 let density = (settings.density)(height + jacobian * layer.centre);
@@ -135,7 +144,8 @@ impl Mesh {
             let fraction = ((layer.top() - height) / layer.thickness).min(1.0);
             if fraction > 0.5 * LEAST_OPEN_FRACTION { fraction } else { 0.0 }
         };
-        // The mean is of second order, and the limit keeps the flow through a thin cell in proportion to its mass.
+        // The mean is second-order accurate. The limit keeps the flux through a thin cell in
+        // proportion to its mass.
         let between = |fractions: &[f64]| {
             let mean = fractions.iter().sum::<f64>() / fractions.len() as f64;
             fractions.iter().fold(mean, |least, fraction| least.min(2.0 * fraction))
@@ -203,7 +213,7 @@ impl Mesh {
         })
     }
 
-    /// The steps after a strain, which is its rate times the time.
+    /// Returns the grid steps after a `strain`, which is the strain rate times the time.
     pub fn steps_after(&self, strain: f64) -> [f64; 2] {
         [self.first_steps[X] * (-strain).exp(), self.first_steps[Y] * strain.exp()]
     }
@@ -222,13 +232,14 @@ impl Mesh {
         self.layer(self.shape.nz - 1).top()
     }
 
-    /// The mass at a wind or a centre over flat ground, in kg m⁻².
+    /// Returns the mass at a wind point or a centre over flat ground, in kg m⁻².
     #[inline]
     pub fn whole_mass(&self, place: usize, p: Point) -> f64 {
         self.layer(p.k).mass * if place == Y { self.row_gap(p.j) } else { self.width(p.j) }
     }
 
-    /// The flux through a whole eastern or northern face for a unit wind, per area of a cell.
+    /// Returns the mass flux that a unit wind drives through a whole eastern or northern face, per
+    /// area of a cell.
     #[inline]
     pub fn conductance(&self, axis: usize, p: Point) -> f64 {
         self.layer(p.k).mass * self.per_steps[axis] * if axis == X { self.width(p.j) } else { 1.0 }
@@ -239,7 +250,8 @@ impl Mesh {
         self.whole_rows[((p.j + HALO) * self.shape.nz + p.k) as usize]
     }
 
-    /// Finds the [wide](Block::wide) rows of tables. Whole cells read none, and get any row.
+    /// Returns a function that finds a [wide](Block::wide) row of a table. Whole cells never read
+    /// the row, so they get an arbitrary one.
     #[inline(always)]
     pub fn tables<'a, const WHOLE: bool>(&'a self) -> impl Fn(&'a Block, Point) -> &'a [f64] {
         let any = self.jacobian.wide(HERE);
@@ -251,7 +263,7 @@ impl Mesh {
         self.jacobian.at(HERE - UP)
     }
 
-    /// The height of what would lie at `flat_height` over flat ground.
+    /// Returns the height of the level that would lie at `flat_height` over flat ground.
     pub fn lifted(&self, place: usize, p: Point, flat_height: f64) -> f64 {
         let jacobian = |q: Point| {
             let [j, i] = self.column(q);
@@ -261,7 +273,7 @@ impl Mesh {
         flat_height + (1.0 - mean) * (self.depth() - flat_height)
     }
 
-    /// Between the values on the two sides of a face.
+    /// Returns the distance between the values on the two sides of a face, in m.
     #[inline]
     pub fn step(&self, axis: usize, face: Point) -> f64 {
         match axis {
@@ -271,7 +283,7 @@ impl Mesh {
         }
     }
 
-    /// From a row to the next, over `dy`.
+    /// Returns the distance from row `j` to the next, in units of `dy`.
     #[inline]
     pub fn row_gap(&self, j: isize) -> f64 {
         if self.is_wall(j) || self.is_wall(j + 1) { 1.0 - self.wall_offset } else { 1.0 }
@@ -287,7 +299,8 @@ impl Mesh {
         mesh
     }
 
-    /// A value of an outer row, moved inwards by `distance` times that to the next row.
+    /// Interpolates a value of an outer row inwards, by `distance` times the distance to the next
+    /// row.
     pub fn off_wall(&self, value: impl Fn(Point) -> f64, p: Point, distance: f64) -> f64 {
         let inner = p + NORTH * if p.j == 0 { 1 } else { -1 };
         let step = if self.is_wall(p.j) && self.is_open(CELL, inner) {
@@ -298,12 +311,13 @@ impl Mesh {
         value(p) + distance * step
     }
 
-    /// A value at a centre, moved onto the wall if its row is an outer one.
+    /// Returns a value at a centre. In an outer row the value is extrapolated onto the wall.
     pub fn on_grid(&self, value: impl Fn(Point) -> f64, p: Point) -> f64 {
         self.off_wall(value, p, self.wall_offset / (self.wall_offset - 1.0))
     }
 
-    /// `f` at a row, or halfway to the next.
+    /// Returns the Coriolis parameter at row `j`, or halfway to the next row if `is_between` is
+    /// true.
     #[inline]
     pub fn coriolis(&self, j: isize, is_between: bool) -> f64 {
         self.first_coriolis
@@ -324,13 +338,14 @@ impl Mesh {
         !self.is_periodic && (j == 0 || j == self.shape.ny - 1)
     }
 
-    /// The width of a row over `dy`. A wall passes through the centres of its cells.
+    /// Returns the width of a row in units of `dy`. A wall passes through the centres of the outer
+    /// cells, which halves them.
     #[inline]
     pub fn width(&self, j: isize) -> f64 {
         if self.is_wall(j) { 0.5 } else { 1.0 }
     }
 
-    /// The row of a state that lies at `j`, unless that is beyond a wall.
+    /// Returns the row of a state that lies at `j`, or `None` beyond a wall.
     #[inline]
     pub fn source_row(&self, j: isize) -> Option<isize> {
         (self.is_periodic || self.shape.rows(0).contains(&j)).then(|| j.rem_euclid(self.shape.ny))
@@ -350,24 +365,25 @@ impl Mesh {
         self.source_row(p.j).is_some() && !self.is_open(CELL, p)
     }
 
-    /// Whether every column is whole.
+    /// Tells whether the ground is at height zero everywhere.
     pub fn is_flat(&self) -> bool {
         self.ground.iter().all(|&height| height == 0.0)
     }
 
-    /// The index of the column of `p` in a horizontal array.
+    /// Returns the index of the column of `p` in a horizontal array.
     pub fn column(&self, p: Point) -> [usize; 2] {
         [p.j.rem_euclid(self.shape.ny) as usize, p.i.rem_euclid(self.shape.nx) as usize]
     }
 
-    /// The lowest open cell under or over `p`.
+    /// Returns the lowest open cell in the column of `p`.
     pub fn lowest(&self, p: Point) -> Point {
         p.on_level((0..self.shape.nz).find(|&k| self.is_open(CELL, p.on_level(k))).unwrap_or(0))
     }
 
-    /// `[x, y, z]` of a place at the start.
+    /// Returns the position `[x, y, z]` of a place at time zero, in m.
     pub fn position(&self, place: usize, p: Point) -> [f64; 3] {
-        let ([j, i], layer) = (self.column(p), self.layer(p.k));
+        let [j, i] = self.column(p);
+        let layer = self.layer(p.k);
         let shift = |axis: usize| if place == axis { 0.5 * self.first_steps[axis] } else { 0.0 };
         [
             self.grid.x().points()[i] + shift(X),
@@ -376,14 +392,15 @@ impl Mesh {
         ]
     }
 
-    /// The number of whole cells in a layer.
+    /// Returns the area of the channel, in units of a whole cell's area.
     pub fn area(&self) -> f64 {
         (self.shape.nx * (self.shape.ny - isize::from(!self.is_periodic))) as f64
     }
 }
 
 fn layers(settings: &Settings<'_>) -> Result<Vec<Layer>, ModelError> {
-    let (mut layers, mut bottom) = (Vec::<Layer>::new(), 0.0);
+    let mut layers = Vec::<Layer>::new();
+    let mut bottom = 0.0;
     for &thickness in &settings.thicknesses {
         let centre = bottom + 0.5 * positive("the thickness of a layer", thickness)?;
         let mass = positive("the density", (settings.density)(centre))? * thickness;
@@ -410,7 +427,8 @@ fn layers(settings: &Settings<'_>) -> Result<Vec<Layer>, ModelError> {
     Ok(layers)
 }
 
-/// The terrain, moved where it would leave a sliver of a cell.
+/// Checks the terrain and returns its height, adjusted where it would leave only a sliver of a
+/// cell.
 fn ground(
     settings: &Settings<'_>,
     grid: &Grid,
@@ -420,7 +438,8 @@ fn ground(
         return Ok(Array2::zeros(grid.shape()));
     };
     grid.check_same_horizontally(own_grid)?;
-    let (lid, second) = (layers[layers.len() - 1].top(), &layers[layers.len().saturating_sub(2)]);
+    let lid = layers[layers.len() - 1].top();
+    let second = &layers[layers.len().saturating_sub(2)];
     let limit = match settings.follows_terrain {
         true => MAX_TERRAIN_FRACTION * lid,
         false => second.top() - LEAST_OPEN_FRACTION * second.thickness,

@@ -1,5 +1,5 @@
-//! Arakawa's C grid in a channel: what the [`Channel`](crate::channel::Channel) and the [terrain-following model](crate::zeta)
-//! share.
+//! Arakawa's C grid in a channel, which the [`Channel`](crate::channel::Channel) and the
+//! [terrain-following model](crate::zeta) both use.
 
 pub mod block;
 mod differences;

@@ -10,32 +10,36 @@ use super::mesh::{ACROSS, CELL, Mesh, X, Y};
 use super::process::{Forced, HEAT, Process};
 use crate::ModelError;
 
-/// Of sea water, in kg m⁻³ and J kg⁻¹ K⁻¹.
+/// The density of sea water, in kg m⁻³.
 const DENSITY: f64 = 1025.0;
+/// The specific heat capacity of sea water, in J kg⁻¹ K⁻¹.
 const HEAT_CAPACITY: f64 = 3990.0;
-/// Higher ground is land, in m.
+/// The height, in m, from which ground counts as land.
 const SHORE: f64 = 1.0;
 
-/// A well-mixed layer of water that exchanges heat with the lowest level, wherever the ground is under 1 m high:
+/// A slab ocean: a well-mixed layer of water that exchanges heat with the lowest level of the air.
 ///
-/// ```text
-/// ρ_w c_w h ∂T_s/∂t = −Q + transport,       Q = ρ₀ c_p C (T_s − T_air)
+/// ```math
+/// ρ_w c_w h \frac{∂T_s}{∂t} = −Q + \text{transport}, \qquad Q = ρ_0 c_p C (T_s − T_\text{air})
 /// ```
 ///
-/// `Q` is in W m⁻², positive upwards, and `ρ_w c_w` = 4.09 MJ m⁻³ K⁻¹. Both temperatures are departures from the air's in
-/// the basic flow.
+/// The surface heat flux `Q` is in W m⁻² and is positive upwards. The heat capacity of the water is
+/// `ρ_w c_w` = 4.09 MJ m⁻³ K⁻¹. Both temperatures are perturbations from the air temperature of the
+/// basic flow. There is sea wherever the ground is less than 1 m high.
 ///
 /// ```
 /// # use eady_dynamics::{channel::*, Model}; use eady_grid::Grid;
 /// let ocean = SlabOcean::new(50.0).with_prescribed_transport(|_x, _y| 100.0);
 /// let grid = Grid::periodic([8, 4], [1e6, 1e6])?;
 /// let mut model = Channel::builder(&grid, Equations::Primitive).with_ocean(ocean).build()?;
-/// let (state, mut tendency) = (model.undisturbed(), model.undisturbed());
+/// let state = model.undisturbed();
+/// let mut tendency = model.undisturbed();
 /// model.tendency(0.0, &state, &mut tendency)?;
 /// let per_day = 86_400.0 * tendency.get(Variable::SeaTemperature).unwrap()[[0, 0, 0]];
 /// assert!((per_day - 0.0423).abs() < 1e-4);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(alias = "slab ocean", alias = "mixed-layer ocean", alias = "SST")]
 #[derive(Clone)]
 pub struct SlabOcean<'a> {
     depth: f64,
@@ -58,25 +62,27 @@ impl fmt::Debug for SlabOcean<'_> {
 }
 
 impl<'a> SlabOcean<'a> {
-    /// Of depth `h` in m, with `C` = 0.01 m s⁻¹ and no transport.
+    /// Makes an ocean whose depth `h` is given in m. It has `C` = 0.01 m s⁻¹ and no heat transport.
     pub fn new(depth: f64) -> Self {
         Self { depth, exchange_velocity: 0.01, profile: None, convergence: None, ekman: None }
     }
 
-    /// Sets `C`, in m s⁻¹: a bulk coefficient times a typical wind speed.
+    /// Sets the exchange velocity `C`, in m s⁻¹. It is a bulk transfer coefficient times a typical
+    /// wind speed.
     #[must_use]
     pub fn with_exchange_velocity(self, exchange_velocity: f64) -> Self {
         Self { exchange_velocity, ..self }
     }
 
-    /// Spreads `Q` through the column as convection would, warming the air in proportion to `profile(z)`. Without this
-    /// it warms the lowest level.
+    /// Spreads `Q` through the column as convection would, warming the air in proportion to
+    /// `profile(z)`. By default `Q` warms only the lowest level.
     #[must_use]
     pub fn with_heating_profile(self, profile: impl Fn(f64) -> f64 + Send + Sync + 'a) -> Self {
         Self { profile: Some(Arc::new(profile)), ..self }
     }
 
-    /// Adds a steady `convergence(x, y)` of the ocean's heat flux, in W m⁻².
+    /// Adds a steady convergence of the ocean's heat flux, `convergence(x, y)`, in W m⁻².
+    #[doc(alias = "Q-flux")]
     #[must_use]
     pub fn with_prescribed_transport(
         self,
@@ -85,17 +91,25 @@ impl<'a> SlabOcean<'a> {
         Self { convergence: Some(Arc::new(convergence)), ..self }
     }
 
-    /// Adds the heat that the wind moves, in W m⁻². The stress `τ = ρ₀ C v` drives a mass flux `M`, which advects the sea's
-    /// temperature. Where `M` diverges, water wells up that is `contrast` K colder and has two thirds of the departure `T_s`, but
-    /// is never warmer than the slab. Where `M` converges, water sinks at the slab's own temperature, which changes nothing.
-    /// `damping` is `ε`, in s⁻¹, and keeps `M` finite at the equator:
+    /// Adds the heat transport of the wind-driven Ekman flow, in W m⁻².
     ///
-    /// ```text
-    /// transport = −c_w (M·∇T_s + max(∇·M, 0) max(T_s/3 + contrast, 0)),       M = (ε τ − f k×τ)/(ε² + f²)
+    /// ```math
+    /// \begin{aligned}
+    /// \text{transport} &= −c_w \left[\mathbf{M} \cdot ∇T_s + \max(∇ \cdot \mathbf{M}, 0) \max(T_s/3 + \text{contrast}, 0)\right] \\
+    /// \mathbf{M} &= \frac{ε \mathbf{τ} − f \mathbf{k} × \mathbf{τ}}{ε^2 + f^2}
+    /// \end{aligned}
     /// ```
     ///
-    /// The transport never makes the sea warmer than the water that arrives. `M` and the deep temperature follow Codron (2012),
-    /// Clim. Dyn. 38, 379–389; `docs/theory/channel.md` says where we depart from that scheme.
+    /// The wind stress `τ = ρ₀ C v` drives the mass flux `M`, which advects the sea temperature.
+    /// The argument `damping` is `ε`, in s⁻¹, and keeps `M` finite at the equator.
+    ///
+    /// Where `M` diverges, water wells up. Its temperature is two thirds of the perturbation `T_s`,
+    /// minus `contrast` in K, but it is never warmer than the slab. Where `M` converges, water
+    /// sinks at the slab's own temperature, which changes nothing. The transport therefore never
+    /// makes the sea warmer than the water that arrives.
+    ///
+    /// `M` and the deep temperature follow Codron (2012), Clim. Dyn. 38, 379–389.
+    /// `docs/theory/channel.md` says where this scheme differs from Codron's.
     ///
     /// ```
     /// # use eady_dynamics::{channel::*, Model}; use eady_grid::Grid;
@@ -103,12 +117,14 @@ impl<'a> SlabOcean<'a> {
     /// let grid = Grid::channel([4, 5], [1e6, 1e6])?.with_f_plane(1e-4)?;
     /// let ocean = SlabOcean::new(50.0).with_ekman_transport(2.0, 1e-5);
     /// let mut model = Channel::builder(&grid, Equations::Primitive).with_wind(|_, _| 10.0).with_ocean(ocean).build()?;
-    /// let (state, mut tendency) = (model.undisturbed(), model.undisturbed());
+    /// let state = model.undisturbed();
+    /// let mut tendency = model.undisturbed();
     /// model.tendency(0.0, &state, &mut tendency)?;
     /// let warming = tendency.get(Variable::SeaTemperature).unwrap();
     /// assert!(warming[[0, 4, 0]] < -1e-7 && warming[[0, 0, 0]].abs() < 1e-15);
     /// # Ok::<(), eady_dynamics::ModelError>(())
     /// ```
+    #[doc(alias = "upwelling")]
     #[must_use]
     pub fn with_ekman_transport(self, contrast: f64, damping: f64) -> Self {
         Self { ekman: Some(Ekman { contrast, damping }), ..self }
@@ -117,29 +133,31 @@ impl<'a> SlabOcean<'a> {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Ocean {
-    /// Of the slab, in J m⁻² K⁻¹.
+    /// The heat capacity of the slab, in J m⁻² K⁻¹.
     pub capacity: f64,
-    /// `ρ₀ C`, or zero on land.
+    /// The exchange coefficient `ρ₀ C`, in kg m⁻² s⁻¹. It is zero on land.
     pub exchange: Block,
     pub air_heat_capacity: f64,
     pub buoyancy_per_kelvin: f64,
-    /// The tendency of buoyancy on each level for 1 W m⁻².
+    /// The tendency of buoyancy on each level for a surface heat flux of 1 W m⁻².
     pub uptake: Vec<f64>,
     convergence: Option<Block>,
     ekman: Option<Ekman>,
-    /// `Q`.
+    /// The surface heat flux `Q`, in W m⁻².
     pub flux: Block,
 }
 
 impl Ocean {
-    /// `place` is that of the air's buoyancy.
+    /// Checks the settings and builds the ocean. `place` is the place of the air's buoyancy in a
+    /// cell.
     pub fn new(
         settings: &SlabOcean<'_>,
         mesh: &Mesh,
         place: usize,
         buoyancy_per_kelvin: f64,
     ) -> Result<Self, ModelError> {
-        let (shape, air_heat_capacity) = (mesh.shape.flat(), mesh.grid.planet().heat_capacity());
+        let shape = mesh.shape.flat();
+        let air_heat_capacity = mesh.grid.planet().heat_capacity();
         let is_sea =
             |p: Point| mesh.source_row(p.j).is_some() && mesh.ground[mesh.column(p)] < SHORE;
         if !shape.points().any(is_sea) {
@@ -149,7 +167,8 @@ impl Ocean {
         }
         let velocity = positive("the exchange velocity", settings.exchange_velocity)?;
         let levels = &mesh.layers[..mesh.layers.len() - usize::from(place != CELL)];
-        let (mut uptake, mut warmed_mass) = (vec![0.0; mesh.layers.len()], 0.0);
+        let mut uptake = vec![0.0; mesh.layers.len()];
+        let mut warmed_mass = 0.0;
         for (k, layer) in levels.iter().enumerate() {
             let (height, mass) = if place == CELL {
                 (layer.centre, layer.mass)
@@ -201,14 +220,15 @@ impl Ocean {
         self.exchange.get(p) > 0.0
     }
 
-    /// The rate at which the difference between the two temperatures decays.
+    /// Returns the rate at which the difference between the sea and the air temperature decays, in
+    /// s⁻¹.
     pub fn exchange_rate(&self) -> f64 {
         let conductance =
             self.air_heat_capacity * self.exchange.data.iter().copied().fold(0.0, f64::max);
         conductance * (self.capacity.recip() + self.uptake[0] / self.buoyancy_per_kelvin)
     }
 
-    /// The largest speed of the water for each m s⁻¹ of wind.
+    /// Returns the largest speed of the Ekman drift for each m s⁻¹ of wind.
     pub fn drift_per_wind(&self, mesh: &Mesh) -> f64 {
         let Some(ekman) = self.ekman else { return 0.0 };
         let on_rows =
@@ -218,10 +238,10 @@ impl Ocean {
         exchange * HEAT_CAPACITY / (self.capacity * ekman.damping.hypot(least_f))
     }
 
-    /// Works out `Q`.
+    /// Computes the surface heat flux `Q`.
     pub fn exchange(&mut self, mesh: &Mesh, air: Forced<'_>, sea: &Block) {
-        let (heat_capacity, per_buoyancy) =
-            (self.air_heat_capacity, self.buoyancy_per_kelvin.recip());
+        let heat_capacity = self.air_heat_capacity;
+        let per_buoyancy = self.buoyancy_per_kelvin.recip();
         sweep([&mut self.flux], mesh.shape.rows(0), &|j, [flux]| {
             let p = Point::row(j, 0);
             let basic = air.basic[HEAT].get(p);
@@ -237,7 +257,7 @@ impl Ocean {
         each!(sum = tendency; flux = self.flux.at(p.on_level(0)) => *sum += uptake * flux);
     }
 
-    /// `wind` gives `[u, v]` at a centre.
+    /// Writes the tendency of the sea temperature. `wind` gives `[u, v]` at the centre of a cell.
     pub fn tendency(
         &self,
         mesh: &Mesh,
@@ -260,7 +280,7 @@ impl Ocean {
         });
     }
 
-    /// The heat that the ocean carries into a cell, in W m⁻².
+    /// Returns the heat that the ocean carries into a cell, in W m⁻².
     pub fn transport(
         &self,
         mesh: &Mesh,
@@ -272,7 +292,8 @@ impl Ocean {
         prescribed + self.ekman.map_or(0.0, |ekman| self.ekman_heating(mesh, ekman, wind, sea, p))
     }
 
-    /// The heat that the wind's drift brings, in W m⁻². Only water that enters a cell changes its temperature, so these upwind differences make no new maximum.
+    /// Returns the heat that the Ekman flow brings into a cell, in W m⁻². Only water that enters a
+    /// cell changes its temperature, so these upwind differences create no new maximum.
     fn ekman_heating(
         &self,
         mesh: &Mesh,
@@ -285,9 +306,11 @@ impl Ocean {
             let [j, i] = mesh.column(cell);
             sea.get(Point::from_index((0, j, i)))
         };
-        let (mut advection, mut divergence) = (0.0, 0.0);
+        let mut advection = 0.0;
+        let mut divergence = 0.0;
         for (axis, size) in [(X, mesh.steps[X]), (Y, mesh.steps[Y] * mesh.width(p.j))] {
-            let (behind, ahead) = (p - ACROSS[axis], p + ACROSS[axis]);
+            let behind = p - ACROSS[axis];
+            let ahead = p + ACROSS[axis];
             for (neighbour, face, inwards) in [(behind, behind, 1.0), (ahead, p, -1.0)] {
                 let inflow = inwards * self.mass_flux(mesh, ekman, wind, axis, face) / size;
                 divergence -= inflow;
@@ -300,7 +323,7 @@ impl Ocean {
         HEAT_CAPACITY * (advection - divergence.max(0.0) * deep_contrast)
     }
 
-    /// `M` across a face, in kg m⁻¹ s⁻¹.
+    /// Returns the Ekman mass flux `M` across a face, in kg m⁻¹ s⁻¹.
     fn mass_flux(
         &self,
         mesh: &Mesh,

@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::profile::Profile;
 
-/// The index of buoyancy among the three fields.
+/// The index of buoyancy among the three forced fields.
 pub(crate) const HEAT: usize = 2;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -11,7 +11,7 @@ pub(crate) enum Process {
     Dynamics,
     Friction,
     Viscosity,
-    /// Of wind and heat alike, in the model that follows the terrain.
+    /// The diffusion of both wind and buoyancy in the terrain-following model.
     Diffusion,
     Hyperdiffusion,
     Heating,
@@ -38,7 +38,7 @@ impl Process {
     }
 }
 
-/// The three fields, and what they are in the basic flow.
+/// The three fields on which the forcing acts, and their values in the basic flow.
 #[derive(Clone, Copy)]
 pub(crate) struct Forced<'a> {
     pub fields: &'a [Block; 3],

@@ -1,14 +1,16 @@
-//! What varies with the row and the level, but not along the channel.
+//! Fields that vary with the row and the level, but not along the channel.
 
 use ndarray::Array2;
 
 use super::block::{HALO, Point};
 use super::mesh::Mesh;
 
-/// A difference along `y` at the last row of the halo reaches one further.
+/// The number of rows that a profile has beyond each end. A difference along `y` at the last row of
+/// the halo reaches one row further.
 pub(crate) const REACH: isize = HALO + 1;
 
-/// Values by row and level. Across the seam of a periodic grid they go on, and need not repeat.
+/// Values by row and level. They continue across the seam of a periodic grid, and need not be
+/// periodic.
 #[derive(Debug, Clone)]
 pub(crate) struct Profile(pub Array2<f64>);
 
@@ -20,7 +22,7 @@ impl Profile {
         }))
     }
 
-    /// Beyond the last row or level, the last.
+    /// Returns the value at `p`. Beyond the last row or level, it returns the last value.
     #[inline]
     pub fn get(&self, p: Point) -> f64 {
         let (rows, levels) = self.0.dim();

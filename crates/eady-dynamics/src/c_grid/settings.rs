@@ -1,4 +1,4 @@
-//! The settings that both models have.
+//! The settings that the channel and the terrain-following model have in common.
 
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ pub(crate) struct Settings<'a> {
     pub wind: Arc<dyn Fn(f64, f64) -> f64 + Send + Sync + 'a>,
     pub terrain: Option<(Grid, Array2<f64>)>,
     pub follows_terrain: bool,
-    /// The rate and the depth.
+    /// The rate of friction, in s⁻¹, and the depth within which it acts, in m.
     pub friction: [f64; 2],
     pub viscosity: f64,
     pub hyperviscosity: f64,
@@ -32,7 +32,7 @@ pub(crate) struct Settings<'a> {
 }
 
 impl Settings<'_> {
-    /// Ten layers at rest over flat ground, with no forcing.
+    /// Returns the defaults: ten layers at rest over flat ground, with no forcing.
     pub fn new(grid: &Grid) -> Self {
         Self {
             grid: grid.clone(),

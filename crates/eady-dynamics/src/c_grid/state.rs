@@ -7,21 +7,25 @@ use super::block::{Block, Shape, each};
 use crate::model::BLOWN_UP;
 use crate::{ModelError, StateVector};
 
-/// A prognostic variable. Each is a departure from the basic flow.
+/// A prognostic variable of a model on the C grid. Each is a perturbation from the basic flow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Variable {
-    /// `φ = p′/ρ₀` at the centres, in m² s⁻², in QG and SG.
+    /// The geopotential `φ = p′/ρ₀` at the centres, in m² s⁻². The quasi- and semi-geostrophic
+    /// equations have it.
     Geopotential,
-    /// `u` on the eastern face of each cell, in m s⁻¹, in PE.
+    /// The eastward wind `u` on the eastern face of each cell, in m s⁻¹. The primitive equations
+    /// have it.
     EastwardWind,
-    /// `v` on the northern face of each cell, in m s⁻¹, in PE.
+    /// The northward wind `v` on the northern face of each cell, in m s⁻¹. The primitive equations
+    /// have it.
     NorthwardWind,
-    /// `b = g T′/T₀` at the centres, in m s⁻², in PE.
+    /// The buoyancy `b = g T′/T₀` at the centres, in m s⁻². The primitive equations have it.
     Buoyancy,
-    /// `p_s/ρ₀` at the ground, in m² s⁻², in PE under a free lid. It has one level.
+    /// The surface pressure over density, `p_s/ρ₀`, in m² s⁻². It has one level, and only the
+    /// primitive equations under a free lid have it.
     SurfaceGeopotential,
-    /// That of a slab ocean, in K. It has one level.
+    /// The temperature of a slab ocean, in K. It has one level.
     SeaTemperature,
 }
 
@@ -38,8 +42,11 @@ impl Variable {
     }
 }
 
-/// A state of a [`Channel`](crate::channel::Channel) or of [`Zeta`](crate::zeta::Zeta), or its tendency. Values in the ground, or beyond
-/// a wall, have no effect. In PE the outer rows lie a quarter of a step inside their walls.
+/// A state of a [`Channel`](crate::channel::Channel) or of [`Zeta`](crate::zeta::Zeta), or the
+/// tendency of a state.
+///
+/// Values in the ground or beyond a wall have no effect. In the primitive equations, the outer rows
+/// lie a quarter of a grid step inside their walls.
 #[derive(Debug, Clone)]
 pub struct State {
     variables: Vec<Variable>,
@@ -55,17 +62,18 @@ impl State {
         Self { blocks: variables.iter().map(block).collect(), variables }
     }
 
-    /// The variables that it has.
+    /// Returns the variables that this state has.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
     }
 
-    /// The values of a variable as `[level, y, x]`, from the ground up.
+    /// Returns the values of a variable as `[level, y, x]`, from the ground up, or `None` if the
+    /// state lacks it.
     pub fn get(&self, variable: Variable) -> Option<ArrayView3<'_, f64>> {
         self.block(variable).map(Block::view)
     }
 
-    /// The same, to change.
+    /// Returns a mutable view of a variable as `[level, y, x]`, or `None` if the state lacks it.
     pub fn get_mut(&mut self, variable: Variable) -> Option<ArrayViewMut3<'_, f64>> {
         self.block_mut(variable).map(Block::view_mut)
     }

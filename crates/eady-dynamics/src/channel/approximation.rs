@@ -4,10 +4,15 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Equations {
-    /// Of first order in the Rossby number. The geopotential is the same all along a wall.
+    /// The quasi-geostrophic (QG) equations, which are of first order in the Rossby number. The
+    /// geopotential is constant along each wall.
+    #[doc(alias = "QG")]
     QuasiGeostrophic,
-    /// The geostrophic momentum approximation, in physical space. It holds while the potential vorticity has the sign of `f`.
+    /// The semi-geostrophic (SG) equations: the geostrophic momentum approximation, in physical
+    /// space. They hold while the potential vorticity has the sign of `f`.
+    #[doc(alias = "SG", alias = "geostrophic momentum approximation")]
     SemiGeostrophic,
-    /// Hydrostatic.
+    /// The hydrostatic primitive equations (PE).
+    #[doc(alias = "PE", alias = "primitive equations")]
     Primitive,
 }

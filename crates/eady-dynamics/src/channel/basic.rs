@@ -1,4 +1,4 @@
-//! The steady zonal flow from which a state departs.
+//! The basic flow: the steady zonal flow from which a state is a perturbation.
 
 use eady_grid::internal::finite;
 
@@ -10,11 +10,12 @@ use crate::c_grid::mesh::{ACROSS, CELL, Mesh, Y};
 use crate::c_grid::profile::{Profile, REACH};
 use crate::c_grid::settings::Settings;
 
-/// A wind `U(y, z)`, in balance as the differences of the model have it.
+/// A wind `U(y, z)` with the pressure and buoyancy that balance it in the model's own finite
+/// differences.
 #[derive(Debug, Clone)]
 pub(crate) struct Basic {
     pub geopotential: Profile,
-    /// `u`, `v` and `b`.
+    /// The fields `u`, `v` and `b` of the primitive equations.
     pub primitive: [Profile; 3],
     /// The gradient of the geopotential on the faces.
     pub gradient: [Profile; 3],
@@ -74,7 +75,8 @@ impl Basic {
     }
 }
 
-/// `φ` with `∂φ/∂y = −f U` and a mean of zero. Beyond a wall it goes on in a straight line.
+/// Returns the `φ` that has `∂φ/∂y = −f U` and a mean of zero. Beyond a wall it is extrapolated
+/// linearly.
 fn balance(mesh: &Mesh, wind: &Profile, coriolis: impl Fn(isize) -> f64) -> Profile {
     let mut geopotential = Profile::new(mesh, |_| 0.0);
     for (k, mut level) in (0..).zip(geopotential.0.columns_mut()) {

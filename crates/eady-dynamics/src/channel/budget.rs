@@ -17,7 +17,7 @@ impl Channel {
         state: &State,
     ) -> Result<TermsByVariable, ModelError> {
         state.check_values()?;
-        self.load(time, state, true)?;
+        self.set_state(time, state, true)?;
         let Self { mesh, basic, forcing, core, strain: [strain_rate, _], .. } = self;
         let cells = Cells::new(mesh)?;
         let forcings = Forcings { cells: &cells, forcing };

@@ -21,15 +21,19 @@ use crate::c_grid::mesh::{CELL, Mesh, WALL_OFFSET, Z};
 use crate::c_grid::settings::Settings;
 use crate::{Model, ModelError};
 
-/// The settings of a [`Channel`]. At first it is ten layers of 1 km at rest over flat ground, with `N` = 0.01 s⁻¹,
-/// `ρ₀` = 1.2 kg m⁻³, `T₀` = 288 K, a rigid lid and no forcing. Functions take the grid's coordinates and height, in m.
+/// The settings of a [`Channel`].
+///
+/// By default the channel has ten layers of 1 km at rest over flat ground, a rigid lid and no
+/// forcing. Its reference state has `N` = 0.01 s⁻¹, `ρ₀` = 1.2 kg m⁻³ and `T₀` = 288 K. Functions
+/// that you supply take the grid's coordinates and the height, in m. A prime on `v` or `b` marks
+/// the perturbation from the basic flow.
 #[derive(Clone)]
 pub struct ChannelBuilder<'a> {
     equations: Equations,
     settings: Settings<'a>,
     lid: Lid,
     ocean: Option<SlabOcean<'a>>,
-    /// The rate and the duration.
+    /// The strain rate, in s⁻¹, and the duration of the strain, in s.
     strain: [f64; 2],
     margin: Option<f64>,
     tolerance: Option<f64>,
@@ -66,7 +70,8 @@ impl<'a> ChannelBuilder<'a> {
         self
     }
 
-    /// Sets `N(z)`, in s⁻¹.
+    /// Sets the buoyancy frequency `N(z)`, in s⁻¹.
+    #[doc(alias = "Brunt-Vaisala", alias = "static stability", alias = "stratification")]
     #[must_use]
     pub fn with_buoyancy_frequency(
         mut self,
@@ -76,130 +81,165 @@ impl<'a> ChannelBuilder<'a> {
         self
     }
 
-    /// Sets `ρ₀(z)`, in kg m⁻³. A constant gives the Boussinesq equations, and any other the anelastic ones.
+    /// Sets the reference density `ρ₀(z)`, in kg m⁻³. A constant density gives the Boussinesq
+    /// equations, and a varying one gives the anelastic equations.
+    #[doc(alias = "Boussinesq", alias = "anelastic")]
     #[must_use]
     pub fn with_density(mut self, density: impl Fn(f64) -> f64 + Send + Sync + 'a) -> Self {
         self.settings.density = Arc::new(density);
         self
     }
 
-    /// Sets the `T₀` of `b = g T′/T₀`, in K.
+    /// Sets the reference temperature `T₀` in the buoyancy `b = g T′/T₀`, in K.
     #[must_use]
     pub fn with_reference_temperature(mut self, reference_temperature: f64) -> Self {
         self.settings.reference_temperature = reference_temperature;
         self
     }
 
-    /// Sets the basic zonal wind `U(y, z)`, in m s⁻¹. It comes with the pressure and buoyancy that balance it, whose means
-    /// over `y` are zero. Without walls these still change from south to north: only the departures are periodic.
+    /// Sets the basic zonal wind `U(y, z)`, in m s⁻¹.
+    ///
+    /// The model adds the pressure and the buoyancy that balance this wind, with means over `y` of
+    /// zero. Even without walls they change from south to north, because only the perturbations are
+    /// periodic.
+    #[doc(alias = "basic state", alias = "mean flow")]
     #[must_use]
     pub fn with_wind(mut self, wind: impl Fn(f64, f64) -> f64 + Send + Sync + 'a) -> Self {
         self.settings.wind = Arc::new(wind);
         self
     }
 
-    /// Sets the height of the ground, in m. It may cut any layer but the highest, and is moved by up to a twentieth of
-    /// a layer where it would leave less than a tenth.
+    /// Sets the height of the ground, in m.
+    ///
+    /// The ground may cut any layer but the highest. Where it would leave less than a tenth of a
+    /// layer, it is moved by up to a twentieth of that layer.
+    #[doc(alias = "orography", alias = "topography", alias = "mountain")]
     #[must_use]
     pub fn with_terrain(mut self, height: &impl Field<f64, Ix2>) -> Self {
         self.settings.terrain = Some((height.grid().clone(), height.values().to_owned()));
         self
     }
 
-    /// Sets the top of the primitive equations.
+    /// Sets the upper boundary condition of the primitive equations.
     #[must_use]
     pub fn with_lid(self, lid: Lid) -> Self {
         Self { lid, ..self }
     }
 
-    /// Adds Ekman friction `−rate × δv` within `depth` metres of the ground, where `δ` is the departure from the basic
-    /// flow. The rate is in s⁻¹, and an infinite depth takes in every level.
+    /// Adds Ekman friction `−rate × v′` within `depth` metres of the ground. The rate is in s⁻¹,
+    /// and an infinite depth includes every level.
+    #[doc(alias = "Rayleigh friction", alias = "Ekman friction", alias = "linear drag")]
     #[must_use]
     pub fn with_friction(mut self, rate: f64, depth: f64) -> Self {
         self.settings.friction = [rate, depth];
         self
     }
 
-    /// Adds `D ∇²δv`, with `D` in m² s⁻¹.
+    /// Adds the viscous term `D ∇²v′`, with the viscosity `D` in m² s⁻¹.
     #[must_use]
     pub fn with_viscosity(mut self, viscosity: f64) -> Self {
         self.settings.viscosity = viscosity;
         self
     }
 
-    /// Adds `−ν ∇⁴` of `δv` and of `δb`, with `ν` in m⁴ s⁻¹.
+    /// Adds the hyperdiffusion `−ν ∇⁴v′` and `−ν ∇⁴b′`, with the hyperviscosity `ν` in m⁴ s⁻¹.
+    #[doc(alias = "hyperdiffusion", alias = "biharmonic diffusion")]
     #[must_use]
     pub fn with_hyperviscosity(mut self, hyperviscosity: f64) -> Self {
         self.settings.hyperviscosity = hyperviscosity;
         self
     }
 
-    /// Adds the [hyperviscosity](Self::with_hyperviscosity) `(3 Δ/2π)⁴/time`, which would damp a wave of three of the
-    /// finer grid steps `Δ` by a factor `e` in `time` seconds.
+    /// Adds the [hyperviscosity](Self::with_hyperviscosity) that gives a wave of three grid steps
+    /// the e-folding `time`, in s.
+    ///
+    /// ```math
+    /// ν = \frac{1}{\text{time}} \left(\frac{3Δ}{2π}\right)^4
+    /// ```
+    ///
+    /// Here `Δ` is the finer of the two grid steps.
     #[must_use]
     pub fn with_grid_scale_damping(mut self, time: f64) -> Self {
         self.settings.grid_scale_time = time;
         self
     }
 
-    /// Adds a steady `heating([x, y, z])`, in K s⁻¹.
+    /// Adds a steady diabatic `heating([x, y, z])`, in K s⁻¹.
     #[must_use]
     pub fn with_heating(mut self, heating: impl Fn([f64; 3]) -> f64 + Send + Sync + 'a) -> Self {
         self.settings.heating = Some(Arc::new(heating));
         self
     }
 
-    /// Adds `−rate × δb`, with a rate in s⁻¹.
+    /// Adds the thermal relaxation `−rate × b′`, with the rate in s⁻¹.
+    #[doc(alias = "Newtonian cooling")]
     #[must_use]
     pub fn with_relaxation(mut self, rate: f64) -> Self {
         self.settings.relaxation = rate;
         self
     }
 
-    /// Damps `δv` and `δb` at `rate([x, y, z])`, in s⁻¹.
+    /// Adds a sponge layer, which damps `v′` and `b′` at `rate([x, y, z])`, in s⁻¹.
     #[must_use]
     pub fn with_sponge(mut self, rate: impl Fn([f64; 3]) -> f64 + Send + Sync + 'a) -> Self {
         self.settings.sponge = Some(Arc::new(rate));
         self
     }
 
-    /// Couples a slab ocean.
+    /// Couples the air to a slab ocean.
     #[must_use]
     pub fn with_ocean(self, ocean: SlabOcean<'a>) -> Self {
         Self { ocean: Some(ocean), ..self }
     }
 
-    /// Puts the channel into the deformation `(−α x, α y)`, with `α` in s⁻¹, for up to `duration` seconds. The cells move
-    /// with it, so the grid names where each began: `x` has since shrunk by `exp(−α t)`, and `y` has grown as much. This
-    /// needs a periodic f-plane, flat ground and no basic wind.
+    /// Puts the channel into the deformation flow `(−α x, α y)` for up to `duration` seconds. The
+    /// `rate` is `α`, in s⁻¹.
+    ///
+    /// The cells move with that flow, so the grid gives the position at which each cell began. By
+    /// the time `t`, its `x` has shrunk by the factor `exp(−α t)` and its `y` has grown by
+    /// `exp(α t)`. A strain needs a periodic f-plane, flat ground and no basic wind.
+    #[doc(alias = "deformation", alias = "frontogenesis")]
     #[must_use]
     pub fn with_strain(self, rate: f64, duration: f64) -> Self {
         Self { strain: [rate, duration], ..self }
     }
 
-    /// Carries SG on where it would lose ellipticity, by a `margin` between 0 and 1. The diagonal of `L` is raised to that
-    /// share of its value at rest, and the rest is shrunk until `L` over its diagonal has no lower eigenvalue.
-    /// [`Channel::regularized`] says where.
+    /// Lets the semi-geostrophic equations continue where they would lose ellipticity. The `margin`
+    /// lies between 0 and 1.
+    ///
+    /// Each diagonal entry of the stability matrix `L` is raised to at least `margin` times its
+    /// value at rest. The other entries are then shrunk until `L`, scaled by its diagonal, has no
+    /// eigenvalue below `margin`. [`Channel::regularized`] tells where this happened.
     #[must_use]
     pub fn with_regularization(self, margin: f64) -> Self {
         Self { margin: Some(margin), ..self }
     }
 
-    /// Sets the relative error, in the norm of energy, at which an iterative solve stops. The default is 10⁻⁴ for the
-    /// tendency of QG and SG, which is far below the error of the differences, and 10⁻¹² for the pressure of PE's lid.
-    /// Diagnoses always reach 10⁻¹².
+    /// Sets the relative error, in the energy norm, at which an iterative solve stops.
+    ///
+    /// The default for the tendency of QG and SG is 10⁻⁴, which is far below the error of the
+    /// finite differences. The default for the lid pressure of the primitive equations is 10⁻¹².
+    /// Diagnostics always solve to 10⁻¹² or better.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance: Some(tolerance), ..self }
     }
 
-    /// Sets the step of [`Channel::stepper`], in s, in place of the [safe one](Self::safe_time_step).
+    /// Sets the time step of [`Channel::stepper`], in s. The default is the
+    /// [safe time step](Self::safe_time_step).
     #[must_use]
     pub fn with_time_step(self, time_step: f64) -> Self {
         Self { time_step: Some(time_step), ..self }
     }
 
-    /// A step, in s, that leaves room for the eddies of a life cycle. It is at most an hour.
+    /// Returns a time step, in s, that is short enough for the eddies of a baroclinic life cycle.
+    /// It is at most an hour.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid, the layers, the terrain, the basic flow or the forcing is invalid, as in
+    /// [`build`](Self::build).
+    #[doc(alias = "CFL")]
     pub fn safe_time_step(&self) -> Result<f64, ModelError> {
         let (mesh, basic, forcing) = self.parts()?;
         Ok(limits(self.equations, self.lid, self.strain, &mesh, &basic, &forcing).safe)
@@ -268,7 +308,24 @@ impl<'a> ChannelBuilder<'a> {
         Ok((mesh, basic, forcing))
     }
 
-    /// Checks the settings and plans the solver. The limits are 2²⁴ cells and 300 layers.
+    /// Checks the settings, plans the elliptic solver and builds the model.
+    ///
+    /// # Errors
+    ///
+    /// Fails in these cases:
+    ///
+    /// - The grid is not a channel or a periodic plane, or has fewer than 4 columns or fewer than 3
+    ///   rows between walls.
+    /// - There are no layers, more than 300 layers, or more than 2²⁴ cells.
+    /// - A setting is out of its range or is not finite, or the terrain is on another grid, is
+    ///   negative or is too high.
+    /// - The Coriolis parameter does not suit the equations. QG needs `f₀ ≠ 0`, SG needs an `f` of
+    ///   one sign, and only QG allows a beta-plane without walls.
+    /// - A setting cannot take effect, such as a free lid outside PE, regularization outside SG, a
+    ///   strain over terrain, or an ocean without any sea.
+    /// - In SG or PE without walls, the mean of the basic wind over `y` is not linear in height.
+    /// - The time step is unstable even for the basic flow.
+    /// - SG is not elliptic for the basic flow, and regularization is off.
     pub fn build(self) -> Result<Channel, ModelError> {
         let (mesh, basic, forcing) = self.parts()?;
         let time_step = limits(self.equations, self.lid, self.strain, &mesh, &basic, &forcing)

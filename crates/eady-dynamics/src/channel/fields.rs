@@ -1,4 +1,5 @@
-//! What a state of the channel looks like, whatever its equations.
+//! The diagnosed fields of a state of the channel, which are the same for all three sets of
+//! equations.
 
 use eady_grid::{OwnedField, VectorField};
 use ndarray::{Array2, Array3, Ix2, Ix3};
@@ -16,7 +17,8 @@ use crate::c_grid::process::HEAT;
 
 type Volume = OwnedField<f64, Ix3>;
 
-/// The whole flow at the centres of the cells, the basic one included. Fields are NaN in the ground.
+/// The total flow at the centres of the cells, including the basic flow. Fields are NaN in the
+/// ground.
 ///
 /// ```
 /// # use eady_dynamics::channel::*; use eady_grid::Grid;
@@ -31,35 +33,62 @@ type Volume = OwnedField<f64, Ix3>;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Fields {
-    /// The eastward wind, geostrophic and ageostrophic, in m s⁻¹.
+    /// The eastward wind, in m s⁻¹. It is the sum of the geostrophic and the ageostrophic wind.
     pub u: Volume,
-    /// The northward one.
+    /// The northward wind, in m s⁻¹. It is the sum of the geostrophic and the ageostrophic wind.
     pub v: Volume,
-    /// The upward one.
+    /// The upward wind, in m s⁻¹.
+    #[doc(alias = "vertical velocity")]
     pub w: Volume,
-    /// The horizontal wind less `k×∇φ/f₀`, in m s⁻¹, unless `f₀` is zero.
-    pub ageostrophic_wind: Option<VectorField<f64, Ix3>>,
-    /// `φ = p′/ρ₀`, in m² s⁻². Under a rigid lid its mass-weighted mean is zero.
-    pub geopotential: Volume,
-    /// `b = ∂φ/∂z = g T′/T₀`, in m s⁻², beyond the stratification `N²(z)`.
-    pub buoyancy: Volume,
-    /// That `T′`, in K.
-    pub temperature: Volume,
-    /// `ζ = ∂v/∂x − ∂u/∂y`, in s⁻¹: of the whole wind in PE, and of the geostrophic wind in QG and SG.
-    pub vorticity: Volume,
-    /// What each parcel keeps, over `ρ₀` where that varies in PE and SG:
+    /// The ageostrophic wind, in m s⁻¹. It is `None` if `f₀` is zero.
     ///
-    /// ```text
-    /// PE   (f + ζ)(N² + b_z) − v_z b_x + u_z b_y     in s⁻³
-    /// SG   det L / (f₀² f)                           in s⁻³, and only on an f-plane
-    /// QG   f + ζ + (f₀/ρ₀) ∂(ρ₀ b/N²)/∂z             in s⁻¹; the outer layers include the buoyancy of their boundary
+    /// ```math
+    /// \mathbf{v}_a = \mathbf{v} − \frac{1}{f_0} \mathbf{k} × ∇φ
     /// ```
+    pub ageostrophic_wind: Option<VectorField<f64, Ix3>>,
+    /// The geopotential, in m² s⁻². Under a rigid lid its mass-weighted mean is zero.
+    ///
+    /// ```math
+    /// φ = \frac{p'}{ρ_0}
+    /// ```
+    pub geopotential: Volume,
+    /// The buoyancy, in m s⁻². It leaves out the reference stratification `N²(z)`.
+    ///
+    /// ```math
+    /// b = \frac{∂φ}{∂z} = g \frac{T'}{T_0}
+    /// ```
+    pub buoyancy: Volume,
+    /// The temperature perturbation `T′ = b T₀/g` from the reference state, in K.
+    pub temperature: Volume,
+    /// The relative vorticity, in s⁻¹. It belongs to the total wind in PE, and to the geostrophic
+    /// wind in QG and SG.
+    ///
+    /// ```math
+    /// ζ = \frac{∂v}{∂x} − \frac{∂u}{∂y}
+    /// ```
+    pub vorticity: Volume,
+    /// The potential vorticity of the model's equations. It is in s⁻³ in PE and SG, and in s⁻¹ in
+    /// QG.
+    ///
+    /// ```math
+    /// \begin{aligned}
+    /// q_\text{PE} &= (f + ζ) \left(N^2 + \frac{∂b}{∂z}\right) − \frac{∂v}{∂z} \frac{∂b}{∂x} + \frac{∂u}{∂z} \frac{∂b}{∂y} \\
+    /// q_\text{SG} &= \frac{\det \mathsf{L}}{f_0^2 f} \\
+    /// q_\text{QG} &= f + ζ + \frac{f_0}{ρ_0} \frac{∂}{∂z} \left(\frac{ρ_0 b}{N^2}\right)
+    /// \end{aligned}
+    /// ```
+    ///
+    /// Here `L` is the Hessian of `φ` plus `diag(f₀ f, f₀ f, N²)`. Without forcing, each parcel
+    /// conserves `q` in QG and `q/ρ₀` in PE and SG, but in SG only on an f-plane. In QG the lowest
+    /// and the highest layer include the buoyancy of their boundary.
+    #[doc(alias = "PV")]
     pub potential_vorticity: Volume,
-    /// `ρ₀ φ` at the ground, in Pa.
+    /// The pressure perturbation `ρ₀ φ` at the ground, in Pa.
     pub surface_pressure: OwnedField<f64, Ix2>,
-    /// The departure of a slab ocean's temperature, in K, and NaN on land.
+    /// The temperature perturbation of the slab ocean, in K, if there is one. It is NaN on land.
     pub sea_temperature: Option<OwnedField<f64, Ix2>>,
-    /// Its heat flux into the air, in W m⁻².
+    /// The heat flux from the slab ocean into the air, in W m⁻², if there is an ocean. It is NaN on
+    /// land.
     pub surface_heat_flux: Option<OwnedField<f64, Ix2>>,
 }
 
@@ -74,7 +103,7 @@ struct Sample {
 }
 
 impl Channel {
-    /// Loads a state, and gives its tendency.
+    /// Sets the state of the kernels, and returns its tendency solved to the strict tolerance.
     pub(super) fn diagnose(&mut self, time: f64, state: &State) -> Result<State, ModelError> {
         state.check_values()?;
         let mut tendency = self.undisturbed();
@@ -84,8 +113,15 @@ impl Channel {
         outcome.map(|()| tendency)
     }
 
-    /// The fields of a state at `time`, in s, which matters only to a strain. In QG and SG the circulation is that of the
-    /// model's own terms.
+    /// Diagnoses the fields of a state. The `time`, in s, matters only if there is a strain.
+    ///
+    /// In QG and SG, the ageostrophic circulation is the one that the model's own terms force.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state belongs to another model, if it holds missing or enormous values, or if
+    /// `time` lies outside the duration of a strain. It also fails if SG is not elliptic for this
+    /// state and regularization is off, or if the elliptic solver does not converge.
     pub fn fields(&mut self, time: f64, state: &State) -> Result<Fields, ModelError> {
         let tendency = self.diagnose(time, state)?;
         let mesh = &self.mesh;
@@ -96,9 +132,9 @@ impl Channel {
         let phi = |p: Point| match &self.core {
             Core::Balanced(core) => core.geopotential.get(p),
             Core::Primitive(core) => {
-                let departure =
+                let perturbation =
                     |q: Point| core.flow.geopotential.get(q) + core.top.pressure.get(q.on_level(0));
-                self.basic.geopotential.get(p) + mesh.on_grid(departure, p)
+                self.basic.geopotential.get(p) + mesh.on_grid(perturbation, p)
             }
         };
         let samples = Array3::from_shape_fn(mesh.shape.dim(), |index| {
@@ -160,7 +196,7 @@ impl Channel {
     }
 }
 
-/// The mean of `w` on the top and the bottom of a cell. On the ground it is `v·∇h`.
+/// Returns the mean of `w` over the top and the bottom of a cell. On the ground, `w = v·∇h`.
 fn upward_wind(mesh: &Mesh, flux: &Block, wind: [f64; 2], p: Point) -> f64 {
     let through = |face: Point| {
         flux.get(face) * mesh.layer(face.k).gap / (mesh.layer(face.k).face_mass * mesh.width(p.j))
@@ -199,8 +235,8 @@ fn sample_primitive(
     let [u, v, b] = [X, Y, HEAT].map(component);
     // Balance holds on the faces, where the Coriolis force meets the pressure gradient.
     let ageostrophic = [X, Y].map(|axis| {
-        let (across, per_step) =
-            (ACROSS[1 - axis], [1.0, -1.0][axis] / (mesh.f0 * mesh.steps[1 - axis]));
+        let across = ACROSS[1 - axis];
+        let per_step = [1.0, -1.0][axis] / (mesh.f0 * mesh.steps[1 - axis]);
         let on_face = |q: Point| {
             0.5 * (component(axis)(q) + component(axis)(q + across))
                 + per_step * (phi(q + across) - phi(q))
@@ -222,10 +258,13 @@ fn sample_primitive(
 }
 
 fn sample_balanced(mesh: &Mesh, core: &Balanced, fluxes: &[Block; 3], p: Point) -> Sample {
-    let (phi, f0, f) = (|q: Point| core.geopotential.get(q), mesh.f0, mesh.coriolis(p.j, false));
+    let phi = |q: Point| core.geopotential.get(q);
+    let f0 = mesh.f0;
+    let f = mesh.coriolis(p.j, false);
     let [[phi_x, phi_xx], [phi_y, phi_yy], [buoyancy, phi_zz]] =
         [X, Y, Z].map(|axis| mesh.derivatives(&phi, axis, p));
-    let (geostrophic, vorticity) = ([-phi_y / f0, phi_x / f0], (phi_xx + phi_yy) / f0);
+    let geostrophic = [-phi_y / f0, phi_x / f0];
+    let vorticity = (phi_xx + phi_yy) / f0;
     let wind = [X, Y].map(|axis| {
         let flow = core.flow(mesh, p, geostrophic[axis]);
         let on_face = |face: Point| match mesh.is_open(axis, face) {
@@ -249,11 +288,11 @@ fn sample_balanced(mesh: &Mesh, core: &Balanced, fluxes: &[Block; 3], p: Point) 
         let matrix = SymmetricMatrix(diagonal, [mixed(Z, Y), mixed(Z, X), mixed(X, Y)]);
         matrix.determinants().1 / (f0 * f0 * f)
     } else {
-        let displaced = |face: Point| {
+        let displacement = |face: Point| {
             let layer = mesh.layer(face.k);
             core.gradient[Z].get(face) * layer.face_mass / (layer.gap * layer.face_stability)
         };
-        f + vorticity + f0 * (displaced(p) - displaced(p - UP)) / layer.mass
+        f + vorticity + f0 * (displacement(p) - displacement(p - UP)) / layer.mass
     };
     Sample {
         wind,

@@ -1,4 +1,4 @@
-//! States in balance.
+//! Balanced initial states.
 
 use eady_grid::internal::finite;
 use eady_grid::{Field, GridError};
@@ -13,21 +13,34 @@ use crate::c_grid::block::{Block, NORTH, Point};
 use crate::c_grid::mesh::{CELL, X, Y, Z};
 use crate::c_grid::process::{HEAT, Process};
 
-/// The regularization with which SG gives the primitive equations their wind.
+/// The margin of regularization in the SG solve that gives the primitive equations their initial
+/// wind.
 const MARGIN: f64 = 0.05;
 
 impl Channel {
-    /// The state at time zero whose geopotential departs from that of the basic flow by `departure`, in m² s⁻².
+    /// Returns the balanced state at time zero for a perturbation of the geopotential, `departure`,
+    /// in m² s⁻².
     ///
-    /// QG takes its mean along each wall. The primitive equations get the buoyancy that balances it, and the whole wind
-    /// of SG, which goes round the terrain and starts few gravity waves. For that `f` must keep one sign. Values in the
-    /// ground may be missing, but any that are given keep the buoyancy of a level free of the terrain's imprint.
+    /// QG replaces the perturbation along each wall by its mean. The primitive equations get the
+    /// buoyancy that balances the perturbation, and the total wind of SG. That wind goes round the
+    /// terrain and excites few gravity waves.
+    ///
+    /// Values in the ground may be missing. If they are given, the primitive equations use them in
+    /// the vertical derivative, so that the terrain leaves no imprint on the buoyancy of a level.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `departure` is not on the model's grid and levels, or is not finite above the
+    /// ground. The primitive equations also fail unless `f` keeps one sign across the channel, or
+    /// if the solver for their wind does not converge.
+    #[doc(alias = "initialization")]
     pub fn balanced_state(
         &mut self,
         departure: &impl Field<f64, Ix3>,
     ) -> Result<State, ModelError> {
         self.mesh.set_strain(0.0);
-        let (mesh, values) = (&self.mesh, departure.values());
+        let mesh = &self.mesh;
+        let values = departure.values();
         mesh.grid.check_same(departure.grid())?;
         if values.shape() != mesh.shape.dim() {
             return Err(GridError::Shape {
@@ -70,7 +83,8 @@ impl Channel {
     }
 
     fn balance_winds(&self, phi: &Block, state: &mut State) -> Result<(), ModelError> {
-        let (mesh, basic) = (&self.mesh.with_values_off_walls(0.0), &self.basic);
+        let mesh = &self.mesh.with_values_off_walls(0.0);
+        let basic = &self.basic;
         mesh.require_one_hemisphere()?;
         let mut balanced = Balanced::new(
             mesh,
@@ -80,11 +94,12 @@ impl Channel {
             STRICT_TOLERANCE,
         )?;
         let mut tendency = Block::zeros(mesh.shape);
-        balanced.load(mesh, basic, 0.0, phi, true)?;
+        balanced.set_state(mesh, basic, 0.0, phi, true)?;
         balanced.tendency(mesh, basic, None, &[Process::Dynamics], &mut tendency)?;
         let ageostrophic = balanced.ageostrophic_fluxes(mesh, &tendency);
 
-        // What the faces make of the basic wind over flat ground, which is not to count as a departure.
+        // This is the basic wind as the faces represent it over flat ground. It must not count as a
+        // perturbation.
         let between_rows = |p: Point| -basic.gradient[Y].get(p) / mesh.coriolis(p.j, true);
         let basic_wind = |p: Point| {
             let corners = [p, p - NORTH]
@@ -102,9 +117,11 @@ impl Channel {
         Ok(())
     }
 
-    /// Sets the buoyancy, and any surface pressure that then gives `phi` on the highest level.
+    /// Sets the buoyancy. Under a free lid it also sets the surface pressure that gives `phi` on
+    /// the highest level.
     fn balance_mass(&self, phi: ArrayView3<'_, f64>, state: &mut State) {
-        let (mesh, top) = (&self.mesh, self.mesh.shape.nz - 1);
+        let mesh = &self.mesh;
+        let top = self.mesh.shape.nz - 1;
         let given = |p: Point| {
             phi.get([p.k, p.j, p.i].map(|index| index as usize)).copied().unwrap_or(f64::NAN)
         };

@@ -1,13 +1,28 @@
-//! One channel with three sets of equations: quasi-geostrophic, semi-geostrophic and primitive.
+//! One channel model with three sets of equations: quasi-geostrophic (QG), semi-geostrophic (SG)
+//! and primitive (PE).
 //!
-//! The grid, the ground, the forcing and the output are the same for all three. With `φ = p′/ρ₀` and `b = ∂φ/∂z`,
+//! The grid, the ground, the forcing and the output are the same for all three. With the
+//! geopotential `φ = p′/ρ₀` and the buoyancy `b = ∂φ/∂z`, the primitive equations are
 //!
-//! ```text
-//! Dv/Dt + f k×v = −∇φ + F,       Db/Dt + N² w = J,       ∇·(ρ₀ v) + ∂(ρ₀ w)/∂z = 0
+//! ```math
+//! \begin{aligned}
+//! \frac{D\mathbf{v}}{Dt} + f \mathbf{k} × \mathbf{v} &= −∇φ + \mathbf{F} && \text{momentum} \\
+//! \frac{Db}{Dt} + N^2 w &= J && \text{thermodynamic equation} \\
+//! ∇ \cdot (ρ_0 \mathbf{v}) + \frac{∂(ρ_0 w)}{∂z} &= 0 && \text{continuity}
+//! \end{aligned}
 //! ```
 //!
-//! are the primitive equations. SG replaces the wind that is advected by the geostrophic one, `k×∇φ/f₀`, and QG the wind
-//! that advects too. Spensberger (2014), appendix B, with the corrections in `docs/theory/channel.md`.
+//! Here `F` is friction and `J` is heating. SG replaces the advected wind by the geostrophic wind
+//! `k×∇φ/f₀`. QG replaces the advecting wind as well. The model follows BEDYMO, as described in
+//! appendix B of Spensberger (2014), with the corrections that `docs/theory/channel.md` lists.
+//!
+//! The equations are written out term by term in two source files of this crate:
+//!
+//! - `src/channel/primitive/equations.rs` has the primitive equations.
+//! - `src/channel/balanced/equations.rs` has QG and SG.
+//!
+//! [`Model::physical_terms`](crate::Model::physical_terms) evaluates those terms for any state. The
+//! example runs an Eady wave for a day with each set of equations.
 //!
 //! ```
 //! use eady_dynamics::channel::{Channel, Equations};
@@ -18,7 +33,8 @@
 //! for equations in [Equations::QuasiGeostrophic, Equations::SemiGeostrophic, Equations::Primitive] {
 //!     let mut model = Channel::builder(&grid, equations).with_wind(|_, z| 3e-3 * (z - 5e3)).build()?;
 //!     let geopotential = model.grid().sample_levels(|x, _, z| wave.geopotential(x, z, 0.0))?;
-//!     let (mut state, mut stepper) = (model.balanced_state(&geopotential)?, model.stepper());
+//!     let mut state = model.balanced_state(&geopotential)?;
+//!     let mut stepper = model.stepper();
 //!     let steps = (86_400.0 / model.time_step()) as u64;
 //!     integrate(&mut model, &mut stepper, &mut state, steps, |_, _, _| Ok(()))?;
 //!     let fastest = model.fields(86_400.0, &state)?.v.values().fold(0.0, |most, v| v.max(most));

@@ -14,7 +14,10 @@ use crate::c_grid::process::Process;
 use crate::model::BLOWN_UP;
 use crate::{AdamsBashforth3, Model, ModelError, StateVector};
 
-/// The model of [this module](super). It holds working memory, so even its diagnostics take `&mut`.
+/// The channel model, whose equations are in [the module's documentation](super).
+///
+/// The model holds working memory, so even its diagnostics take `&mut self`.
+#[doc(alias = "BEDYMO", alias = "QG", alias = "SG", alias = "PE", alias = "dynamical core")]
 #[derive(Debug, Clone)]
 pub struct Channel {
     pub(super) equations: Equations,
@@ -22,7 +25,7 @@ pub struct Channel {
     pub(super) basic: Basic,
     pub(super) forcing: Forcing,
     pub(super) core: Core,
-    /// The rate and the duration.
+    /// The strain rate, in s⁻¹, and the duration of the strain, in s.
     pub(super) strain: [f64; 2],
     pub(super) time_step: f64,
     pub(super) buoyancy_per_kelvin: f64,
@@ -43,7 +46,8 @@ impl Core {
         }
     }
 
-    /// The primitive or the geostrophic wind at a centre, of the state that was loaded.
+    /// Returns the wind at a centre for the state that was last set. In QG and SG it is the
+    /// geostrophic wind.
     pub(super) fn wind(&self, mesh: &Mesh, p: Point) -> [f64; 2] {
         match self {
             Self::Balanced(core) => core.wind(mesh, p),
@@ -53,44 +57,48 @@ impl Core {
 }
 
 impl Channel {
-    /// Starts the settings of a model on a [`Grid::channel`] or a [`Grid::periodic`], with its f- or beta-plane. One
-    /// periodic row gives a slice in `x` and `z`.
+    /// Starts building a model on a [`Grid::channel`] or a [`Grid::periodic`], with that grid's
+    /// f-plane or beta-plane. A grid with one periodic row gives a vertical slice in `x` and `z`.
     pub fn builder<'a>(grid: &Grid, equations: Equations) -> ChannelBuilder<'a> {
         ChannelBuilder::new(grid, equations)
     }
 
-    /// The centres of the cells, with their heights from the ground up.
+    /// Returns the grid of the cell centres. Its levels are their heights, from the ground up.
     pub fn grid(&self) -> &Grid {
         &self.mesh.grid
     }
 
-    /// Its approximation.
+    /// Returns the set of equations that the model solves.
     pub fn equations(&self) -> Equations {
         self.equations
     }
 
-    /// The step for which it was built, in s. The top of the primitive equations needs any other stepper to keep to it.
+    /// Returns the time step for which the model was built, in s. The lid of the primitive
+    /// equations depends on it, so any other stepper must use the same step.
     pub fn time_step(&self) -> f64 {
         self.time_step
     }
 
-    /// The scheme for which it was built.
+    /// Returns the time scheme for which the model was built, with its time step.
     pub fn stepper(&self) -> AdamsBashforth3<State> {
         AdamsBashforth3::new(self.time_step).expect("the step was checked")
     }
 
-    /// The basic flow, with no departure. Over terrain, start from a [balanced state](Self::balanced_state) instead.
+    /// Returns the basic flow, with no perturbation. Over terrain, start from a
+    /// [balanced state](Self::balanced_state) instead.
     pub fn undisturbed(&self) -> State {
         self.zeros.clone()
     }
 
-    /// Where [regularization](ChannelBuilder::with_regularization) acted in the last tendency or diagnosis, if anywhere.
+    /// Tells where [regularization](ChannelBuilder::with_regularization) acted when the last
+    /// tendency or diagnostic was computed. It returns `None` if no cell was changed.
     pub fn regularized(&self) -> Option<Regularized> {
         let Core::Balanced(core) = &self.core else { return None };
         core.inverse_stability.as_ref()?.regularized
     }
 
-    /// The cycles of the last solve, or zero if it was direct.
+    /// Returns the number of iterations of the last elliptic solve, or zero if the solve was
+    /// direct.
     pub fn cycles(&self) -> usize {
         match &self.core {
             Core::Balanced(core) => core.inverter.iterations,
@@ -118,8 +126,8 @@ impl Channel {
         Ok(())
     }
 
-    /// Hands a state to the core.
-    pub(super) fn load(
+    /// Checks a state and passes it to the kernels, which compute the fields that follow from it.
+    pub(super) fn set_state(
         &mut self,
         time: f64,
         state: &State,
@@ -129,14 +137,16 @@ impl Channel {
         self.set_time(time)?;
         match &mut self.core {
             Core::Balanced(core) => {
-                core.load(&self.mesh, &self.basic, time, &state.blocks[0], is_gradient_wanted)?
+                core.set_state(&self.mesh, &self.basic, time, &state.blocks[0], is_gradient_wanted)?
             }
-            Core::Primitive(core) => core.flow.load(&self.mesh, self.basic.background(), state),
+            Core::Primitive(core) => {
+                core.flow.set_state(&self.mesh, self.basic.background(), state)
+            }
         }
         Ok(())
     }
 
-    /// The sum of the terms in `range`.
+    /// Writes the sum of the terms in `range` into `tendency`.
     pub(super) fn evaluate(
         &mut self,
         range: std::ops::Range<usize>,
@@ -146,15 +156,16 @@ impl Channel {
     ) -> Result<(), ModelError> {
         self.check(tendency)?;
         self.check(state)?;
-        // Only diagnoses, a free lid, an ocean and diffusion need the whole flow of the primitive equations at once.
-        let is_loaded = self.equations != Equations::Primitive
+        // Only diagnostics, a free lid, an ocean and diffusion need the flow of the primitive
+        // equations on the whole mesh at once.
+        let has_full_flow = self.equations != Equations::Primitive
             || self.core.inverter().is_strict
             || state.variables().len() > 3
             || self.forcing.diffuses(range.clone());
-        if is_loaded {
+        if has_full_flow {
             let is_forced = self.forcing.processes[range.clone()] != [Process::Dynamics];
             let is_strict = self.core.inverter().is_strict;
-            self.load(time, state, is_forced || is_strict)?
+            self.set_state(time, state, is_forced || is_strict)?
         } else {
             self.set_time(time)?
         }
@@ -178,7 +189,7 @@ impl Channel {
                     basic,
                     forcing,
                     &forcing.processes[range.clone()],
-                    (state, is_loaded),
+                    (state, has_full_flow),
                     tendency,
                 )?;
             }
@@ -192,9 +203,22 @@ impl Channel {
     }
 }
 
-/// The terms are `dynamics`, then those that are set of `friction`, `relaxation`, `sponge`, `viscosity`,
-/// `hyperdiffusion`, `heating`, `surface heat flux` and `ocean heat transport`. Each comes with the circulation, or the
-/// pressure on the lid, that it forces.
+/// The channel splits its tendency in two ways. In both, a forcing appears only if it is set.
+///
+/// [`budget`](Model::budget) gives `dynamics`, followed by `friction`, `relaxation`, `sponge`,
+/// `viscosity`, `hyperdiffusion`, `heating`, `surface heat flux` and `ocean heat transport`. Each
+/// term includes the circulation or the lid pressure that it forces.
+///
+/// [`physical_terms`](Model::physical_terms) gives the same forcings, and replaces `dynamics` by
+/// these terms:
+///
+/// - The primitive equations have `horizontal advection`, `vertical advection`, `Coriolis`,
+///   `pressure gradient`, `basic-state pressure gradient`, `lid pressure` and `adiabatic warming`.
+///   A free lid adds `mass convergence`. Here `lid pressure` holds the lid's whole response, so the
+///   forcings do not include it.
+/// - QG and SG have `vorticity advection`, `temperature advection` and
+///   `flow against terrain and walls`. A beta-plane adds `planetary vorticity advection`.
+/// - A strain adds `strain` to any of the three.
 impl Model for Channel {
     type State = State;
 

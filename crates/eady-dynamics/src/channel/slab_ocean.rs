@@ -17,7 +17,8 @@ pub(crate) struct SeaSurface<'a> {
 }
 
 impl<'a> SeaSurface<'a> {
-    /// The sea under air with this perturbation of buoyancy, if the model has one.
+    /// Returns the sea under air with this buoyancy perturbation, or `None` if the model has no
+    /// ocean.
     pub fn of(forcings: &Forcings<'a>, state: &'a State, buoyancy: &Scalar) -> Option<Self> {
         let cells = forcings.cells;
         let ocean = forcings.forcing.ocean.as_ref()?;

@@ -4,12 +4,14 @@ use crate::c_grid::mesh::{X, Y, Z};
 
 pub(crate) const INSTABILITIES: [&str; 3] = ["static", "inertial", "symmetric"];
 
-/// A symmetric matrix: its diagonal, and the entries that lack each axis.
+/// A symmetric 3 × 3 matrix, stored as its diagonal `[xx, yy, zz]` and its other entries
+/// `[yz, xz, xy]`.
 #[derive(Clone, Copy)]
 pub(crate) struct SymmetricMatrix(pub [f64; 3], pub [f64; 3]);
 
 impl SymmetricMatrix {
-    /// Of the horizontal part and of the whole.
+    /// Returns the determinant of the horizontal 2 × 2 part, and the determinant of the whole
+    /// matrix.
     #[inline(always)]
     pub fn determinants(self) -> (f64, f64) {
         let Self([xx, yy, zz], [yz, xz, xy]) = self;
@@ -17,7 +19,8 @@ impl SymmetricMatrix {
         (minor, zz * minor - xx * yz * yz - yy * xz * xz + 2.0 * xy * xz * yz)
     }
 
-    /// Whether the diagonal is above `floor`, and the matrix is definite even with only the share `kept` of it.
+    /// Tells whether the diagonal is above `floor`, and the matrix stays positive definite when its
+    /// diagonal is multiplied by `kept`.
     #[inline(always)]
     pub fn is_sound(self, floor: [f64; 3], kept: f64) -> bool {
         let [xx, yy, zz] = self.0;
@@ -25,7 +28,8 @@ impl SymmetricMatrix {
         (xx > floor[X]) & (yy > floor[Y]) & (zz > floor[Z]) & (minor > 0.0) & (determinant > 0.0)
     }
 
-    /// The index among [`INSTABILITIES`].
+    /// Returns the index in [`INSTABILITIES`] of the instability of a matrix that is not positive
+    /// definite.
     pub fn instability(self) -> usize {
         match self.0[Z] > 0.0 {
             true => 1 + usize::from(self.0[X] > 0.0 && self.determinants().0 > 0.0),
@@ -33,8 +37,8 @@ impl SymmetricMatrix {
         }
     }
 
-    /// Raises the diagonal to `floor`, and shrinks the rest until the matrix over its diagonal has no eigenvalue under
-    /// `margin`.
+    /// Raises the diagonal to `floor`. It then shrinks the other entries until the matrix, scaled
+    /// by its diagonal, has no eigenvalue below `margin`.
     pub fn regularized(self, floor: [f64; 3], margin: f64) -> Self {
         let diagonal = [X, Y, Z].map(|axis| self.0[axis].max(floor[axis]));
         let [a, b, c] = [X, Y, Z].map(|axis| {

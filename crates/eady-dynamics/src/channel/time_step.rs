@@ -1,4 +1,4 @@
-//! How long a step the channel can take with the Adams-Bashforth scheme.
+//! The limits on the channel's time step with the Adams-Bashforth scheme.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -20,8 +20,10 @@ pub(super) fn limits(
 ) -> Limits {
     let [first, last] = [0.0, rate * duration].map(|strain| mesh.steps_after(strain));
     let steps = [first[0].min(last[0]), first[1].min(last[1])];
-    // As a centred first difference sees them. A second difference sees twice as much.
-    let (kx, ky) = (steps[0].recip(), if mesh.shape.ny > 1 { steps[1].recip() } else { 0.0 });
+    // These are the largest effective wavenumbers of a centred first difference. Those of a second
+    // difference are twice as large.
+    let kx = steps[0].recip();
+    let ky = if mesh.shape.ny > 1 { steps[1].recip() } else { 0.0 };
     let eigenvalue = 4.0 * (kx * kx + ky * ky);
     let f = mesh.coriolis(0, false).abs().max(mesh.coriolis(mesh.shape.ny - 1, false).abs());
     let waves = if equations == Equations::Primitive {
@@ -33,10 +35,8 @@ pub(super) fn limits(
                 / angle.tan();
         f.max(speed * eigenvalue.sqrt())
     } else {
-        let (k, l) = (
-            TAU / mesh.grid.x().length(),
-            if mesh.is_periodic { 0.0 } else { PI / mesh.grid.y().length() },
-        );
+        let k = TAU / mesh.grid.x().length();
+        let l = if mesh.is_periodic { 0.0 } else { PI / mesh.grid.y().length() };
         mesh.beta.abs() * k.max(l) / (k.max(l).powi(2) + l * l)
     };
     let damping = forcing.fastest_damping(steps, eigenvalue);

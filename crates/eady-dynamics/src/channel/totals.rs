@@ -10,10 +10,11 @@ use crate::c_grid::block::Point;
 use crate::c_grid::mesh::{ACROSS, CELL, X, Y, Z};
 use crate::c_grid::process::HEAT;
 
-/// The energy of the whole flow per area, in J m⁻².
+/// The energy of the total flow per unit area, in J m⁻².
 ///
-/// Under a rigid lid and with no forcing, the total is conserved between walls, or without them if there is no basic
-/// wind. QG over terrain conserves it only to first order in the height.
+/// Under a rigid lid and without forcing, the total energy is conserved between walls. Without
+/// walls it is conserved only if there is no basic wind. QG over terrain conserves it only to first
+/// order in the height of the terrain.
 ///
 /// ```
 /// # use eady_dynamics::channel::*; use eady_grid::Grid;
@@ -26,24 +27,40 @@ use crate::c_grid::process::HEAT;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Energy {
-    /// `∫ ρ₀ |v|²/2 dz`, of the geostrophic wind in QG and SG.
+    /// The kinetic energy, in J m⁻². In QG and SG it belongs to the geostrophic wind.
+    ///
+    /// ```math
+    /// K = \frac{1}{2} \int ρ_0 (u^2 + v^2) \, dz
+    /// ```
     pub kinetic: f64,
-    /// `−∫ ρ₀ b z dz`, or in QG the available part `∫ ρ₀ b²/(2N²) dz`.
+    /// The potential energy `P` in PE and SG, or the available potential energy `A` in QG, in J
+    /// m⁻².
+    ///
+    /// ```math
+    /// P = −\int ρ_0 b z \, dz, \qquad A = \int \frac{ρ_0 b^2}{2 N^2} \, dz
+    /// ```
+    #[doc(alias = "available potential energy", alias = "APE")]
     pub potential: f64,
 }
 
 impl Energy {
-    /// Kinetic plus potential energy.
+    /// Returns the sum of the kinetic and the potential energy, in J m⁻².
     pub fn total(&self) -> f64 {
         self.kinetic + self.potential
     }
 }
 
 impl Channel {
-    /// The [`Energy`] of a state at `time`, in s.
+    /// Returns the [`Energy`] of a state at `time`, in s.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state belongs to another model, if it holds missing or enormous values, or if
+    /// `time` lies outside the duration of a strain. It also fails if SG is not elliptic for this
+    /// state and regularization is off.
     pub fn energy(&mut self, time: f64, state: &State) -> Result<Energy, ModelError> {
         state.check_values()?;
-        self.load(time, state, true)?;
+        self.set_state(time, state, true)?;
         let mesh = &self.mesh;
         let (fields, scale) = match &self.core {
             Core::Primitive(core) => (&core.flow.fields, 1.0),
@@ -64,9 +81,15 @@ impl Channel {
         Ok(Energy { kinetic: kinetic[X] + kinetic[Y], potential })
     }
 
-    /// The mass that the whole wind carries out of each column, `∇·∫ρ₀ v dz`, in kg m⁻² s⁻¹.
+    /// Returns the divergence of each column's mass flux, in kg m⁻² s⁻¹. It is positive where the
+    /// total wind carries mass out of the column.
     ///
-    /// Under a rigid lid only the error of the solver is left. A wall of QG has one value, its mean.
+    /// ```math
+    /// D = ∇ \cdot \int ρ_0 \mathbf{v} \, dz
+    /// ```
+    ///
+    /// Under a rigid lid it is zero but for the error of the solver. In QG, each wall has a single
+    /// value, which is the mean along it.
     ///
     /// ```
     /// # use eady_dynamics::channel::*; use eady_grid::Grid;
@@ -78,6 +101,11 @@ impl Channel {
     /// assert!(model.mass_outflow(0.0, &state)?.values().iter().all(|flux| flux.abs() < 1e-10));
     /// # Ok::<(), eady_dynamics::ModelError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails for the same reasons as [`fields`](Self::fields).
+    #[doc(alias = "mass divergence", alias = "column divergence")]
     pub fn mass_outflow(
         &mut self,
         time: f64,
@@ -95,20 +123,20 @@ impl Channel {
             }
             Core::Primitive(_) => fluxes[axis].get(face),
         };
-        let mut outflow = Array2::zeros(mesh.grid.shape());
+        let mut divergence = Array2::zeros(mesh.grid.shape());
         for p in mesh.shape.points() {
-            outflow[mesh.column(p)] += [X, Y]
+            divergence[mesh.column(p)] += [X, Y]
                 .iter()
                 .map(|&axis| flux(axis, p) - flux(axis, p - ACROSS[axis]))
                 .sum::<f64>()
                 / mesh.width(p.j);
         }
-        for (j, mut row) in (0..).zip(outflow.rows_mut()) {
+        for (j, mut row) in (0..).zip(divergence.rows_mut()) {
             if self.equations == Equations::QuasiGeostrophic && mesh.is_wall(j) {
                 let mean = row.sum() / row.len() as f64;
                 row.fill(mean);
             }
         }
-        Ok(mesh.grid.clone().without_levels().field(outflow)?)
+        Ok(mesh.grid.clone().without_levels().field(divergence)?)
     }
 }

@@ -17,7 +17,7 @@ use super::output::Placement;
 pub struct Budget {
     /// The name of the variable in files, such as `u`.
     pub variable: &'static str,
-    /// The units of its tendency, such as `m s-2`.
+    /// The units of the variable's tendency, such as `m s-2`.
     pub units: &'static str,
     /// The variable in words, such as `eastward wind`.
     pub description: &'static str,
@@ -40,7 +40,7 @@ impl Budget {
         Self { variable, units, description, placement, tendency, terms }
     }
 
-    /// The term of this name, if the variable has one.
+    /// Returns the term of this name, if the variable has one.
     pub fn term(&self, name: &str) -> Option<&ArrayD<f64>> {
         self.terms.iter().find(|(own, _)| own == name).map(|(_, values)| values)
     }

@@ -1,4 +1,4 @@
-//! What every model can say of itself.
+//! The grid, the time scheme, the fields and the budgets that every model provides.
 
 use eady_grid::Grid;
 
@@ -11,34 +11,42 @@ use crate::steppers::Stepper;
 
 /// A [`Model`] that has a grid, named fields and a time scheme of its own. Every model of this crate is one.
 ///
-/// An [`Integrator`](crate::Integrator) turns it into an [`Integration`](crate::Integration), which hides the type of its
-/// state.
+/// An [`Integrator`](crate::Integrator) turns the model into an
+/// [`Integration`](crate::Integration), which hides the type of its state.
 pub trait GriddedModel: Model<State: Storable> {
-    /// The grid on which its fields lie.
+    /// Returns the grid on which the model's fields lie.
     fn grid(&self) -> &Grid;
 
-    /// A step, in s, with which its [own scheme](Self::stepper_for) can follow ordinary weather. The channel and the
-    /// terrain-following model give the step for which they were built.
+    /// Returns a time step, in s, with which the model's [own scheme](Self::stepper_for) can follow
+    /// ordinary weather. The channel and the terrain-following model return the step for which they
+    /// were built.
     fn safe_time_step(&self) -> f64;
 
-    /// Its own time scheme, with a step in s.
+    /// Returns the model's own time scheme, with the given step in s.
     ///
-    /// It fails if the step is not positive, or if the model was built for another.
+    /// # Errors
+    ///
+    /// Fails if the step is not positive, or if the model was built for a different step.
     fn stepper_for(
         &self,
         time_step: f64,
     ) -> Result<Box<dyn Stepper<Self::State> + Send>, ModelError>;
 
-    /// The fields of a state at `time`, in s. They are the same ones, in the same order, for every state.
+    /// Diagnoses the fields of a state at `time`, in s. Every state gives the same fields, in the
+    /// same order.
     ///
-    /// It fails if the state belongs to another model, or cannot be diagnosed.
+    /// # Errors
+    ///
+    /// Fails if the state belongs to another model or cannot be diagnosed, for example because an
+    /// elliptic solve fails.
     fn output_fields(
         &mut self,
         time: f64,
         state: &Self::State,
     ) -> Result<Vec<OutputField>, ModelError>;
 
-    /// The budget of each prognostic variable at `time`, in s: its [physical terms](Model::physical_terms) as fields on the grid.
+    /// Returns the budget of each prognostic variable at `time`, in s. A budget holds the
+    /// variable's [physical terms](Model::physical_terms) as fields on the grid.
     ///
     /// Every state gives the same variables and terms, in the same order. On the C grid, a term of the wind is the mean over the
     /// two faces of a cell, and the outer rows stand for the half cells along the walls.
@@ -59,7 +67,8 @@ pub trait GriddedModel: Model<State: Storable> {
     ///
     /// # Errors
     ///
-    /// It fails as [`output_fields`](Self::output_fields) does. For a model of your own it always fails, unless you implement it.
+    /// Fails as [`output_fields`](Self::output_fields) does. For a model of your own it always
+    /// fails, unless you implement it.
     #[doc(alias = "momentum budget", alias = "heat budget", alias = "vorticity budget")]
     fn term_budget(&mut self, _time: f64, _state: &Self::State) -> Result<Vec<Budget>, ModelError> {
         Err(ModelError::Setting("this model does not give a term-by-term budget".to_owned()))

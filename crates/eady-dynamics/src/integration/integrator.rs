@@ -12,7 +12,8 @@ use super::storable::Storable;
 use crate::error::ModelError;
 use crate::steppers::{Checkpoint, Stepper, integrate};
 
-/// Any model as it runs. The trait names no type of state, so models of all kinds fit in one `dyn Integration`.
+/// A running model of any kind. The trait names no type of state, so every model fits in a
+/// `dyn Integration`.
 ///
 /// ```
 /// use eady_dynamics::{Integration, Integrator, sphere::PrimitiveEquations, two_level::TwoLevel};
@@ -30,43 +31,59 @@ use crate::steppers::{Checkpoint, Stepper, integrate};
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
 pub trait Integration {
-    /// The grid on which its fields lie.
+    /// Returns the grid on which the model's fields lie.
     fn grid(&self) -> &Grid;
 
-    /// The [safe step](GriddedModel::safe_time_step) of its model, in s.
+    /// Returns the model's [safe time step](GriddedModel::safe_time_step), in s.
     fn safe_time_step(&self) -> f64;
 
-    /// The step that it takes, in s.
+    /// Returns the time step in use, in s.
     fn time_step(&self) -> f64;
 
-    /// The number of steps that it has taken.
+    /// Returns the number of steps taken so far.
     fn steps(&self) -> u64;
 
-    /// The time that it has reached, in s.
+    /// Returns the time that the run has reached, in s.
     fn time(&self) -> f64 {
         self.steps() as f64 * self.time_step()
     }
 
-    /// Takes some steps. It fails if the model blows up, and must then be [restored](Self::restore).
-    fn advance(&mut self, steps: u64) -> Result<(), ModelError>;
-
-    /// Its fields now. It fails if the state cannot be diagnosed.
-    fn fields(&mut self) -> Result<Vec<OutputField>, ModelError>;
-
-    /// The [budget](GriddedModel::term_budget) of each prognostic variable now.
+    /// Advances the model by a number of steps.
     ///
     /// # Errors
     ///
-    /// It fails if the state cannot be diagnosed, or if the model gives no budget.
+    /// Fails if the model blows up or cannot compute its tendency. The run must then be
+    /// [restored](Self::restore) before it can go on.
+    fn advance(&mut self, steps: u64) -> Result<(), ModelError>;
+
+    /// Diagnoses the fields of the present state.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state cannot be diagnosed, as in [`GriddedModel::output_fields`].
+    fn fields(&mut self) -> Result<Vec<OutputField>, ModelError>;
+
+    /// Returns the [budget](GriddedModel::term_budget) of each prognostic variable for the present
+    /// state.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state cannot be diagnosed, or if the model gives no budget.
     fn term_budget(&mut self) -> Result<Vec<Budget>, ModelError>;
 
-    /// All that the next step depends on.
+    /// Returns a copy of everything that the next step depends on.
     fn save(&self) -> SavedState;
 
-    /// Continues from a saved state: bit for bit if that has the same time step.
+    /// Continues from a saved state. The results are the same bit for bit if it was saved with the
+    /// same time step.
     ///
-    /// It fails if the state is of another size or scheme, or if its own step does not divide the time that was reached.
-    /// A saved state holds no grid and no settings, so you must restore it into a model that was built in the same way.
+    /// A saved state holds no grid and no settings, so you must restore it into a model that was
+    /// built in the same way.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the saved state has another size, or if the present time step does not divide the
+    /// time that was reached. Time levels of another scheme may be refused only by the next step.
     fn restore(&mut self, saved: &SavedState) -> Result<(), ModelError>;
 }
 
@@ -74,14 +91,14 @@ pub trait Integration {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct SavedState {
-    /// The state.
+    /// The prognostic variables of the model.
     pub state: ArrayD<f64>,
     /// The clock and the earlier time levels.
     pub checkpoint: Checkpoint<ArrayD<f64>>,
 }
 
 impl SavedState {
-    /// A saved state from its stored parts.
+    /// Makes a saved state from its stored parts.
     pub fn new(state: ArrayD<f64>, checkpoint: Checkpoint<ArrayD<f64>>) -> Self {
         Self { state, checkpoint }
     }
@@ -95,13 +112,17 @@ pub struct Integrator<M: GriddedModel> {
 }
 
 impl<M: GriddedModel> Integrator<M> {
-    /// Starts from `state` with the model's own scheme and its safe step. It fails if the model refuses that step.
+    /// Starts from `state` with the model's own time scheme and its safe time step.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the model's [`stepper_for`](GriddedModel::stepper_for) refuses that step.
     pub fn new(model: M, state: M::State) -> Result<Self, ModelError> {
         let stepper = model.stepper_for(model.safe_time_step())?;
         Ok(Self::with_stepper(model, stepper, state))
     }
 
-    /// Starts from `state` with any scheme.
+    /// Starts from `state` with a time scheme of your choice.
     pub fn with_stepper(
         model: M,
         stepper: Box<dyn Stepper<M::State> + Send>,
@@ -110,12 +131,12 @@ impl<M: GriddedModel> Integrator<M> {
         Self { model, stepper, state }
     }
 
-    /// The state that it has reached.
+    /// Returns the state that the run has reached.
     pub fn state(&self) -> &M::State {
         &self.state
     }
 
-    /// The model, and the state that it has reached.
+    /// Ends the run, and returns the model and the state that it has reached.
     pub fn into_parts(self) -> (M, M::State) {
         (self.model, self.state)
     }

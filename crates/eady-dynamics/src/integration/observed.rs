@@ -4,10 +4,8 @@ use crate::error::ModelError;
 use crate::model::Model;
 use crate::steppers::{Stepper, integrate};
 
-/// [`integrate`], for an observer that fails with an error of your own type.
-///
-/// It fails with the observer's first error, unchanged, or with the model's. After the observer's error the state is the
-/// one that it was shown, and the run can go on.
+/// Advances a model like [`integrate`], with an observer that may fail with an error of your own
+/// type.
 ///
 /// ```
 /// use eady_dynamics::{Leapfrog, Stepper, sphere::PrimitiveEquations, try_integrate};
@@ -21,6 +19,11 @@ use crate::steppers::{Stepper, integrate};
 /// assert!(ended.unwrap_err().is::<std::io::Error>() && stepper.time() == 7200.0);
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+///
+/// # Errors
+///
+/// Returns the observer's first error unchanged, or fails as [`integrate`] does. After an error of
+/// the observer, the state is the one that the observer was shown, and the run can go on.
 pub fn try_integrate<M: Model, E: From<ModelError>>(
     model: &mut M,
     stepper: &mut (impl Stepper<M::State> + ?Sized),

@@ -7,11 +7,12 @@ use ndarray::{ArrayD, Dimension};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Placement {
-    /// On every level, as `[level, y, x]`.
+    /// The field lies on every level, as `[level, y, x]`.
     Levels,
-    /// On one surface, such as the ground, as `[y, x]`.
+    /// The field lies on one surface, such as the ground, as `[y, x]`.
     Surface,
-    /// At a pressure in Pa that need not be a level of the grid, as `[y, x]`.
+    /// The field lies at this pressure in Pa, as `[y, x]`. The pressure need not be a level of the
+    /// grid.
     AtPressure(f64),
 }
 
@@ -19,22 +20,22 @@ pub enum Placement {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct OutputField {
-    /// The name of its variable in a file, such as `u`.
+    /// The name of the field's variable in a file, such as `u`.
     pub name: &'static str,
-    /// Its units, such as `m s-1`.
+    /// The units of the field, such as `m s-1`.
     pub units: &'static str,
-    /// Its description for people.
+    /// A description of the field in words.
     pub long_name: &'static str,
-    /// Its CF standard name, which is empty if there is none.
+    /// The CF standard name of the field, or an empty string if there is none.
     pub standard_name: &'static str,
-    /// Where it lies.
+    /// The part of the grid on which the field lies.
     pub placement: Placement,
-    /// Its values. They are NaN in the ground.
+    /// The values of the field. They are NaN in the ground.
     pub values: ArrayD<f64>,
 }
 
 impl OutputField {
-    /// Names a field. The four names are its name, its units, its long name and its standard name.
+    /// Names a field. The four texts are its name, its units, its long name and its standard name.
     pub fn new<D: Dimension>(
         [name, units, long_name, standard_name]: [&'static str; 4],
         placement: Placement,

@@ -11,12 +11,15 @@ use crate::{channel, sphere};
 
 /// A state that can be saved as plain numbers, and restored from them bit for bit.
 pub trait Storable: StateVector + Send + Sync {
-    /// All its numbers. Later releases read them in the same order.
+    /// Returns all the numbers of the state. Later releases read them in the same order.
     fn to_array(&self) -> ArrayD<f64>;
 
-    /// A state of the same shape with other numbers, in the order of [`to_array`](Self::to_array).
+    /// Returns a state of the same shape that holds `numbers`, given in the order of
+    /// [`to_array`](Self::to_array).
     ///
-    /// It fails unless there are as many as its own.
+    /// # Errors
+    ///
+    /// Fails unless there are exactly as many numbers as this state has.
     fn with_numbers(&self, numbers: &[f64]) -> Result<Self, ModelError>;
 }
 
@@ -27,7 +30,7 @@ fn check_count(expected: usize, numbers: &[f64]) -> Result<(), GridError> {
     Err(GridError::Shape { expected: vec![expected], found: vec![numbers.len()] })
 }
 
-/// The array itself.
+/// An array is stored as it is.
 impl<D: Dimension> Storable for Array<f64, D> {
     fn to_array(&self) -> ArrayD<f64> {
         self.clone().into_dyn()
@@ -41,7 +44,7 @@ impl<D: Dimension> Storable for Array<f64, D> {
     }
 }
 
-/// Each variable in turn, by level, row and column.
+/// The variables are stored one after another, each by level, row and column.
 impl Storable for channel::State {
     fn to_array(&self) -> ArrayD<f64> {
         let values = self.variables().iter().filter_map(|&variable| self.get(variable)).flatten();
@@ -61,7 +64,8 @@ impl Storable for channel::State {
     }
 }
 
-/// Each layer, order and degree in turn, with its real and its imaginary part.
+/// Coefficients are stored by layer, order and degree, each as its real and then its imaginary
+/// part.
 impl Storable for Coefficients {
     fn to_array(&self) -> ArrayD<f64> {
         let values = indices(self).flat_map(|(layer, [degree, order])| {
@@ -85,7 +89,7 @@ fn indices(part: &Coefficients) -> impl Iterator<Item = (usize, [usize; 2])> {
     (0..part.layers()).flat_map(|layer| part.harmonics().map(move |harmonic| (layer, harmonic)))
 }
 
-/// The coefficients of each variable in turn.
+/// The coefficients of the variables are stored one variable after another.
 impl Storable for sphere::State {
     fn to_array(&self) -> ArrayD<f64> {
         Array1::from_iter(self.iter().flat_map(Storable::to_array)).into_dyn()

@@ -1,4 +1,4 @@
-//! The steady zonal flow, where the levels meet it.
+//! The basic flow: a steady zonal flow, sampled on the terrain-following levels.
 
 use eady_grid::internal::finite;
 use ndarray::Array2;
@@ -11,15 +11,18 @@ use crate::c_grid::process::HEAT;
 use crate::c_grid::profile::Profile;
 use crate::c_grid::settings::Settings;
 
-/// Into which each layer is cut, for the integrals of stratification and thermal wind.
+/// The number of pieces into which each layer is cut for the integrals of the stratification and
+/// the thermal wind.
 const PIECES: usize = 16;
 
 #[derive(Debug, Clone)]
 pub(super) struct Basic {
-    /// `u`, `v` and the whole `b` over flat ground, and what they gain over terrain.
+    /// The fields `u`, `v` and `b` over flat ground. The buoyancy includes the stratification.
     pub flat: [Profile; 3],
+    /// The change in each field where terrain lifts the levels.
     pub lift: [Block; 3],
-    /// The force with which its pressure balances the rest of its Coriolis force, on the northern faces.
+    /// The part of the basic-state pressure gradient force that terrain adds, on the northern
+    /// faces. With it, the pressure gradient balances the Coriolis force on the basic wind.
     pub pressure_gradient: Block,
     pub fastest_wind: f64,
 }
@@ -27,9 +30,11 @@ pub(super) struct Basic {
 impl Basic {
     pub fn new(settings: &Settings<'_>, mesh: &Mesh) -> Result<Self, ModelError> {
         let integrals = Integrals::new(settings, mesh)?;
-        let (y, last_row) = (mesh.grid.y().points(), mesh.shape.ny - 1);
+        let y = mesh.grid.y().points();
+        let last_row = mesh.shape.ny - 1;
         let value = |field: usize, p: Point, lifted: &dyn Fn(f64) -> f64| {
-            let (j, layer) = (p.j.clamp(0, last_row) as usize, mesh.layer(p.k));
+            let j = p.j.clamp(0, last_row) as usize;
+            let layer = mesh.layer(p.k);
             let heights =
                 [-0.5, 0.0, 0.5].map(|side| lifted(layer.centre + side * layer.thickness));
             match field {
@@ -80,24 +85,25 @@ impl Basic {
         Background { flat: &self.flat, lift: Some(&self.lift) }
     }
 
-    /// At the place of its field.
+    /// Returns a field of the basic flow at that field's own place in the cell `p`.
     pub fn get(&self, field: usize, p: Point) -> f64 {
         self.flat[field].get(p) + self.lift[field].get(p)
     }
 }
 
-/// Tables by height.
+/// Integrals of the basic flow, tabulated by height.
 struct Integrals {
     heights: Vec<f64>,
-    /// `∫ N² dz`.
+    /// The buoyancy of the stratification, `∫ N² dz`.
     stratification: Vec<f64>,
-    /// `−∫ f U dy` from the wall nearer the equator, by row.
+    /// The geopotential `−∫ f U dy` on each row, integrated from the wall nearer the equator.
     geopotential: Array2<f64>,
 }
 
 impl Integrals {
     fn new(settings: &Settings<'_>, mesh: &Mesh) -> Result<Self, ModelError> {
-        let (mut heights, mut stratification) = (vec![0.0], vec![0.0]);
+        let mut heights = vec![0.0];
+        let mut stratification = vec![0.0];
         let mut sum = 0.0;
         for layer in &mesh.layers {
             let step = layer.thickness / PIECES as f64;
@@ -135,7 +141,8 @@ impl Integrals {
         value(above - 1) + fraction * (value(above) - value(above - 1))
     }
 
-    /// The thermal wind's part is a mean over the layer, so that a kink in the wind may lie anywhere in it.
+    /// Returns the buoyancy of a layer. The part due to the thermal wind is a mean over the layer,
+    /// so a kink in the wind may lie anywhere in it.
     fn buoyancy(&self, row: usize, [bottom, centre, top]: [f64; 3]) -> f64 {
         let phi = |z: f64| self.interpolate(z, |index| self.geopotential[[row, index]]);
         self.interpolate(centre, |index| self.stratification[index])

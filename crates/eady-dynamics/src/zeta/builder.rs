@@ -1,4 +1,4 @@
-//! The settings of the model.
+//! The settings of the terrain-following model.
 
 use std::fmt;
 use std::sync::Arc;
@@ -23,14 +23,17 @@ use crate::c_grid::time_step::Limits;
 use crate::separable::channel_steps;
 use crate::{Leapfrog, ModelError};
 
-/// Of the depth, by which the ground may rise from one column to the next.
+/// The largest step of the ground from one column to the next, as a fraction of the depth.
 const MAX_STEP_FRACTION: f64 = 0.25;
 
 type Wave<'a> = Arc<dyn Fn([f64; 3]) -> [Complex64; 3] + Send + Sync + 'a>;
 
-/// The settings of a [`Zeta`]. At first it is at rest over flat ground, with twelve layers under a lid at 12 km, `ε` = 1,
-/// `N` = 0.01 s⁻¹, `ρ₀` = 1.2 kg m⁻³, `Θ₀` = 302 K and the paper's diffusion. Functions take the grid's coordinates and the
-/// height above the foot of the terrain, in m.
+/// The settings of a [`Zeta`] model.
+///
+/// By default the air is at rest over flat ground, in twelve layers under a lid at 12 km. It has
+/// `ε` = 1, `N` = 0.01 s⁻¹, `ρ₀` = 1.2 kg m⁻³, `Θ₀` = 302 K and the diffusion of Orlanski and Gross
+/// (1994). Functions that you supply take the grid's coordinates and the height above the foot of
+/// the terrain, in m. A prime marks the perturbation from the basic flow.
 #[derive(Clone)]
 pub struct ZetaBuilder<'a> {
     pub(super) settings: Settings<'a>,
@@ -78,13 +81,16 @@ impl<'a> ZetaBuilder<'a> {
         Self { layers, depth, ..self }
     }
 
-    /// Sets `ε`, from 0 to 5. The layers at the lid are `exp ε` times as thick as those at the ground.
+    /// Sets the stretching `ε` of the vertical coordinate, from 0 to 5. The layers at the lid are
+    /// `exp ε` times as thick as those at the ground.
     #[must_use]
     pub fn with_stretching(self, stretching: f64) -> Self {
         Self { stretching, ..self }
     }
 
-    /// Sets `N(z)`, in s⁻¹, on the wall nearer the equator. Thermal wind gives it elsewhere.
+    /// Sets the buoyancy frequency `N(z)` on the wall nearer the equator, in s⁻¹. Elsewhere the
+    /// stratification follows from thermal-wind balance.
+    #[doc(alias = "Brunt-Vaisala", alias = "static stability", alias = "stratification")]
     #[must_use]
     pub fn with_buoyancy_frequency(
         mut self,
@@ -94,70 +100,86 @@ impl<'a> ZetaBuilder<'a> {
         self
     }
 
-    /// Sets `ρ₀(z)`, in kg m⁻³. A constant gives the Boussinesq equations, and any other the anelastic ones.
+    /// Sets the reference density `ρ₀(z)`, in kg m⁻³. A constant density gives the Boussinesq
+    /// equations, and a varying one gives the anelastic equations.
+    #[doc(alias = "Boussinesq", alias = "anelastic")]
     #[must_use]
     pub fn with_density(mut self, density: impl Fn(f64) -> f64 + Send + Sync + 'a) -> Self {
         self.settings.density = Arc::new(density);
         self
     }
 
-    /// Sets `Θ₀`, in K, which is the potential temperature at the foot of the wall nearer the equator.
+    /// Sets the reference potential temperature `Θ₀`, in K. It is the value at the foot of the wall
+    /// nearer the equator.
     #[must_use]
     pub fn with_reference_temperature(mut self, temperature: f64) -> Self {
         self.settings.reference_temperature = temperature;
         self
     }
 
-    /// Sets the basic zonal wind `U(y, z)`, in m s⁻¹. It comes with the pressure and buoyancy that balance it.
+    /// Sets the basic zonal wind `U(y, z)`, in m s⁻¹. The model adds the pressure and the buoyancy
+    /// that balance it.
+    #[doc(alias = "basic state", alias = "mean flow")]
     #[must_use]
     pub fn with_wind(mut self, wind: impl Fn(f64, f64) -> f64 + Send + Sync + 'a) -> Self {
         self.settings.wind = Arc::new(wind);
         self
     }
 
-    /// Sets the height of the ground, in m: from 0 to `3H/4`, and by at most `H/4` from one column to the next. Features
-    /// need four columns or more across them.
+    /// Sets the height of the ground, in m.
+    ///
+    /// The height must lie between 0 and `3H/4`, and may change by at most `H/4` from one column to
+    /// the next. A feature of the terrain needs four or more columns across it.
+    #[doc(alias = "orography", alias = "topography", alias = "mountain")]
     #[must_use]
     pub fn with_terrain(mut self, height: &impl Field<f64, Ix2>) -> Self {
         self.settings.terrain = Some((height.grid().clone(), height.values().to_owned()));
         self
     }
 
-    /// Sets `μ`, in m² s⁻¹, in place of the paper's `10⁵ (Δx/100 km)²`, for which `Δx` is the finer step.
+    /// Sets the diffusivity `μ` of wind and buoyancy, in m² s⁻¹.
+    ///
+    /// The default is `10⁵ (Δx/100 km)²` m² s⁻¹, as in Orlanski and Gross (1994), where `Δx` is the
+    /// finer grid step.
+    #[doc(alias = "viscosity", alias = "horizontal diffusion")]
     #[must_use]
     pub fn with_diffusivity(self, diffusivity: f64) -> Self {
         Self { diffusivity: Some(diffusivity), ..self }
     }
 
-    /// Adds friction `−rate × v′` within `depth` metres of the ground, with a rate in s⁻¹.
+    /// Adds the friction `−rate × v′` within `depth` metres of the ground, with the rate in s⁻¹.
+    #[doc(alias = "Rayleigh friction", alias = "linear drag")]
     #[must_use]
     pub fn with_friction(mut self, rate: f64, depth: f64) -> Self {
         self.settings.friction = [rate, depth];
         self
     }
 
-    /// Adds a steady `heating([x, y, z])`, in K s⁻¹.
+    /// Adds a steady diabatic `heating([x, y, z])`, in K s⁻¹.
     #[must_use]
     pub fn with_heating(mut self, heating: impl Fn([f64; 3]) -> f64 + Send + Sync + 'a) -> Self {
         self.settings.heating = Some(Arc::new(heating));
         self
     }
 
-    /// Adds `−rate × b′`, with a rate in s⁻¹.
+    /// Adds the thermal relaxation `−rate × b′`, with the rate in s⁻¹.
+    #[doc(alias = "Newtonian cooling")]
     #[must_use]
     pub fn with_relaxation(mut self, rate: f64) -> Self {
         self.settings.relaxation = rate;
         self
     }
 
-    /// Damps `v′` and `b′` at `rate([x, y, z])`, in s⁻¹.
+    /// Adds a sponge layer, which damps `v′` and `b′` at `rate([x, y, z])`, in s⁻¹.
     #[must_use]
     pub fn with_sponge(mut self, rate: impl Fn([f64; 3]) -> f64 + Send + Sync + 'a) -> Self {
         self.settings.sponge = Some(Arc::new(rate));
         self
     }
 
-    /// Makes the sponge pull `[u′, v′, b′]` towards `Re(wave([x, y, z]) exp(−i ω t))`, with the frequency `ω` in s⁻¹.
+    /// Makes the sponge relax `[u′, v′, b′]` towards the wave `Re(wave([x, y, z]) exp(−i ω t))`.
+    /// The `frequency` is `ω`, in s⁻¹.
+    #[doc(alias = "nudging", alias = "inflow")]
     #[must_use]
     pub fn with_sponge_wave(
         self,
@@ -167,28 +189,41 @@ impl<'a> ZetaBuilder<'a> {
         Self { wave: Some((frequency, Arc::new(wave))), ..self }
     }
 
-    /// Sets the `ν` of the Robert filter of [`Zeta::stepper`], in place of 0.05.
+    /// Sets the coefficient `ν` of the Robert filter of [`Zeta::stepper`], from 0 to 0.5. The
+    /// default is 0.05.
+    #[doc(alias = "Robert-Asselin filter")]
     #[must_use]
     pub fn with_time_filter(self, filter: f64) -> Self {
         Self { filter, ..self }
     }
 
-    /// Sets the relative residual at which multigrid stops, in place of 10⁻⁴. It bears on the tendency of the barotropic
-    /// vorticity, and not on mass. Diagnoses always reach 10⁻¹⁰.
+    /// Sets the relative residual at which multigrid stops. The default is 10⁻⁴.
+    ///
+    /// The tolerance affects the tendency of the barotropic vorticity, but not the conservation of
+    /// mass. Diagnostics always solve to 10⁻¹⁰.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
     }
 
-    /// Sets the step of [`Zeta::stepper`], in s, in place of the [safe one](Self::safe_time_step).
+    /// Sets the time step of [`Zeta::stepper`], in s. The default is the
+    /// [safe time step](Self::safe_time_step).
     #[must_use]
     pub fn with_time_step(self, time_step: f64) -> Self {
         Self { time_step: Some(time_step), ..self }
     }
 
-    /// A step, in s, that leaves room for the eddies of a life cycle. It is at most an hour.
+    /// Returns a time step, in s, that is short enough for the eddies of a baroclinic life cycle.
+    /// It is at most an hour.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the grid, the layers, the terrain, the basic flow, the forcing or the time filter
+    /// is invalid, as in [`build`](Self::build).
+    #[doc(alias = "CFL")]
     pub fn safe_time_step(&self) -> Result<f64, ModelError> {
-        Ok(self.parts()?.1.safe)
+        let (_, limits) = self.parts()?;
+        Ok(limits.safe)
     }
 
     fn thicknesses(&self) -> Result<Vec<f64>, ModelError> {
@@ -242,10 +277,24 @@ impl<'a> ZetaBuilder<'a> {
         Ok((Kernel::new(mesh, basic, forcing, inflow, diffusivity), limits))
     }
 
-    /// Checks the settings and plans the solver. The limits are 2²⁴ cells and 300 layers.
+    /// Checks the settings, plans the elliptic solver and builds the model.
+    ///
+    /// # Errors
+    ///
+    /// Fails in these cases:
+    ///
+    /// - The grid is not a channel with at least 4 columns and 3 rows.
+    /// - There are no layers, more than 300 layers, or more than 2²⁴ cells.
+    /// - A setting is out of its range or is not finite.
+    /// - The terrain is on another grid, or is negative, too high or too steep.
+    /// - The thermal wind makes the basic flow statically unstable.
+    /// - A wave is set for the sponge, but there is no sponge.
+    /// - The time step is unstable even for the basic flow.
+    /// - Multigrid does not converge for the barotropic flow.
     pub fn build(self) -> Result<Zeta, ModelError> {
         let (kernel, limits) = self.parts()?;
-        let (mesh, time_step) = (&kernel.mesh, limits.choose(self.time_step)?);
+        let mesh = &kernel.mesh;
+        let time_step = limits.choose(self.time_step)?;
         let tolerance = require(
             (1e-11..1.0).contains(&self.tolerance),
             "the tolerance",
@@ -276,8 +325,8 @@ impl<'a> ZetaBuilder<'a> {
 }
 
 fn check_slopes(mesh: &Mesh) -> Result<(), ModelError> {
-    let (limit, ground) =
-        (MAX_STEP_FRACTION * mesh.depth(), |p: Point| mesh.ground[mesh.column(p)]);
+    let limit = MAX_STEP_FRACTION * mesh.depth();
+    let ground = |p: Point| mesh.ground[mesh.column(p)];
     for (p, axis) in mesh.shape.flat().points().flat_map(|p| [(p, X), (p, Y)]) {
         let step = (ground(p + ACROSS[axis]) - ground(p)).abs();
         if step > limit && mesh.is_open(axis, p) {

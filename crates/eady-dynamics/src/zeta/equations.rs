@@ -77,7 +77,8 @@ impl TerrainFollowingFlow<'_> {
         -sum_from_lid(mean_on_interfaces(&self.buoyancy_perturbation) * dz)
     }
 
-    /// The height of the levels, A4. They keep their share of the distance from the ground `h` to the lid `H`.
+    /// The height of the levels, A4. Each stays at a fixed fraction of the distance from the ground
+    /// `h` to the lid `H`.
     fn height(&self) -> Scalar {
         self.terrain() + self.jacobian() * self.cells.by_layer(|layer| layer.centre)
     }
@@ -106,7 +107,8 @@ impl TerrainFollowingFlow<'_> {
     // ANCHOR: lid
     /// The pressure on the lid, A15: `∇·(M ∇φ_L) = ∇·∫ G dZ`. The kernels reach the same force through the streamfunction, A14.
     ///
-    /// No mass may leave a column (A8). If rounding or a user's change makes some leave, that fades at `relaxation_rate`.
+    /// No mass may leave a column (A8). Any divergence that rounding or a user's change creates
+    /// decays at `relaxation_rate`.
     fn lid_pressure(&self, g: &Terms<Vector>, relaxation_rate: f64) -> Result<Scalar, ModelError> {
         let cells = self.cells;
         let error = cells.column_divergence(&(&self.basic_wind + &self.wind_perturbation));

@@ -1,4 +1,4 @@
-//! What a state looks like.
+//! The diagnosed fields of a state of the terrain-following model.
 
 use eady_grid::{Calculus, FiniteDifference, Levels, Order, OwnedField, vertical_derivative};
 use ndarray::{Array2, Array3, Ix2, Ix3, s};
@@ -15,8 +15,10 @@ use crate::{Model, ModelError};
 type Volume = OwnedField<f64, Ix3>;
 type Layer = OwnedField<f64, Ix2>;
 
-/// The flow at the centres of the cells. Pressures are departures from that of the basic flow at the same place, and the
-/// other fields include it.
+/// The flow at the centres of the cells.
+///
+/// The pressures and the geopotential are perturbations from the basic flow at the same place. The
+/// other fields include the basic flow.
 ///
 /// ```
 /// let grid = eady_grid::Grid::channel([8, 5], [2e6, 1e6])?.with_f_plane(1e-4)?;
@@ -31,41 +33,77 @@ type Layer = OwnedField<f64, Ix2>;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Fields {
-    /// `z = h − (H − h) ln Z/ε`, in m.
+    /// The height of each point, in m.
+    ///
+    /// ```math
+    /// z = h − \frac{H − h}{ε} \ln Z
+    /// ```
     pub height: Volume,
     /// The eastward wind, in m s⁻¹.
     pub u: Volume,
-    /// The northward one.
+    /// The northward wind, in m s⁻¹.
     pub v: Volume,
-    /// The upward one, `w = Ż ∂z/∂Z + v·∇z`.
+    /// The upward wind, in m s⁻¹.
+    ///
+    /// ```math
+    /// w = \dot Z \frac{∂z}{∂Z} + \mathbf{v} \cdot ∇z
+    /// ```
+    #[doc(alias = "vertical velocity")]
     pub w: Volume,
-    /// `θ = Θ₀ (1 + b/g)`, in K.
+    /// The potential temperature, in K.
+    ///
+    /// ```math
+    /// θ = Θ_0 \left(1 + \frac{b}{g}\right)
+    /// ```
     pub potential_temperature: Volume,
-    /// `φ′ = p′/ρ₀`, in m² s⁻².
+    /// The geopotential perturbation, in m² s⁻².
+    ///
+    /// ```math
+    /// φ' = \frac{p'}{ρ_0}
+    /// ```
     pub geopotential: Volume,
-    /// `ζ = ∂v/∂x − ∂u/∂y` at constant height, in s⁻¹. With fewer than three layers it is taken along them.
+    /// The relative vorticity at constant height, in s⁻¹. A model of one layer takes the
+    /// derivatives along that layer.
+    ///
+    /// ```math
+    /// ζ = \left(\frac{∂v}{∂x}\right)_z − \left(\frac{∂u}{∂y}\right)_z
+    /// ```
     pub vorticity: Volume,
-    /// `p′` at the ground, in Pa.
+    /// The pressure perturbation `p′` at the ground, in Pa.
     pub surface_pressure: Layer,
-    /// `p′` on the lid, in Pa. Its mean is zero.
+    /// The pressure perturbation `p′` on the lid, in Pa. Its mean is zero.
     pub lid_pressure: Layer,
-    /// `Ψ`, in kg s⁻¹, with `∫ ρ₀ v dz = (∂Ψ/∂y, −∂Ψ/∂x)`. It is zero on the southern wall, and on the northern one it is
-    /// the transport of the channel.
+    /// The streamfunction `Ψ` of the column's mass transport, in kg s⁻¹.
+    ///
+    /// ```math
+    /// \int ρ_0 \mathbf{v} \, dz = \left(\frac{∂Ψ}{∂y}, −\frac{∂Ψ}{∂x}\right)
+    /// ```
+    ///
+    /// It is zero on the southern wall. On the northern wall it equals the eastward mass transport
+    /// of the channel.
     pub streamfunction: Layer,
-    /// `h`, in m.
+    /// The height of the ground `h`, in m.
     pub terrain: Layer,
     depth: f64,
 }
 
 impl Fields {
-    /// The same on levels of these heights, in m, by straight lines through the nearest two centres. They are NaN in the
-    /// ground and above the lid.
+    /// Interpolates the fields to levels of constant height, given in m.
+    ///
+    /// Each value lies on the straight line through the two nearest centres. Values in the ground
+    /// and above the lid are NaN.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `heights` are not valid [height levels](Levels::height), or if a field has been
+    /// replaced by one on another grid.
     pub fn on_heights(&self, heights: &[f64]) -> Result<Self, ModelError> {
         let grid = self.terrain.grid().clone().with_levels(Levels::height(heights)?);
         grid.check_same_horizontally(self.height.grid())?;
         let [rows, columns] = grid.shape();
         let weights = Array3::from_shape_fn([heights.len(), rows, columns], |(level, j, i)| {
-            let (column, z) = (self.height.values().slice_move(s![.., j, i]), heights[level]);
+            let column = self.height.values().slice_move(s![.., j, i]);
+            let z = heights[level];
             let last = column.len() - 1;
             let above = (1..last).find(|&k| column[k] >= z).unwrap_or(last);
             let below = above.saturating_sub(1);
@@ -98,7 +136,7 @@ impl Fields {
     }
 }
 
-/// A state with all that follows from it.
+/// A state, with the flow and the lid pressure that follow from it.
 pub(super) struct Diagnosis<'a> {
     pub kernel: &'a Kernel,
     pub flow: Flow,
@@ -111,19 +149,22 @@ impl Diagnosis<'_> {
         self.flow.geopotential.get(p) + self.lid[self.kernel.mesh.column(p)]
     }
 
-    /// `p′` under `p`, in Pa.
+    /// Returns the pressure perturbation at the ground under `p`, in Pa.
     pub fn surface_pressure(&self, p: Point) -> f64 {
-        let (mesh, p) = (&self.kernel.mesh, p.on_level(0));
-        let (buoyancy, half) = (|q: Point| self.state.blocks[HEAT].get(q), mesh.layer(0).centre);
+        let mesh = &self.kernel.mesh;
+        let p = p.on_level(0);
+        let buoyancy = |q: Point| self.state.blocks[HEAT].get(q);
+        let half = mesh.layer(0).centre;
         let between = buoyancy(p) - 0.5 * half * mesh.derivative(&buoyancy, Z, p);
         mesh.ground_density[mesh.column(p)]
             * (self.geopotential(p) - half * mesh.jacobian.get(p) * between)
     }
 
-    /// A block on the grid, of which only the departure from the `basic` flow is moved onto the walls.
+    /// Returns the values of a block on the grid. In the outer rows, the perturbation from the
+    /// `basic` flow is extrapolated onto the walls.
     fn on_grid(&self, block: &Block, basic: impl Fn(Point) -> f64) -> Array3<f64> {
-        let (mesh, mut values) =
-            (&self.kernel.mesh, block.view().as_standard_layout().into_owned());
+        let mesh = &self.kernel.mesh;
+        let mut values = block.view().as_standard_layout().into_owned();
         for j in [0, mesh.shape.ny - 1] {
             for ((k, i), value) in values.slice_mut(s![.., j, ..]).indexed_iter_mut() {
                 let p = Point::from_index((k, j as usize, i));
@@ -139,28 +180,30 @@ impl Diagnosis<'_> {
         })
     }
 
-    /// Along the levels, at the centres.
+    /// Returns `u` and `v` at the centres.
     fn winds(&self) -> [Array3<f64>; 2] {
         let faces = self.on_grid(&self.flow.fields[X], |p| self.kernel.basic.get(X, p));
         let mut u = faces.clone();
         u.slice_mut(s![.., .., 1..]).scaled_add(1.0, &faces.slice(s![.., .., ..-1]));
         u.slice_mut(s![.., .., 0]).scaled_add(1.0, &faces.slice(s![.., .., -1]));
-        let (faces, mut v) = (self.flow.fields[Y].view(), Array3::zeros(u.dim()));
+        let faces = self.flow.fields[Y].view();
+        let mut v = Array3::zeros(u.dim());
         let inner = 1..faces.dim().1 - 1;
         v.slice_mut(s![.., inner.clone(), ..])
             .assign(&(&faces.slice(s![.., inner, ..]) + &faces.slice(s![.., ..-2, ..])));
         [0.5 * u, 0.5 * v]
     }
 
-    /// Through the levels, at the centres.
+    /// Returns the velocity through the levels at the centres, in m s⁻¹.
     fn upward_wind(&self) -> Array3<f64> {
-        let (mesh, up) = (&self.kernel.mesh, &self.flow.vertical_flux);
+        let mesh = &self.kernel.mesh;
+        let up = &self.flow.vertical_flux;
         let through =
             |face: Point| up.get(face) * mesh.layer(face.k).gap / mesh.layer(face.k).face_mass;
         Array3::from_shape_fn(mesh.shape.dim(), |index| {
             let p = Point::from_index(index);
-            let thinning = mesh.jacobian.get(p) * mesh.inverse_open_fraction[CELL].get(p);
-            0.5 * (through(p) + through(p - UP)) * thinning / mesh.width(p.j)
+            let density_ratio = mesh.jacobian.get(p) * mesh.inverse_open_fraction[CELL].get(p);
+            0.5 * (through(p) + through(p - UP)) * density_ratio / mesh.width(p.j)
         })
     }
 
@@ -168,7 +211,7 @@ impl Diagnosis<'_> {
         let mesh = &self.kernel.mesh;
         let faces = self
             .layer(|p| (0..mesh.shape.nz).map(|k| self.flow.flux(mesh, X, p.on_level(k))).sum());
-        // What passes between a centre and the nearer edge of its row.
+        // The transport between a centre and the nearer edge of its row.
         let half = |p: Point| {
             0.25 * (faces[mesh.column(p)] + faces[mesh.column(p - EAST)]) / mesh.width(p.j)
         };
@@ -196,31 +239,39 @@ impl Zeta {
         )?;
         let kernel = &self.kernel;
         let mut flow = Flow::new(kernel.mesh.shape);
-        flow.load(&kernel.mesh, kernel.basic.background(), state);
+        flow.set_state(&kernel.mesh, kernel.basic.background(), state);
         Ok(Diagnosis { kernel, flow, state, lid: self.barotropic.pressure(&kernel.mesh) })
     }
 
-    /// The fields of a state at `time`, in s, which matters only to a wave in the sponge.
+    /// Diagnoses the fields of a state. The `time`, in s, matters only if there is a wave in the
+    /// sponge.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state belongs to another model or holds missing or enormous values, or if
+    /// multigrid does not converge for the lid pressure.
     pub fn fields(&mut self, time: f64, state: &State) -> Result<Fields, ModelError> {
-        let (grid, terrain) = (self.grid.clone(), self.terrain.clone());
-        let (temperature, lid_density) = (self.reference_temperature, self.lid_density);
+        let grid = self.grid.clone();
+        let terrain = self.terrain.clone();
+        let temperature = self.reference_temperature;
+        let lid_density = self.lid_density;
         let diagnosis = self.diagnose(time, state)?;
-        let (Kernel { mesh, basic, .. }, flat) = (diagnosis.kernel, terrain.grid());
+        let Kernel { mesh, basic, .. } = diagnosis.kernel;
+        let flat = terrain.grid();
         let on_grid = |value: &dyn Fn(Point) -> f64| diagnosis.layer(|p| mesh.on_grid(value, p));
         let lid = on_grid(&|p| diagnosis.lid[mesh.column(p)]);
         let centres =
             Array3::from_shape_fn([mesh.layers.len(), 1, 1], |(k, _, _)| mesh.layers[k].centre);
-        let (jacobian, terrain_weight) =
-            (diagnosis.layer(|p| mesh.jacobian.get(p)), 1.0 - &centres / mesh.depth());
+        let jacobian = diagnosis.layer(|p| mesh.jacobian.get(p));
+        let terrain_weight = 1.0 - &centres / mesh.depth();
         let [tilt_x, tilt_y] = [X, Y]
             .map(|axis| &terrain_weight * &diagnosis.layer(|p| diagnosis.kernel.slope(axis, p)));
 
         let [u, v] = diagnosis.winds();
         let w = diagnosis.upward_wind() + &u * &tilt_x + &v * &tilt_y;
-        let (differences, [east, north]) = (
-            FiniteDifference::second_order(&mesh.grid)?,
-            [mesh.grid.field(u.view())?, mesh.grid.field(v.view())?],
-        );
+        let differences = FiniteDifference::second_order(&mesh.grid)?;
+        let east = mesh.grid.field(u.view())?;
+        let north = mesh.grid.field(v.view())?;
         let mut vorticity = differences.curl(&east, &north)?.into_values();
         if mesh.shape.nz > 1 {
             vorticity += &((vertical_derivative(&east, Order::Second)?.into_values() * tilt_y

@@ -1,4 +1,4 @@
-//! What the model conserves.
+//! The integrals of heat, momentum and energy, and the mountain drag.
 
 use super::{State, Zeta};
 use crate::ModelError;
@@ -6,9 +6,10 @@ use crate::c_grid::block::{EAST, Point};
 use crate::c_grid::mesh::{CELL, X};
 use crate::c_grid::process::HEAT;
 
-/// Means over the area of the channel.
+/// Column integrals and the mountain drag, as means over the area of the channel.
 ///
-/// Diffusion keeps `heat` and `momentum`. With no other forcing, `heat` is constant and `∂(momentum)/∂t = −drag`.
+/// Diffusion conserves `heat` and `momentum`. With no other forcing, `heat` is constant, and
+/// `momentum` changes at the rate `−drag`.
 ///
 /// ```
 /// let grid = eady_grid::Grid::channel([8, 5], [2e6, 1e6])?.with_f_plane(1e-4)?;
@@ -21,24 +22,53 @@ use crate::c_grid::process::HEAT;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Integrals {
-    /// `∫ ρ₀ (θ − Θ₀) dz`, in K kg m⁻².
+    /// The heat content, in K kg m⁻².
+    ///
+    /// ```math
+    /// \int ρ_0 (θ − Θ_0) \, dz
+    /// ```
     pub heat: f64,
-    /// `∫ ρ₀ u dz`, in kg m⁻¹ s⁻¹.
+    /// The eastward momentum, in kg m⁻¹ s⁻¹.
+    ///
+    /// ```math
+    /// \int ρ_0 u \, dz
+    /// ```
     pub momentum: f64,
-    /// `p′ ∂h/∂x` at the ground, in Pa. It is positive when the air pushes the terrain eastwards.
+    /// The mountain drag, in Pa. It is positive when the air exerts an eastward force on the
+    /// terrain.
+    ///
+    /// ```math
+    /// p'_s \frac{∂h}{∂x}
+    /// ```
+    #[doc(alias = "form drag", alias = "mountain drag")]
     pub drag: f64,
-    /// `∫ ρ₀ |v|²/2 dz`, in J m⁻².
+    /// The kinetic energy, in J m⁻².
+    ///
+    /// ```math
+    /// \frac{1}{2} \int ρ_0 (u^2 + v^2) \, dz
+    /// ```
     pub kinetic_energy: f64,
-    /// Not a mean, but the largest `|∇·∫ ρ₀ v dz|` of any column, in kg m⁻² s⁻¹. Only rounding is left in it.
+    /// The largest divergence of any column's mass transport, in kg m⁻² s⁻¹. It is not a mean, and
+    /// it is zero but for rounding.
+    ///
+    /// ```math
+    /// \max \left\lvert ∇ \cdot \int ρ_0 \mathbf{v} \, dz \right\rvert
+    /// ```
     pub largest_divergence: f64,
 }
 
 impl Zeta {
-    /// The [`Integrals`] of a state at `time`, in s.
+    /// Returns the [`Integrals`] of a state at `time`, in s.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state belongs to another model or holds missing or enormous values, or if
+    /// multigrid does not converge for the lid pressure.
     pub fn integrals(&mut self, time: f64, state: &State) -> Result<Integrals, ModelError> {
         let per_buoyancy = self.reference_temperature / self.grid.planet().gravity();
         let diagnosis = self.diagnose(time, state)?;
-        let (mesh, flow) = (&diagnosis.kernel.mesh, &diagnosis.flow);
+        let mesh = &diagnosis.kernel.mesh;
+        let flow = &diagnosis.flow;
         let columns = || mesh.shape.flat().points();
         let drag = |p: Point| {
             let rise = mesh.ground[mesh.column(p + EAST)] - mesh.ground[mesh.column(p - EAST)];

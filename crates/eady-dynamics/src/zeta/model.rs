@@ -13,7 +13,10 @@ use crate::c_grid::process::Process;
 use crate::model::BLOWN_UP;
 use crate::{Leapfrog, Model, ModelError, StateVector};
 
-/// The model of [this module](super). It holds working memory, so even its diagnostics take `&mut`.
+/// The terrain-following model, whose equations are in [the module's documentation](super).
+///
+/// The model holds working memory, so even its diagnostics take `&mut self`.
+#[doc(alias = "ZETA", alias = "terrain-following coordinate", alias = "dynamical core")]
 #[derive(Debug, Clone)]
 pub struct Zeta {
     pub(super) grid: Grid,
@@ -29,37 +32,40 @@ pub struct Zeta {
 }
 
 impl Zeta {
-    /// Starts the settings of a model on a [`Grid::channel`], with its f- or beta-plane.
+    /// Starts building a model on a [`Grid::channel`], with that grid's f-plane or beta-plane.
     pub fn builder<'a>(grid: &Grid) -> ZetaBuilder<'a> {
         ZetaBuilder::new(grid)
     }
 
-    /// The centres of the cells, from the ground up. The value of each level is its height over flat ground, in m.
+    /// Returns the grid of the cell centres, from the ground up. The value of each level is its
+    /// height over flat ground, in m.
     pub fn grid(&self) -> &Grid {
         &self.grid
     }
 
-    /// The height of the ground, in m.
+    /// Returns the height of the ground, in m.
+    #[doc(alias = "orography", alias = "topography")]
     pub fn terrain(&self) -> &OwnedField<f64, Ix2> {
         &self.terrain
     }
 
-    /// The step for which it was built, in s.
+    /// Returns the time step for which the model was built, in s.
     pub fn time_step(&self) -> f64 {
         self.time_step
     }
 
-    /// The scheme for which it was built.
+    /// Returns the time scheme for which the model was built, with its time step and filter.
     pub fn stepper(&self) -> Leapfrog<State> {
         self.stepper.clone()
     }
 
-    /// The basic flow, and the least wind that takes it over and round the terrain. Its isentropes run into the slopes.
+    /// Returns the basic flow, plus the smallest wind that carries it over and round the terrain.
+    /// The isentropes of this state intersect the slopes.
     pub fn undisturbed(&self) -> State {
         self.undisturbed.clone()
     }
 
-    /// The multigrid cycles of the last solve.
+    /// Returns the number of multigrid cycles of the last solve.
     pub fn cycles(&self) -> usize {
         self.barotropic.cycles
     }
@@ -73,7 +79,8 @@ impl Zeta {
         }
     }
 
-    /// The sum of the terms in `range`. Damping acts on the second state.
+    /// Writes the sum of the terms in `range` into `tendency`. Damping acts on the second of the
+    /// two states.
     pub(super) fn evaluate(
         &mut self,
         range: Range<usize>,
@@ -92,8 +99,16 @@ impl Zeta {
     }
 }
 
-/// The terms are `dynamics`, then those that are set of `friction`, `relaxation`, `sponge`, `heating` and `diffusion`.
-/// Each comes with the pressure on the lid that it forces.
+/// The model splits its tendency in two ways. In both, a forcing appears only if it is set.
+///
+/// [`budget`](Model::budget) gives `dynamics`, followed by `friction`, `relaxation`, `sponge`,
+/// `heating` and `diffusion`. Each term includes the lid pressure that it forces.
+///
+/// [`physical_terms`](Model::physical_terms) gives the same forcings, and replaces `dynamics` by
+/// `horizontal advection`, `vertical advection`, `Coriolis`, `pressure gradient`,
+/// `slope of the levels`, `basic-state pressure gradient` and `lid pressure`. The last holds the
+/// lid's whole response, so the forcings do not include it. The forcing by a wave in the sponge is
+/// the separate term `inflow`.
 impl Model for Zeta {
     type State = State;
 

@@ -1,4 +1,4 @@
-//! How long a step the model can take with the leapfrog scheme.
+//! The limits on the time step of the terrain-following model with the leapfrog scheme.
 
 use super::basic::Basic;
 use crate::c_grid::block::Point;
@@ -14,7 +14,8 @@ pub(super) fn limits(
     diffusivity: f64,
     filter: f64,
 ) -> Limits {
-    // As a centred first difference sees them. A second difference sees twice as much.
+    // These are the largest effective wavenumbers of a centred first difference. Those of a second
+    // difference are twice as large.
     let [kx, ky] = mesh.steps.map(f64::recip);
     let eigenvalue = 4.0 * (kx * kx + ky * ky);
     let f = mesh.coriolis(0, false).abs().max(mesh.coriolis(mesh.shape.ny - 1, false).abs());
@@ -35,13 +36,16 @@ pub(super) fn limits(
     )
 }
 
-/// That of the gravest internal wave of a row, or 2% more. It is the root of the sum of the fourth powers of all their
-/// speeds, and unlike `N H/π` it allows for an inversion.
+/// Returns the speed of the gravest internal wave of a row, or about 2% more. The estimate is the
+/// fourth root of the sum of the fourth powers of the speeds of all modes. Unlike `N H/π`, it
+/// allows for an inversion.
 fn wave_speed(mesh: &Mesh, basic: &Basic, j: isize) -> f64 {
     let buoyancy = |k: isize| basic.flat[HEAT].get(Point::row(j, k));
-    let (mut below, mut sum) = (0.0, 0.0);
+    let mut below = 0.0;
+    let mut sum = 0.0;
     for k in 0..mesh.shape.nz - 1 {
-        let (jump, z) = (buoyancy(k + 1) - buoyancy(k), mesh.layer(k).top());
+        let jump = buoyancy(k + 1) - buoyancy(k);
+        let z = mesh.layer(k).top();
         sum += jump * (1.0 - z / mesh.depth()).powi(2) * (2.0 * below + jump * z * z);
         below += jump * z * z;
     }

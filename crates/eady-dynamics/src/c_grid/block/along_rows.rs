@@ -8,8 +8,11 @@ pub(crate) struct Three {
     pub e: f64,
 }
 
-/// `each!(out = row, ..; name = row, ..; name = wide row, .. => statement)` runs the statement at each column, in vector
-/// instructions. The first names stand for mutable references, the next for values, and any last for a [`Three`].
+/// Runs a statement at each column of some rows, in vector instructions.
+///
+/// The syntax is `each!(out = row, ..; name = row, ..; name = wide row, .. => statement)`. The
+/// names of the first group are mutable references, and those of the second are values. Each name
+/// of the optional third group is a [`Three`].
 macro_rules! each {
     ($($out:ident = $target:expr),+ ; $($name:ident = $source:expr),* $(; $($three:ident = $wide:expr),+)? => $statement:expr) => {{
         let ($($out,)+ $($name,)* $($($three,)+)?) = ($(&mut $target[..],)+ $(&$source[..],)* $($($wide,)+)?);
@@ -19,13 +22,14 @@ macro_rules! each {
                 let len = 0 $(.max($out.len()))+;
                 $(let $name = &$name[..len];)*
                 $($(let $three = [&$three[..len], &$three[1..][..len], &$three[2..][..len]];)+)?
-                // As arguments, the outputs are known to overlap nothing.
+                // The compiler knows that mutable arguments overlap nothing, which lets it
+                // vectorize the loop.
                 #[inline(always)]
                 #[allow(clippy::too_many_arguments, reason = "only arguments are known not to overlap")]
                 fn run($($out: &mut [f64],)+ len: usize, body: impl Fn($($crate::c_grid::block::each!(@output $out),)+ usize)) {
                     $(let $out = &mut $out[..len];)+
                     for i in 0..len {
-                        // Copies, so that the rows themselves do not escape.
+                        // The body works on copies, so that references to the rows do not escape.
                         let mut values = [$($out[i]),+];
                         {
                             let [$($out),+] = &mut values;
@@ -48,13 +52,13 @@ use eady_compute::vectorized_by_level;
 
 pub(crate) use each;
 
-/// `value` where `weight` is above zero, and zero elsewhere.
+/// Returns `value` where `weight` is above zero, and zero elsewhere.
 #[inline(always)]
 pub(crate) fn if_open(weight: f64, value: f64) -> f64 {
     if weight > 0.0 { value } else { 0.0 }
 }
 
-/// Summed in the same order on every processor.
+/// Returns the dot product of two rows. The sum is taken in the same order on every processor.
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     vectorized_by_level(
         #[inline(always)]

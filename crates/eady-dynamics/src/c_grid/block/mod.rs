@@ -11,12 +11,13 @@ use ndarray::{ArrayView3, ArrayViewMut3, s};
 
 pub(crate) use self::along_rows::{Three, dot, each, if_open};
 
-/// Rows and columns beyond each end.
+/// The width of the halo: the number of rows and columns beyond each end.
 pub(crate) const HALO: isize = 2;
-/// Values before the first column, which keep it on a cache line.
+/// The number of values before the first column. They align that column with a cache line.
 const PAD: usize = 8;
 
-/// A column, row and level, or a step between two. A row of values is named by its first point.
+/// The column, row and level of a point, or the offset between two points. A row of values is named
+/// by its first point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Point {
     pub i: isize,
@@ -82,12 +83,12 @@ impl Shape {
         Self { nz: 1, ..self }
     }
 
-    /// `[level, y, x]`.
+    /// Returns the lengths in the order `[level, y, x]`.
     pub fn dim(self) -> [usize; 3] {
         [self.nz, self.ny, self.nx].map(|len| len as usize)
     }
 
-    /// The rows, and `more` beyond each end.
+    /// Returns the range of the rows, extended by `more` rows at each end.
     pub fn rows(self, more: isize) -> Range<isize> {
         -more..self.ny + more
     }
@@ -101,7 +102,8 @@ impl Shape {
         PAD + (((self.nx + HALO) as usize + PAD - 1) & !(PAD - 1))
     }
 
-    /// The starts of a block whose levels are stored as the rows `place(j, k)`.
+    /// Builds the table of offsets for a block that stores row `j` of level `k` as its row number
+    /// `place(j, k)`.
     fn starts(self, mut place: impl FnMut(isize, isize) -> usize) -> Arc<[u32]> {
         let mut starts = Vec::new();
         for j in self.rows(HALO) {
@@ -118,14 +120,14 @@ impl Shape {
     }
 }
 
-/// Values stored by row, then level, then column, and periodic along the columns. Level −1 is zero, and the level above the
-/// highest repeats it.
+/// An array that is stored by row, then level, then column, and is periodic along each row. Level
+/// −1 reads as zero, and the level above the highest repeats the highest.
 #[derive(Debug, Clone)]
 pub(crate) struct Block {
     pub shape: Shape,
-    /// A row of zeros comes first.
+    /// The values. The first stored row holds only zeros.
     pub data: Aligned<f64>,
-    /// Where the first column of each row and level lies, with one level more at each end.
+    /// The offset of the first column of each row and level, with one extra level at each end.
     starts: Arc<[u32]>,
 }
 
@@ -139,10 +141,11 @@ impl Block {
         std::array::from_fn(|_| Self::zeros(shape))
     }
 
-    /// A block only to be read, whose equal rows are stored once: over flat ground it then stays in the cache.
+    /// Makes a read-only block that stores equal rows only once. Over flat ground it is small
+    /// enough to stay in the cache.
     pub fn table(shape: Shape, value: impl Fn(Point) -> f64) -> Self {
-        let (mut values, mut known) =
-            (vec![0.0; shape.stride()], HashMap::from([(vec![0; shape.stride()], 0)]));
+        let mut values = vec![0.0; shape.stride()];
+        let mut known = HashMap::from([(vec![0; shape.stride()], 0)]);
         let starts = shape.starts(|j, k| {
             let mut row = vec![0.0; shape.stride()];
             (0..shape.nx).for_each(|i| row[PAD + i as usize] = value(Point { i, j, k }));
@@ -158,7 +161,8 @@ impl Block {
         Self { shape, data, starts }
     }
 
-    /// A block that holds the three rows last written through [`slab`](Self::slab), and so stays in the cache.
+    /// Makes a ring buffer, which holds only the three rows last written through
+    /// [`slab`](Self::slab) and so stays in the cache.
     pub fn ring(shape: Shape) -> Self {
         let starts = shape.starts(|j, k| (1 + j.rem_euclid(3) * shape.nz + k) as usize);
         Self { shape, data: Aligned::zeros(shape.stride() + 3 * shape.slab_len()), starts }
@@ -170,10 +174,12 @@ impl Block {
         Slab { shape: self.shape, data: &mut self.data[start..][..self.shape.slab_len()] }
     }
 
-    /// A [wide](Self::wide) row of a state. If a user's change has left its halo behind, it is a copy in `spare`.
+    /// Returns a [wide](Self::wide) row of a state. If a user has changed the state and its halo is
+    /// stale, the row is copied into `spare` and given a fresh halo.
     #[inline]
     pub fn wrapped<'a>(&'a self, p: Point, spare: &'a mut Self) -> &'a [f64] {
-        let (row, nx) = (self.wide(p), self.shape.nx as usize);
+        let row = self.wide(p);
+        let nx = self.shape.nx as usize;
         if row[0].to_bits() == row[nx].to_bits() && row[1].to_bits() == row[nx + 1].to_bits() {
             return row;
         }
@@ -183,7 +189,7 @@ impl Block {
         spare.wide(HERE)
     }
 
-    /// Without the halo, and in a fixed order.
+    /// Returns the dot product of two blocks without their halos, summed in a fixed order.
     pub fn dot(&self, other: &Self) -> f64 {
         let rows =
             self.shape.rows(0).flat_map(|j| (0..self.shape.nz).map(move |k| Point::row(j, k)));
@@ -197,13 +203,13 @@ impl Block {
         (self.starts[row as usize] as usize).wrapping_add_signed(p.i)
     }
 
-    /// A row's length of values from `p` on.
+    /// Returns one row's length of values, starting at `p`.
     #[inline(always)]
     pub fn at(&self, p: Point) -> &[f64] {
         &self.data[self.offset(p)..][..self.shape.nx as usize]
     }
 
-    /// The same with one more at each end.
+    /// Returns the row that starts at `p`, with one more value at each end.
     #[inline(always)]
     pub fn wide(&self, p: Point) -> &[f64] {
         &self.data[self.offset(p) - 1..][..self.shape.nx as usize + 2]
@@ -214,13 +220,13 @@ impl Block {
         self.data[self.offset(p)]
     }
 
-    /// Whether a row is known to hold only zeros.
+    /// Tells whether a row is known to hold only zeros.
     #[inline]
     pub fn is_zero(&self, p: Point) -> bool {
         self.offset(p) == PAD
     }
 
-    /// Leaves the halo as it was.
+    /// Sets one value, and does not update the halo.
     pub fn set(&mut self, p: Point, value: f64) {
         let offset = self.offset(p);
         self.data[offset] = value;
@@ -231,28 +237,30 @@ impl Block {
         start(rows.start)..start(rows.end)
     }
 
-    /// Among how many threads it pays to share it.
+    /// Returns the number of threads among which it pays to divide this block.
     pub fn task_count(&self) -> usize {
         task_count(self.data.len()).max(1)
     }
 
-    /// Makes the halo columns repeat the others.
+    /// Fills the halo columns periodically.
     pub fn wrap_columns(&mut self) {
         let span = self.span(self.shape.rows(0));
         Slab { shape: self.shape, data: &mut self.data[span] }.wrap();
     }
 
-    /// Makes the halo rows repeat the others.
+    /// Fills the halo rows periodically.
     pub fn wrap_rows(&mut self) {
         let ny = self.shape.ny;
         for j in (-HALO..0).chain(ny..ny + HALO) {
             let source = j.rem_euclid(ny);
-            let (from, to) = (self.span(source..source + 1), self.span(j..j + 1));
+            let from = self.span(source..source + 1);
+            let to = self.span(j..j + 1);
             self.data.copy_within(from, to.start);
         }
     }
 
-    /// `[level, y, x]`, without the halo, of a block that is no table or ring.
+    /// Views the block as `[level, y, x]`, without the halo. The block must not be a table or a
+    /// ring buffer.
     pub fn view(&self) -> ArrayView3<'_, f64> {
         let [nz, ny, nx] = self.shape.dim();
         let values = &self.data[self.span(self.shape.rows(0))];
@@ -264,7 +272,8 @@ impl Block {
     }
 
     pub fn view_mut(&mut self) -> ArrayViewMut3<'_, f64> {
-        let ([nz, ny, nx], span) = (self.shape.dim(), self.span(self.shape.rows(0)));
+        let [nz, ny, nx] = self.shape.dim();
+        let span = self.span(self.shape.rows(0));
         let padded = ArrayViewMut3::from_shape([ny, nz, self.shape.stride()], &mut self.data[span]);
         padded
             .expect("the lengths agree")
@@ -292,16 +301,16 @@ impl<'a> Slab<'a> {
         &mut self.data[k as usize * self.shape.stride() + PAD..][..self.shape.nx as usize]
     }
 
-    /// A level that has been written, from the column before its first.
+    /// Returns a level that has been written, preceded by its western halo value.
     #[inline]
     pub fn wrapped(&mut self, k: isize) -> &[f64] {
-        let (row, nx) =
-            (&mut self.data[k as usize * self.shape.stride() + PAD - 1..], self.shape.nx as usize);
+        let row = &mut self.data[k as usize * self.shape.stride() + PAD - 1..];
+        let nx = self.shape.nx as usize;
         row[0] = row[nx];
         &row[..=nx]
     }
 
-    /// One level to write, and another to read.
+    /// Borrows one level to write and another to read.
     #[inline]
     pub fn pair(&mut self, written: isize, read: isize) -> (&mut [f64], &[f64]) {
         let ranges = [written, read].map(|k| {
@@ -342,7 +351,7 @@ pub(crate) fn sweep<const M: usize>(
     sweep_with(outputs, rows, tasks, &|j, (), slabs| work(j, slabs));
 }
 
-/// The same with one task for each working memory, which takes its rows in order.
+/// Does a [`sweep`] with one task for each workspace in `tasks`. Each task takes its rows in order.
 pub(crate) fn sweep_with<T: Send, const M: usize>(
     outputs: [&mut Block; M],
     rows: Range<isize>,
@@ -371,7 +380,8 @@ fn divide<T: Send, const M: usize>(
         return;
     }
     let count = (rows.len() * (tasks.len() / 2) / tasks.len()) as isize;
-    let (first, middle) = (slabs.each_mut().map(|slab| slab.take(count)), rows.start + count);
+    let first = slabs.each_mut().map(|slab| slab.take(count));
+    let middle = rows.start + count;
     let (some, others) = tasks.split_at_mut(tasks.len() / 2);
     rayon::join(
         || divide(first, rows.start..middle, some, work),

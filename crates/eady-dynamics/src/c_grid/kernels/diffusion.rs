@@ -1,4 +1,5 @@
-//! Diffusion along the levels, of the departure from the basic flow. Nothing flows into the ground or a wall.
+//! Diffusion of the perturbation from the basic flow, along the levels. No diffusive flux enters
+//! the ground or a wall.
 
 use eady_grid::GridError;
 use eady_grid::internal::non_negative;
@@ -15,9 +16,10 @@ pub(crate) struct Diffusion {
     pub viscosity: f64,
     hyperviscosity: f64,
     grid_scale_rate: f64,
-    /// Of each field, if there is any diffusion.
+    /// The Laplacian of each field. The list is empty if there is no diffusion.
     laplacians: Vec<Block>,
-    /// By row and level, whether `∇⁴` of each field reaches no ground and no wall, and so takes one pass.
+    /// By row, level and field, whether the stencil of `∇⁴` is clear of the ground and the walls,
+    /// and so needs only one pass.
     is_clear: Vec<[bool; 3]>,
 }
 
@@ -61,7 +63,7 @@ impl Diffusion {
         self.hyperviscosity + grid_scale_hyperviscosity(steps, self.grid_scale_rate)
     }
 
-    /// At which a wave with this eigenvalue of `−∇²` is damped.
+    /// Returns the rate at which diffusion damps a wave with this eigenvalue of `−∇²`, in s⁻¹.
     pub fn rate(&self, steps: [f64; 2], eigenvalue: f64) -> f64 {
         (self.viscosity + self.hyperviscosity(steps) * eigenvalue) * eigenvalue
     }
@@ -71,7 +73,7 @@ impl Diffusion {
             .is_some_and(|j| self.is_clear[(j * mesh.shape.nz + p.k) as usize][field])
     }
 
-    /// Works out the Laplacian on the rows that will need it.
+    /// Computes the Laplacians on the rows that will need them.
     pub fn prepare(&mut self, mesh: &Mesh, forced: Forced<'_>) {
         let mut laplacians = std::mem::take(&mut self.laplacians);
         if let [u, v, b] = &mut laplacians[..] {
@@ -125,7 +127,8 @@ impl Diffusion {
                 tendency,
             );
         }
-        let (q, [x, y]) = (&forced.fields[field], [X, Y].map(|axis| mesh.steps[axis].powi(-2)));
+        let q = &forced.fields[field];
+        let [x, y] = [X, Y].map(|axis| mesh.steps[axis].powi(-2));
         let [far_x, far_y, diagonal] = [x * x, y * y, 2.0 * x * y].map(|weight| factor * weight);
         let [near_x, near_y] = [far_x, far_y].map(|far| -4.0 * far - 2.0 * diagonal);
         let centre = 6.0 * (far_x + far_y) + 4.0 * diagonal;
@@ -144,11 +147,11 @@ impl Diffusion {
 
 /// A row of a field and its neighbours.
 pub(crate) struct Rows<'a> {
-    /// With one more value at each end.
+    /// The row itself, with one more value at each end.
     pub wide: &'a [f64],
-    /// North and south.
+    /// The rows to the north and to the south.
     pub beside: [&'a [f64]; 2],
-    /// What the basic flow in them gains over this row.
+    /// The basic flow in each of those rows minus the basic flow in this row.
     pub basic_steps: [f64; 2],
 }
 
@@ -159,7 +162,7 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Adds `factor × ∇²q`, for one of the fields that lie at `places`.
+/// Adds `factor × ∇²q` to `sum`, where `q` is one of the three fields that lie at `places`.
 pub(crate) fn add_laplacian(
     mesh: &Mesh,
     (places, field): ([usize; 3], usize),
@@ -168,20 +171,19 @@ pub(crate) fn add_laplacian(
     factor: f64,
     sum: &mut [f64],
 ) {
-    let (place, [along, across]) =
-        (places[field], mesh.per_steps.map(|per_step| factor * per_step * per_step));
+    let place = places[field];
+    let [along, across] = mesh.per_steps.map(|per_step| factor * per_step * per_step);
     if place != Z && mesh.is_whole(p) {
-        let (centre, basic) = (2.0 * (along + across), across * (north_step + south_step));
+        let centre = 2.0 * (along + across);
+        let basic = across * (north_step + south_step);
         return each!(
             sum = sum; north = north, south = south; q = wide
             => *sum = (*sum - basic) + (along * (q.e + q.w) - centre * q.c) + across * (north + south)
         );
     }
-    let (fraction, across) = (
-        &mesh.open_fraction[place],
-        across / if place == Y { mesh.row_gap(p.j) } else { mesh.width(p.j) },
-    );
-    // The northward wind of PE is zero on a wall, half a step away.
+    let fraction = &mesh.open_fraction[place];
+    let across = across / if place == Y { mesh.row_gap(p.j) } else { mesh.width(p.j) };
+    // The northward wind of the primitive equations is zero on a wall, half a step away.
     let is_normal_wind = place == Y && places[HEAT] == CELL;
     let walls = if is_normal_wind {
         2.0 * (f64::from(mesh.is_wall(p.j)) + f64::from(mesh.is_wall(p.j + 1)))

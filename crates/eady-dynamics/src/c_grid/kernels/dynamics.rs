@@ -1,14 +1,15 @@
 //! The fused loop of the momentum and the thermodynamic equation on the C grid: advection, the Coriolis term and the pressure
 //! gradient. `channel/primitive/equations.rs` has the same terms one by one.
 //!
-//! Advection is the centred flux form less the field times continuity, which conserves the field and its square. One loop finds
-//! all three tendencies, since they read the same rows. It is compiled twice, so that a row of whole cells reads no table.
+//! Advection is the centred flux form minus the field times the continuity equation. That conserves
+//! the field and its square. One loop computes all three tendencies, since they read the same rows.
+//! It is compiled twice, so that a row of whole cells reads no table of open fractions.
 
 use super::flow::{Background, Flow};
 use crate::c_grid::block::{NORTH, Point, UP, each, if_open};
 use crate::c_grid::mesh::{CELL, Mesh, X, Y, open_or_one};
 
-/// What turns the sums of a row's stencil into rates, over flat ground.
+/// The factors that turn the sums of a row's stencil into tendencies, over flat ground.
 #[derive(Clone, Copy)]
 struct Weights {
     zonal: f64,
@@ -29,8 +30,10 @@ impl Weights {
 }
 
 impl Flow {
-    /// Writes a row of the tendencies of `u`, `v` and `b`. The buoyancy gains `stratification` at the top and the bottom of
-    /// its cell, beyond what the flow holds.
+    /// Writes one row of the tendencies of `u`, `v` and `b`.
+    ///
+    /// `stratification` holds `N² Δz` across the top and the bottom of the cell, for a flow whose
+    /// buoyancy leaves that part out.
     pub fn write_dynamics(
         &self,
         mesh: &Mesh,
@@ -51,10 +54,12 @@ impl Flow {
         p: Point,
         [u_rate, v_rate, b_rate]: [&mut [f64]; 3],
     ) {
-        let ([u, v, b], s, north, south) =
-            (&self.fields, open_or_one::<WHOLE>, p + NORTH, p - NORTH);
-        let (mass, conductances) =
-            (mesh.layer(p.k).mass, [X, Y].map(|axis| mesh.conductance(axis, p)));
+        let [u, v, b] = &self.fields;
+        let s = open_or_one::<WHOLE>;
+        let north = p + NORTH;
+        let south = p - NORTH;
+        let mass = mesh.layer(p.k).mass;
+        let conductances = [X, Y].map(|axis| mesh.conductance(axis, p));
         let per_mass = mesh.whole_mass(CELL, p).recip();
         let of_u = Weights::new(0.25 * per_mass, conductances);
         let of_v = Weights::new(
@@ -62,13 +67,16 @@ impl Flow {
             mesh.per_steps.map(|per_step| mass * per_step),
         );
         let of_b = Weights::new(-0.5 * per_mass, conductances);
-        let (per_dx, per_dy) = (mesh.per_steps[X], mesh.step(Y, p).recip());
+        let per_dx = mesh.per_steps[X];
+        let per_dy = mesh.step(Y, p).recip();
         let [near, far] = [p, north].map(|row| if WHOLE { 1.0 } else { mesh.width(row.j) });
 
         let f = mesh.coriolis(p.j, true);
-        let (f_north, f_south, f_of_v) =
-            (0.25 * f, 0.25 * mesh.coriolis(south.j, true), f * of_v.vertical * mass);
-        // The pressure gradient of the basic flow is what balances it over flat ground.
+        let f_north = 0.25 * f;
+        let f_south = 0.25 * mesh.coriolis(south.j, true);
+        let f_of_v = f * of_v.vertical * mass;
+        // The basic-state pressure gradient balances the Coriolis force on the basic wind over flat
+        // ground.
         let basic_pressure_gradient =
             f * (near * basic.flat[X].get(p) + far * basic.flat[X].get(north)) / (near + far);
         let table = mesh.tables::<WHOLE>();

@@ -1,4 +1,5 @@
-//! What follows from a state of the primitive equations, on any mesh.
+//! The total fields, the pressure and the vertical mass flux that follow from a state of the
+//! primitive equations.
 
 use crate::c_grid::block::{Block, HALO, NORTH, Point, Shape, Slab, each, if_open, sweep};
 use crate::c_grid::mesh::{ACROSS, CELL, Mesh, X, Y, open_or_one};
@@ -6,24 +7,24 @@ use crate::c_grid::process::HEAT;
 use crate::c_grid::profile::Profile;
 use crate::c_grid::state::{State, Variable};
 
-/// Where `u`, `v` and `b` lie.
+/// The places of `u`, `v` and `b` in a cell.
 pub(crate) const PLACES: [usize; 3] = [X, Y, CELL];
 
-/// `u`, `v` and `b` of the basic flow.
+/// The fields `u`, `v` and `b` of the basic flow.
 #[derive(Clone, Copy)]
 pub(crate) struct Background<'a> {
     pub flat: &'a [Profile; 3],
-    /// What they gain where terrain lifts the levels.
+    /// The change in each field where terrain lifts the levels.
     pub lift: Option<&'a [Block; 3]>,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Flow {
-    /// `u`, `v` and `b`, with the basic flow.
+    /// The fields `u`, `v` and `b`, including the basic flow.
     pub fields: [Block; 3],
     /// The mass that crosses the top of each cell, per area of a cell, in kg m⁻² s⁻¹.
     pub vertical_flux: Block,
-    /// Without that of the basic flow, and without the part that the top boundary adds.
+    /// The geopotential perturbation, in m² s⁻², without the pressure that the lid adds.
     pub geopotential: Block,
 }
 
@@ -45,19 +46,21 @@ impl Flow {
         [u, v, b, &mut self.vertical_flux, &mut self.geopotential]
     }
 
-    /// Finds the whole fields, the pressure from hydrostatic balance, and the vertical flux from continuity.
-    pub fn load(&mut self, mesh: &Mesh, basic: Background<'_>, state: &State) {
+    /// Computes the total fields, the pressure from hydrostatic balance, and the vertical mass flux
+    /// from continuity.
+    pub fn set_state(&mut self, mesh: &Mesh, basic: Background<'_>, state: &State) {
         sweep(self.blocks(), mesh.shape.rows(HALO), &|j, slabs| {
             write_row(mesh, basic, state, j, slabs)
         });
     }
 
-    /// The mass that crosses an eastern or northern face, like [`vertical_flux`](Self::vertical_flux).
+    /// Returns the mass flux through an eastern or northern face, in the units of
+    /// [`vertical_flux`](Self::vertical_flux).
     pub fn flux(&self, mesh: &Mesh, axis: usize, p: Point) -> f64 {
         mesh.conductance(axis, p) * mesh.open_fraction[axis].get(p) * self.fields[axis].get(p)
     }
 
-    /// Through all faces.
+    /// Returns the mass fluxes through all eastern, northern and upper faces.
     pub fn fluxes(&self, mesh: &Mesh) -> [Block; 3] {
         let [mut east, mut north] = Block::several(mesh.shape);
         sweep([&mut east, &mut north], mesh.shape.rows(1), &|j, slabs| {
@@ -69,7 +72,7 @@ impl Flow {
         [east, north, self.vertical_flux.clone()]
     }
 
-    /// `[u, v]` in the middle of a cell.
+    /// Returns `[u, v]` at the centre of a cell.
     pub fn wind(&self, mesh: &Mesh, p: Point) -> [f64; 2] {
         let mean = |axis: usize| {
             0.5 * (self.fields[axis].get(p) + self.fields[axis].get(p - ACROSS[axis]))
@@ -78,19 +81,21 @@ impl Flow {
     }
 }
 
-/// The flow on three rows at a time, which stays in the cache. Each thread has one.
+/// The flow on three rows at a time, which is small enough to stay in the cache. Each thread has
+/// one window.
 #[derive(Debug, Clone)]
 pub(crate) struct Window {
     flow: Flow,
     centre: Option<isize>,
-    /// Single rows, for any use.
+    /// Scratch space of one row each.
     pub spare: [Block; 3],
 }
 
 impl Window {
-    /// As many as it pays to have for a new state.
+    /// Resets and returns one window for each thread that will work on a new state.
     pub fn prepare<'a>(windows: &'a mut Vec<Self>, state: &State) -> &'a mut [Self] {
-        let (shape, count) = (state.blocks[0].shape, state.blocks[0].task_count());
+        let shape = state.blocks[0].shape;
+        let count = state.blocks[0].task_count();
         windows.resize_with(count.max(windows.len()), || Self {
             flow: Flow::of(|| Block::ring(shape)),
             centre: None,
@@ -100,7 +105,8 @@ impl Window {
         &mut windows[..count]
     }
 
-    /// Loads the rows around `j`, which follows the last.
+    /// Centres the window on row `j`. Unless the window was just reset, `j` must follow the
+    /// previous centre.
     pub fn move_to(&mut self, j: isize, mesh: &Mesh, basic: Background<'_>, state: &State) {
         let first = if self.centre.replace(j).is_some() { j + 1 } else { j - 1 };
         for row in first..=j + 1 {
@@ -131,20 +137,23 @@ fn write_row(
         write(mesh, basic, state, [p, Point::row(source, p.k)], slabs);
     }
 
-    let ([.., phi], buoyancy) = (slabs, |k: isize| state.blocks[HEAT].at(Point::row(source, k)));
-    let (top, jacobian) = (mesh.shape.nz - 1, mesh.jacobian.at(Point::row(j, 0)));
+    let [.., phi] = slabs;
+    let buoyancy = |k: isize| state.blocks[HEAT].at(Point::row(source, k));
+    let top = mesh.shape.nz - 1;
+    let jacobian = mesh.jacobian.at(Point::row(j, 0));
     let half = 0.5 * mesh.layer(top).thickness;
     each!(phi = phi.level(top); jacobian = jacobian, b = buoyancy(top) => *phi = -half * jacobian * b);
     if let Some(surface) = state.block(Variable::SurfaceGeopotential) {
         each!(phi = phi.level(top); surface = surface.at(Point::row(source, 0)) => *phi += surface);
         for k in 0..=top {
-            let (thickness, fraction) =
-                (mesh.layer(k).thickness, mesh.open_fraction[CELL].at(Point::row(j, k)));
+            let thickness = mesh.layer(k).thickness;
+            let fraction = mesh.open_fraction[CELL].at(Point::row(j, k));
             each!(phi = phi.level(top); fraction = fraction, b = buoyancy(k) => *phi += thickness * fraction * b);
         }
     }
     for k in (0..top).rev() {
-        let (half, (own, above)) = (0.5 * mesh.layer(k).gap, phi.pair(k, k + 1));
+        let half = 0.5 * mesh.layer(k).gap;
+        let (own, above) = phi.pair(k, k + 1);
         each!(
             phi = own; above = above, jacobian = jacobian, b = buoyancy(k), c = buoyancy(k + 1)
             => *phi = above - half * jacobian * (b + c)
@@ -152,7 +161,7 @@ fn write_row(
     }
 }
 
-/// The row `p` of the flow is the row `source` of the state.
+/// Writes row `p` of the flow from row `source` of the state.
 fn write_level<const WHOLE: bool>(
     mesh: &Mesh,
     basic: Background<'_>,
@@ -160,8 +169,9 @@ fn write_level<const WHOLE: bool>(
     [p, source]: [Point; 2],
     [u, v, b, up, _]: &mut [Slab<'_>; 5],
 ) {
-    let (flat_u, flat_b, fraction) =
-        (basic.flat[X].get(p), basic.flat[HEAT].get(p), open_or_one::<WHOLE>);
+    let flat_u = basic.flat[X].get(p);
+    let flat_b = basic.flat[HEAT].get(p);
+    let fraction = open_or_one::<WHOLE>;
     let lift = |field: usize| basic.lift.map_or(mesh.zero_row(), |lift| lift[field].at(p));
     let lifted = |flat: f64, lift: f64| if WHOLE { flat } else { flat + lift };
     each!(
@@ -174,7 +184,9 @@ fn write_level<const WHOLE: bool>(
         return;
     }
     let south = Point::row(if p.j > 0 { p.j - 1 } else { mesh.shape.ny - 1 }, p.k);
-    let (u, along, across) = (u.wrapped(p.k), mesh.conductance(X, p), mesh.conductance(Y, p));
+    let u = u.wrapped(p.k);
+    let along = mesh.conductance(X, p);
+    let across = mesh.conductance(Y, p);
     let (own, below) = if p.k > 0 { up.pair(p.k, p.k - 1) } else { (up.level(0), mesh.zero_row()) };
     each!(
         up = own;

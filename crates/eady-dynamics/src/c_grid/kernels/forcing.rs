@@ -14,7 +14,7 @@ impl Forcing {
             .any(|process| matches!(process, Process::Viscosity | Process::Hyperdiffusion))
     }
 
-    /// Works out what [`add`](Self::add) needs of the fields.
+    /// Computes the surface heat flux and the Laplacians that [`add`](Self::add) needs.
     pub fn prepare(
         &mut self,
         mesh: &Mesh,
@@ -30,7 +30,7 @@ impl Forcing {
         }
     }
 
-    /// Adds the tendency of a row of one field.
+    /// Adds the tendency that `processes` give to one row of one field.
     pub fn add(
         &self,
         mesh: &Mesh,

@@ -75,7 +75,8 @@ fn description(variable: Variable) -> ([&'static str; 3], Placement) {
     }
 }
 
-/// A wind becomes the mean of its two faces. The arbitrary level of the geopotential becomes a mass-weighted mean of zero.
+/// Moves a tendency to the centres of the cells. A wind becomes the mean of its two faces. The
+/// geopotential has an arbitrary constant, which is chosen to make its mass-weighted mean zero.
 fn at_centres(mesh: &Mesh, variable: Variable, values: ArrayView3<'_, f64>) -> ArrayD<f64> {
     let value = |p: Point| {
         let [j, i] = mesh.column(p);

@@ -14,7 +14,8 @@ use crate::c_grid::block::{Block, Point};
 use crate::c_grid::mesh::{CELL, Layer, Mesh, X, Y};
 use crate::c_grid::profile::{Profile, REACH};
 
-/// What wraps round from the outermost ghost row never reaches the channel.
+/// The number of ghost rows at each end. There are enough that values which wrap round from the
+/// outermost one never reach the channel.
 const GHOST_ROWS: isize = REACH;
 
 pub(crate) struct Cells<'a> {
@@ -70,7 +71,8 @@ impl<'a> Cells<'a> {
         self.sample(|p| self.mesh.coriolis(p.j, P::ON_EDGES[0]))
     }
 
-    /// The same, but `f₀` beyond the walls, where `f` might vanish and so could not be divided by.
+    /// The Coriolis parameter within the channel, and `f₀` beyond the walls, where `f` might vanish
+    /// and so could not be divided by.
     pub fn coriolis_parameter_within<P: Position>(&self) -> Staggered<P> {
         let mesh = self.mesh;
         let last_row = mesh.shape.ny - 1 - isize::from(P::ON_EDGES[0]);
@@ -100,7 +102,8 @@ impl<'a> Cells<'a> {
         sample(self.mesh, &self.grid, value)
     }
 
-    /// The same for a `value` that is known only within the channel. The field is zero beyond a wall.
+    /// Like [`sample`](Self::sample), for a `value` that is known only within the channel. The
+    /// field is zero beyond a wall.
     pub fn sample_within<P: Position>(&self, value: impl Fn(Point) -> f64) -> Staggered<P> {
         self.sample(|p| within(self.mesh, p).map_or(0.0, &value))
     }
@@ -130,7 +133,8 @@ impl<'a> Cells<'a> {
         Array3::from_shape_fn([rows.dim().0, ny, nx], |(k, j, i)| rows[[k, j, (i + east) % nx]])
     }
 
-    /// A field on the rows that goes on beyond each wall as `rule(wall, inner)` says, from its two outermost rows.
+    /// Extends a field on the rows by one ghost row beyond each wall. That row is
+    /// `rule(wall, inner)` of the two outermost rows.
     pub fn continued<P: Position>(
         &self,
         field: &Staggered<P>,

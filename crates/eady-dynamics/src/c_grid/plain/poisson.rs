@@ -11,12 +11,13 @@ use crate::c_grid::mesh::{X, Y};
 use crate::terms::Terms;
 
 impl Cells<'_> {
-    /// `∇·∫ρ₀ v dz`, the mass that a wind takes out of each column. For an acceleration, it is the rate of change of that.
+    /// `∇·∫ρ₀ v dz`, the mass that a wind takes out of each column. Given an acceleration, it
+    /// returns the rate of change of that divergence.
     pub fn column_divergence(&self, wind: &Vector) -> Scalar {
         column_sum(&divergence(&self.mass_flux(wind)))
     }
 
-    /// The same for the sum of some terms.
+    /// The [column divergence](Self::column_divergence) of the sum of some terms.
     pub fn column_divergence_of(&self, terms: &Terms<Vector>) -> Scalar {
         terms.iter().fold(self.zeros(), |sum, (_, term)| sum + self.column_divergence(term))
     }

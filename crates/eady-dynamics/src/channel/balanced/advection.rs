@@ -16,7 +16,7 @@ use crate::c_grid::plain::operators::{
 };
 use crate::c_grid::plain::vector::Vector;
 
-/// `(k×∇φ)·∇(∇φ)`, where `phi` goes on beyond a wall in a straight line.
+/// `(k×∇φ)·∇(∇φ)`, where `phi` is extrapolated linearly beyond a wall.
 pub(super) fn advection_of_gradient(
     cells: &Cells<'_>,
     phi: &Scalar,

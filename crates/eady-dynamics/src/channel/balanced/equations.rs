@@ -165,7 +165,7 @@ impl<'a> BalancedFlow<'a> {
         state: &State,
     ) -> Self {
         let cells = forcings.cells;
-        // Like the basic flow, the perturbation goes on beyond a wall in a straight line.
+        // Like the basic flow, the perturbation is extrapolated linearly beyond a wall.
         let perturbation =
             cells.continued(&cells.read(&state.blocks[0]), |wall, inner| 2.0 * wall - inner);
         let basic = cells.read_profile(&basic.geopotential);

@@ -1,7 +1,8 @@
 //! The advection of the gradient of the geopotential by the geostrophic wind.
 //!
-//! On the face between two cells it is `−γ J(φ, φ′)/step`, of their two values. With Arakawa's Jacobian the divergence of
-//! this is exactly his Jacobian of `φ` and the potential vorticity, so QG conserves energy and enstrophy.
+//! On the face between two cells with the geopotentials `φ₁` and `φ₂`, it is `−γ J(φ₁, φ₂)/step`.
+//! With Arakawa's Jacobian, the divergence of this vector is exactly his Jacobian of `φ` and the
+//! potential vorticity. QG therefore conserves energy and enstrophy.
 
 use crate::c_grid::block::{Block, EAST, HERE, NORTH, Point, each};
 use crate::c_grid::mesh::{ACROSS, Mesh, X, Y};
@@ -35,7 +36,7 @@ impl Advection {
         Self { has_local_coriolis, rim: rim.collect() }
     }
 
-    /// Writes a row of faces.
+    /// Writes the advection on one row of faces.
     pub fn write(
         &self,
         mesh: &Mesh,
@@ -51,7 +52,8 @@ impl Advection {
         let north = if is_half && p.j > 0 { HERE } else { NORTH };
         let south = if is_half && p.j == 0 { HERE } else { NORTH * -1 };
         let area = 12.0 * mesh.steps[X] * mesh.steps[Y] * if is_half { 0.5 } else { 1.0 };
-        let (q, scale) = (p + ACROSS[axis], -(f * area * mesh.step(axis, p)).recip());
+        let q = p + ACROSS[axis];
+        let scale = -(f * area * mesh.step(axis, p)).recip();
         each!(
             force = force; ;
             a = phi.wide(p), a_n = phi.wide(p + north), a_s = phi.wide(p + south),
@@ -67,10 +69,12 @@ impl Advection {
     }
 }
 
-/// `−(k×∇φ)·∇` of a face's own component, from open faces alone. Nothing comes out of the ground.
+/// Returns `−(k×∇φ)·∇` of a face's own component of `∇φ`, by upwind differences. It uses open faces
+/// only, so nothing is advected out of the ground.
 fn upwind(mesh: &Mesh, gradient: &[Block; 3], axis: usize, p: Point) -> f64 {
-    let slope = |along: usize| {
-        let (q, back) = (p + ACROSS[axis], ACROSS[along]);
+    let derivative = |along: usize| {
+        let q = p + ACROSS[axis];
+        let back = ACROSS[along];
         match along == axis {
             true => gradient[axis].get(p),
             false => mesh
@@ -86,5 +90,5 @@ fn upwind(mesh: &Mesh, gradient: &[Block; 3], axis: usize, p: Point) -> f64 {
         };
         speed.copysign(mesh.f0) * difference / mesh.steps[along]
     };
-    advection((X, -slope(Y))) + advection((Y, slope(X)))
+    advection((X, -derivative(Y))) + advection((Y, derivative(X)))
 }

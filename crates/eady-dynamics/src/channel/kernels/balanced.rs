@@ -1,11 +1,15 @@
 //! The quasi- and the semi-geostrophic equations, as one equation for the tendency of the geopotential:
 //!
-//! ```text
-//! ∇·(ρ₀ (v* + L⁻¹ (R − ∇φ_t))) = 0,       R = −v*·∇(∇φ) + forcing,       v* = γ k×∇φ
+//! ```math
+//! \begin{aligned}
+//! 0 &= ∇ \cdot \left(ρ_0 \mathbf{v}^* + ρ_0 \mathsf{L}^{-1} \left(\mathbf{R} − ∇\frac{∂φ}{∂t}\right)\right) \\
+//! \mathbf{R} &= −\mathbf{v}^* \cdot ∇(∇φ) + \text{forcing}, \qquad \mathbf{v}^* = γ \mathbf{k} × ∇φ
+//! \end{aligned}
 //! ```
 //!
-//! In SG `γ = 1/f` and `L` is the Hessian of `φ` plus `diag(f₀ f, f₀ f, N²)`. In QG `L = diag(f₀², f₀², N²)`, and
-//! `γ = 1/f₀` in `R` but `(1 − βy/f₀)/f₀` in the departure from the basic flow.
+//! In SG, `γ = 1/f`, and the stability matrix `L` is the Hessian of `φ` plus
+//! `diag(f₀ f, f₀ f, N²)`. In QG, `L = diag(f₀², f₀², N²)` and `γ = 1/f₀`, except that the mass
+//! flux of the perturbation has `γ = (1 − βy/f₀)/f₀`.
 
 use ndarray::Array3;
 
@@ -23,22 +27,24 @@ use crate::separable::Separable;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Balanced {
-    /// With the basic flow.
+    /// The geopotential, including the basic flow.
     pub geopotential: Block,
-    /// On the open faces, and zero on the others, if the last [`load`](Self::load) wanted it.
+    /// The gradient of the geopotential, which is zero on closed faces. It is up to date only if
+    /// the last [`set_state`](Self::set_state) computed it.
     pub gradient: [Block; 3],
-    /// In SG only.
+    /// The inverse of the stability matrix, which only SG has.
     pub inverse_stability: Option<InverseStability>,
     pub inverter: Inverter,
-    /// `R`, in SG and in diagnoses.
+    /// The forcing vector `R` on the whole mesh, which SG and diagnostics need.
     force: [Block; 3],
-    /// The same on the last few rows of each thread, where no more is needed.
+    /// For each thread, `R` on its last few rows. That is all that a step of QG needs.
     passing: Vec<Passing>,
     operator: Operator,
     advection: Advection,
     /// `γ` times the mass, at the corners.
     flow_weight: Block,
-    /// What `γ` would take from the basic flow through each eastern face.
+    /// In QG, the correction on each eastern face that gives the mass flux of the basic flow
+    /// `γ = 1/f₀`.
     basic_flux_correction: Block,
     strain_rate: f64,
 }
@@ -57,7 +63,9 @@ impl Balanced {
         strain_rate: f64,
         tolerance: f64,
     ) -> Result<Self, ModelError> {
-        let (shape, f0, is_semi_geostrophic) = (mesh.shape, mesh.f0, inverse_stability.is_some());
+        let shape = mesh.shape;
+        let f0 = mesh.f0;
+        let is_semi_geostrophic = inverse_stability.is_some();
         let operator = match is_semi_geostrophic {
             true => Operator::with_cross_terms(shape),
             false => {
@@ -104,10 +112,14 @@ impl Balanced {
             let lost = mesh.corner_mass.get(corner) / f0 - flow_weight.get(corner);
             -lost * basic.gradient[Y].get(corner) / mesh.steps[X]
         };
-        let has_spared = |p: Point| !is_semi_geostrophic && shape.rows(0).contains(&p.j);
+        let needs_correction = |p: Point| !is_semi_geostrophic && shape.rows(0).contains(&p.j);
         Ok(Self {
             basic_flux_correction: Block::table(shape, |p| {
-                if has_spared(p) { 0.5 * (correction(p) + correction(p - NORTH)) } else { 0.0 }
+                if needs_correction(p) {
+                    0.5 * (correction(p) + correction(p - NORTH))
+                } else {
+                    0.0
+                }
             }),
             geopotential: Block::zeros(shape),
             gradient: Block::several(shape),
@@ -122,13 +134,14 @@ impl Balanced {
         })
     }
 
-    /// Finds the whole geopotential, and in SG `L⁻¹`. Unforced QG over flat ground can do without the gradient.
-    pub fn load(
+    /// Computes the total geopotential, its gradient, and in SG `L⁻¹`. Unforced QG over flat ground
+    /// can skip the gradient.
+    pub fn set_state(
         &mut self,
         mesh: &Mesh,
         basic: &Basic,
         time: f64,
-        departure: &Block,
+        perturbation: &Block,
         is_gradient_wanted: bool,
     ) -> Result<(), ModelError> {
         let levels = |j: isize| (0..mesh.shape.nz).map(move |k| Point::row(j, k));
@@ -136,14 +149,14 @@ impl Balanced {
             for p in levels(j) {
                 let own_basic = basic.geopotential.get(p);
                 if let Some(source) = mesh.source_row(j) {
-                    each!(phi = phi.level(p.k); own = departure.at(Point::row(source, p.k)) => *phi = own_basic + own);
+                    each!(phi = phi.level(p.k); own = perturbation.at(Point::row(source, p.k)) => *phi = own_basic + own);
                     continue;
                 }
-                // Beyond a wall it goes on in a straight line.
+                // Beyond a wall, the perturbation is extrapolated linearly.
                 let (wall, inwards) =
                     if j < 0 { (0, NORTH) } else { (mesh.shape.ny - 1, NORTH * -1) };
                 let wall = Point::row(wall, p.k);
-                each!(phi = phi.level(p.k); wall = departure.at(wall), inner = departure.at(wall + inwards) => *phi = own_basic + 2.0 * wall - inner);
+                each!(phi = phi.level(p.k); wall = perturbation.at(wall), inner = perturbation.at(wall + inwards) => *phi = own_basic + 2.0 * wall - inner);
             }
         });
         if !is_gradient_wanted && self.inverter.is_direct() {
@@ -153,19 +166,21 @@ impl Balanced {
             let Some(source) = mesh.source_row(j) else { return };
             for p in levels(j) {
                 let source = Point::row(source, p.k);
-                let own = departure.at(source);
-                let (east, last) = (x.level(p.k), own.len() - 1);
-                let (open, per_dx) = (mesh.mass[X].at(p), mesh.steps[X].recip());
+                let own = perturbation.at(source);
+                let east = x.level(p.k);
+                let last = own.len() - 1;
+                let open = mesh.mass[X].at(p);
+                let per_dx = mesh.steps[X].recip();
                 each!(gradient_row = east[..last]; open = open, next = own[1..], own = own => *gradient_row = if_open(open, per_dx * (next - own)));
                 east[last] = if_open(open[last], per_dx * (own[0] - own[last]));
                 let north = Point::row((j + 1).rem_euclid(mesh.shape.ny), p.k);
                 for (axis, gradient_row, next) in
                     [(Y, y.level(p.k), north), (Z, z.level(p.k), source + ACROSS[Z])]
                 {
-                    let (basic, per_step) =
-                        (basic.gradient[axis].get(p), mesh.step(axis, p).recip());
+                    let basic = basic.gradient[axis].get(p);
+                    let per_step = mesh.step(axis, p).recip();
                     each!(
-                        gradient_row = gradient_row; open = mesh.mass[axis].at(p), next = departure.at(next), own = own
+                        gradient_row = gradient_row; open = mesh.mass[axis].at(p), next = perturbation.at(next), own = own
                         => *gradient_row = if_open(open, basic + per_step * (next - own))
                     );
                 }
@@ -180,7 +195,8 @@ impl Balanced {
         Forced { fields: &self.gradient, basic: &basic.gradient }
     }
 
-    /// Of the state that was loaded. With no `forcing`, that of the dynamics alone.
+    /// Writes the tendency of the state that was last set. Without `forcing`, it is the tendency of
+    /// the dynamics alone.
     pub fn tendency(
         &mut self,
         mesh: &Mesh,
@@ -189,7 +205,8 @@ impl Balanced {
         processes: &[Process],
         tendency: &mut Block,
     ) -> Result<(), ModelError> {
-        let (has_dynamics, rows) = (processes.contains(&Process::Dynamics), mesh.shape.rows(0));
+        let has_dynamics = processes.contains(&Process::Dynamics);
+        let rows = mesh.shape.rows(0);
         let Self {
             geopotential,
             gradient,
@@ -203,8 +220,8 @@ impl Balanced {
             strain_rate,
             ..
         } = self;
-        let (forced, strain_rate) =
-            (Forced { fields: gradient, basic: &basic.gradient }, *strain_rate);
+        let forced = Forced { fields: gradient, basic: &basic.gradient };
+        let strain_rate = *strain_rate;
         let levels = |j: isize| (0..mesh.shape.nz).map(move |k| Point::row(j, k));
         let write_force = |j: isize, slabs: &mut [Slab<'_>; 3]| {
             for p in levels(j) {
@@ -216,7 +233,7 @@ impl Balanced {
                         row.fill(0.0);
                     }
                     if has_dynamics && strain_rate != 0.0 && axis != Z {
-                        // Once for the wind that the strain changes, and once for the cells that it moves.
+                        // The strain acts twice: it changes the wind, and it moves the cells.
                         let rate = [-2.0, 2.0][axis] * strain_rate;
                         each!(force = row; gradient_row = forced.fields[axis].at(p) => *force += rate * gradient_row);
                     }
@@ -231,7 +248,7 @@ impl Balanced {
             let on = f64::from(has_dynamics);
             let scale = on * 0.5 / (mesh.steps[X] * mesh.steps[Y]);
             for p in levels(j) {
-                // The inflow by v*, from its four corners.
+                // The convergence of the mass flux of v*, from the four corners of the cell.
                 each!(
                     inflow = source.level(p.k);
                     n = geopotential.at(p + NORTH), s = geopotential.at(p - NORTH);
@@ -242,7 +259,7 @@ impl Balanced {
                 operator.add_inflow(mesh, force, p, source.level(p.k));
             }
         };
-        // Cross terms and diagnoses need the whole force at once.
+        // Cross terms and diagnostics need the forcing vector on the whole mesh at once.
         if operator.cross.is_some() || inverter.is_strict {
             sweep(force.each_mut(), rows.clone(), &write_force);
             mesh.fill_halo(&mut force[Y]);
@@ -278,7 +295,8 @@ impl Balanced {
         inverter.solve(mesh, operator, tendency)
     }
 
-    /// Solves `∇·(ρ₀ L⁻¹ ∇χ) = source` for `χ`, as exactly as a diagnosis does. `L` is that of the state that was loaded.
+    /// Solves `∇·(ρ₀ L⁻¹ ∇χ) = source` for `χ`, to the strict tolerance. `L` belongs to the state
+    /// that was last set.
     pub fn invert(&mut self, mesh: &Mesh, source: &Array3<f64>) -> Result<Array3<f64>, ModelError> {
         let mut solution = Block::zeros(mesh.shape);
         self.inverter.source.view_mut().assign(&-source);
@@ -288,9 +306,11 @@ impl Balanced {
         outcome.map(|()| solution.view().to_owned())
     }
 
-    /// The mass that `L⁻¹ (R − ∇φ_t)` carries through each face, per area of a cell, just after that tendency was diagnosed.
+    /// Returns the mass that `L⁻¹ (R − ∇φ_t)` carries through each face, per area of a cell. The
+    /// `tendency` `φ_t` must have just been diagnosed.
     pub fn ageostrophic_fluxes(&mut self, mesh: &Mesh, tendency: &Block) -> [Block; 3] {
-        let (rows, mut tendency) = (mesh.shape.rows(0), tendency.clone());
+        let rows = mesh.shape.rows(0);
+        let mut tendency = tendency.clone();
         tendency.wrap_columns();
         mesh.fill_halo(&mut tendency);
         sweep(self.force.each_mut(), rows.clone(), &|j, slabs| {
@@ -321,10 +341,11 @@ impl Balanced {
         fluxes
     }
 
-    /// The mass that `v*` carries through a vertical face, per area of a cell.
+    /// Returns the mass that `v*` carries through an eastern or northern face, per area of a cell.
     pub fn geostrophic_flux(&self, mesh: &Mesh, axis: usize, p: Point) -> f64 {
-        let (along, across, gradient_row) =
-            (ACROSS[axis], ACROSS[1 - axis], &self.gradient[1 - axis]);
+        let along = ACROSS[axis];
+        let across = ACROSS[1 - axis];
+        let gradient_row = &self.gradient[1 - axis];
         let at = |corner: Point| {
             self.flow_weight.get(corner)
                 * (gradient_row.get(corner) + gradient_row.get(corner + along))
@@ -333,14 +354,14 @@ impl Balanced {
         [-0.25, 0.25][axis] * (at(p) + at(p - across)) / mesh.steps[axis] + correction
     }
 
-    /// A component of `v*` at a centre, from that of the geostrophic wind.
+    /// Returns a component of `v*` at a centre, given the same component of the geostrophic wind.
     pub fn flow(&self, mesh: &Mesh, p: Point, geostrophic: f64) -> f64 {
         mesh.f0
             * flow_factor(mesh, self.inverse_stability.is_some(), mesh.coriolis(p.j, false))
             * geostrophic
     }
 
-    /// The geostrophic wind at a centre, from its open faces.
+    /// Returns the geostrophic wind at the centre of a cell, from its open faces.
     pub fn wind(&self, mesh: &Mesh, p: Point) -> [f64; 2] {
         let mean = |axis: usize| {
             mesh.mean_of_open(axis, &[p, p - ACROSS[axis]], |face| self.gradient[axis].get(face))
@@ -349,7 +370,7 @@ impl Balanced {
     }
 }
 
-/// `γ` in the flow, where the Coriolis parameter is `f`.
+/// Returns the `γ` of the mass flux of `v*`, where the Coriolis parameter is `f`.
 fn flow_factor(mesh: &Mesh, is_semi_geostrophic: bool, f: f64) -> f64 {
     if is_semi_geostrophic { f.recip() } else { (2.0 - f / mesh.f0) / mesh.f0 }
 }

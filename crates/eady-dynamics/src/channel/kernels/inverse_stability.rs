@@ -1,7 +1,7 @@
-//! The semi-geostrophic matrix `L`, its test and its inverse.
+//! The semi-geostrophic stability matrix `L`, its test for ellipticity, and its inverse.
 //!
-//! Each eighth of a cell relates the flow through its three faces by the cell's `L`. Next to the ground or the lid no
-//! air crosses, so there only the horizontal part of `L` is inverted.
+//! In each eighth of a cell, the cell's `L` relates the flow through the three adjoining faces. No
+//! air crosses the ground or the lid, so next to them only the horizontal part of `L` is inverted.
 
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -16,9 +16,9 @@ use crate::channel::symmetric_matrix::{INSTABILITIES, SymmetricMatrix};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Regularized {
-    /// How many.
+    /// The number of such cells.
     pub cells: usize,
-    /// `[level, row, column]` of the first, counting from the ground up.
+    /// The `[level, row, column]` of the first such cell, counting from the ground up.
     pub first: [usize; 3],
 }
 
@@ -26,11 +26,12 @@ pub struct Regularized {
 pub(crate) struct InverseStability {
     pub regularized: Option<Regularized>,
     pub margin: Option<f64>,
-    /// At the centres.
+    /// The buoyancy at the centres.
     buoyancy: Block,
-    /// That of `L⁻¹`, at the centres.
+    /// The diagonal of `L⁻¹` at the centres.
     diagonal: [Block; 3],
-    /// The least mass of a cell and its open faces, with which the cross terms leave the operator definite.
+    /// The least mass of a cell and its open faces. With this weight, the cross terms leave the
+    /// operator definite.
     cross_mass: Block,
     flags: Block,
 }
@@ -52,7 +53,8 @@ impl InverseStability {
         }
     }
 
-    /// Writes the coefficients of `operator`.
+    /// Computes `L⁻¹` from the gradient of the geopotential, and writes the coefficients of
+    /// `operator`.
     pub fn update(
         &mut self,
         mesh: &Mesh,
@@ -60,11 +62,13 @@ impl InverseStability {
         gradient: &[Block; 3],
         operator: &mut Operator,
     ) -> Result<(), ModelError> {
-        let ([_, ny, nx], rows) = (mesh.shape.dim(), mesh.shape.rows(0));
+        let [_, ny, nx] = mesh.shape.dim();
+        let rows = mesh.shape.rows(0);
         let levels = |j: isize| (0..mesh.shape.nz).map(move |k| Point::row(j, k));
         sweep([&mut self.buoyancy], mesh.shape.rows(1), &|j, [buoyancy]| {
             for p in levels(j) {
-                let (upper, b) = (upper_face(mesh, p), &gradient[Z]);
+                let upper = upper_face(mesh, p);
+                let b = &gradient[Z];
                 let layer = mesh.layer(upper.k);
                 let lever = (mesh.layer(p.k).centre - layer.centre - 0.5 * layer.gap)
                     / face_distance(mesh, upper);
@@ -76,7 +80,8 @@ impl InverseStability {
         });
 
         let margin = self.margin.unwrap_or(0.0);
-        let (count, first) = (AtomicUsize::new(0), AtomicUsize::new(usize::MAX));
+        let count = AtomicUsize::new(0);
+        let first = AtomicUsize::new(usize::MAX);
         let (Self { buoyancy, diagonal: [xx, yy, zz], cross_mass, flags, .. }, Some([yz, xz, xy])) =
             (&mut *self, &mut operator.cross)
         else {
@@ -91,7 +96,8 @@ impl InverseStability {
                 let rest = [inertial, inertial, mesh.layer(p.k).stability];
                 write_matrix(mesh, gradient, buoyancy, rest, p, [xx, yy, zz, yz, xz, xy]);
 
-                let (floor, flags) = (rest.map(|entry| margin * entry), flags.level(0));
+                let floor = rest.map(|entry| margin * entry);
+                let flags = flags.level(0);
                 each!(
                     flag = flags; open = cross_mass.at(p), xx = xx, yy = yy, zz = zz, yz = yz, xz = xz, xy = xy
                     => *flag = if_open(open, 1.0) - f64::from((open > 0.0) & SymmetricMatrix([xx, yy, zz], [yz, xz, xy]).is_sound(floor, 1.0 - margin))
@@ -111,7 +117,8 @@ impl InverseStability {
                 invert(mesh, cross_mass, p, [xx, yy, zz, yz, xz, xy]);
             }
         });
-        let (cells, code) = (count.into_inner(), first.into_inner());
+        let cells = count.into_inner();
+        let code = first.into_inner();
         let index = [code / 3 / (ny * nx), code / 3 / nx % ny, code / 3 % nx];
         self.regularized = (cells > 0).then_some(Regularized { cells, first: index });
         if cells > 0 && self.margin.is_none() {
@@ -127,7 +134,8 @@ impl InverseStability {
         sweep(operator.conductance.each_mut(), rows, &|j, slabs| {
             for (axis, slab) in slabs.iter_mut().enumerate() {
                 for p in levels(j) {
-                    let (layer, inverse) = (mesh.layer(p.k), &self.diagonal[axis]);
+                    let layer = mesh.layer(p.k);
+                    let inverse = &self.diagonal[axis];
                     let near = if axis == Z { 0.5 * layer.mass / layer.face_mass } else { 0.5 };
                     each!(
                         a = slab.level(p.k); mass = mesh.mass[axis].at(p), own = inverse.at(p), next = inverse.at(p + ACROSS[axis])
@@ -141,17 +149,20 @@ impl InverseStability {
     }
 }
 
-/// The upper of the two horizontal faces from which a cell takes its buoyancy and stability. The outer cells extrapolate.
+/// Returns the upper of the two interfaces from which a cell takes its buoyancy and stability. The
+/// lowest and the highest cell extrapolate.
 fn upper_face(mesh: &Mesh, p: Point) -> Point {
     p.on_level(p.k.max(1).min(mesh.shape.nz - 2).max(0))
 }
 
-/// Between the places of the differences on a horizontal face and on the one below it.
+/// Returns the distance between the points at which the vertical differences of an interface and of
+/// the one below it apply.
 fn face_distance(mesh: &Mesh, face: Point) -> f64 {
     0.5 * (mesh.layer(face.k).gap + mesh.layer(face.k - 1).gap)
 }
 
-/// `L` along a row: its diagonal at `rest`, plus the Hessian from open faces alone.
+/// Writes `L` along a row. It is the diagonal of the state at `rest`, plus the Hessian of `φ` from
+/// open faces alone.
 fn write_matrix(
     mesh: &Mesh,
     gradient: &[Block; 3],
@@ -166,10 +177,13 @@ fn write_matrix(
         (Y, yy, p, mesh.steps[Y]),
         (Z, zz, upper, face_distance(mesh, upper)),
     ] {
-        let (open, slope, before, rest, per_step) =
-            (&mesh.mass[axis], &gradient[axis], face - ACROSS[axis], rest[axis], step.recip());
+        let open = &mesh.mass[axis];
+        let component = &gradient[axis];
+        let before = face - ACROSS[axis];
+        let rest = rest[axis];
+        let per_step = step.recip();
         each!(
-            entry = entry; a = open.at(face), b = open.at(before), high = slope.at(face), low = slope.at(before)
+            entry = entry; a = open.at(face), b = open.at(before), high = component.at(face), low = component.at(before)
             => *entry = rest + if_open(a * b, per_step * (high - low))
         );
     }
@@ -177,26 +191,30 @@ fn write_matrix(
     for (axis, entry, scale) in
         [(X, xz, 0.5 / mesh.steps[X]), (Y, yz, 0.5 * per_width / mesh.steps[Y])]
     {
-        let (open, step) = (&mesh.mass[axis], ACROSS[axis]);
+        let open = &mesh.mass[axis];
+        let step = ACROSS[axis];
         each!(
             entry = entry; a = open.at(p), b = open.at(p - step), next = buoyancy.at(p + step), own = buoyancy.at(p), last = buoyancy.at(p - step)
             => *entry = scale * (if_open(a, next - own) + if_open(b, own - last))
         );
     }
-    let (open, slope, scale, west) =
-        (&mesh.corner_mass, &gradient[X], 0.25 * per_width / mesh.steps[Y], p - EAST);
+    let open = &mesh.corner_mass;
+    let phi_x = &gradient[X];
+    let scale = 0.25 * per_width / mesh.steps[Y];
+    let west = p - EAST;
     each!(
         entry = xy;
         ne = open.at(p), se = open.at(p - NORTH), nw = open.at(west), sw = open.at(west - NORTH),
-        e_n = slope.at(p + NORTH), e = slope.at(p), e_s = slope.at(p - NORTH),
-        w_n = slope.at(west + NORTH), w = slope.at(west), w_s = slope.at(west - NORTH)
+        e_n = phi_x.at(p + NORTH), e = phi_x.at(p), e_s = phi_x.at(p - NORTH),
+        w_n = phi_x.at(west + NORTH), w = phi_x.at(west), w_s = phi_x.at(west - NORTH)
         => *entry = scale * (if_open(ne, e_n - e) + if_open(se, e - e_s) + if_open(nw, w_n - w) + if_open(sw, w - w_s))
     );
 }
 
-/// Replaces `L` by the mean of its inverse over the cell, with the cross terms times their mass.
+/// Replaces `L` by the mean of its inverse over the cell. The cross terms are also multiplied by
+/// their mass.
 fn invert(mesh: &Mesh, cross_mass: &Block, p: Point, [xx, yy, zz, yz, xz, xy]: [&mut [f64]; 6]) {
-    // The one face of a half cell stands for both in its mean.
+    // A half cell has only one face across the channel, which stands for both in the mean.
     let per_width = mesh.width(p.j).recip();
     each!(
         xx = xx, yy = yy, zz = zz, yz = yz, xz = xz, xy = xy;

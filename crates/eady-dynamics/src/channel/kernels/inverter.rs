@@ -1,4 +1,4 @@
-//! Solving for the potential whose flux balances a source.
+//! The elliptic solver, which finds the potential whose flux balances a source.
 //!
 //! Over flat ground and with constant coefficients the direct solver is exact. Otherwise it preconditions conjugate
 //! gradients. No first guess is carried over, so a restart does not depend on what came before it.
@@ -16,15 +16,15 @@ use crate::separable::Separable;
 
 const MAX_ITERATIONS: usize = 2000;
 pub(crate) const STRICT_TOLERANCE: f64 = 1e-12;
-/// The direct solver is planned again each time the strain has grown by this.
+/// The direct solver is planned again each time the strain has grown by this amount.
 const STRAIN_PER_PLAN: f64 = 0.1;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Inverter {
-    /// The source on entry, and the residual afterwards.
+    /// The source before a solve. An iterative solve leaves its residual here.
     pub source: Block,
     pub iterations: usize,
-    /// Whether to go beyond the tolerance, as a diagnosis does.
+    /// Whether to solve to at least [`STRICT_TOLERANCE`], as diagnostics do.
     pub is_strict: bool,
     separable: Separable,
     direct: Direct<3>,
@@ -33,17 +33,17 @@ pub(crate) struct Inverter {
     search: Option<Search>,
 }
 
-/// The memory of conjugate gradients.
+/// The workspace of conjugate gradients.
 #[derive(Debug, Clone)]
 struct Search {
     tolerance: f64,
     direction: Block,
-    /// The image of the direction, or the preconditioned residual.
+    /// Either the operator applied to the search direction, or the preconditioned residual.
     spare: Block,
-    /// One where there is air.
+    /// A mask that is 1 where there is air, and 0 in the ground.
     open: Block,
     open_count: f64,
-    /// A partial sum for each row, so that the whole does not depend on the threads.
+    /// A partial sum for each row, so that the total does not depend on the number of threads.
     sums: Block,
 }
 
@@ -54,7 +54,8 @@ impl Search {
 }
 
 impl Inverter {
-    /// With no `tolerance`, the separable operator is the one to invert, and otherwise near it.
+    /// Plans the solver. Without a `tolerance`, the separable operator is the one to invert. With
+    /// one, it is the preconditioner.
     pub fn new(
         mesh: &Mesh,
         separable: Separable,
@@ -84,12 +85,13 @@ impl Inverter {
         })
     }
 
-    /// Whether one pass of the direct solver is exact.
+    /// Tells whether one pass of the direct solver is exact.
     pub fn is_direct(&self) -> bool {
         self.search.is_none()
     }
 
-    /// Writes the potential, but not its halo. Without a sink its level is arbitrary.
+    /// Solves for the potential, but does not fill its halo. Without a Helmholtz term (`sink`), the
+    /// potential has an arbitrary constant.
     pub fn solve(
         &mut self,
         mesh: &Mesh,
@@ -144,12 +146,13 @@ struct System<'a> {
     first_product: f64,
 }
 
-/// The rows of a block at `j`, from the lowest up.
+/// Returns the levels of a block at row `j`, from the lowest up.
 fn levels(shape: Shape, j: isize) -> impl Iterator<Item = Point> {
     (0..shape.nz).map(move |k| Point::row(j, k))
 }
 
-/// The cells of an even wall share one equation.
+/// Replaces a row by its mean. Where the potential is constant along a wall, the cells of that wall
+/// have one equation in common.
 fn even_out(row: &mut [f64], open: &[f64]) {
     let mean = dot(row, open) / dot(open, open).max(1.0);
     each!(value = row; open = open => *value = open * mean);
@@ -160,7 +163,8 @@ impl System<'_> {
     fn start(&mut self) {
         let Search { direction, open, open_count, .. } = &mut *self.search;
         let shape = open.shape;
-        // What rounding leaves of the sum of a singular problem's source could never be balanced.
+        // The source of a singular problem must sum to zero, so remove what rounding has left of
+        // that sum.
         let excess = match self.operator.sink {
             None => self.residual.dot(open) / *open_count,
             Some(_) => 0.0,
@@ -184,7 +188,7 @@ impl DefiniteSystem for System<'_> {
 
     fn precondition(&mut self) -> ControlFlow<Self::Outcome, f64> {
         self.direct.balance_into(self.residual.view(), self.search.spare.view_mut(), self.scratch);
-        // The square of the error in the norm of energy, as the direct solver sees it.
+        // This estimates the square of the error in the energy norm, by way of the preconditioner.
         let product = self.residual.dot(&self.search.spare);
         if self.iterations == 0 {
             self.first_product = product;

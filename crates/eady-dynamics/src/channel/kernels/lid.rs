@@ -1,8 +1,9 @@
-//! The top of the primitive equations.
+//! The upper boundary condition of the primitive equations.
 //!
-//! Both kinds add a pressure `π(x, y)` to the tendency of the wind. With `D` the mass that leaves a column, a rigid lid
-//! makes `∂D/∂t = −D/τ`, so that `D` stays zero and any error fades. A free lid has `π = τ² ∂²φ_s/∂t²`, which leaves slow
-//! motion alone and keeps the frequency of the external wave below `1/τ`.
+//! Both kinds of lid add the gradient of a pressure `π(x, y)` to the tendency of the wind. Let `D`
+//! be the divergence of a column's mass flux. A rigid lid makes `∂D/∂t = −D/τ`, so that `D` stays
+//! zero and any error decays. A free lid has `π = τ² ∂²φ_s/∂t²`, which leaves slow motion alone and
+//! keeps the frequency of the external wave below `1/τ`.
 
 use super::inverter::Inverter;
 use super::operator::Operator;
@@ -11,34 +12,43 @@ use crate::c_grid::block::{Block, EAST, NORTH, Point, each, if_open, sweep};
 use crate::c_grid::mesh::{ACROSS, Mesh, X, Y};
 use crate::separable::Separable;
 
-/// `τ` in time steps. That of a free lid is as short as the time scheme allows: an internal wave of the same frequency would
-/// resonate with it.
+/// The response time `τ` of a rigid lid, in time steps.
 const RIGID_RESPONSE: f64 = 4.0;
+/// The response time `τ` of a free lid, in time steps. It is as short as the time scheme allows,
+/// because an internal wave of frequency `1/τ` would resonate with the lid.
 const FREE_RESPONSE: f64 = 1.5;
-/// The largest frequency, times the step, that keeps clear of that.
+/// The largest product of frequency and time step that keeps clear of resonance with a free lid.
 pub(crate) const FREE_OSCILLATION_LIMIT: f64 = 0.55;
 
-/// The top of the primitive equations. QG and SG always have a rigid one.
+/// The upper boundary condition of the primitive equations. QG and SG always have a rigid lid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Lid {
-    /// `w = 0`.
+    /// No air crosses the lid, so `w = 0` there.
+    #[doc(alias = "rigid lid")]
     #[default]
     Rigid,
-    /// Air passes through it, and its weight changes the surface pressure: `∂p_s/∂t = g ρ₀ w`. The external wave that
-    /// this allows is slowed where the time step could not follow it, so the step is three quarters of a rigid lid's.
+    /// Air passes through the lid, and its weight changes the surface pressure.
+    ///
+    /// ```math
+    /// \frac{∂p_s}{∂t} = g (ρ_0 w)_\text{top}
+    /// ```
+    ///
+    /// This allows an external wave, which is slowed where the time step could not follow it. The
+    /// safe time step is about three quarters of that under a rigid lid.
+    #[doc(alias = "free surface")]
     Free,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct TopBoundary {
-    /// `π`.
+    /// The lid pressure over density, `π`, in m² s⁻².
     pub pressure: Block,
     pub inverter: Inverter,
     operator: Operator,
-    /// `τ`, in s.
+    /// The response time `τ`, in s.
     pub response_time: f64,
-    /// Under a free lid, `∂φ_s/∂t` for a unit flux out of the top cell.
+    /// Under a free lid, the `∂φ_s/∂t` that a unit mass flux out of the top cell gives.
     weight: Option<Block>,
 }
 
@@ -50,10 +60,9 @@ impl TopBoundary {
         is_strained: bool,
         tolerance: f64,
     ) -> Result<Self, ModelError> {
-        let (shape, response_time) = (
-            mesh.shape.flat(),
-            time_step * if lid == Lid::Free { FREE_RESPONSE } else { RIGID_RESPONSE },
-        );
+        let shape = mesh.shape.flat();
+        let response_time =
+            time_step * if lid == Lid::Free { FREE_RESPONSE } else { RIGID_RESPONSE };
         let gravity = mesh.grid.planet().gravity();
         let column = |axis: usize| {
             Block::table(shape, |p| {
@@ -91,22 +100,24 @@ impl TopBoundary {
         })
     }
 
-    /// What the winds themselves add to the tendency whose columns are summed. A strain changes the divergence of a steady
-    /// wind, by moving the cells.
+    /// Returns the rates at which `u` and `v` themselves add to the tendency whose columns are
+    /// summed. Under a rigid lid these are `1/τ` and the effect of a strain, which changes the
+    /// divergence of a steady wind by moving the cells.
     pub fn wind_rates(&self, strain_rate: f64) -> [f64; 2] {
         [strain_rate, -strain_rate]
             .map(|rate| if self.weight.is_some() { 0.0 } else { rate + self.response_time.recip() })
     }
 
-    /// Takes `∇π` from a tendency, whose sums are `columns`.
+    /// Solves for `π` and subtracts `∇π` from the tendency of the wind. `columns` holds the
+    /// mass-weighted column sums of that tendency.
     pub fn correct(
         &mut self,
         mesh: &Mesh,
         columns: &mut [Block; 2],
         tendency: [&mut Block; 2],
     ) -> Result<(), ModelError> {
-        let (rows, levels) =
-            (mesh.shape.rows(0), |j: isize| (0..mesh.shape.nz).map(move |k| Point::row(j, k)));
+        let rows = mesh.shape.rows(0);
+        let levels = |j: isize| (0..mesh.shape.nz).map(move |k| Point::row(j, k));
         mesh.fill_halo(&mut columns[Y]);
         let [east, north] = &*columns;
         sweep([&mut self.inverter.source], rows.clone(), &|j, [source]| {

@@ -1,20 +1,25 @@
-//! The mass flux that a force drives through the faces.
+//! The elliptic operator: the mass flux that a force drives through the faces, and its convergence.
 //!
-//! With a force `r` on the faces and its means `r̄` at the centres, the flux is the gradient of the quadratic form
-//! `½ Σ_faces A r² + Σ_cells (c_xy r̄_x r̄_y + c_xz r̄_x r̄_z + c_yz r̄_y r̄_z)`, so the operator is symmetric.
+//! Let `r` be a force on the faces, and `r̄` its mean at the centres. The flux is the derivative of
+//! this quadratic form with respect to `r`, so the operator is symmetric:
+//!
+//! ```math
+//! \frac{1}{2} \sum_\text{faces} A r^2 + \sum_\text{cells} (c_{xy} \bar r_x \bar r_y + c_{xz} \bar r_x \bar r_z + c_{yz} \bar r_y \bar r_z)
+//! ```
 
 use crate::c_grid::block::{Block, NORTH, Point, Shape, UP, each, if_open, sweep};
 use crate::c_grid::mesh::{ACROSS, Mesh, X, Y, Z};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Operator {
-    /// `A`, which is zero on closed faces.
+    /// The diagonal coefficient `A`, which is zero on closed faces.
     pub conductance: [Block; 3],
-    /// `c_yz`, `c_xz` and `c_xy`.
+    /// The cross coefficients `c_yz`, `c_xz` and `c_xy`.
     pub cross: Option<[Block; 3]>,
-    /// A term in proportion to the potential itself.
+    /// The coefficient of the Helmholtz term, which is proportional to the potential itself.
     pub sink: Option<Block>,
-    /// What the other two components of the last force drive along each axis, at the centres.
+    /// For each axis, the flux at the centres that the other two components of the last force
+    /// drive.
     cross_flux: [Block; 3],
 }
 
@@ -30,7 +35,7 @@ impl Operator {
         Self { conductance, cross: None, sink, cross_flux: [none.clone(), none.clone(), none] }
     }
 
-    /// With coefficients still to be written.
+    /// Makes an operator with cross terms. Its coefficients are zero until they are written.
     pub fn with_cross_terms(shape: Shape) -> Self {
         Self {
             conductance: Block::several(shape),
@@ -40,7 +45,7 @@ impl Operator {
         }
     }
 
-    /// Works out the cross terms of a force, for the fluxes that follow.
+    /// Computes the cross terms of a force. Call it before asking for the fluxes of that force.
     pub fn prepare_cross_terms(&mut self, mesh: &Mesh, force: Force<'_>) {
         let Self { cross: Some(cross), cross_flux, .. } = self else { return };
         let mean =
@@ -50,8 +55,8 @@ impl Operator {
         };
         sweep(cross_flux.each_mut(), mesh.shape.rows(0), &|j, [x, y, z]| {
             for p in (0..mesh.shape.nz).map(|k| Point::row(j, k)) {
-                let (open, [yz, xz, xy]) =
-                    (&mesh.open_fraction, [cross[X].at(p), cross[Y].at(p), cross[Z].at(p)]);
+                let open = &mesh.open_fraction;
+                let [yz, xz, xy] = [cross[X].at(p), cross[Y].at(p), cross[Z].at(p)];
                 let [north, south, top, bottom] =
                     [open[Y].at(p), open[Y].at(p - NORTH), open[Z].at(p), open[Z].at(p - UP)];
                 match force {
@@ -92,7 +97,8 @@ impl Operator {
         p: Point,
         row: &mut [f64],
     ) {
-        let (per_step, cross_flux) = (mesh.step(axis, p).recip(), &self.cross_flux[axis]);
+        let per_step = mesh.step(axis, p).recip();
+        let cross_flux = &self.cross_flux[axis];
         each!(
             row = row;
             a = self.conductance[axis].at(p), r = force[axis].at(p), own = cross_flux.at(p), next = cross_flux.at(p + ACROSS[axis])
@@ -100,10 +106,10 @@ impl Operator {
         );
     }
 
-    /// Adds what a force drives into a row of cells.
+    /// Adds the convergence of the flux that a force drives, in one row of cells.
     pub fn add_inflow(&self, mesh: &Mesh, [x, y, z]: &[Block; 3], p: Point, sum: &mut [f64]) {
-        let ([along, to_n, to_s, to_u, to_d], [a_x, a_y, a_z]) =
-            (per_steps(mesh, p), &self.conductance);
+        let [along, to_n, to_s, to_u, to_d] = per_steps(mesh, p);
+        let [a_x, a_y, a_z] = &self.conductance;
         if self.cross.is_none() {
             return each!(
                 sum = sum;
@@ -118,8 +124,9 @@ impl Operator {
         for (axis, force, high, low) in
             [(X, x, along, along), (Y, y, to_n, to_s), (Z, z, to_u, to_d)]
         {
-            let (before, a, t) =
-                (p - ACROSS[axis], &self.conductance[axis], &self.cross_flux[axis]);
+            let before = p - ACROSS[axis];
+            let a = &self.conductance[axis];
+            let t = &self.cross_flux[axis];
             each!(
                 sum = sum;
                 b = a.at(before), a = a.at(p), r = force.at(p), s = force.at(before), t_next = t.at(p + ACROSS[axis]), t_last = t.at(before), t = t.at(p)
@@ -128,10 +135,12 @@ impl Operator {
         }
     }
 
-    /// What the gradient of `phi` drives into a row of cells, and the sink. This is positive semi-definite.
+    /// Applies the operator to `phi` in one row of cells: the convergence of the flux that its
+    /// gradient drives, plus the Helmholtz term. The operator is positive semi-definite.
     pub fn apply(&self, mesh: &Mesh, phi: &Block, p: Point, image: &mut [f64]) {
-        let ([along, to_n, to_s, to_u, to_d], [a_x, a_y, a_z], [t_x, t_y, t_z]) =
-            (per_steps(mesh, p), &self.conductance, &self.cross_flux);
+        let [along, to_n, to_s, to_u, to_d] = per_steps(mesh, p);
+        let [a_x, a_y, a_z] = &self.conductance;
+        let [t_x, t_y, t_z] = &self.cross_flux;
         each!(
             image = image;
             a_n = a_y.at(p), a_s = a_y.at(p - NORTH), n = phi.at(p + NORTH), s = phi.at(p - NORTH),
@@ -154,13 +163,15 @@ impl Operator {
     }
 }
 
-/// Through a face, times its step, from the sum of the cross_fluxes on its two sides.
+/// Returns the flux through a face times the face's step. `cross_fluxes` is the sum of the cross
+/// fluxes on its two sides.
 #[inline(always)]
 fn flux(conductance: f64, force: f64, cross_fluxes: f64) -> f64 {
     if_open(conductance, conductance * force + 0.5 * cross_fluxes)
 }
 
-/// One over the step along the row, and to the north, the south, the top and the bottom.
+/// Returns the inverse distances to the neighbours: along the row, and then to the north, to the
+/// south, above and below.
 #[inline]
 fn per_steps(mesh: &Mesh, p: Point) -> [f64; 5] {
     let per_step = |axis: usize, face: Point| mesh.step(axis, face).recip();

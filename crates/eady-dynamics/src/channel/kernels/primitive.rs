@@ -1,4 +1,4 @@
-//! The hydrostatic primitive equations on levels of height.
+//! The fused tendency of the hydrostatic primitive equations on height levels.
 
 use super::lid::TopBoundary;
 use crate::ModelError;
@@ -16,7 +16,7 @@ pub(crate) struct Primitive {
     pub top: TopBoundary,
     strain_rate: f64,
     windows: Vec<Window>,
-    /// The mass-weighted sums of the wind's tendency.
+    /// The mass-weighted column sums of the wind's tendency.
     columns: [Block; 2],
 }
 
@@ -30,22 +30,23 @@ impl Primitive {
         Forced { fields: &self.flow.fields, basic: &basic.primitive }
     }
 
-    /// Unless the state `is_loaded`, its flow is found as the rows pass.
+    /// Writes the tendency of a state. If `has_full_flow` is false, the flow is computed row by row
+    /// in a moving window.
     pub fn tendency(
         &mut self,
         mesh: &Mesh,
         basic: &Basic,
         forcing: &Forcing,
         processes: &[Process],
-        (state, is_loaded): (&State, bool),
+        (state, has_full_flow): (&State, bool),
         tendency: &mut State,
     ) -> Result<(), ModelError> {
         let has_dynamics = processes.contains(&Process::Dynamics);
         let [u, v, b, others @ ..] = &mut tendency.blocks[..] else {
             unreachable!("the shape was checked")
         };
-        let ([east, north], strain_rate) =
-            (&mut self.columns, if has_dynamics { self.strain_rate } else { 0.0 });
+        let [east, north] = &mut self.columns;
+        let strain_rate = if has_dynamics { self.strain_rate } else { 0.0 };
         let rates = if has_dynamics { self.top.wind_rates(strain_rate) } else { [0.0; 2] };
         let is_forced = processes != [Process::Dynamics];
         let windows = Window::prepare(&mut self.windows, state);
@@ -54,10 +55,10 @@ impl Primitive {
             mesh.shape.rows(0),
             windows,
             &|j, window, slabs| {
-                if !is_loaded {
+                if !has_full_flow {
                     window.move_to(j, mesh, basic.background(), state);
                 }
-                let flow = if is_loaded { &self.flow } else { window.flow() };
+                let flow = if has_full_flow { &self.flow } else { window.flow() };
                 let forced = Forced { fields: &flow.fields, basic: &basic.primitive };
                 let [u, v, b, east, north] = slabs;
                 [&mut *east, north].into_iter().for_each(Slab::clear);
@@ -74,7 +75,8 @@ impl Primitive {
                     for (field, row) in rows.iter_mut().enumerate().filter(|_| is_forced) {
                         forcing.add(mesh, processes, forced, field, p, row);
                     }
-                    let ([du, dv, _], [u, v]) = (rows, [X, Y].map(|axis| flow.fields[axis].at(p)));
+                    let [du, dv, _] = rows;
+                    let [u, v] = [X, Y].map(|axis| flow.fields[axis].at(p));
                     if strain_rate != 0.0 {
                         each!(du = du, dv = dv; u = u, v = v => (*du, *dv) = (*du + strain_rate * u, *dv - strain_rate * v));
                     }

@@ -9,7 +9,7 @@ use crate::integration::{Budget, GriddedModel, OutputField, Placement};
 use crate::steppers::Stepper;
 
 impl Channel {
-    /// Its output, from fields that are already diagnosed.
+    /// Names fields that are already diagnosed, for output.
     #[doc(hidden)]
     pub fn name_fields(&self, fields: Fields) -> Vec<OutputField> {
         let pv_units = if self.equations() == Equations::QuasiGeostrophic { "s-1" } else { "s-3" };

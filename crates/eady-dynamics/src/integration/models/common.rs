@@ -9,7 +9,8 @@ pub const OMEGA: [&str; 4] = ["omega", "Pa s-1", "Omega", "lagrangian_tendency_o
 pub const STREAMFUNCTION: [&str; 4] =
     ["streamfunction", "m2 s-1", "Streamfunction", "atmosphere_horizontal_streamfunction"];
 
-/// The lid of a model is solved for one step, which the stepper must keep to.
+/// Refuses any time step but the one for which a model was built, on which the solver for its lid
+/// depends.
 pub fn require_built_step(built: f64, given: f64) -> Result<(), ModelError> {
     if given == built {
         return Ok(());

@@ -10,10 +10,11 @@ use crate::model::{Implicit, Model};
 use crate::sphere::{Barotropic, Fields, PrimitiveEquations, State};
 use crate::steppers::{Leapfrog, RungeKutta4, Stepper};
 
-/// The usual strength of the Robert-Asselin filter.
+/// The usual coefficient of the Robert-Asselin filter.
 const TIME_FILTER: f64 = 0.02;
 
-/// A step that is safe at T42 on the Earth, scaled to keep its Courant number. Below T21 the Coriolis term sets the limit.
+/// Scales a time step that is safe at T42 on the Earth so that it keeps its Courant number. Below
+/// T21 the Coriolis term sets the limit.
 fn scaled_step(at_t42: f64, truncation: usize, planet: &Planet) -> f64 {
     let size = planet.radius() / Planet::EARTH.radius();
     let day = Planet::EARTH.rotation_rate() / planet.rotation_rate().abs();
@@ -21,7 +22,7 @@ fn scaled_step(at_t42: f64, truncation: usize, planet: &Planet) -> f64 {
 }
 
 impl PrimitiveEquations {
-    /// Its output, from fields that are already diagnosed, on any levels.
+    /// Names fields that are already diagnosed, for output. They may be on any levels.
     #[doc(hidden)]
     pub fn name_fields(fields: Fields) -> Vec<OutputField> {
         #[rustfmt::skip]

@@ -9,7 +9,7 @@ use crate::steppers::Stepper;
 use crate::zeta::{Fields, State, Zeta};
 
 impl Zeta {
-    /// Its output, from fields that are already diagnosed, on any levels.
+    /// Names fields that are already diagnosed, for output. They may be on any levels.
     #[doc(hidden)]
     pub fn name_fields(fields: Fields) -> Vec<OutputField> {
         #[rustfmt::skip]

@@ -20,7 +20,7 @@ const VARIABLES: [([&str; 3], Placement); 4] = [
 ];
 
 impl PrimitiveEquations {
-    /// The terms of each part of a state.
+    /// Returns the terms in the tendency of each part of a state.
     fn plain_terms(
         &self,
         time: f64,

@@ -1,4 +1,4 @@
-//! The settings of the model.
+//! The settings of the global model.
 
 use std::sync::Arc;
 
@@ -15,12 +15,13 @@ use super::{PrimitiveEquations, SigmaLayers};
 use crate::ModelError;
 use crate::sphere::{Process, Variable};
 
-/// Columns times levels. A step then needs some 12 GB.
+/// The largest number of columns times levels. A step of that size needs some 12 GB.
 const MAX_POINTS: usize = 1 << 26;
 
 type Shape = Arc<dyn Fn(f64, f64) -> f64 + Send + Sync>;
 
-/// Settings of the [`PrimitiveEquations`]. They start as a global model of the Earth with no mountains and no forcing.
+/// The settings of the [`PrimitiveEquations`]. The default is a global model of the Earth with no
+/// mountains and no forcing.
 #[derive(Clone)]
 pub struct PrimitiveEquationsBuilder {
     truncation: usize,
@@ -65,40 +66,50 @@ impl PrimitiveEquationsBuilder {
         }
     }
 
-    /// With these layers in place of equal ones.
+    /// Sets the sigma layers, in place of layers of equal thickness.
     #[must_use]
     pub fn with_layers(self, layers: SigmaLayers) -> Self {
         Self { layers: Some(layers), ..self }
     }
 
-    /// With other constants.
+    /// Sets the constants of the planet. The default is the Earth.
     #[must_use]
     pub fn with_planet(self, planet: Planet) -> Self {
         Self { planet, ..self }
     }
 
-    /// Whether to compute only the northern hemisphere, at half the cost. The southern one is then its mirror image,
-    /// whatever the forcing, the terrain and the initial state are there.
+    /// Sets whether to compute only the northern hemisphere, at half the cost.
+    ///
+    /// The southern hemisphere is then the mirror image of the northern one, whatever the forcing,
+    /// the terrain and the initial state are there.
     #[must_use]
     pub fn with_hemispheric(self, is_hemispheric: bool) -> Self {
         Self { is_hemispheric, ..self }
     }
 
-    /// Whether the damping and the steady heating of the processes take a forward step after the rest, as in PUMA, in
-    /// place of being part of it. That is of first order, and needs each rate to stay below `1/Δt`.
+    /// Sets whether the damping and the steady heating of the processes take a separate forward
+    /// step after the dynamics, as in PUMA.
+    ///
+    /// By default they are part of the same step. The split step is first-order accurate in time,
+    /// and needs each damping rate to stay below `1/Δt`.
+    #[doc(alias = "time splitting", alias = "operator splitting")]
     #[must_use]
     pub fn with_split_damping(self, splits_damping: bool) -> Self {
         Self { splits_damping, ..self }
     }
 
-    /// With another temperature, in K, of the air whose gravity waves are implicit. The default is 300. It should be
-    /// at least half that of the warmest air.
+    /// Sets the reference temperature of the semi-implicit scheme, in K. The default is 300 K.
+    ///
+    /// The gravity waves of air at this temperature are treated implicitly. It should be at least
+    /// half the temperature of the warmest air.
+    #[doc(alias = "semi-implicit")]
     #[must_use]
     pub fn with_reference_temperature(self, reference_temperature: f64) -> Self {
         Self { reference_temperature, ..self }
     }
 
-    /// With the height of the ground in m, as a function of longitude and latitude in radians.
+    /// Sets the height of the ground, in m, as a function of longitude and latitude in radians.
+    #[doc(alias = "orography", alias = "topography")]
     #[must_use]
     pub fn with_terrain_function(
         self,
@@ -107,20 +118,28 @@ impl PrimitiveEquationsBuilder {
         Self { terrain: Some(Terrain::Shape(Arc::new(height))), ..self }
     }
 
-    /// With the height of the ground in m, on any global grid. It is cut off at the truncation.
+    /// Sets the height of the ground, in m, from a field on any global grid. The field is truncated
+    /// to the model's resolution.
+    #[doc(alias = "orography", alias = "topography")]
     #[must_use]
     pub fn with_terrain(self, height: &impl Field<f64, Ix2>) -> Self {
         Self { terrain: Some(Terrain::Field(height.view().map(|height| height))), ..self }
     }
 
-    /// With the mean surface pressure relaxed to a value in Pa, in ten days. Stepping `ln p_s` does not quite conserve
-    /// mass, which shows over years. It needs a time scheme that is stable for damping, such as a filtered leapfrog.
+    /// Relaxes the global mean surface pressure to a value in Pa, with an e-folding time of ten
+    /// days.
+    ///
+    /// Stepping `ln p_s` does not quite conserve mass, and the drift shows over years. The
+    /// relaxation needs a time scheme that is stable for damping, such as the filtered leapfrog
+    /// scheme.
+    #[doc(alias = "mass fixer")]
     #[must_use]
     pub fn with_mean_surface_pressure(self, pressure: f64) -> Self {
         Self { mean_surface_pressure: Some(pressure), ..self }
     }
 
-    /// With a process, in place of any of the same name.
+    /// Adds a process, such as friction or heating. It replaces any process of the same name.
+    #[doc(alias = "forcing", alias = "parameterization")]
     #[must_use]
     pub fn with_process(self, process: impl Process + 'static) -> Self {
         let mut builder = self.without_process(process.name());
@@ -128,14 +147,25 @@ impl PrimitiveEquationsBuilder {
         builder
     }
 
-    /// Without the process of this name.
+    /// Removes the process of this name, if there is one.
     #[must_use]
     pub fn without_process(mut self, name: &str) -> Self {
         self.processes.retain(|process| process.name() != name);
         self
     }
 
-    /// The model. Its truncation may be from 1 to 1023, with up to 2²⁶ points on all levels together.
+    /// Checks the settings and builds the model.
+    ///
+    /// # Errors
+    ///
+    /// Fails in these cases:
+    ///
+    /// - The truncation is not from 1 to 1023, or the number of layers is not from 1 to 200.
+    /// - The grid has more than 2²⁶ points on all levels together.
+    /// - The reference temperature or the mean surface pressure is not positive.
+    /// - A field of terrain is not on a global grid.
+    /// - The terrain or a steady heating is not finite, or a damping rate is negative or not
+    ///   finite.
     pub fn build(&self) -> Result<PrimitiveEquations, ModelError> {
         let truncation = self.truncation;
         require(

@@ -1,4 +1,4 @@
-//! A state as fields on the grid.
+//! A state of the global model as fields on the grid, and the integrals of those fields.
 
 use eady_grid::{Levels, Outside, OwnedField, area_mean, sigma_to_pressure};
 use ndarray::{Array2, Axis, Ix2, Ix3, Zip, s};
@@ -13,24 +13,47 @@ type Volume = OwnedField<f64, Ix3>;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Fields {
-    /// Eastward wind, in m s⁻¹.
+    /// The eastward wind, in m s⁻¹.
     pub u: Volume,
-    /// Northward wind, in m s⁻¹.
+    /// The northward wind, in m s⁻¹.
     pub v: Volume,
-    /// In K.
+    /// The temperature, in K.
     pub temperature: Volume,
-    /// Geopotential height, in m, from `∂Φ/∂ln σ = −R T`.
+    /// The geopotential height `Φ/g`, in m, from hydrostatic balance.
+    ///
+    /// ```math
+    /// \frac{∂Φ}{∂ \ln σ} = −R T
+    /// ```
     pub height: Volume,
-    /// `σ̇` in s⁻¹, positive downwards: the mean over the two edges of a layer. Frisius et al., equation 6.
+    /// The vertical velocity in sigma coordinates, in s⁻¹, positive downwards. It is the mean over
+    /// the two edges of a layer.
+    ///
+    /// ```math
+    /// \dot σ = σ \int_0^1 C \, dσ − \int_0^σ C \, dσ, \qquad C = ∇ \cdot \mathbf{v} + \mathbf{v} \cdot ∇\ln p_s
+    /// ```
+    ///
+    /// This is equation 6 of Frisius et al. (1998).
     pub sigma_dot: Volume,
-    /// `ω` in Pa s⁻¹, positive downwards. Frisius et al., equation 7.
+    /// The vertical velocity in pressure coordinates, in Pa s⁻¹, positive downwards.
+    ///
+    /// ```math
+    /// ω = p \, \mathbf{v} \cdot ∇\ln p_s − p_s \int_0^σ (∇ \cdot \mathbf{v} + \mathbf{v} \cdot ∇\ln p_s) \, dσ
+    /// ```
+    ///
+    /// This follows from equations 6 and 7 of Frisius et al. (1998).
     pub omega: Volume,
-    /// In Pa.
+    /// The surface pressure, in Pa.
     pub surface_pressure: OwnedField<f64, Ix2>,
 }
 
 impl Fields {
-    /// One of the fields on pressure levels, linear in `ln p`, and missing beyond the outer levels of a column.
+    /// Interpolates one of the fields to pressure levels, linearly in `ln p`. Values above the
+    /// highest or below the lowest level of a column are missing.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `field` has fewer than two sigma levels or lies on another horizontal grid,
+    /// or if `levels` are not pressure levels.
     pub fn on_pressure_levels(
         &self,
         field: &Volume,
@@ -40,22 +63,47 @@ impl Fields {
     }
 }
 
-/// What the unforced equations conserve, as means over the globe of sums over a column.
+/// The quantities that the unforced equations conserve, and the kinetic energy. Each is the global
+/// mean of a column integral.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Integrals {
-    /// `p_s/g`, in kg m⁻².
+    /// The mass of the air, in kg m⁻².
+    ///
+    /// ```math
+    /// \frac{p_s}{g}
+    /// ```
     pub mass: f64,
-    /// `∫ (u² + v²)/2 dp/g`, in J m⁻².
+    /// The kinetic energy, in J m⁻².
+    ///
+    /// ```math
+    /// K = \int \frac{u^2 + v^2}{2} \frac{dp}{g}
+    /// ```
     pub kinetic_energy: f64,
-    /// That, with `∫ c_p T dp/g + Φ_s p_s/g`.
+    /// The total energy, in J m⁻². It is the sum of the kinetic energy, the enthalpy and the
+    /// potential energy due to the terrain.
+    ///
+    /// ```math
+    /// K + \int c_p T \frac{dp}{g} + \frac{Φ_s p_s}{g}
+    /// ```
     pub total_energy: f64,
-    /// `∫ (u + Ω a cos φ) a cos φ dp/g`, in kg s⁻¹. Mountains change it.
+    /// The absolute angular momentum about the planet's axis, in kg s⁻¹. The torque of mountains
+    /// changes it.
+    ///
+    /// ```math
+    /// \int (u + Ω a \cos φ) \, a \cos φ \, \frac{dp}{g}
+    /// ```
     pub angular_momentum: f64,
 }
 
 impl PrimitiveEquations {
-    /// The height of the ground as the model has it, in m.
+    /// Returns the height of the ground at the model's truncation, in m.
+    ///
+    /// # Errors
+    ///
+    /// It passes on any error of the spectral transform, which does not arise for a model that has
+    /// been built.
+    #[doc(alias = "orography", alias = "topography")]
     pub fn terrain(&self) -> Result<OwnedField<f64, Ix2>, ModelError> {
         let geopotential =
             self.harmonics().synthesize(&self.explicit.steady.geopotential)?.into_values();
@@ -66,11 +114,16 @@ impl PrimitiveEquations {
         Ok(self.grid().clone().without_levels().field(values)?)
     }
 
-    /// The fields of a state.
+    /// Diagnoses the fields of a state on the model's grid.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state belongs to a model with another truncation, number of layers or symmetry.
     pub fn fields(&self, state: &State) -> Result<Fields, ModelError> {
         self.check(state)?;
-        let (harmonics, planet, layers) =
-            (self.harmonics(), self.grid().planet(), &self.setting.layers.0);
+        let harmonics = self.harmonics();
+        let planet = self.grid().planet();
+        let layers = &self.setting.layers.0;
         let wind = harmonics.synthesize_vector(&state.vorticity, &state.divergence)?;
         let temperature = harmonics.synthesize(&state.temperature)?;
         let pi = harmonics
@@ -79,7 +132,8 @@ impl PrimitiveEquations {
             .index_axis_move(Axis(0), 0);
         let pressure = pi.exp() * planet.reference_pressure();
 
-        let (mut height, mut edge) = (temperature.clone(), self.terrain()?.into_values());
+        let mut height = temperature.clone();
+        let mut edge = self.terrain()?.into_values();
         for (layer, mut level) in layers.iter().zip(height.values_mut().outer_iter_mut()).rev() {
             let [to_level, to_edge] = [layer.alpha, layer.log_span]
                 .map(|span| span * planet.gas_constant() / planet.gravity());
@@ -92,22 +146,24 @@ impl PrimitiveEquations {
         let advection =
             &wind.x.values() * &gradient.x.values() + &wind.y.values() * &gradient.y.values();
         let mass_divergence = harmonics.synthesize(&state.divergence)?.into_values() + &advection;
-        let (mut whole, mut above) =
-            (Array2::zeros(pi.raw_dim()), Array2::<f64>::zeros(pi.raw_dim()));
+        let mut whole = Array2::zeros(pi.raw_dim());
+        let mut above = Array2::<f64>::zeros(pi.raw_dim());
         layers.iter().zip(mass_divergence.outer_iter()).for_each(|(layer, mass_divergence)| {
             whole.scaled_add(layer.thickness, &mass_divergence)
         });
-        let (mut sigma_dot, mut omega) = (mass_divergence, advection);
+        let mut sigma_dot = mass_divergence;
+        let mut omega = advection;
         for (level, layer) in layers.iter().enumerate() {
-            let (mass_divergence, advection) =
-                (sigma_dot.slice_mut(s![level, .., ..]), omega.slice_mut(s![level, .., ..]));
+            let mass_divergence = sigma_dot.slice_mut(s![level, .., ..]);
+            let advection = omega.slice_mut(s![level, .., ..]);
             Zip::from(mass_divergence)
                 .and(advection)
                 .and(&mut above)
                 .and(&whole)
                 .and(&pressure)
                 .for_each(|sigma_dot, omega, above, whole, pressure| {
-                    let (mass_divergence, advection) = (*sigma_dot, *omega);
+                    let mass_divergence = *sigma_dot;
+                    let advection = *omega;
                     *sigma_dot =
                         layer.sigma * whole - *above - 0.5 * layer.thickness * mass_divergence;
                     *omega = layer.sigma
@@ -129,14 +185,18 @@ impl PrimitiveEquations {
         })
     }
 
-    /// The integrals of some fields of this model.
+    /// Returns the [`Integrals`] of fields that this model has diagnosed.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the wind, the temperature or the surface pressure is not on the model's grid.
     pub fn integrals(&self, fields: &Fields) -> Result<Integrals, ModelError> {
         for field in [&fields.u, &fields.v, &fields.temperature] {
             self.grid().check_same(field.grid())?;
         }
         self.grid().check_same_horizontally(fields.surface_pressure.grid())?;
-        let (planet, weights) =
-            (self.grid().planet(), ndarray::Array1::from(self.layers().thicknesses()));
+        let planet = self.grid().planet();
+        let weights = ndarray::Array1::from(self.layers().thicknesses());
         let mass = &fields.surface_pressure.values() / planet.gravity();
         let of_columns = |per_mass: ndarray::Array3<f64>| {
             Ok::<_, ModelError>(area_mean(&self.grid().field(per_mass * &mass)?)?.dot(&weights))

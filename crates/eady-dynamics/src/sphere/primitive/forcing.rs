@@ -8,11 +8,12 @@ use super::snapshot::{Snapshot, Volume};
 use crate::sphere::{Air, LocalProcess, Process, State, Tendencies, Variable};
 use crate::{ModelError, StateVector};
 
-/// The time in which the mean surface pressure returns to its target, in s.
+/// The e-folding time with which the mean surface pressure returns to its target, in s.
 pub(super) const MASS_RELAXATION_TIME: f64 = 864_000.0;
 
 impl Snapshot<'_> {
-    /// The tendencies of vorticity, divergence and temperature that a process gives to `state`, which is this snapshot's.
+    /// The tendencies of vorticity, divergence and temperature that a process gives. `state` is the
+    /// state of this snapshot.
     pub fn forcing(
         &self,
         process: &dyn Process,

@@ -7,7 +7,9 @@ use crate::ModelError;
 
 const MAX_LAYERS: usize = 200;
 
-/// Layers of `σ = p/p_s` from the top down. Each has its level in its middle.
+/// The layers of the vertical coordinate `σ = p/p_s`, from the top down. Each layer has its level
+/// in its middle.
+#[doc(alias = "sigma coordinate", alias = "sigma levels")]
 #[derive(Debug, Clone, PartialEq)]
 pub struct SigmaLayers(pub(super) Vec<Layer>);
 
@@ -15,22 +17,32 @@ pub struct SigmaLayers(pub(super) Vec<Layer>);
 pub(super) struct Layer {
     pub sigma: f64,
     pub thickness: f64,
-    /// `σ` of its lower edge.
+    /// The value of `σ` at the lower edge.
     pub bottom: f64,
-    /// `ln σ` from its upper edge to its lower one. The top layer has no use for it.
+    /// The difference of `ln σ` from the upper edge to the lower edge. The top layer does not use
+    /// it.
     pub log_span: f64,
-    /// `ln σ` from its level to its lower edge, as the conservation of angular momentum wants it.
+    /// The difference of `ln σ` from the level to the lower edge, in the form that conserves
+    /// angular momentum.
     pub alpha: f64,
 }
 
 impl SigmaLayers {
-    /// From 1 to 200 of equal thickness.
+    /// Makes `count` layers of equal thickness.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless `count` is from 1 to 200.
     pub fn equal(count: usize) -> Result<Self, ModelError> {
         check_count(count)?;
         Self::from_edges(&(0..=count).map(|edge| edge as f64 / count as f64).collect::<Vec<_>>())
     }
 
-    /// Between edges that rise from 0 to 1.
+    /// Makes the layers between the given values of `σ`.
+    ///
+    /// # Errors
+    ///
+    /// Fails unless the edges increase strictly from 0 to 1 and bound from 1 to 200 layers.
     pub fn from_edges(edges: &[f64]) -> Result<Self, ModelError> {
         check_count(edges.len().saturating_sub(1))?;
         if edges[0] != 0.0
@@ -42,9 +54,10 @@ impl SigmaLayers {
             )));
         }
         let layer = |pair: &[f64]| {
-            let (top, bottom) = (pair[0], pair[1]);
-            let (thickness, log_span) =
-                (bottom - top, if top > 0.0 { (bottom / top).ln() } else { 0.0 });
+            let top = pair[0];
+            let bottom = pair[1];
+            let thickness = bottom - top;
+            let log_span = if top > 0.0 { (bottom / top).ln() } else { 0.0 };
             Layer {
                 sigma: 0.5 * (top + bottom),
                 thickness,
@@ -56,12 +69,13 @@ impl SigmaLayers {
         Ok(Self(edges.windows(2).map(layer).collect()))
     }
 
-    /// `σ` of each level.
+    /// Returns the value of `σ` at each level.
     pub fn sigmas(&self) -> Vec<f64> {
         self.0.iter().map(|layer| layer.sigma).collect()
     }
 
-    /// `Δσ` of each layer: the weights of a mean over the mass of a column.
+    /// Returns the thickness `Δσ` of each layer. These are the weights of a mass-weighted mean over
+    /// a column.
     pub fn thicknesses(&self) -> Vec<f64> {
         self.0.iter().map(|layer| layer.thickness).collect()
     }
@@ -70,7 +84,7 @@ impl SigmaLayers {
         Ok(Levels::sigma(&self.sigmas())?)
     }
 
-    /// The share of `R T` on the level `source` in the geopotential on the level `target`.
+    /// Returns the weight of `R T` on the level `source` in the geopotential on the level `target`.
     pub(super) fn hydrostatic(&self, target: usize, source: usize) -> f64 {
         match source.cmp(&target) {
             std::cmp::Ordering::Less => 0.0,
@@ -79,8 +93,9 @@ impl SigmaLayers {
         }
     }
 
-    /// The share of the divergence on `source` in `−ω/p` on `target`. That this is the transpose of
-    /// [`hydrostatic`](Self::hydrostatic) is what conserves energy.
+    /// Returns the weight of the divergence on the level `source` in `−ω/p` on the level `target`.
+    /// It is the mass-weighted transpose of [`hydrostatic`](Self::hydrostatic), which makes the
+    /// scheme conserve energy.
     pub(super) fn compression(&self, target: usize, source: usize) -> f64 {
         self.hydrostatic(source, target) * self.0[source].thickness / self.0[target].thickness
     }

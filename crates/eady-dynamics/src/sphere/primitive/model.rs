@@ -1,4 +1,4 @@
-//! The model, its states and its terms.
+//! The global model, its states and its terms.
 
 use std::sync::Arc;
 
@@ -17,15 +17,22 @@ use crate::noise::Noise;
 use crate::sphere::{Process, State};
 use crate::{Implicit, Model, ModelError, Split, StateVector};
 
-/// No wind in an atmosphere that these equations describe comes near this many times `√(R T)`.
+/// A wind counts as blown up beyond this many times `√(R T₀)`. No atmosphere that these equations
+/// describe comes near it.
 const ABSURD_WIND: f64 = 3.0;
 
-/// The dry hydrostatic equations on the sphere, in vorticity, divergence, temperature and `ln p_s` on sigma levels.
+/// The dry hydrostatic primitive equations on the sphere, in vorticity, divergence, temperature and
+/// `ln p_s` on sigma levels.
 ///
-/// Products are formed on a Gaussian grid. Gravity waves and linear damping are the implicit part, so step it with
-/// [`Leapfrog`](crate::Leapfrog) or [`AdamsBashforth3`](crate::AdamsBashforth3). Unforced, its vertical differences
-/// conserve mass, energy and angular momentum. Hoskins and Simmons (1975), Q. J. R. Meteorol. Soc. 101, 637–655;
-/// Frisius et al. (1998), equations 1 to 8; `docs/theory/primitive-equations.md`.
+/// The model is spectral, and forms products on a Gaussian grid. Gravity waves and linear damping
+/// are its implicit part, so step it with [`Leapfrog`](crate::Leapfrog) or
+/// [`AdamsBashforth3`](crate::AdamsBashforth3). Without forcing, its vertical differences conserve
+/// mass, energy and angular momentum.
+///
+/// It follows Hoskins and Simmons (1975), Q. J. R. Meteorol. Soc. 101, 637–655, and equations 1 to
+/// 8 of Frisius et al. (1998). The equations are written out term by term in this crate's source
+/// file `src/sphere/primitive/equations.rs`, and `docs/theory/primitive-equations.md` derives them.
+/// [`Model::physical_terms`] evaluates those terms for any state.
 ///
 /// ```
 /// use eady_dynamics::sphere::PrimitiveEquations;
@@ -40,6 +47,13 @@ const ABSURD_WIND: f64 = 3.0;
 /// assert!(model.fields(&state)?.u.values().iter().all(|u| u.abs() < 1e-9));
 /// # Ok::<(), eady_dynamics::ModelError>(())
 /// ```
+#[doc(
+    alias = "dynamical core",
+    alias = "PUMA",
+    alias = "GCM",
+    alias = "PE",
+    alias = "spectral model"
+)]
 #[derive(Debug, Clone)]
 pub struct PrimitiveEquations {
     pub(super) setting: Setting,
@@ -51,30 +65,38 @@ pub struct PrimitiveEquations {
 }
 
 impl PrimitiveEquations {
-    /// Starts the settings of a model with a triangular truncation and equal layers.
+    /// Starts building a model with this triangular truncation and this number of equal layers.
     pub fn builder(truncation: usize, layers: usize) -> PrimitiveEquationsBuilder {
         PrimitiveEquationsBuilder::new(truncation, layers)
     }
 
-    /// Its Gaussian grid with its sigma levels. It is global even if the model is hemispheric.
+    /// Returns the Gaussian grid with its sigma levels. The grid is global even if the model is
+    /// hemispheric.
     pub fn grid(&self) -> &Grid {
         self.setting.grid()
     }
 
-    /// The transform between that grid and its state.
+    /// Returns the spherical-harmonic transform between the model's grid and its state.
     pub fn harmonics(&self) -> &Harmonics {
         &self.setting.harmonics
     }
 
-    /// Its layers.
+    /// Returns the sigma layers.
     pub fn layers(&self) -> &SigmaLayers {
         &self.setting.layers
     }
 
-    /// Still air with a temperature in K that depends on `σ`. The surface pressure is `p₀` at height zero, and falls
-    /// over mountains as in air of the lowest level's temperature: an exact balance if all levels have that.
+    /// Returns a state at rest whose temperature, in K, is a function of `σ`.
+    ///
+    /// The surface pressure is `p₀` at height zero. Over mountains it falls as it would in air at
+    /// the temperature of the lowest level. The balance is exact if the air is isothermal.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the temperature on any level is not positive and finite.
     pub fn rest(&self, temperature: impl Fn(f64) -> f64) -> Result<State, ModelError> {
-        let (mut state, mut lowest) = (self.setting.zeros()?, 0.0);
+        let mut state = self.setting.zeros()?;
+        let mut lowest = 0.0;
         for (level, layer) in self.setting.layers.0.iter().enumerate() {
             lowest = positive("the temperature", temperature(layer.sigma))?;
             state.temperature.set(level, 0, 0, lowest.into())?;
@@ -84,7 +106,13 @@ impl PrimitiveEquations {
         Ok(state)
     }
 
-    /// The state nearest to a wind in m s⁻¹, a temperature in K and a surface pressure in Pa on its [grid](Self::grid).
+    /// Returns the state nearest to some fields on the model's [grid](Self::grid). The wind is in m
+    /// s⁻¹, the temperature in K, and the surface pressure in Pa.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a field is on another grid or is not finite, or if a temperature or a surface
+    /// pressure is not positive.
     pub fn state_of(
         &self,
         u: &impl Field<f64, Ix3>,
@@ -115,10 +143,16 @@ impl PrimitiveEquations {
         })
     }
 
-    /// Adds noise to `ln p_s`, with this root mean square and no mean. The same seed gives the same noise.
+    /// Adds noise to `ln p_s`, with a mean of zero and the root mean square `size`. The same seed
+    /// gives the same noise.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state belongs to another model, or if `size` is negative or not finite.
     pub fn perturb(&self, state: &mut State, size: f64, seed: u64) -> Result<(), ModelError> {
         self.check(state)?;
-        let (target, mut noise) = (&mut state.log_surface_pressure, Noise::new(seed));
+        let target = &mut state.log_surface_pressure;
+        let mut noise = Noise::new(seed);
         let values = Array2::from_shape_fn(target.to_orthonormal().raw_dim(), |(_, index)| {
             if index == 0 { 0.0 } else { noise.next() }
         });
@@ -130,14 +164,21 @@ impl PrimitiveEquations {
         )?)
     }
 
-    /// The whole rate of change of a state, the implicit and the split part included. That of one process is the difference between
-    /// models with it and without it.
+    /// Returns the whole tendency of a state at `time`, in s, including the implicit and the split
+    /// part.
+    ///
+    /// [`physical_terms`](Model::physical_terms) splits it into its terms and processes.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the state belongs to a model with another truncation, number of layers or symmetry.
     pub fn whole_tendency(&mut self, time: f64, state: &State) -> Result<State, ModelError> {
         let mut tendency = self.setting.zeros()?;
         self.tendency(time, state, &mut tendency)?;
         self.add_applied(1.0, state, &mut tendency)?;
         if let Some(split) = &self.split {
-            // The step is linear in its length, and a long one keeps the digits.
+            // The step is linear in its length, and a long one loses fewer digits in the
+            // subtraction.
             let mut advanced = state.clone();
             split.apply(1e6, &mut advanced);
             advanced.add_scaled(-1.0, state);
@@ -152,6 +193,18 @@ impl PrimitiveEquations {
     }
 }
 
+/// [`budget`](Model::budget) gives the single term `dynamics and forcing`, which is the explicit
+/// part of the tendency.
+///
+/// [`physical_terms`](Model::physical_terms) splits the whole tendency into these terms:
+///
+/// - Vorticity and divergence have `relative vorticity flux`, `Coriolis`, `vertical advection` and
+///   `surface pressure gradient`. Divergence also has `kinetic energy gradient` and
+///   `geopotential gradient`.
+/// - Temperature has `horizontal advection`, `vertical advection` and `adiabatic warming`.
+/// - The logarithm of surface pressure has `horizontal advection` and `mass convergence`. It also
+///   has `mass relaxation` if a mean surface pressure is set.
+/// - Each [`Process`] adds a term under its own name.
 impl Model for PrimitiveEquations {
     type State = State;
 
@@ -206,7 +259,8 @@ impl Model for PrimitiveEquations {
     }
 
     fn blown_up_field(&self, state: &State) -> Option<&'static str> {
-        let (extremes, planet) = (self.explicit.extremes(), self.grid().planet());
+        let extremes = self.explicit.extremes();
+        let planet = self.grid().planet();
         let limit =
             ABSURD_WIND * (planet.gas_constant() * self.setting.reference_temperature).sqrt();
         let faults = [

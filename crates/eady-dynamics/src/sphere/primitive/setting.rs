@@ -8,7 +8,7 @@ use super::SigmaLayers;
 use crate::ModelError;
 use crate::sphere::State;
 
-/// What all parts of the model share.
+/// The settings that all parts of the model need.
 #[derive(Debug, Clone)]
 pub(super) struct Setting {
     pub harmonics: Harmonics,
@@ -22,7 +22,7 @@ impl Setting {
         self.harmonics.grid()
     }
 
-    /// Coefficients of a quantity that has this symmetry in a hemispheric model.
+    /// Returns zero coefficients for a quantity that has this symmetry in a hemispheric model.
     pub(super) fn blank(
         &self,
         layers: usize,
@@ -45,7 +45,8 @@ impl Setting {
         })
     }
 
-    /// In a hemispheric model, the south is replaced by the north times `sign`.
+    /// Copies a field. In a hemispheric model, the southern half is replaced by the mirrored
+    /// northern half times `sign`.
     pub(super) fn mirrored<D: Dimension>(
         &self,
         field: &impl Field<f64, D>,
@@ -54,7 +55,8 @@ impl Setting {
         self.grid().check_same_horizontally(field.grid())?;
         let mut result = field.grid().field(field.values().to_owned())?;
         if self.is_hemispheric {
-            let (rows, half) = (Axis(field.values().ndim() - 2), self.grid().y().len() / 2);
+            let rows = Axis(field.values().ndim() - 2);
+            let half = self.grid().y().len() / 2;
             let north = &field.values().slice_axis(rows, Slice::from(..half).step_by(-1)) * sign;
             result.values_mut().slice_axis_mut(rows, Slice::from(half..)).assign(&north);
         }

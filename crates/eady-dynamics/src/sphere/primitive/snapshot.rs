@@ -12,10 +12,11 @@ use crate::sphere::State;
 
 pub(super) type Volume = OwnedField<f64, Ix3>;
 
-/// Every field has all levels, so a field of the surface repeats on each.
+/// The fields of one state on the grid. Every field has all levels, so a surface field repeats on
+/// each.
 pub(super) struct Snapshot<'a> {
     pub setting: &'a Setting,
-    /// `v`, from `ζ` and `D` by equation 5 of Frisius et al. (1998).
+    /// The wind `v`, from `ζ` and `D` by equation 5 of Frisius et al. (1998).
     pub wind: VectorField<f64, Ix3>,
     pub vorticity: Volume,
     pub divergence: Volume,

@@ -1,8 +1,15 @@
-//! The rigid lid, by way of the streamfunction of the column's transport.
+//! The pressure on the rigid lid, computed from the streamfunction of the column's mass transport.
 //!
-//! The lid adds `−∇π` to the mean acceleration `e` of each column. That has no curl, and must leave a transport with no
-//! divergence, `(Ψ_y, −Ψ_x)`. With `M` the mass of a column, `∇·(∇Ψ/M) = −k·∇×e`, and `Ψ` is even along each wall. Its
-//! step from wall to wall follows from `π` being periodic. However loosely `Ψ` is solved for, no mass is lost.
+//! The lid adds `−∇π` to the mean acceleration `e` of each column. That force has no curl, and it
+//! must leave the tendency of the transport non-divergent, of the form `(Ψ_y, −Ψ_x)`. With `M` the
+//! mass of a column,
+//!
+//! ```math
+//! ∇ \cdot \left(\frac{∇Ψ}{M}\right) = −\mathbf{k} \cdot ∇ × \mathbf{e}
+//! ```
+//!
+//! `Ψ` is constant along each wall. Its difference between the walls follows from the periodicity
+//! of `π`. No mass is lost, however loose the tolerance of the solve.
 
 use eady_elliptic::{
     Axis, Coefficient, Equation, Multigrid, MultigridScratch, Options, Side, Solver,
@@ -24,35 +31,40 @@ pub(in crate::zeta) enum Accuracy {
 /// Mass-weighted sums over each column, on its eastern and northern faces.
 #[derive(Debug, Clone)]
 pub(in crate::zeta) struct Columns {
+    /// The sums of the wind's tendency.
     pub tendency: [Block; 2],
-    /// Of the departure of the wind.
+    /// The sums of the wind's perturbation.
     pub transport: [Block; 2],
 }
 
-/// A flux is a transport over the step across its face. A circulation is an acceleration times that step.
+/// The solver for the lid pressure. Here a flux is a transport divided by the step across its face,
+/// and a circulation is an acceleration times that step.
 #[derive(Debug, Clone)]
 pub(in crate::zeta) struct Barotropic {
     pub columns: Columns,
 
     pub cycles: usize,
-    /// The circulation that gives a unit tendency of flux, `step²/M`.
+    /// The circulation that gives a unit tendency of the flux, which is `step²/M`.
     resistance: [Block; 2],
     /// The divergence of the fluxes of the basic flow.
     basic_divergence: Block,
-    /// The fluxes with no circulation that carry a unit through the channel, and the work that they take.
+    /// The irrotational fluxes that carry a unit transport through the channel, and the work that
+    /// they take.
     through: [Block; 2],
     through_work: f64,
-    /// First the circulation `e`, and in the end what the lid adds to it.
+    /// At first the circulation of `e`. After a correction, the circulation that the lid adds to
+    /// it.
     circulations: [Block; 2],
-    /// At the north-eastern corners. It is zero on the walls.
+    /// `Ψ` at the north-eastern corners, without the through-flow. It is zero on the walls.
     streamfunction: Block,
     source: Array2<f64>,
-    /// By accuracy.
+    /// One solver for each [`Accuracy`].
     solvers: [Multigrid<2>; 2],
     scratch: MultigridScratch,
 }
 
-/// The rate at which a divergence of the transport fades, in s⁻¹. Only rounding and a user's own terms leave any.
+/// Returns the rate at which a divergence of the transport decays, in s⁻¹. Only rounding and a
+/// user's own terms create any.
 pub(in crate::zeta) fn divergence_relaxation_rate(time_step: f64) -> f64 {
     0.25 / time_step
 }
@@ -63,7 +75,8 @@ fn row(j: isize) -> Point {
 
 impl Barotropic {
     pub fn new(mesh: &Mesh, basic: &Basic, tolerance: f64) -> Result<Self, ModelError> {
-        let (shape, [_, ny, nx]) = (mesh.shape.flat(), mesh.shape.dim());
+        let shape = mesh.shape.flat();
+        let [_, ny, nx] = mesh.shape.dim();
         let sum = |axis: usize, p: Point, value: &dyn Fn(Point) -> f64| {
             (0..mesh.shape.nz)
                 .map(|k| p.on_level(k))
@@ -136,8 +149,8 @@ impl Barotropic {
         })
     }
 
-    /// Adds `−∇π` to the tendency whose sums are the [`columns`](Self::columns), such that any divergence of the
-    /// transport fades at `rate`.
+    /// Adds `−∇π` to the tendency whose column sums are in [`columns`](Self::columns). Any
+    /// divergence of the transport then decays at `rate`.
     pub fn correct(
         &mut self,
         mesh: &Mesh,
@@ -148,8 +161,8 @@ impl Barotropic {
         self.find_circulations(mesh, rate);
         self.solve(accuracy)?;
         let through = [X, Y].map(|axis| self.through[axis].dot(&self.circulations[axis]));
-        let (transport, psi) =
-            ((through[X] + through[Y]) / self.through_work, &self.streamfunction);
+        let transport = (through[X] + through[Y]) / self.through_work;
+        let psi = &self.streamfunction;
         sweep(self.circulations.each_mut(), mesh.shape.rows(0), &|j, circulations| {
             let p = row(j);
             for (axis, [after, before]) in [(X, [p, p - NORTH]), (Y, [p - EAST, p])] {
@@ -172,14 +185,16 @@ impl Barotropic {
         Ok(())
     }
 
-    /// Any fluxes that carry off the divergence will do, since the streamfunction takes away their curl. These take the
-    /// mean of each row northwards and the rest eastwards.
+    /// Computes the circulations, including fluxes that remove the divergence. Any such fluxes will
+    /// do, because the streamfunction takes away their curl. These carry the mean of each row
+    /// northwards and the rest eastwards.
     fn find_circulations(&mut self, mesh: &Mesh, rate: f64) {
         let mut northward = 0.0;
         for j in mesh.shape.rows(0) {
             let mut divergence = self.source.row_mut(0);
             let divergence = divergence.as_slice_mut().expect("a row is contiguous");
-            let ([east, north], p) = (&self.columns.transport, row(j));
+            let [east, north] = &self.columns.transport;
+            let p = row(j);
             let [per_dx, above, below] =
                 [(X, p), (Y, p), (Y, p - NORTH)].map(|(axis, face)| rate / mesh.step(axis, face));
             each!(
@@ -199,8 +214,8 @@ impl Barotropic {
                 .for_each(|(value, count)| *value -= mean * f64::from(count));
             northward += mean;
             for (axis, carried, even) in [(X, &*divergence, 0.0), (Y, mesh.zero_row(), northward)] {
-                let (mut circulation, per_step) =
-                    (self.circulations[axis].slab(j), mesh.step(axis, p).recip());
+                let mut circulation = self.circulations[axis].slab(j);
+                let per_step = mesh.step(axis, p).recip();
                 each!(
                     circulation = circulation.level(0); resistance = self.resistance[axis].at(p), sum = self.columns.tendency[axis].at(p), carried = carried
                     => *circulation = resistance * (per_step * sum + carried + even)
@@ -211,9 +226,11 @@ impl Barotropic {
     }
 
     fn solve(&mut self, accuracy: Accuracy) -> Result<(), ModelError> {
-        let ([east, north], mut size) = (&self.circulations, 0.0);
+        let [east, north] = &self.circulations;
+        let mut size = 0.0;
         for (j, mut source) in (0..).zip(self.source.rows_mut()) {
-            let (p, source) = (row(j), source.as_slice_mut().expect("a row is contiguous"));
+            let p = row(j);
+            let source = source.as_slice_mut().expect("a row is contiguous");
             each!(
                 source = source; s = east.at(p), n = east.at(p + NORTH), w = north.at(p), e = north.at(p + EAST)
                 => *source = (n - s) - (e - w)
@@ -222,8 +239,8 @@ impl Barotropic {
         }
         let mut streamfunction = self.streamfunction.view_mut();
         let mut inner = streamfunction.slice_mut(s![0, ..-1, ..]);
-        // No first guess is carried over, so a restart does not depend on what came before it. A state that has blown
-        // up is for the stepper to report.
+        // No first guess is carried over, so a restart does not depend on what came before it. If
+        // the state has blown up, the stepper reports that.
         inner.fill(if size.is_finite() { 0.0 } else { f64::NAN });
         self.cycles = 0;
         if size.is_normal() {
@@ -234,7 +251,7 @@ impl Barotropic {
         Ok(())
     }
 
-    /// `π` of the last correction, with a mean of zero.
+    /// Returns the `π` of the last correction, with a mean of zero.
     pub fn pressure(&self, mesh: &Mesh) -> Array2<f64> {
         let mut pressure = Array2::zeros(mesh.grid.shape());
         for p in mesh.shape.flat().points().skip(1) {

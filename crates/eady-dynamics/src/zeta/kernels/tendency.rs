@@ -1,4 +1,4 @@
-//! The tendency, but for the pressure on the lid. One pass over the state finds it.
+//! The tendency without the pressure on the lid, computed in one pass over the state.
 
 use super::barotropic::Columns;
 use crate::c_grid::block::{Block, NORTH, Point, Slab, Three, each, sweep_with};
@@ -19,9 +19,10 @@ pub(in crate::zeta) struct Kernel {
     pub forcing: Forcing,
     pub inflow: Option<Inflow>,
     pub diffusivity: f64,
-    /// `∂h/∂x` and `∂h/∂y` on the faces.
+    /// The slopes of the terrain, `∂h/∂x` and `∂h/∂y`, on the faces.
     slopes: [Block; 2],
-    /// The basic flow that a state holds, which is none.
+    /// A basic flow of zero, because the forcing acts directly on a state, which holds only the
+    /// perturbation.
     zeros: [Profile; 3],
 }
 
@@ -43,7 +44,8 @@ impl Kernel {
         Self { mesh, basic, forcing, inflow, diffusivity, slopes, zeros }
     }
 
-    /// Damping acts on `earlier`, and `columns` gets the sums of its wind and of the tendency.
+    /// Writes the tendency of `state`. Damping acts on the `earlier` state. The [`Columns`] receive
+    /// the sums of the earlier wind and of the tendency.
     pub fn write(
         &self,
         processes: &[Process],
@@ -57,7 +59,8 @@ impl Kernel {
         else {
             unreachable!("the shapes were checked")
         };
-        let (mesh, basic) = (&self.mesh, self.basic.background());
+        let mesh = &self.mesh;
+        let basic = self.basic.background();
         let [has_dynamics, has_diffusion, has_sponge] =
             [Process::Dynamics, Process::Diffusion, Process::Sponge]
                 .map(|process| processes.contains(&process));
@@ -110,8 +113,8 @@ impl Kernel {
                             inflow.add(phase, field, p, row);
                         }
                     }
-                    let ([of_u, of_v], [du, dv, _]) =
-                        ([X, Y].map(|axis| mesh.whole_mass(axis, p)), rows);
+                    let [of_u, of_v] = [X, Y].map(|axis| mesh.whole_mass(axis, p));
+                    let [du, dv, _] = rows;
                     let [east, north, flow_east, flow_north] =
                         sums.each_mut().map(|sum| sum.level(0));
                     each!(
@@ -127,7 +130,8 @@ impl Kernel {
         );
     }
 
-    /// `b′ ∇z`, which turns the pressure gradient along a level into a horizontal one.
+    /// Adds `b′ ∇z`, which turns the pressure gradient along a level into a horizontal one. It also
+    /// adds the part of the basic-state pressure gradient that is due to terrain.
     fn add_slope_force(
         &self,
         buoyancy: &Block,
@@ -136,7 +140,8 @@ impl Kernel {
         spare: &mut [Block; 3],
         tendency: &mut [f64],
     ) {
-        let (slope, column) = (&self.slopes[axis], p.on_level(0));
+        let slope = &self.slopes[axis];
+        let column = p.on_level(0);
         if axis == Y && !self.basic.pressure_gradient.is_zero(p) {
             each!(rate = tendency; pressure_gradient = self.basic.pressure_gradient.at(p) => *rate += pressure_gradient);
         }
@@ -159,7 +164,8 @@ impl Kernel {
         spare: &mut [Block; 3],
         tendencies: &mut [&mut [f64]; 3],
     ) {
-        let ([u, v, b], [spare_u, spare_v, spare_b]) = (fields, spare);
+        let [u, v, b] = fields;
+        let [spare_u, spare_v, spare_b] = spare;
         let rows = [(u, spare_u), (v, spare_v), (b, spare_b)].map(|(q, spare)| Rows {
             wide: q.wrapped(p, spare),
             beside: [q.at(p + NORTH), q.at(p - NORTH)],
@@ -171,8 +177,9 @@ impl Kernel {
             }
             return;
         }
-        // The northern rows come from memory, which is quicker for three at once.
-        let ([du, dv, db], [u, v, b]) = (tendencies, rows);
+        // The northern rows are not yet in the cache, and it is faster to fetch all three at once.
+        let [du, dv, db] = tendencies;
+        let [u, v, b] = rows;
         let [along, across] =
             self.mesh.per_steps.map(|per_step| self.diffusivity * per_step * per_step);
         let laplacian = move |q: Three, beside: f64| {
@@ -186,7 +193,7 @@ impl Kernel {
         );
     }
 
-    /// At the centre of a column.
+    /// Returns the slope of the terrain at the centre of a column.
     pub fn slope(&self, axis: usize, p: Point) -> f64 {
         let column = p.on_level(0);
         self.mesh.mean_of_open(axis, &[column, column - ACROSS[axis]], |face| {

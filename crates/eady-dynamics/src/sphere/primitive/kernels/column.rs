@@ -1,11 +1,19 @@
 //! The nonlinear terms at the points of one level, going down the columns.
 //!
-//! With `T′ = T − T₀`, `π = ln p_s`, the mass_divergence `C = δ + v·∇π` and its mean `Ĉ` over the column:
+//! Let `T′ = T − T₀` and `π = ln p_s`. With the divergence `δ`, the mass divergence is
+//! `C = δ + v·∇π`, and its mean over the column is `Ĉ`. The loop computes the force `F` and the
+//! heating `H`:
 //!
-//! ```text
-//! F = −(ζ + f) k×v − σ̇ ∂v/∂σ − R T′ ∇π        σ̇ = σ Ĉ − ∫ C dσ        ω/p = v·∇π − (1/σ) ∫ C dσ
-//! H = δ T′ − σ̇ ∂T/∂σ + κ T ω/p, less the part of κ T₀ ω/p that is linear in δ
+//! ```math
+//! \begin{aligned}
+//! \mathbf{F} &= −(ζ + f) \mathbf{k} × \mathbf{v} − \dot σ \frac{∂\mathbf{v}}{∂σ} − R T' ∇π \\
+//! H &= δ T' − \dot σ \frac{∂T}{∂σ} + κ T \frac{ω}{p} + \frac{κ T_0}{σ} \int_0^σ δ \, dσ \\
+//! \dot σ &= σ \hat C − \int_0^σ C \, dσ, \qquad \frac{ω}{p} = \mathbf{v} \cdot ∇π − \frac{1}{σ} \int_0^σ C \, dσ
+//! \end{aligned}
 //! ```
+//!
+//! The last term of `H` removes the part of `κ T₀ ω/p` that is linear in `δ`, which is treated
+//! implicitly.
 
 use eady_compute::{Lanes, Simd, Vector};
 
@@ -18,42 +26,43 @@ pub(super) struct Constants {
     pub gas_constant: f64,
     pub kappa: f64,
     pub reference_temperature: f64,
-    /// `f` in each half of the strip.
+    /// The Coriolis parameter in each half of the strip.
     pub coriolis: [Lanes; 2],
 }
 
-/// What a level reads.
+/// The fields that the loop over one level reads.
 pub(super) struct Inputs<'a> {
     pub vorticity: &'a [Lanes],
     pub divergence: &'a [Lanes],
-    /// `u`, `v` and `T` on this level, and on the one below. The lowest level is its own neighbour.
+    /// The fields `u`, `v` and `T` on this level, and on the level below. The lowest level is its
+    /// own neighbour.
     pub here: [&'a [Lanes]; 3],
     pub below: [&'a [Lanes]; 3],
     pub log_pressure_gradient: [&'a [Lanes]; 2],
-    /// `Ĉ`.
+    /// The column mean of the mass divergence, `Ĉ`.
     pub column_mass_divergence: &'a [Lanes],
 }
 
-/// What one level hands down to the next, at one vector of points.
+/// The values that one level passes down to the next, at one vector of points.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(64))]
 pub(super) struct Above {
-    /// `∫ C dσ` and `∫ v·∇π dσ` from the top.
+    /// The integrals `∫ C dσ` and `∫ v·∇π dσ` from the top.
     mass_divergence: Lanes,
     advection: Lanes,
-    /// `σ̇` times the jumps of `u`, `v` and `T` across the edge between them.
+    /// `σ̇` times the differences of `u`, `v` and `T` across the edge between the two levels.
     exchange: [Lanes; 3],
 }
 
-/// What a level gives.
+/// The fields that the loop over one level writes.
 pub(super) struct Outputs<'a> {
-    /// `F`.
+    /// The force `F`.
     pub force: [&'a mut [Lanes]; 2],
-    /// `H`.
+    /// The heating `H`.
     pub heating: &'a mut [Lanes],
-    /// `v T′`.
+    /// The heat flux `v T′`.
     pub heat_flux: [&'a mut [Lanes]; 2],
-    /// `(u² + v²)/2`.
+    /// The kinetic energy `(u² + v²)/2`.
     pub energy: &'a mut [Lanes],
 }
 
@@ -83,17 +92,21 @@ pub(super) fn level<S: Simd>(
     outputs: Outputs<'_>,
 ) -> Extremes {
     let Constants { layer, gas_constant, kappa, reference_temperature, coriolis } = *constants;
-    let (thickness, bottom, alpha) =
-        (s.splat(layer.thickness), s.splat(layer.bottom), s.splat(layer.alpha));
-    let (span, half_inverse) =
-        (s.splat(layer.log_span / layer.thickness), s.splat(0.5 / layer.thickness));
-    let (r, kappa, t0, zero) =
-        (s.splat(gas_constant), s.splat(kappa), s.splat(reference_temperature), s.splat(0.0));
-    let (mut fastest, mut most_cold) = (zero, s.splat(f64::MIN));
+    let thickness = s.splat(layer.thickness);
+    let bottom = s.splat(layer.bottom);
+    let alpha = s.splat(layer.alpha);
+    let span = s.splat(layer.log_span / layer.thickness);
+    let half_inverse = s.splat(0.5 / layer.thickness);
+    let r = s.splat(gas_constant);
+    let kappa = s.splat(kappa);
+    let t0 = s.splat(reference_temperature);
+    let zero = s.splat(0.0);
+    let mut fastest = zero;
+    let mut most_cold = s.splat(f64::MIN);
     let Outputs { force: [force_x, force_y], heating, heat_flux: [heat_x, heat_y], energy } =
         outputs;
 
-    // Equal lengths spare the checks of the index.
+    // Slices of equal length let the compiler drop the bounds checks.
     let len = above.len();
     let [force_x, force_y, heating, heat_x, heat_y, energy] = [
         &mut force_x[..len],
@@ -121,20 +134,18 @@ pub(super) fn level<S: Simd>(
     };
 
     for (i, above) in above.iter_mut().enumerate() {
-        let (u, v, t) =
-            (s.load(&inputs.here[0][i]), s.load(&inputs.here[1][i]), s.load(&inputs.here[2][i]));
-        let (eta, delta) = (
-            s.load(&inputs.vorticity[i]) + s.load(&coriolis[i % 2]),
-            s.load(&inputs.divergence[i]),
-        );
-        let (pi_x, pi_y) = (
-            s.load(&inputs.log_pressure_gradient[0][i]),
-            s.load(&inputs.log_pressure_gradient[1][i]),
-        );
-        let (mass_divergence_above, advection_above) =
-            (s.load(&above.mass_divergence), s.load(&above.advection));
+        let u = s.load(&inputs.here[0][i]);
+        let v = s.load(&inputs.here[1][i]);
+        let t = s.load(&inputs.here[2][i]);
+        let eta = s.load(&inputs.vorticity[i]) + s.load(&coriolis[i % 2]);
+        let delta = s.load(&inputs.divergence[i]);
+        let pi_x = s.load(&inputs.log_pressure_gradient[0][i]);
+        let pi_y = s.load(&inputs.log_pressure_gradient[1][i]);
+        let mass_divergence_above = s.load(&above.mass_divergence);
+        let advection_above = s.load(&above.advection);
 
-        let (t_prime, advection) = (t - t0, u.mul_add(pi_x, v * pi_y));
+        let t_prime = t - t0;
+        let advection = u.mul_add(pi_x, v * pi_y);
         let mass_divergence = delta + advection;
         let mass_divergence_below = thickness.mul_add(mass_divergence, mass_divergence_above);
         let sigma_dot = bottom * s.load(&inputs.column_mass_divergence[i]) - mass_divergence_below;
@@ -143,7 +154,7 @@ pub(super) fn level<S: Simd>(
         above.mass_divergence = mass_divergence_below.lanes();
         above.advection = thickness.mul_add(advection, advection_above).lanes();
 
-        // σ̇ ∂/∂σ of u, v and T: the mean over the two edges.
+        // The vertical advection σ̇ ∂/∂σ of u, v and T is the mean over the two edges of the layer.
         let mut vertical = [u, v, t];
         for (n, vertical) in vertical.iter_mut().enumerate() {
             let exchange = sigma_dot * (s.load(&inputs.below[n][i]) - *vertical);
@@ -151,7 +162,8 @@ pub(super) fn level<S: Simd>(
             above.exchange[n] = exchange.lanes();
         }
 
-        let (rt, speed_squared) = (r * t_prime, u.mul_add(u, v * v));
+        let rt = r * t_prime;
+        let speed_squared = u.mul_add(u, v * v);
         force_x[i] = (eta * v - rt.mul_add(pi_x, vertical[0])).lanes();
         force_y[i] = (zero - eta.mul_add(u, rt.mul_add(pi_y, vertical[1]))).lanes();
         heating[i] = kappa

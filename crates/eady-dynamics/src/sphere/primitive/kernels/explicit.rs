@@ -1,7 +1,13 @@
-//! The explicit tendency, by the transform method. With the terms of [`column`](super::column):
+//! The explicit tendency, by the spectral transform method. With the force `F` and the heating `H`
+//! of [`column`](super::column), and a hat for the mean over a column:
 //!
-//! ```text
-//! ∂ζ/∂t = ∇×F        ∂δ/∂t = ∇·F − ∇²((u² + v²)/2 + Φ_s)        ∂T/∂t = H − ∇·(v T′)        ∂π/∂t = −v̂·∇π
+//! ```math
+//! \begin{aligned}
+//! \frac{∂ζ}{∂t} &= \mathbf{k} \cdot ∇ × \mathbf{F} &
+//! \frac{∂δ}{∂t} &= ∇ \cdot \mathbf{F} − ∇^2 \left(\frac{u^2 + v^2}{2} + Φ_s\right) \\
+//! \frac{∂T}{∂t} &= H − ∇ \cdot (\mathbf{v} T') &
+//! \frac{∂π}{∂t} &= −\hat{\mathbf{v}} \cdot ∇π
+//! \end{aligned}
 //! ```
 
 use std::sync::Arc;
@@ -21,13 +27,13 @@ use crate::sphere::primitive::forcing::MASS_RELAXATION_TIME;
 use crate::sphere::primitive::setting::Setting;
 use crate::sphere::{Process, State};
 
-/// What never changes.
+/// The forcing that never changes.
 #[derive(Debug, Clone)]
 pub(in crate::sphere::primitive) struct Steady {
-    /// `Φ_s`.
+    /// The surface geopotential `Φ_s`.
     pub geopotential: Coefficients,
     pub heating: Option<Coefficients>,
-    /// The logarithm of the mean surface pressure to keep.
+    /// The target of the mass relaxation, as the logarithm of the mean surface pressure over `p₀`.
     pub mean_log_pressure: Option<f64>,
 }
 
@@ -36,21 +42,21 @@ pub(in crate::sphere::primitive) struct Explicit {
     pub steady: Steady,
     stages: Stages,
     recurrences: Recurrences,
-    /// `n (n + 1)/a²` for each number of one layer of divergence.
+    /// The eigenvalue `n (n + 1)/a²` of `−∇²`, for each stored number of one layer of divergence.
     eigenvalues: Vec<f64>,
-    /// First the wind, and then `F`.
+    /// The coefficients of the wind during the synthesis, and of `F` during the analysis.
     vector: [Coefficients; 2],
     log_pressure_gradient: [Coefficients; 2],
     odd_zeros: Coefficients,
     heating: Coefficients,
     heat_flux: [Coefficients; 2],
     energy: Coefficients,
-    /// By group and strip.
+    /// The Fourier coefficients of the state, by group of levels and then by strip.
     source_waves: Aligned<f64>,
-    /// By strip and group.
+    /// The Fourier coefficients of the results, by strip and then by group of levels.
     result_waves: Aligned<f64>,
     strips: Vec<Strip>,
-    /// One for each group of levels.
+    /// The workspace of the Legendre transforms, one for each group of levels.
     tables: Vec<Aligned<f64>>,
 }
 
@@ -70,8 +76,9 @@ impl Stages {
     }
 
     fn synthesize(&self, fields: &Coefficients, cells: &mut [Cell], tables: &mut [Aligned<f64>]) {
-        let (part, raw, size) =
-            (self.part(fields, self.source_strides), fields.raw(), GROUP * fields.layer_len());
+        let part = self.part(fields, self.source_strides);
+        let raw = fields.raw();
+        let size = GROUP * fields.layer_len();
         let work = |((raw, cells), table)| self.legendre.synthesize(raw, &part, cells, table);
         match worth_threads(self.points) {
             true => raw
@@ -88,7 +95,8 @@ impl Stages {
     }
 
     fn analyse(&self, cells: &[Cell], fields: &mut Coefficients, tables: &mut [Aligned<f64>]) {
-        let (part, size) = (self.part(fields, self.result_strides), GROUP * fields.layer_len());
+        let part = self.part(fields, self.result_strides);
+        let size = GROUP * fields.layer_len();
         let work = |(group, (raw, table)): (usize, _)| {
             self.legendre.analyse(&cells[group * part.strides.group..], &part, raw, table)
         };
@@ -101,15 +109,16 @@ impl Stages {
 
 impl Explicit {
     pub fn new(setting: &Setting, steady: Steady) -> Result<Self, ModelError> {
-        let (grid, truncation, levels) =
-            (setting.grid(), setting.harmonics.truncation(), setting.layers.0.len());
-        let (isa, layout, [rows, columns], is_global) =
-            (Isa::best(), Layout::new(truncation), grid.shape(), !setting.is_hemispheric);
-        // The last strip is filled up with copies of the last row, which have no weight.
-        let (mut latitudes, mut weights) = (
-            grid.y().points()[..rows / 2].to_vec(),
-            gaussian_latitudes(rows)?.1[..rows / 2].to_vec(),
-        );
+        let grid = setting.grid();
+        let truncation = setting.harmonics.truncation();
+        let levels = setting.layers.0.len();
+        let isa = Isa::best();
+        let layout = Layout::new(truncation);
+        let [rows, columns] = grid.shape();
+        let is_global = !setting.is_hemispheric;
+        // The last strip is padded with copies of the last row, which have no weight.
+        let mut latitudes = grid.y().points()[..rows / 2].to_vec();
+        let mut weights = gaussian_latitudes(rows)?.1[..rows / 2].to_vec();
         latitudes.resize(
             (rows / 2).next_multiple_of(if is_global { LANES } else { 2 * LANES }),
             latitudes[rows / 2 - 1],
@@ -120,13 +129,12 @@ impl Explicit {
             .zip(weights)
             .map(|(latitude, weight)| [weight, latitude.cos().recip()])
             .collect();
-        let (legendre, rings) = (
-            Legendre::new(isa, layout, &latitudes, is_global),
-            Rings::new(isa, truncation, columns, [0.0, 1.0], &scales, is_global),
-        );
-        let (strip_len, radius) = (legendre.strip_len(), grid.planet().radius());
-        let (groups, strips) =
-            (levels.div_ceil(GROUP), legendre.bands() * legendre.strips_per_band());
+        let legendre = Legendre::new(isa, layout, &latitudes, is_global);
+        let rings = Rings::new(isa, truncation, columns, [0.0, 1.0], &scales, is_global);
+        let strip_len = legendre.strip_len();
+        let radius = grid.planet().radius();
+        let groups = levels.div_ceil(GROUP);
+        let strips = legendre.bands() * legendre.strips_per_band();
         let source_strides = Strides { group: strips * strip_len, strip: strip_len };
         let result_strides =
             Strides { group: strip_len, strip: (RESULTS.len() * groups + 1) * strip_len };
@@ -172,7 +180,7 @@ impl Explicit {
         })
     }
 
-    /// Of the state of the last evaluation.
+    /// Returns the fastest wind and the lowest temperature of the state that was last evaluated.
     pub fn extremes(&self) -> Extremes {
         self.strips.iter().fold(Extremes::NONE, |so_far, strip| so_far.with(strip.extremes))
     }
@@ -197,10 +205,8 @@ impl Explicit {
             waves: cells_of(&self.source_waves),
             strides: *strides,
         };
-        let (results, work) =
-            (cells_of_mut(&mut self.result_waves), |(strip, results): (&mut Strip, _)| {
-                strip.evaluate(&shared, results)
-            });
+        let results = cells_of_mut(&mut self.result_waves);
+        let work = |(strip, results): (&mut Strip, _)| strip.evaluate(&shared, results);
         match worth_threads(*points) {
             true => self
                 .strips
@@ -212,11 +218,13 @@ impl Explicit {
             }
         }
         self.analyse(tendency);
-        self.keep_mass(state, tendency);
+        self.relax_mass(state, tendency);
     }
 
     fn synthesize(&mut self, state: &State, with_pressure: bool) {
-        let (zeta, delta, pi) = (&state.vorticity, &state.divergence, &state.log_surface_pressure);
+        let zeta = &state.vorticity;
+        let delta = &state.divergence;
+        let pi = &state.log_surface_pressure;
         let [u, v] = &mut self.vector;
         let [pi_x, pi_y] = &mut self.log_pressure_gradient;
         // Each recurrence gives a zonal derivative of its first argument plus a meridional one of its second.
@@ -238,7 +246,8 @@ impl Explicit {
     }
 
     fn analyse(&mut self, tendency: &mut State) {
-        let ([force_x, force_y], [heat_x, heat_y]) = (&mut self.vector, &mut self.heat_flux);
+        let [force_x, force_y] = &mut self.vector;
+        let [heat_x, heat_y] = &mut self.heat_flux;
         let mut waves = cells_of(&self.result_waves);
         for fields in [
             &mut *force_x,
@@ -253,14 +262,16 @@ impl Explicit {
             waves = &waves[fields.layers().div_ceil(GROUP) * self.stages.result_strides.group..];
         }
         let divergence = &self.recurrences.divergence;
-        // The vorticity tendency is the curl of F, and that of the divergence starts as ∇·F. Temperature gets −∇·(v T′).
+        // The vorticity tendency is the curl of F. The divergence tendency starts as ∇·F, and the
+        // temperature tendency as −∇·(v T′).
         divergence.apply((1.0, force_y), (-1.0, force_x), &mut tendency.vorticity);
         divergence.apply((1.0, force_x), (1.0, force_y), &mut tendency.divergence);
         divergence.apply((-1.0, heat_x), (-1.0, heat_y), &mut tendency.temperature);
         self.heating.trim();
         tendency.log_surface_pressure.trim();
 
-        let (len, ground) = (self.eigenvalues.len(), self.steady.geopotential.raw());
+        let len = self.eigenvalues.len();
+        let ground = self.steady.geopotential.raw();
         vectorized(
             #[inline(always)]
             || {
@@ -288,13 +299,13 @@ impl Explicit {
         );
     }
 
-    /// To second order, the logarithm of the mean of `p_s` is the mean of `π` plus half its variance.
-    fn keep_mass(&self, state: &State, tendency: &mut State) {
+    /// Relaxes the mean surface pressure to its target. To second order, the logarithm of the mean
+    /// of `p_s` is the mean of `π` plus half its variance.
+    fn relax_mass(&self, state: &State, tendency: &mut State) {
         let Some(target) = self.steady.mean_log_pressure else { return };
         let pi = &state.log_surface_pressure;
-        let (zonal, squares) = (Layout::new(pi.truncation()).run(0), |values: &[f64]| {
-            values.iter().map(|value| value * value).sum::<f64>()
-        });
+        let zonal = Layout::new(pi.truncation()).run(0);
+        let squares = |values: &[f64]| values.iter().map(|value| value * value).sum::<f64>();
         let in_zonal: f64 = pi
             .symmetry()
             .parities()

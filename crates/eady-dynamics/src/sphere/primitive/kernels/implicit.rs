@@ -1,11 +1,18 @@
-//! The linear part: gravity waves in air at rest at `T₀`, and damping. With `λ = n (n + 1)/a²` for each harmonic:
+//! The linear part, which is treated implicitly: damping, and the gravity waves of air at rest at
+//! the temperature `T₀`.
 //!
-//! ```text
-//! ∂δ/∂t = λ R (G T + T₀ π) − r δ        ∂T/∂t = −κ T₀ W δ − r T        ∂π/∂t = −Σ δ Δσ        ∂ζ/∂t = −r ζ
+//! For each harmonic, with `λ = n (n + 1)/a²` and a damping rate `r`:
+//!
+//! ```math
+//! \begin{aligned}
+//! \frac{∂δ}{∂t} &= λ R (G T + T_0 π) − r δ & \frac{∂T}{∂t} &= −κ T_0 W δ − r T \\
+//! \frac{∂π}{∂t} &= −\sum δ \, Δσ & \frac{∂ζ}{∂t} &= −r ζ
+//! \end{aligned}
 //! ```
 //!
-//! `G` and `W` are the hydrostatic and the compression matrix of the layers. Eliminating `T` and `π` from an implicit
-//! step leaves one small matrix for each degree, acting on the column of `δ`.
+//! `G` is the hydrostatic matrix of the layers, and `W` is their compression matrix. Eliminating
+//! `T` and `π` from an implicit step leaves one small matrix for each degree, which acts on the
+//! column of `δ`.
 
 use eady_compute::{Isa, LANES, Lanes, Simd, Vector, with_simd};
 use eady_grid::GridError;
@@ -20,19 +27,22 @@ use crate::sphere::{State, Variable};
 pub(in crate::sphere::primitive) const DAMPED: [Variable; 3] =
     [Variable::Vorticity, Variable::Divergence, Variable::Temperature];
 
-/// Numbers for each degree, laid out so that a vector holds those of eight neighbouring slots.
+/// A table of numbers for each degree, laid out so that one vector holds the numbers of eight
+/// neighbouring slots.
 #[derive(Debug, Clone, Default)]
 struct ByDegree {
     entries: usize,
     row_len: usize,
-    /// `[degree mod 2][entry][degree / 2]`.
+    /// The numbers, indexed as `[degree mod 2][entry][degree / 2]`.
     values: Vec<f64>,
 }
 
 impl ByDegree {
-    /// A vector may reach beyond its run, into degrees above the truncation. `of` must make those change nothing.
+    /// Tabulates `of(degree)`. A vector may reach beyond its run into degrees above the truncation,
+    /// and for those `of` must return numbers that change nothing.
     fn new(truncation: usize, of: impl Fn(usize) -> Vec<f64>) -> Self {
-        let (entries, row_len) = (of(0).len(), truncation / 2 + LANES);
+        let entries = of(0).len();
+        let row_len = truncation / 2 + LANES;
         let mut values = vec![0.0; 2 * entries * row_len];
         for degree in 0..2 * row_len {
             for (entry, value) in of(degree).into_iter().enumerate() {
@@ -48,9 +58,11 @@ impl ByDegree {
     }
 }
 
-/// The slot at which each vector of one layer starts, from its real plane, and its first degree.
+/// Lists the vectors of one layer. Each has the slot at which it starts in its real plane, and its
+/// first degree.
 fn vectors(fields: &Coefficients) -> Vec<[usize; 2]> {
-    let (top, layout) = (fields.truncation(), Layout::new(fields.truncation()));
+    let top = fields.truncation();
+    let layout = Layout::new(fields.truncation());
     let of_order = |index: usize, parity: usize, order: usize| {
         let first = 2 * index * layout.plane() + layout.run(order).start;
         (order + parity..=top)
@@ -70,15 +82,16 @@ fn vectors(fields: &Coefficients) -> Vec<[usize; 2]> {
 pub(in crate::sphere::primitive) struct Linear {
     isa: Isa,
     plane: usize,
-    /// Those of the vorticity, and of the others.
+    /// The [`vectors`] of the vorticity, and those of the other variables.
     vectors: [Vec<[usize; 2]>; 2],
-    /// `[degree][variable × level]`.
+    /// The damping rates, indexed as `[degree][variable × level]`.
     rates: Vec<Vec<f64>>,
-    /// `λ`; 1 within the truncation; and the rates.
+    /// For each degree: `λ`, a mask that is 1 within the truncation, and the damping rates.
     operator: ByDegree,
-    /// For one factor `h`: `1/(1 + h r)` for each variable and level, and then the matrix for `δ`.
+    /// The factor `h` of the last implicit step, and its table: `1/(1 + h r)` for each variable and
+    /// level, and then the matrix for `δ`.
     inverse: (f64, ByDegree),
-    /// The right side for `δ` on each level, real and imaginary.
+    /// The real and imaginary parts of the right side of the equation for `δ`, on each level.
     column: Vec<[Lanes; 2]>,
 }
 
@@ -87,8 +100,9 @@ impl Linear {
         setting: &Setting,
         rate: impl Fn(Variable, f64, usize) -> Result<f64, GridError>,
     ) -> Result<Self, ModelError> {
-        let (top, sigmas, state) =
-            (setting.harmonics.truncation(), setting.layers.sigmas(), setting.zeros()?);
+        let top = setting.harmonics.truncation();
+        let sigmas = setting.layers.sigmas();
+        let state = setting.zeros()?;
         let of_degree = |degree| {
             DAMPED
                 .iter()
@@ -113,8 +127,9 @@ impl Linear {
     }
 
     fn invert(&self, setting: &Setting, factor: f64) -> ByDegree {
-        let (layers, planet, count) =
-            (&setting.layers, setting.grid().planet(), setting.layers.0.len());
+        let layers = &setting.layers;
+        let planet = setting.grid().planet();
+        let count = setting.layers.0.len();
         ByDegree::new(setting.harmonics.truncation(), |degree| {
             let Some(rates) = self.rates.get(degree) else {
                 return std::iter::repeat_n(1.0, 3 * count).chain(Array2::eye(count)).collect();
@@ -148,10 +163,13 @@ impl Linear {
 
     #[inline(always)]
     fn solve_with<S: Simd>(&mut self, s: S, setting: &Setting, state: &mut State) {
-        let (layers, planet, t0) =
-            (&setting.layers.0[..], setting.grid().planet(), setting.reference_temperature);
-        let (count, layer_len, parts, (factor, inverse)) =
-            (layers.len(), state.divergence.layer_len(), [0, self.plane], &self.inverse);
+        let layers = &setting.layers.0[..];
+        let planet = setting.grid().planet();
+        let t0 = setting.reference_temperature;
+        let count = layers.len();
+        let layer_len = state.divergence.layer_len();
+        let parts = [0, self.plane];
+        let (factor, inverse) = &self.inverse;
         let [zeta, delta, t, pi] = state.parts_mut().map(Coefficients::raw_mut);
         for (level, zeta) in zeta.chunks_exact_mut(layer_len).enumerate() {
             for &[slot, degree] in &self.vectors[0] {
@@ -164,12 +182,12 @@ impl Linear {
         for &[slot, degree] in &self.vectors[1] {
             let pressure_force =
                 self.operator.read(s, degree, 0) * s.splat(factor * planet.gas_constant());
-            // G T + T₀ π at the lower edge of a layer, going up.
+            // This accumulates G T + T₀ π at the lower edge of each layer, from the ground up.
             let mut edge =
                 [s.splat(t0) * s.read(pi, slot), s.splat(t0) * s.read(pi, slot + parts[1])];
             for (level, (layer, sides)) in layers.iter().zip(&mut self.column).enumerate().rev() {
-                let (at, kept) =
-                    (level * layer_len + slot, inverse.read(s, degree, 2 * count + level));
+                let at = level * layer_len + slot;
+                let kept = inverse.read(s, degree, 2 * count + level);
                 for part in 0..2 {
                     let damped = kept * s.read(t, at + parts[part]);
                     sides[part] = pressure_force
@@ -182,18 +200,19 @@ impl Linear {
                 }
             }
             let step = self.operator.read(s, degree, 1) * s.splat(*factor);
-            let (cooling, mut above) = (step * s.splat(planet.kappa() * t0), [s.splat(0.0); 2]);
+            let cooling = step * s.splat(planet.kappa() * t0);
+            let mut above = [s.splat(0.0); 2];
             for (level, layer) in layers.iter().enumerate() {
                 let mut found = [s.splat(0.0); 2];
                 for (source, sides) in self.column.iter().enumerate() {
-                    let share = inverse.read(s, degree, (3 + level) * count + source);
+                    let entry = inverse.read(s, degree, (3 + level) * count + source);
                     found = [
-                        share.mul_add(s.load(&sides[0]), found[0]),
-                        share.mul_add(s.load(&sides[1]), found[1]),
+                        entry.mul_add(s.load(&sides[0]), found[0]),
+                        entry.mul_add(s.load(&sides[1]), found[1]),
                     ];
                 }
-                let (at, kept) =
-                    (level * layer_len + slot, inverse.read(s, degree, 2 * count + level));
+                let at = level * layer_len + slot;
+                let kept = inverse.read(s, degree, 2 * count + level);
                 for part in 0..2 {
                     let expansion = above[part].mul_add(
                         s.splat(layer.log_span / layer.thickness),
@@ -225,26 +244,28 @@ impl Linear {
         state: &State,
         sum: &mut State,
     ) {
-        let (layers, planet, t0) =
-            (&setting.layers.0[..], setting.grid().planet(), setting.reference_temperature);
-        let (layer_len, factor) = (state.divergence.layer_len(), s.splat(factor));
-        let (given, mut sums) =
-            (state.parts().map(Coefficients::raw), sum.parts_mut().map(Coefficients::raw_mut));
+        let layers = &setting.layers.0[..];
+        let planet = setting.grid().planet();
+        let t0 = setting.reference_temperature;
+        let layer_len = state.divergence.layer_len();
+        let factor = s.splat(factor);
+        let given = state.parts().map(Coefficients::raw);
+        let mut sums = sum.parts_mut().map(Coefficients::raw_mut);
         for part in [0, self.plane] {
             for (variable, sum) in sums[..3].iter_mut().enumerate() {
                 for &[slot, degree] in &self.vectors[variable.min(1)] {
                     for level in 0..layers.len() {
-                        let (at, rate) = (
-                            level * layer_len + slot + part,
-                            self.operator.read(s, degree, 2 + variable * layers.len() + level),
-                        );
+                        let at = level * layer_len + slot + part;
+                        let rate =
+                            self.operator.read(s, degree, 2 + variable * layers.len() + level);
                         (factor * rate)
                             .mul_taken_from(s.read(given[variable], at), s.read(sum, at))
                             .write(sum, at);
                     }
                 }
             }
-            let ([_, delta, t, pi], [_, delta_sum, t_sum, pi_sum]) = (given, &mut sums);
+            let [_, delta, t, pi] = given;
+            let [_, delta_sum, t_sum, pi_sum] = &mut sums;
             for &[slot, degree] in &self.vectors[1] {
                 let pressure_force =
                     factor * self.operator.read(s, degree, 0) * s.splat(planet.gas_constant());
@@ -259,7 +280,8 @@ impl Linear {
                         .write(delta_sum, at);
                     edge = s.read(t, at).mul_add(s.splat(layer.log_span), edge);
                 }
-                let (step, mut above) = (factor * self.operator.read(s, degree, 1), s.splat(0.0));
+                let step = factor * self.operator.read(s, degree, 1);
+                let mut above = s.splat(0.0);
                 for (level, layer) in layers.iter().enumerate() {
                     let at = level * layer_len + slot + part;
                     let expansion = above.mul_add(
@@ -281,15 +303,16 @@ fn eigenvalue(setting: &Setting, degree: usize) -> f64 {
     (degree * (degree + 1)) as f64 / setting.grid().planet().radius().powi(2)
 }
 
-/// By Gauss and Jordan. Scaled by `Δσ` the matrix is symmetric and positive definite, so it needs no pivots.
+/// Inverts a matrix by Gauss-Jordan elimination. Scaled by `Δσ`, the matrix is symmetric and
+/// positive definite, so it needs no pivoting.
 fn inverse(matrix: Array2<f64>) -> Array2<f64> {
     let count = matrix.nrows();
     let mut both = ndarray::concatenate![ndarray::Axis(1), matrix, Array2::eye(count)];
     for pivot in 0..count {
         let unit = &both.row(pivot) / both[[pivot, pivot]];
         for mut row in both.rows_mut() {
-            let share = row[pivot];
-            row.scaled_add(-share, &unit);
+            let multiplier = row[pivot];
+            row.scaled_add(-multiplier, &unit);
         }
         both.row_mut(pivot).assign(&unit);
     }

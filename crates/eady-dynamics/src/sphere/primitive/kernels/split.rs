@@ -1,4 +1,4 @@
-//! Damping and steady heating as a forward step of their own, after the rest: `x ← x + h (q − r x)`.
+//! Damping and steady heating as a separate forward step after the dynamics: `x ← x + h (q − r x)`.
 
 use std::sync::Arc;
 
@@ -14,7 +14,8 @@ use crate::sphere::{State, Variable};
 
 #[derive(Debug, Clone)]
 pub(in crate::sphere::primitive) struct SplitDamping {
-    /// For each variable and level, the rate in each plane of its parities. Levels that are alike share them.
+    /// For each variable and level, the damping rate of each stored coefficient. Levels with equal
+    /// rates use the same table.
     rates: [Vec<Arc<Vec<f64>>>; 3],
     heating: Coefficients,
 }
@@ -25,8 +26,9 @@ impl SplitDamping {
         heating: Coefficients,
         rate: impl Fn(Variable, f64, usize) -> Result<f64, GridError>,
     ) -> Result<Self, ModelError> {
-        let (top, state, mut known) =
-            (setting.harmonics.truncation(), setting.zeros()?, Vec::new());
+        let top = setting.harmonics.truncation();
+        let state = setting.zeros()?;
+        let mut known = Vec::new();
         let mut rates: [Vec<_>; 3] = Default::default();
         for ((rates, variable), part) in rates.iter_mut().zip(DAMPED).zip(state.parts()) {
             for sigma in setting.layers.sigmas() {

@@ -1,4 +1,5 @@
-//! The work on one strip of rows: from zonal waves to points, down the columns, and back.
+//! The work on one strip of rows: from Fourier coefficients to grid points, down the columns, and
+//! back.
 //!
 //! Only two levels are on the grid at a time, so that they stay in the cache.
 
@@ -24,12 +25,12 @@ pub(super) enum Source {
     Temperature,
 }
 
-/// `∂π/∂x`, `∂π/∂y` and `π`.
+/// The number of surface fields among the sources: `∂π/∂x`, `∂π/∂y` and `π`.
 pub(super) const SURFACE_SOURCES: usize = 3;
 pub(super) const SOURCES: usize = 5;
 
-/// The kinds of the blocks of levels in the Fourier array of the results: `F`, `H`, `v T′` and the energy. The one
-/// field of the surface follows them.
+/// The kind of each block of levels in the Fourier array of the results: `F`, `H`, `v T′` and the
+/// kinetic energy. The one surface field follows them.
 pub(super) const RESULTS: [Kind; 6] = [
     Kind::Component,
     Kind::Component,
@@ -39,7 +40,7 @@ pub(super) const RESULTS: [Kind; 6] = [
     Kind::Scalar,
 ];
 
-/// What all strips read.
+/// The data that all strips read.
 pub(super) struct Shared<'a> {
     pub isa: Isa,
     pub setting: &'a Setting,
@@ -55,7 +56,7 @@ impl Shared<'_> {
         &self.waves[group * self.strides.group + strip * self.strides.strip..][..self.strides.strip]
     }
 
-    /// The group of a level in a block of levels.
+    /// Returns the group that holds one level of a block of levels.
     fn group(&self, block: usize, level: usize) -> usize {
         block * self.setting.layers.0.len().div_ceil(GROUP) + level / GROUP
     }
@@ -67,9 +68,9 @@ type Buffer = Aligned<f64>;
 pub(super) struct Strip {
     index: usize,
     coriolis: [Lanes; 2],
-    /// Longitude and `sin φ` at each point.
+    /// The longitude and the sine of the latitude at each point.
     places: [Vec<f64>; 2],
-    /// `∂π/∂x`, `∂π/∂y`, `Ĉ`, `π` and `exp(κ π)`.
+    /// The fields `∂π/∂x`, `∂π/∂y`, `Ĉ`, `π` and `exp(κ π)`.
     surface: [Buffer; 5],
     vorticity: Buffer,
     divergence: Buffer,
@@ -91,8 +92,9 @@ fn lanes_mut(buffer: &mut Buffer) -> &mut [Lanes] {
 
 impl Strip {
     pub fn new(setting: &Setting, index: usize) -> Self {
-        let (grid, columns) = (setting.grid(), setting.grid().x().len());
-        // Lanes beyond the equator repeat its last row, and count for nothing.
+        let grid = setting.grid();
+        let columns = setting.grid().x().len();
+        // Lanes beyond the equator repeat the last row, and have no weight.
         let sine = |half: usize, lane: usize| {
             let (row, sign) = match setting.is_hemispheric {
                 true => (LANES * (2 * index + half) + lane, 1.0),
@@ -100,7 +102,8 @@ impl Strip {
             };
             sign * grid.y().points()[row.min(grid.y().len() / 2 - 1)].sin()
         };
-        let (points, buffer) = (0..2 * LANES * columns, || Buffer::zeros(2 * LANES * columns));
+        let points = 0..2 * LANES * columns;
+        let buffer = || Buffer::zeros(2 * LANES * columns);
         Self {
             index,
             coriolis: [0, 1].map(|half| {
@@ -122,10 +125,11 @@ impl Strip {
         }
     }
 
-    /// Fills `results`, the waves of this strip for each field.
+    /// Fills `results` with the Fourier coefficients of each result on this strip.
     pub fn evaluate(&mut self, shared: &Shared<'_>, results: &mut [Cell]) {
-        let (layers, planet, strip) =
-            (&shared.setting.layers.0, shared.setting.grid().planet(), self.index);
+        let layers = &shared.setting.layers.0;
+        let planet = shared.setting.grid().planet();
+        let strip = self.index;
         let to_points = |kind, source: Source, level, buffer: &mut Buffer| {
             shared.rings.synthesize(
                 kind,
@@ -191,7 +195,7 @@ impl Strip {
         }
     }
 
-    /// The fields of the surface, and the waves of `−v̂·∇π`.
+    /// Computes the surface fields, and writes the Fourier coefficients of `−v̂·∇π` into `result`.
     fn evaluate_surface(&mut self, shared: &Shared<'_>, result: &mut [Cell]) {
         let strip = self.index;
         let surface = |index: usize| shared.cells(shared.group(SOURCES, 0) + index, strip);
@@ -215,8 +219,8 @@ impl Strip {
             shared.rings.synthesize(kind, strip, cells_of(mean), 0, points_of(buffer));
         }
         let [u, v, ..] = &mut self.results;
-        let (inputs, outputs) =
-            ([lanes(v), lanes(pi_x), lanes(pi_y)], [lanes_mut(u), lanes_mut(mass_divergence)]);
+        let inputs = [lanes(v), lanes(pi_x), lanes(pi_y)];
+        let outputs = [lanes_mut(u), lanes_mut(mass_divergence)];
         with_simd!(shared.isa, |s| advect_pressure(s, inputs, outputs));
         shared.rings.analyse(Kind::Scalar, strip, points_of(u), result, 0);
     }
