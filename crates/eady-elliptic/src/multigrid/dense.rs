@@ -7,15 +7,19 @@ use crate::stencil::Stencil;
 #[derive(Debug, Clone)]
 pub(super) struct Dense<T> {
     pub layout: Layout,
-    /// Those of the unknowns.
+    /// The slots of the unknowns in the layout.
     slots: Vec<usize>,
-    /// By row: the multipliers before the diagonal, the inverse pivot on it, and the couplings after it.
+    /// The LU factors by row: the multipliers before the diagonal, the inverse pivot on it, and the
+    /// couplings after it.
     factors: Vec<T>,
 }
 
 impl<T: Scalar> Dense<T> {
-    /// Each pivot is the sum of what is left of its row, as in the method of Grassmann, Taksar and Heyman (1985). The last
-    /// of a singular region is then an exact zero, and leaves its value at zero.
+    /// Factors the network times `scale`.
+    ///
+    /// Each pivot is the sum of what is left of its row, as in the method of Grassmann, Taksar and
+    /// Heyman (1985). The last pivot of a singular region is then exactly zero, and its unknown is
+    /// set to zero.
     pub fn new(network: &Network, scale: f64) -> Self {
         let stencil = Stencil::<f64>::new(network, scale);
         let mut points: Vec<_> = network
@@ -25,11 +29,10 @@ impl<T: Scalar> Dense<T> {
             .map(|(_, index)| index)
             .collect();
         points.sort_by_key(|index| stencil.layout.slot(*index));
-        let (slots, count) = (
-            points.iter().map(|index| stencil.layout.slot(*index)).collect::<Vec<_>>(),
-            points.len(),
-        );
-        let (mut matrix, mut excess) = (vec![0.0; count * count], vec![0.0; count]);
+        let slots = points.iter().map(|index| stencil.layout.slot(*index)).collect::<Vec<_>>();
+        let count = points.len();
+        let mut matrix = vec![0.0; count * count];
+        let mut excess = vec![0.0; count];
         for (row, &index) in points.iter().enumerate() {
             excess[row] = stencil.sink(index);
             for (neighbour, coupling) in stencil.neighbours(index) {
@@ -70,7 +73,8 @@ impl<T: Scalar> Dense<T> {
         size_of_val(&self.factors[..])
     }
 
-    /// `spare` has room for a value of each unknown.
+    /// Solves by forward and back substitution. `spare` must have room for one value of each
+    /// unknown.
     pub fn solve(&self, rhs: &[T], spare: &mut [T], solution: &mut [T]) {
         let rows =
             || self.factors.chunks_exact(self.slots.len().max(1)).zip(&self.slots).enumerate();

@@ -1,7 +1,9 @@
-//! Which points of an axis a coarser grid keeps.
+//! The choice of the points of an axis that a coarser grid keeps.
 
-/// Every second point is kept, and both ends. If that does not come out even, the widest step stays as it is, so steps
-/// never drift far apart. Two points become one.
+/// The points that remain when an axis is halved: every second point, and both ends.
+///
+/// If the number of intervals is odd, the widest step stays as it is, so the steps never grow very
+/// unequal. An axis of two points becomes one point.
 #[derive(Debug, Clone)]
 pub(super) struct Halving {
     /// The fine index of each coarse point, and then the number of fine points.
@@ -12,11 +14,11 @@ pub(super) struct Halving {
 }
 
 impl Halving {
-    /// From the step after each point, which is zero at a wall.
+    /// Halves an axis, given the step after each point. That step is zero at a wall.
     pub fn new(steps: &[f64], is_periodic: bool) -> Self {
         let count = steps.len();
         let intervals = count - usize::from(!is_periodic);
-        // Among equals, the one nearest the middle.
+        // Among equal steps, prefer the one nearest the middle.
         let width =
             |i: &usize| steps[*i] * (1.0 - 1e-6 * i.abs_diff(count / 2) as f64 / count as f64);
         let widest = (0..intervals).step_by(2).max_by(|a, b| width(a).total_cmp(&width(b)));
@@ -32,7 +34,7 @@ impl Halving {
         Self { kept, owners, is_periodic }
     }
 
-    /// The number of coarse points.
+    /// Returns the number of coarse points.
     pub fn len(&self) -> usize {
         self.kept.len() - 1
     }
@@ -49,12 +51,12 @@ impl Halving {
         self.fine(self.owner(fine)) == fine
     }
 
-    /// The number of coarse points before a fine index, which may be one beyond the last.
+    /// Returns the number of coarse points before a fine index, which may be one beyond the last.
     pub fn count_before(&self, fine: usize) -> usize {
         self.kept.partition_point(|kept| *kept < fine)
     }
 
-    /// Whether a point that is dropped follows this coarse one.
+    /// Tells whether a dropped point follows this coarse point.
     pub fn has_follower(&self, coarse: usize) -> bool {
         self.kept[coarse + 1] - self.kept[coarse] == 2
     }
@@ -63,7 +65,7 @@ impl Halving {
         if coarse + 1 < self.len() { coarse + 1 } else { 0 }
     }
 
-    /// The coarse point before this one, if a dropped point lies between them.
+    /// Returns the coarse point before this one, if a dropped point lies between them.
     pub fn leader(&self, coarse: usize) -> Option<usize> {
         coarse
             .checked_sub(1)

@@ -17,28 +17,31 @@ use crate::network::{Network, Role};
 use crate::stencil::Stencil;
 use crate::{Cycle, Options};
 
-/// An approximate inverse of a network times `scale`. It is symmetric and definite if the network is.
+/// The grids of a multigrid cycle, which is an approximate inverse of a network times `scale`. The
+/// cycle is symmetric and definite if the network is.
 #[derive(Debug, Clone)]
 pub(super) struct Hierarchy<T: Scalar> {
     pub scale: f64,
     levels: Vec<Level<T, Self>>,
-    /// None if the blocks of the last level solve it.
+    /// The direct solver of the coarsest grid. It is `None` if the blocks of the last level already
+    /// solve that level.
     coarsest: Option<Dense<T>>,
 }
 
 impl<T: Scalar> Hierarchy<T> {
-    /// The first levels follow `strategies`, as far as those coarsen.
+    /// Builds the grids. The first levels follow `strategies`, as long as those halve an axis.
     pub fn new(
         mut network: Network,
         scale: f64,
         options: &Options,
         strategies: &[Strategy],
     ) -> Self {
-        // Elimination then costs no more than a sweep over the finest grid.
+        // With this many unknowns, elimination costs no more than a sweep over the finest grid.
         let most_for_elimination = network.mesh.len().isqrt().clamp(8, 400);
         let is_w = options.cycle == Some(Cycle::W);
-        let (mut levels, mut last_repeated, finest) =
-            (Vec::new(), network.mesh.len(), network.mesh.len() as f64);
+        let mut levels = Vec::new();
+        let mut last_repeated = network.mesh.len();
+        let finest = network.mesh.len() as f64;
         while network
             .roles
             .iter()
@@ -50,8 +53,8 @@ impl<T: Scalar> Hierarchy<T> {
                 strategies.get(levels.len()).filter(|strategy| strategy.is_halved != [false; 3]);
             let strategy =
                 planned.copied().unwrap_or_else(|| Strategy::choose(&network, options.smoother));
-            let (stencil, blocks) =
-                (Stencil::new(&network, scale), Blocks::new(&network, strategy.block, scale));
+            let stencil = Stencil::new(&network, scale);
+            let blocks = Blocks::new(&network, strategy.block, scale);
             let weights = strategy
                 .weights(network.mesh.len() as f64 / finest, network.is_symmetric())
                 .into_iter()
@@ -87,7 +90,8 @@ impl<T: Scalar> Hierarchy<T> {
             .chain(self.coarsest.iter().map(|dense| &dense.layout))
     }
 
-    /// Fits the working memory to these grids and that many threads, and gives the room for the right side.
+    /// Sizes the workspace for these grids and this number of threads, and returns the buffer for
+    /// the right side.
     pub fn prepare<'w>(&self, work: &'w mut Work<T>, tasks: usize) -> &'w mut [T] {
         work.tasks.resize_with(tasks, Task::default);
         work.fields.resize_with(work.fields.len().max(self.levels.len() + 1), Fields::default);
@@ -99,12 +103,12 @@ impl<T: Scalar> Hierarchy<T> {
         work.rhs_mut()
     }
 
-    /// A V- or W-cycle from zero.
+    /// Runs one V-cycle or W-cycle, starting from zero.
     pub fn cycle(&self, work: &mut Work<T>) {
         self.visit(0, &mut work.fields, &mut work.tasks);
     }
 
-    /// One V-cycle for the same right side in the plain and in the streamed form.
+    /// Runs one V-cycle for the same right side in the plain and in the streamed form.
     pub fn plain_and_streamed(&self, rhs: &Array3<f64>) -> [Array3<f64>; 2] {
         let layout = self.layouts().next().expect("there is a grid");
         let mut work = Work::default();
@@ -113,7 +117,7 @@ impl<T: Scalar> Hierarchy<T> {
         [v_cycle(&self.levels, self.coarsest.as_ref(), rhs), unpack(layout, work.solution())]
     }
 
-    /// Full multigrid. It spoils the right side.
+    /// Runs one cycle of full multigrid. It overwrites the right side.
     pub fn full_cycle(&self, work: &mut Work<T>) {
         self.build_up(0, &mut work.fields, &mut work.tasks);
     }
@@ -148,8 +152,8 @@ impl<T: Scalar> Hierarchy<T> {
 
     /// Improves the solution by a cycle on its residual, which replaces the right side.
     fn revisit(&self, depth: usize, fields: &mut [Fields<T>], tasks: &mut [Task<T>]) {
-        let (stencil, Fields { rhs, smoothed, solution, earlier }) =
-            (&self.levels[depth].stencil, &mut fields[0]);
+        let stencil = &self.levels[depth].stencil;
+        let Fields { rhs, smoothed, solution, earlier } = &mut fields[0];
         let layout = &stencil.layout;
         layout.for_each(smoothed, |j, out| {
             stencil.residual(j, Some(layout.slab(rhs, j)), layout.around(solution, j), out)
@@ -168,8 +172,8 @@ impl<T: Scalar> Hierarchy<T> {
         if !self.has_coarser(depth) {
             return self.visit(depth, fields, tasks);
         }
-        let (level, (own, coarser)) =
-            (&self.levels[depth], fields.split_first_mut().expect("each grid has its fields"));
+        let level = &self.levels[depth];
+        let (own, coarser) = fields.split_first_mut().expect("each grid has its fields");
         level.descend(&own.rhs, &mut [], &mut coarser[0].rhs, tasks);
         self.build_up(depth + 1, coarser, tasks);
         own.smoothed.fill(T::zero());

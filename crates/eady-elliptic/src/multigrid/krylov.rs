@@ -1,4 +1,5 @@
-//! The iterations round the cycles. Each pass over the fields does all that it can while a slab is in the cache.
+//! The Krylov iterations that accelerate the cycles. Each pass over the fields does all that it can
+//! while a slab is in the cache.
 
 use std::ops::ControlFlow;
 
@@ -12,12 +13,12 @@ use crate::driver::{Driver, Progress, Vectors};
 use crate::kernels::{dot, update, update_both};
 use crate::layout::{Buffer, Scalar};
 
-/// Directions after which conjugate residuals start again.
+/// The number of search directions after which conjugate residuals restart.
 const MEMORY: usize = 20;
-/// Cycles without a gain after which an iteration gives up.
+/// The number of cycles without progress after which an iteration gives up.
 const PATIENCE: usize = 25;
 
-/// A direction `p` of search, with `−A p` and the square of that.
+/// A search direction `p`, with its image `−A p` and the squared norm of that image.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Direction {
     step: Buffer<f64>,
@@ -27,7 +28,7 @@ pub(super) struct Direction {
 
 pub(super) type Directions = Vec<Direction>;
 
-/// Pages that are never touched take no memory.
+/// Allocates `count` directions. Pages that are never touched take no memory.
 fn make_room(directions: &mut Directions, count: usize, len: usize) {
     directions.resize_with(directions.len().max(count), Direction::default);
     for Direction { step, image, .. } in &mut directions[..count] {
@@ -35,7 +36,8 @@ fn make_room(directions: &mut Directions, count: usize, len: usize) {
     }
 }
 
-/// Three rough cross terms can leave the operator, or its cycle, short of definite.
+/// Conjugate gradients have found that the operator or its cycle is not definite. Three rough cross
+/// terms can cause this.
 struct NotDefinite;
 
 pub(super) struct Iteration<'a, 'p, T: Scalar> {
@@ -55,7 +57,8 @@ impl<T: Scalar> Iteration<'_, '_, T> {
         let layout = self.driver.layout();
         let mut count = if acceleration == Acceleration::ConjugateResiduals { MEMORY } else { 1 };
         make_room(directions, count, layout.len());
-        let (r, per_unit) = (&self.vectors.r, self.progress.norm.recip());
+        let r = &self.vectors.r;
+        let per_unit = self.progress.norm.recip();
         let rhs = self.hierarchy.prepare(self.work, task_count(layout.len()));
         layout.for_each(rhs, |j, rhs| update(rhs, layout.slab(r, j), |_, r| T::of(per_unit * r)));
 
@@ -88,11 +91,14 @@ impl<T: Scalar> Iteration<'_, '_, T> {
         }
     }
 
-    /// `r += length × image`, which also becomes the right side of the next cycle, over the new `unit`. That keeps it in
-    /// the range of single precision. Says whether to go on.
+    /// Adds `length × image` to the residual, and tells whether to go on.
+    ///
+    /// The residual divided by the new `unit` becomes the right side of the next cycle. That
+    /// scaling keeps it in the range of single precision.
     fn advance_residual(&mut self, length: f64, image: &[f64], unit: &mut f64) -> bool {
         *unit = self.progress.norm;
-        let (layout, per_unit) = (self.driver.layout(), unit.recip());
+        let layout = self.driver.layout();
+        let per_unit = unit.recip();
         let squares = layout.sum_slabs(&mut self.vectors.r, self.work.rhs_mut(), &|j, r, rhs| {
             update_both(r, rhs, layout.slab(image, j), move |r, _, image| {
                 let r = r + length * image;
@@ -110,13 +116,18 @@ impl<T: Scalar> Iteration<'_, '_, T> {
         });
     }
 
-    /// Makes the result of the last cycle the last of the `directions`, and steps along it: by its own length, or so as to
-    /// leave the least residual that all of them can (Eisenstat, Elman and Schultz 1983). Says whether to go on.
+    /// Makes the result of the last cycle the last of the `directions`, steps along it, and tells
+    /// whether to go on.
+    ///
+    /// If `minimizes` is true, the step leaves the smallest residual that all the directions can
+    /// reach (Eisenstat, Elman and Schultz 1983). Otherwise the step has length one.
     fn correct(&mut self, directions: &mut [Direction], minimizes: bool, unit: &mut f64) -> bool {
-        let (driver, layout) = (self.driver, self.driver.layout());
+        let driver = self.driver;
+        let layout = self.driver.layout();
         let (Direction { step, image, square }, earlier) =
             directions.split_last_mut().expect("there is one");
-        let (correction, factor) = (self.work.solution(), *unit * self.hierarchy.scale);
+        let correction = self.work.solution();
+        let factor = *unit * self.hierarchy.scale;
         layout.for_each(step, |j, step| {
             update(step, layout.slab(correction, j), |_, z| factor * z.widen());
             driver.merge_poles(j, step, true);
@@ -124,10 +135,10 @@ impl<T: Scalar> Iteration<'_, '_, T> {
         layout.for_each(image, |j, image| driver.residual_slab(j, None, step, image));
         driver.regions.iter().for_each(|region| _ = region.balance(image, &driver.volumes));
         for other in earlier {
-            let share = driver.dot(image, &other.image) / other.square;
+            let overlap = driver.dot(image, &other.image) / other.square;
             layout.sum_slabs(step, image, &|j, step, image| {
-                update(step, layout.slab(&other.step, j), |own, other| own - share * other);
-                update(image, layout.slab(&other.image, j), |own, other| own - share * other);
+                update(step, layout.slab(&other.step, j), |own, other| own - overlap * other);
+                update(image, layout.slab(&other.image, j), |own, other| own - overlap * other);
                 0.0
             });
         }
@@ -149,12 +160,13 @@ struct Search<'s, 'a, 'p, T: Scalar> {
     iteration: &'s mut Iteration<'a, 'p, T>,
     direction: &'s mut Direction,
     unit: &'s mut f64,
-    /// The solution follows one step behind, when the old direction is read anyway.
+    /// The length of the step that the solution has yet to take. It lags by one iteration, until
+    /// the old direction is read anyway.
     pending_length: f64,
 }
 
 impl<T: Scalar> Search<'_, '_, '_, T> {
-    /// From the result of a cycle to `z`.
+    /// Returns the factor that turns the result of a cycle into the preconditioned residual `z`.
     fn factor(&self) -> f64 {
         *self.unit * self.iteration.hierarchy.scale
     }

@@ -1,9 +1,10 @@
 //! The streamed form of the [V-cycle](super::v_cycle). It makes two passes over each grid: one smooths and restricts, and the other
 //! interpolates and smooths.
 //!
-//! All stages of a pass move through the slabs together, each one slab behind the stage before it, and keep only their
-//! last three slabs. So a pass reads each array from memory once. A thread takes a band of slabs, and computes again what
-//! it needs of the next bands, which leaves the result independent of the threads.
+//! All stages of a pass move through the slabs together. Each stage runs one slab behind the stage
+//! before it, and keeps only its last three slabs. A pass therefore reads each array from memory
+//! once. Each thread takes a band of slabs, and recomputes what it needs of the neighbouring bands,
+//! so the result does not depend on the number of threads.
 
 use std::ops::Range;
 
@@ -15,7 +16,8 @@ use crate::kernels::{combine, update};
 use crate::layout::{Buffer, Layout, Scalar};
 use crate::stencil::Stencil;
 
-/// Fewer slabs than this are not worth what a band computes twice.
+/// The smallest number of slabs in a band. A thinner band would not repay the work that it
+/// duplicates.
 const THINNEST_BAND: usize = 12;
 
 #[derive(Debug, Clone)]
@@ -23,14 +25,15 @@ pub(super) struct Level<T: Scalar, P> {
     pub strategy: Strategy,
     pub stencil: Stencil<T>,
     pub blocks: Blocks<T, P>,
-    /// Of the steps of relaxation.
+    /// The weight `ω` of each relaxation step.
     pub weights: Vec<T>,
     pub transfer: Transfer<T>,
     /// Whether the next grid is visited twice.
     pub is_repeated: bool,
 }
 
-/// The last three slabs of a stage. Slabs are counted on past a periodic seam.
+/// A ring buffer of the last three slabs of a stage. The numbering of slabs continues past a
+/// periodic seam.
 #[derive(Clone, Copy)]
 struct Ring<'a, T> {
     slabs: &'a [T],
@@ -38,7 +41,8 @@ struct Ring<'a, T> {
 }
 
 impl<'a, T> Ring<'a, T> {
-    /// Beyond a wall, where nothing is coupled, the slab stands for its neighbour.
+    /// Returns a slab between its two neighbours. Beyond a wall nothing is coupled, so the slab
+    /// stands in for the missing neighbour.
     fn around(self, slab: isize) -> [&'a [T]; 3] {
         let exists = |n: isize| {
             self.layout.mesh.periodic[1] || (0..self.layout.slabs() as isize).contains(&n)
@@ -50,16 +54,17 @@ impl<'a, T> Ring<'a, T> {
     }
 }
 
-/// Fills a slab, given its index.
+/// A function that fills a slab, given its index.
 type FirstStage<'a, T> = &'a mut dyn FnMut(usize, &mut PlaneWork<T>, &mut [T]);
 
-/// A pass, after its first stage.
+/// The stages of a pass that follow its first stage.
 struct Stages<'a, T> {
     rhs: &'a [T],
-    /// A step of relaxation for each, and then perhaps the residual.
+    /// The weights of the relaxation steps. A residual stage follows them if `has_residual` is
+    /// true.
     weights: &'a [T],
     has_residual: bool,
-    /// The wanted slabs of the last stage go here, if it is given, and not into its ring.
+    /// If this is given, the last stage writes its wanted slabs here instead of into its ring.
     results: Option<&'a mut [T]>,
 }
 
@@ -73,9 +78,10 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
         (if (0..count).contains(&slab) { slab } else { slab.rem_euclid(count) }) as usize
     }
 
-    /// The first step of relaxation, from zero.
+    /// Takes the first relaxation step, starting from zero.
     fn start(&self, j: usize, rhs: &[T], plane: &mut PlaneWork<T>, out: &mut [T]) {
-        let (rhs, weight) = (self.layout().slab(rhs, j), self.weights[0]);
+        let rhs = self.layout().slab(rhs, j);
+        let weight = self.weights[0];
         if let Blocks::Points(inverses) = &self.blocks {
             combine(out, [rhs, self.layout().slab(inverses, j)], |_, [rhs, inverse]| {
                 weight * inverse * rhs
@@ -105,7 +111,8 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
         self.stencil.close_values(j, out);
     }
 
-    /// Calls `done(slab, rings)` when a wanted slab has passed all.
+    /// Runs one pass over the `wanted` slabs. It calls `done(slab, rings)` when a wanted slab has
+    /// been through all stages.
     fn stream(
         &self,
         wanted: Range<isize>,
@@ -114,18 +121,22 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
         first: FirstStage<'_, T>,
         done: &mut dyn FnMut(isize, &[T]),
     ) {
-        let (layout, depth) = (self.layout(), weights.len() + usize::from(has_residual));
-        let (ring_len, count) = (3 * layout.slab_len, layout.slabs() as isize);
+        let layout = self.layout();
+        let depth = weights.len() + usize::from(has_residual);
+        let ring_len = 3 * layout.slab_len;
+        let count = layout.slabs() as isize;
         let rings = rings.resize((depth + 1) * ring_len);
         for lead in wanted.start - depth as isize..wanted.end + depth as isize {
             for stage in 0..=depth {
-                let (slab, halo) = (lead - stage as isize, (depth - stage) as isize);
+                let slab = lead - stage as isize;
+                let halo = (depth - stage) as isize;
                 if slab < wanted.start - halo
                     || !(layout.mesh.periodic[1] || (0..count).contains(&slab))
                 {
                     continue;
                 }
-                let (j, (earlier, own)) = (self.wrap(slab), rings.split_at_mut(stage * ring_len));
+                let j = self.wrap(slab);
+                let (earlier, own) = rings.split_at_mut(stage * ring_len);
                 let (room, place) = match results.as_deref_mut().filter(|_| stage == depth) {
                     Some(results) => (results, slab - wanted.start),
                     None => (own, slab.rem_euclid(3)),
@@ -135,10 +146,8 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
                     first(j, plane, out);
                     continue;
                 };
-                let (u, rhs) = (
-                    Ring { slabs: &earlier[before * ring_len..], layout }.around(slab),
-                    layout.slab(rhs, j),
-                );
+                let u = Ring { slabs: &earlier[before * ring_len..], layout }.around(slab);
+                let rhs = layout.slab(rhs, j);
                 match weights.get(before) {
                     Some(&weight) => self.relax(j, rhs, u, weight, plane, out),
                     None => self.stencil.residual(j, Some(rhs), u, out),
@@ -154,7 +163,8 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
         Ring { slabs: &rings[3 * stage * self.layout().slab_len..], layout: self.layout() }
     }
 
-    /// Smooths from zero, and restricts the residual. With nowhere to put the smoothed values it restricts `rhs` itself.
+    /// Smooths from zero, and restricts the residual. If `smoothed` is empty, it restricts `rhs`
+    /// itself without smoothing.
     pub fn descend(
         &self,
         rhs: &[T],
@@ -162,7 +172,8 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
         coarse_rhs: &mut [T],
         tasks: &mut [Task<T>],
     ) {
-        let (layout, is_smoothed) = (self.layout(), !smoothed.is_empty());
+        let layout = self.layout();
+        let is_smoothed = !smoothed.is_empty();
         let halving = self.transfer.steps[1].as_ref().map(|y| &y.halving);
         let weights = if is_smoothed { &self.weights[1..] } else { &[] };
         let last = weights.len() + usize::from(is_smoothed);
@@ -173,7 +184,8 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
             &|band, [smoothed, coarse_rhs], task| {
                 let Task { rings, between, spare, plane, .. } = task;
                 let owned = band.start as isize..band.end as isize;
-                // The coarse slabs at the ends of the band also need the dropped ones beside it.
+                // The coarse slabs at the ends of the band also need the dropped slabs beside the
+                // band.
                 let coarse_of = |j: usize| {
                     halving.map_or(Some(j), |halving| halving.is_kept(j).then(|| halving.owner(j)))
                 };
@@ -228,7 +240,7 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
         );
     }
 
-    /// Adds the prolonged `correction` to `base`, and takes that many steps of relaxation.
+    /// Adds the interpolated `correction` to `base`, and then takes `steps` relaxation steps.
     pub fn ascend(
         &self,
         rhs: &[T],
@@ -266,7 +278,7 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
         );
     }
 
-    /// Where the blocks hold all that is coupled, one step is the solution.
+    /// Solves a level whose blocks hold all its couplings, which takes one relaxation step.
     pub fn solve_blocks(&self, rhs: &[T], solution: &mut [T], tasks: &mut [Task<T>]) {
         self.in_bands(
             0..self.layout().slabs(),
@@ -279,7 +291,7 @@ impl<T: Scalar, P: PlaneSolver<T>> Level<T, P> {
         );
     }
 
-    /// Shares the slabs of a fine and a coarse array among the tasks. Either may be empty.
+    /// Divides the slabs of a fine and a coarse array among the tasks. Either array may be empty.
     fn in_bands(
         &self,
         band: Range<usize>,

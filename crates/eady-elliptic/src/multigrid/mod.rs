@@ -25,19 +25,23 @@ use crate::interface::solver_interface;
 use crate::network::Network;
 use crate::{Acceleration, Cycle, Equation, Options};
 
-/// Up to this condition number, rounding a cycle to single precision leaves its error in the energy norm far below that
-/// of the cycle itself.
+/// The largest condition number for which cycles run in single precision. Up to here, the rounding
+/// error in the energy norm is far below the error of the cycle itself.
 const SINGLE_PRECISION_LIMIT: f64 = 1e9;
 
-/// A solver for any [`Equation`], at a cost in proportion to the number of points.
+/// A multigrid solver for any [`Equation`], whose cost is proportional to the number of points.
 ///
-/// It chooses the smoother and the axes to coarsen on each grid from the coefficients, and the Krylov
-/// method from the kind of equation. The cycles of a well-conditioned problem run in single precision. The solution and
-/// its residual are always in double precision. See `docs/theory/elliptic.md`.
+/// On each grid it chooses the smoother and the axes to coarsen from the coefficients. It chooses
+/// the Krylov method from the kind of equation. The cycles of a well-conditioned problem run in
+/// single precision, but the solution and its residual are always in double precision.
+///
+/// `docs/theory/elliptic.md` explains the method. This crate's source file
+/// `src/multigrid/v_cycle.rs` has the cycle in its textbook form.
+#[doc(alias = "V-cycle", alias = "semi-coarsening", alias = "conjugate gradients")]
 #[derive(Debug, Clone)]
 pub struct Multigrid<const N: usize>(Plan);
 
-/// Working memory of [`Multigrid`]. It grows to fit on first use.
+/// The working memory of [`Multigrid`]. It grows to fit on first use.
 #[derive(Debug, Clone, Default)]
 pub struct MultigridScratch {
     driver: Scratch,
@@ -48,13 +52,26 @@ pub struct MultigridScratch {
 
 impl<const N: usize> Multigrid<N> {
     /// Checks and discretizes the equation, and builds the coarser grids.
+    ///
+    /// # Errors
+    ///
+    /// Fails on any equation or options that [`Relaxation::plan`](crate::Relaxation::plan) refuses.
+    /// It also fails if the options ask for conjugate gradients, and the equation has first
+    /// derivatives or a negative `c` or `α`.
     pub fn plan(equation: &Equation<'_, N>, options: Options) -> Result<Self, SolveError> {
         Plan::new(&equation.0, options, &[]).map(Self)
     }
 
-    /// Takes the coefficients and masks of another equation with the same axes, and keeps the smoothers and the shapes of
-    /// the coarser grids. If the anisotropy has changed by more than a factor of a few, plan
-    /// again instead: those choices may no longer converge. After an error the solver is unchanged.
+    /// Takes the coefficients and masks of another equation with the same axes.
+    ///
+    /// The solver keeps its smoothers and the shapes of its coarser grids. If the anisotropy has
+    /// changed by more than a factor of a few, plan again instead, because those choices may no
+    /// longer converge.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the equation has other axes, or as [`plan`](Self::plan) does. After an error the
+    /// solver is unchanged.
     pub fn update(&mut self, equation: &Equation<'_, N>) -> Result<(), SolveError> {
         self.0.check_axes(&equation.0)?;
         let strategies = match &self.0.cycles {
@@ -65,8 +82,16 @@ impl<const N: usize> Multigrid<N> {
         Ok(())
     }
 
-    /// Like [`update`](Self::update), but the cycles stay those of the earlier coefficients, which is quicker. The new
-    /// equation is solved just as exactly, in more cycles the further it has moved. Its masks must be the same.
+    /// Takes the coefficients of another equation, but keeps the cycles of the earlier
+    /// coefficients.
+    ///
+    /// This is faster than [`update`](Self::update). The new equation is solved just as exactly,
+    /// but it needs more cycles the more it differs from the earlier one.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the equation has other axes, if other points are fixed or blocked, or as
+    /// [`plan`](Self::plan) does.
     pub fn update_finest(&mut self, equation: &Equation<'_, N>) -> Result<(), SolveError> {
         self.0.check_axes(&equation.0)?;
         let (driver, _) = Driver::new(&equation.0, self.0.driver.options)?;
@@ -75,11 +100,12 @@ impl<const N: usize> Multigrid<N> {
                 "other points are fixed or blocked, so all grids need an update".to_owned(),
             ));
         }
-        (self.0.acceleration, self.0.driver) = (acceleration(&driver)?, driver);
+        self.0.acceleration = acceleration(&driver)?;
+        self.0.driver = driver;
         Ok(())
     }
 
-    /// The memory that the plan holds in its large arrays.
+    /// Returns the memory that the plan holds in its large arrays, in bytes.
     pub fn bytes(&self) -> usize {
         self.0.driver.stencil.bytes()
             + match &self.0.cycles {
@@ -89,11 +115,12 @@ impl<const N: usize> Multigrid<N> {
     }
 }
 
-/// One V-cycle from zero in its plain and in its streamed form, so that a test can compare them.
+/// Runs one V-cycle from zero in its plain and in its streamed form, so that a test can compare
+/// them.
 ///
 /// # Panics
 ///
-/// It panics unless `rhs` has the shape of the solver.
+/// Panics unless `rhs` has the shape of the solver.
 pub fn plain_and_streamed_cycles(solver: &Multigrid<3>, rhs: &Array3<f64>) -> [Array3<f64>; 2] {
     match &solver.0.cycles {
         Cycles::Single(hierarchy) => hierarchy.plain_and_streamed(rhs),
@@ -117,7 +144,7 @@ enum Cycles {
 }
 
 impl Plan {
-    /// The finest grids follow these strategies.
+    /// Plans the solver. The finest grids follow the given `strategies`.
     pub fn new(
         problem: &Problem<'_>,
         options: Options,
@@ -156,15 +183,16 @@ impl Plan {
         self.solve_to(request, &self.driver.options, scratch)
     }
 
-    /// With another tolerance, limit or treatment of the mean.
+    /// Solves with other options for the tolerance, the limit on cycles or the treatment of the
+    /// mean.
     pub fn solve_to(
         &self,
         request: Request<'_>,
         options: &Options,
         scratch: &mut MultigridScratch,
     ) -> Result<SolveReport, SolveError> {
-        let (MultigridScratch { driver: own, directions, single, double }, driver) =
-            (scratch, &self.driver);
+        let MultigridScratch { driver: own, directions, single, double } = scratch;
+        let driver = &self.driver;
         driver.solve(request, options, own, &mut |vectors, progress| {
             let method = (self.acceleration, options.cycle == Some(Cycle::Full));
             match &self.cycles {
@@ -192,10 +220,10 @@ fn acceleration(driver: &Driver) -> Result<Acceleration, SolveError> {
     }
 }
 
-/// The largest coefficient, and a generous estimate of the condition number.
+/// Returns the largest coefficient, and a high estimate of the condition number.
 fn size_and_condition(network: &Network, is_grounded: bool) -> (f64, f64) {
-    let (mesh, [mut least, mut most, mut sum, mut ground]) =
-        (network.mesh, [f64::INFINITY, 0.0, 0.0, 0.0]);
+    let mesh = network.mesh;
+    let [mut least, mut most, mut sum, mut ground] = [f64::INFINITY, 0.0, 0.0, 0.0];
     for d in mesh.axes() {
         [least, most, sum, ground] = network.links_along(d).fold(
             [least, most, sum, ground],

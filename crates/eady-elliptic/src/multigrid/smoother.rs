@@ -1,4 +1,5 @@
-//! The blocks of a relaxation, factored. Each leaves out the cross terms that reach beyond it.
+//! The factored blocks of the smoother: points, lines or planes. Each block leaves out the cross
+//! terms that reach beyond it.
 
 use super::strategy::Block;
 use super::work::{PlaneWork, Work};
@@ -8,9 +9,10 @@ use crate::lines::{Lines, System};
 use crate::mesh::Mesh;
 use crate::network::Network;
 
-/// An approximate inverse of one slab. Multigrid supplies it, and so relaxes planes by cycles of its own.
+/// An approximate inverse of one slab. Multigrid implements it, and so relaxes planes with
+/// two-dimensional cycles.
 pub(super) trait PlaneSolver<T: Scalar>: Sync {
-    /// For the network of a slab times `scale`.
+    /// Builds the solver for the network of a slab times `scale`.
     fn of_plane(network: Network, scale: f64) -> Self;
 
     fn bytes(&self) -> usize;
@@ -25,14 +27,15 @@ pub(super) enum Blocks<T: Scalar, P> {
     Points(Buffer<T>),
     Columns(Lines<T>),
     Rows(Lines<T>),
-    /// One for each slab.
+    /// One solver for each slab.
     Planes(Vec<P>),
 }
 
 impl<T: Scalar, P: PlaneSolver<T>> Blocks<T, P> {
-    /// For the network times `scale`.
+    /// Factors the blocks of the network times `scale`.
     pub fn new(network: &Network, block: Block, scale: f64) -> Self {
-        let (mesh, layout) = (network.mesh, Layout::new(network.mesh));
+        let mesh = network.mesh;
+        let layout = Layout::new(network.mesh);
         match block {
             Block::Point => {
                 let mut inverses = network.excess(block.axes());
@@ -75,10 +78,12 @@ impl<T: Scalar, P: PlaneSolver<T>> Blocks<T, P> {
 }
 
 fn lines<T: Scalar>(network: &Network, block: Block, d: usize, scale: f64) -> Lines<T> {
-    let (mesh, layout) = (network.mesh, Layout::new(network.mesh));
+    let mesh = network.mesh;
+    let layout = Layout::new(network.mesh);
     // Columns are solved across a whole row of slots, and rows one by one.
     let (lanes, len) = if d == 0 { (layout.stride, layout.len()) } else { (1, mesh.len()) };
-    let (is_symmetric, beyond) = (network.drifts[d].is_empty(), network.excess(block.axes()));
+    let is_symmetric = network.drifts[d].is_empty();
+    let beyond = network.excess(block.axes());
     let [mut on, mut back, mut excess] =
         [len, if is_symmetric { 0 } else { len }, len].map(|len| vec![0.0; len]);
     mesh.points().filter(|(point, _)| network.is_free(*point)).for_each(
@@ -110,9 +115,11 @@ fn lines<T: Scalar>(network: &Network, block: Block, d: usize, scale: f64) -> Li
     )
 }
 
-/// One slab as a network of its own, with `z` in the place of `y`. The other slabs are held at zero.
+/// Returns one slab as a network of its own, with `z` in the place of `y`. The other slabs are held
+/// at zero.
 fn plane(network: &Network, j: usize) -> Network {
-    let (mesh, Network { links, drifts, cross, steps, .. }) = (network.mesh, network);
+    let mesh = network.mesh;
+    let Network { links, drifts, cross, steps, .. } = network;
     let points = || mesh.plane(1, j).map(|index| (mesh.flat(index), index));
     let cut = |values: &Vec<f64>| {
         if values.is_empty() {

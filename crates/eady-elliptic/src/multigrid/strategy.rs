@@ -1,8 +1,10 @@
 //! How each grid is smoothed and coarsened.
 //!
-//! A step of block Jacobi relaxation scales an error by `1 − ω λ`, with `0 < λ ≤ 2`. An error too rough along an axis for
-//! the coarser grid has `λ` at least that axis's share of the couplings that leave the block. The least such share among
-//! the halved axes sets the degree of the Chebyshev polynomial that damps all rough errors. The cheapest choice wins.
+//! A step of block Jacobi relaxation scales an error mode by `1 − ω λ`, with `0 < λ ≤ 2`. Suppose
+//! that a mode is too oscillatory along an axis for the coarser grid. Its `λ` is then at least that
+//! axis's fraction of the couplings that leave the block. The smallest such fraction among the
+//! halved axes sets the degree of the Chebyshev polynomial that damps all oscillatory modes. The
+//! cheapest combination of block and halved axes is chosen.
 
 use std::f64::consts::PI;
 
@@ -11,10 +13,12 @@ use crate::kernels::combine;
 use crate::network::{Network, Role};
 
 const MAX_DEGREE: usize = 6;
-/// The degree times the root of the least share, for which rough errors fall by about a factor of three.
+/// The product of the degree and the square root of the smallest fraction, at which oscillatory
+/// errors fall by about a factor of three.
 const DEGREE_FACTOR: f64 = 1.09;
-/// The least `λ` that is damped lies between these over the square of the degree. Further down, the polynomial would damp
-/// nothing well. They were tuned on the table of cycles.
+/// The smallest `λ` that is damped lies between these two numbers, each divided by the square of
+/// the degree. With a smaller one, the polynomial would damp nothing well. The numbers were tuned
+/// on measured counts of cycles.
 const DAMPED_FROM: [f64; 2] = [1.6, 2.6];
 
 /// The unknowns that are relaxed together.
@@ -33,12 +37,12 @@ impl Block {
         [matches!(self, Self::Column | Self::Plane), false, matches!(self, Self::Row | Self::Plane)]
     }
 
-    /// Whether unknowns are linked along all its axes.
+    /// Tells whether unknowns are linked along all the axes of this block.
     fn fits(self, is_open: [bool; 3]) -> bool {
         (0..3).all(|d| !self.axes()[d] || is_open[d])
     }
 
-    /// The time of a step, beside that of points.
+    /// Returns the time of one relaxation step, relative to that of point relaxation.
     fn cost(self) -> f64 {
         [1.0, 2.0, 3.5, 14.0][self as usize]
     }
@@ -52,10 +56,10 @@ impl Block {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Strategy {
     pub block: Block,
-    /// None if one step solves the problem.
+    /// Whether each axis is halved. No axis is halved if one step solves the problem.
     pub is_halved: [bool; 3],
     pub degree: usize,
-    /// The least `λ` to damp.
+    /// The smallest `λ` that the smoother must damp.
     roughness: f64,
 }
 
@@ -66,7 +70,7 @@ impl Strategy {
             mesh.shape[d] > 1
                 && network.links_along(d).any(|(link, is_inner)| link > 0.0 && is_inner)
         });
-        let shares = least_shares(network, is_open);
+        let fractions = least_fractions(network, is_open);
         let fits = |block: &Block| block.fits(is_open);
         let is_asked = |block: &Block| kind.is_none_or(|kind| block.is_of_kind(kind));
         let has_asked = Block::ALL.iter().any(|block| fits(block) && is_asked(block));
@@ -86,11 +90,11 @@ impl Strategy {
                 if (0..3).all(|d| is_open[d] || !is_halved[d]) {
                     let least = (0..3)
                         .filter(|&d| is_halved[d])
-                        .map(|d| shares[block as usize][d])
+                        .map(|d| fractions[block as usize][d])
                         .fold(1.0, f64::min);
                     let needed = (DEGREE_FACTOR / least.max(1e-30).sqrt()).ceil().max(2.0);
                     let degree = needed.min(MAX_DEGREE as f64);
-                    // A degree that falls short is a last resort.
+                    // A degree lower than the one needed is a last resort.
                     let steps = 2.0 * if needed > degree { 1e3 * needed } else { degree };
                     let cost =
                         (3.0 + steps * block.cost()) / (1.0 - 0.5f64.powi(set.count_ones() as i32));
@@ -106,9 +110,12 @@ impl Strategy {
         cheapest.expect("points always fit, and an open axis can be halved").1
     }
 
-    /// The factor `ω` of each step, on a grid with this share of the finest one's points: the inverses of the roots of the
-    /// polynomial. Steps beyond the need pay where they are cheap beside a pass through memory, and then also damp errors
-    /// that the coarser grid represents poorly.
+    /// Returns the weight `ω` of each relaxation step. The weights are the inverses of the roots of
+    /// the polynomial.
+    ///
+    /// `size` is this grid's number of points as a fraction of the finest grid's. Extra steps pay
+    /// where they are cheap compared with a pass through memory. They also damp errors that the
+    /// coarser grid represents poorly.
     pub fn weights(&self, size: f64, is_symmetric: bool) -> Vec<f64> {
         if self.is_halved == [false; 3] {
             return vec![1.0];
@@ -116,7 +123,8 @@ impl Strategy {
         let extra = (1.0 - size.log(4.0) - self.block.cost().log2()).round().clamp(0.0, 3.0);
         let degree = MAX_DEGREE.min(self.degree + extra as usize);
         let least = self.roughness.min(DAMPED_FROM[1] / (degree * degree) as f64);
-        let (middle, half_width) = (0.5 * (2.0 + least), 0.5 * (2.0 - least));
+        let middle = 0.5 * (2.0 + least);
+        let half_width = 0.5 * (2.0 - least);
         // With first derivatives λ is complex, and the long steps would amplify some errors.
         let spread = if is_symmetric { half_width } else { 0.0 };
         (0..degree)
@@ -125,18 +133,21 @@ impl Strategy {
     }
 }
 
-/// By block and axis, the least `λ` at any point of an error that is rough along the axis.
-fn least_shares(network: &Network, is_open: [bool; 3]) -> [[f64; 3]; 4] {
-    let (mesh, columns, couplings) =
-        (network.mesh, network.mesh.shape[2], [0, 1, 2].map(|d| network.all_couplings(d)));
-    // Kept by column, so that the loops are vectorized.
-    let (mut least, mut strengths) =
-        (vec![vec![1.0; columns]; 12], [(); 4].map(|()| vec![0.0; columns]));
+/// Returns, by block and axis, the smallest `λ` at any point of an error that is oscillatory along
+/// that axis.
+fn least_fractions(network: &Network, is_open: [bool; 3]) -> [[f64; 3]; 4] {
+    let mesh = network.mesh;
+    let columns = network.mesh.shape[2];
+    let couplings = [0, 1, 2].map(|d| network.all_couplings(d));
+    // The minima are kept by column, so that the loops vectorize.
+    let mut least = vec![vec![1.0; columns]; 12];
+    let mut strengths = [(); 4].map(|()| vec![0.0; columns]);
     let mut behind = vec![0.0; columns];
     for start in (0..mesh.len()).step_by(columns) {
-        let (index, row) = (mesh.index(start), start..start + columns);
+        let index = mesh.index(start);
+        let row = start..start + columns;
         let [along @ .., sinks] = &mut strengths;
-        // A point that is not free passes for one that its sink holds.
+        // A point that is not free gets a huge sink, so that it never sets the minimum.
         for ((sink, point), role) in
             sinks.iter_mut().zip(row.clone()).zip(&network.roles[row.clone()])
         {
@@ -166,15 +177,15 @@ fn least_shares(network: &Network, is_open: [bool; 3]) -> [[f64; 3]; 4] {
                     &mut least[d],
                     [&along[0], &along[1], &along[2], &along[d], sinks],
                     |least, [z, y, x, own, sink]| {
-                        let share = (own + sink)
+                        let fraction = (own + sink)
                             / (leaves[0] * z + y + leaves[2] * x + own_counts * own + sink);
-                        if share < least { share } else { least }
+                        if fraction < least { fraction } else { least }
                     },
                 );
             }
         }
     }
     std::array::from_fn(|block| {
-        [0, 1, 2].map(|d| least[3 * block + d].iter().fold(1.0, |least, share| share.min(least)))
+        [0, 1, 2].map(|d| least[3 * block + d].iter().fold(1.0, |least, value| value.min(least)))
     })
 }

@@ -12,11 +12,13 @@ use crate::network::Network;
 #[derive(Debug, Clone)]
 pub(super) struct Step<T: Scalar> {
     pub halving: Halving,
-    /// That of its result, and of the weights.
+    /// The layout of the halved grid, which is also that of the weights.
     pub layout: Layout,
-    /// For each coarse point, its share in the dropped point after it. The next one has the rest.
+    /// For each coarse point, its interpolation weight in the dropped point after it. The next
+    /// coarse point has one minus that weight.
     pub weights: Buffer<T>,
-    /// The coarse points, as runs that each have a follower or have none.
+    /// The coarse points, in runs. Within a run, either every point is followed by a dropped one,
+    /// or none is.
     runs: Vec<Range<usize>>,
 }
 
@@ -35,7 +37,8 @@ pub(super) struct Spare<T: Scalar> {
 }
 
 impl<T: Scalar> Step<T> {
-    /// A coarse slab or row, from the three fine ones round it. `weights` gives those of a coarse one.
+    /// Restricts three fine slabs or rows to the coarse one in their middle. `weights` gives the
+    /// weights of a coarse slab or row.
     fn gather<'a>(
         &self,
         coarse: usize,
@@ -73,11 +76,12 @@ impl<T: Scalar> Step<T> {
         let count = self.halving.len();
         out[..MARGIN].fill(T::zero());
         out[MARGIN + count..].fill(T::zero());
-        let (fine, weights, out) =
-            (&fine[MARGIN..], &weights[MARGIN..], &mut out[MARGIN..][..count]);
+        let fine = &fine[MARGIN..];
+        let weights = &weights[MARGIN..];
+        let out = &mut out[MARGIN..][..count];
         for run in &self.runs {
-            let (fine, carry) =
-                (&fine[self.halving.fine(run.start)..], &mut carry[run.start + 1..run.end + 1]);
+            let fine = &fine[self.halving.fine(run.start)..];
+            let carry = &mut carry[run.start + 1..run.end + 1];
             if self.halving.has_follower(run.start) {
                 gather_pairs(
                     &mut out[run.clone()],
@@ -98,7 +102,8 @@ impl<T: Scalar> Step<T> {
         out[..MARGIN].fill(T::zero());
         out[MARGIN + self.halving.fine(self.halving.len())..].fill(T::zero());
         for run in &self.runs {
-            let (coarse, weights) = (&coarse[MARGIN + run.start..], &weights[MARGIN + run.start..]);
+            let coarse = &coarse[MARGIN + run.start..];
+            let weights = &weights[MARGIN + run.start..];
             let out = &mut out
                 [MARGIN + self.halving.fine(run.start)..MARGIN + self.halving.fine(run.end)];
             if self.halving.has_follower(run.start) {
@@ -111,15 +116,16 @@ impl<T: Scalar> Step<T> {
 }
 
 impl<T: Scalar> Transfer<T> {
-    /// Also gives the coarse network.
+    /// Halves the given axes of a network. It returns the transfer and the coarse network.
     pub fn new(mut network: Network, is_halved: [bool; 3]) -> (Self, Network) {
-        let (fine, mut steps) = (Layout::new(network.mesh), [None, None, None]);
+        let fine = Layout::new(network.mesh);
+        let mut steps = [None, None, None];
         for d in [1, 0, 2].into_iter().filter(|&d| is_halved[d]) {
             let halving = Halving::new(&network.steps[d], network.mesh.periodic[d]);
             let weights;
             (network, weights) = coarsen(&network, d, &halving);
-            let (layout, points) =
-                (Layout::new(network.mesh), (0..halving.len()).collect::<Vec<_>>());
+            let layout = Layout::new(network.mesh);
+            let points = (0..halving.len()).collect::<Vec<_>>();
             let alike =
                 points.chunk_by(|a, b| halving.has_follower(*a) == halving.has_follower(*b));
             let runs = alike.map(|run| run[0]..run[0] + run.len()).collect();
@@ -133,7 +139,8 @@ impl<T: Scalar> Transfer<T> {
         self.steps.iter().flatten().map(|step| size_of_val(&step.weights[..])).sum()
     }
 
-    /// The coarse slab `j`, from the three fine slabs round it. `between` is room for a fine slab.
+    /// Writes the coarse slab `j`, from the three fine slabs round it. `between` is scratch space
+    /// for one fine slab.
     pub fn restrict(
         &self,
         j: usize,
@@ -142,13 +149,15 @@ impl<T: Scalar> Transfer<T> {
         spare: &mut Spare<T>,
         out: &mut [T],
     ) {
-        let ([z, y, x], stride) = (&self.steps, self.fine.stride);
+        let [z, y, x] = &self.steps;
+        let stride = self.fine.stride;
         let mut slab = around[1];
         if let Some(y) = y {
             y.gather(j, around, |j| y.layout.slab(&y.weights, j), between);
             slab = between;
         }
-        let (gathered, carry) = (spare.slab.resize(stride), spare.row.resize(self.coarse.stride));
+        let gathered = spare.slab.resize(stride);
+        let carry = spare.row.resize(self.coarse.stride);
         let row = |k: usize| &slab[k * stride..][..stride];
         for (k, out) in out.chunks_exact_mut(self.coarse.stride).enumerate() {
             let mut source = row(k);
@@ -164,9 +173,10 @@ impl<T: Scalar> Transfer<T> {
         }
     }
 
-    /// The coarse slab `j`, prolonged along `x` and `z`.
+    /// Writes the coarse slab `j`, interpolated along `x` and `z`.
     pub fn expand(&self, j: usize, coarse: &[T], out: &mut [T]) {
-        let ([z, _, x], stride) = (&self.steps, self.fine.stride);
+        let [z, _, x] = &self.steps;
+        let stride = self.fine.stride;
         let fine = |k: usize| stride * z.as_ref().map_or(k, |z| z.halving.fine(k));
         for (k, row) in self.coarse.slab(coarse, j).chunks_exact(self.coarse.stride).enumerate() {
             let out = &mut out[fine(k)..][..stride];
@@ -197,7 +207,8 @@ pub(super) struct Expanded<T: Scalar> {
 }
 
 impl<T: Scalar> Expanded<T> {
-    /// The fine slab `j` of `base` plus the prolongation of `coarse`. Slabs are cheapest in rising order.
+    /// Writes the fine slab `j` of `base` plus the interpolation of `coarse`. It is fastest if
+    /// slabs are asked for in increasing order.
     pub fn add(
         &mut self,
         transfer: &Transfer<T>,

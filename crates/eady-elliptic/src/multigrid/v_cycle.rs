@@ -117,7 +117,7 @@ fn solve_by_elimination<T: Scalar>(matrix: &Dense<T>, f: &Values) -> Values {
     unpack(&matrix.layout, &solution)
 }
 
-/// The values, but zero at points that are fixed or blocked.
+/// The same values, with zeros at the points that are fixed or blocked.
 fn at_unknowns<T: Scalar, P>(level: &Level<T, P>, values: &Values) -> Values {
     let layout = &level.stencil.layout;
     let mut packed = pack::<f64>(layout, values);

@@ -42,5 +42,5 @@ pub(super) struct Task<T: Scalar> {
     pub plane: PlaneWork<T>,
 }
 
-/// The memory of the cycles within a slab, if planes are relaxed.
+/// The workspace of the cycles within a slab, which is needed only if planes are relaxed.
 pub(super) type PlaneWork<T> = Option<Box<Work<T>>>;
