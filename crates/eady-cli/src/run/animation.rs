@@ -1,4 +1,4 @@
-//! The histories in some folders as a GIF.
+//! Animates the histories of some runs as a GIF.
 
 use std::fs::File;
 use std::io::BufWriter;
@@ -12,7 +12,7 @@ use super::folder::HISTORY;
 use crate::output::Staging;
 use crate::terminal::progress;
 
-/// An empty `variable` takes a usual one.
+/// Writes the animation of `variable` to `target`. An empty name selects the default variable.
 pub fn write(places: &[PathBuf], variable: &str, target: &Path) -> Result<()> {
     let mut histories = Vec::new();
     for place in places {

@@ -5,34 +5,36 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[group(id = "run")]
 pub struct Arguments {
-    /// A case that `eady cases` lists, or a case file
+    /// The name of a case that `eady cases` lists, or the path of a case file
     #[arg(value_name = "CASE|CASE.toml")]
     pub case: PathBuf,
-    /// The folder to write [default: the name of the case]
+    /// The folder to write the output into [default: the name of the case]
     #[arg(short, long, value_name = "DIR")]
     pub output: Option<PathBuf>,
-    /// The whole length of the run
+    /// The total length of the run, in days; with --resume this includes the days already run
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     pub days: Option<String>,
-    /// Change one setting of the case
+    /// Change one setting of the case; `eady cases CASE` prints the settings with their units
     #[arg(long, value_name = "KEY=VALUE", value_parser = parse_assignment)]
     pub set: Vec<(String, String)>,
-    /// Run an ensemble whose members differ in the seed of their noise
+    /// Run an ensemble of N members, which differ in the seed of their random noise
     #[arg(long, value_name = "N")]
     pub members: Option<u32>,
-    /// Run once with each value; several sweeps give every combination
+    /// Run the case once with each value of a setting; several sweeps give every combination
     #[arg(long, value_name = "KEY=A,B,C", value_parser = parse_assignment)]
     pub sweep: Vec<(String, String)>,
-    /// Also write animation.gif from the history, of this variable [default: one that shows the weather near the ground]
+    /// Also write animation.gif, which shows variable V of the history [default: one that shows the
+    /// weather near the ground]
     #[arg(long, value_name = "V", num_args = 0..=1, require_equals = true, default_missing_value = "")]
     pub animate: Option<String>,
     /// Also write term-budget.nc, which holds every term of the model's equations at the times of the history
     #[arg(long)]
     pub budget: bool,
-    /// Continue the run in the folder, bit for bit, up to --days; of an ensemble, the runs that are not finished
+    /// Continue the run in the output folder, bit for bit, up to --days; in an ensemble, continue
+    /// the unfinished runs
     #[arg(long)]
     pub resume: bool,
-    /// Write a copy of the main figure here
+    /// Also write a copy of the main figure to this PNG or SVG file
     #[arg(long, value_name = "OUT.png|OUT.svg")]
     pub plot: Option<PathBuf>,
 }

@@ -1,4 +1,4 @@
-//! One case in all its variants, each in a folder of its own.
+//! Runs one case in all its variants, each in a folder of its own.
 
 use std::path::{Path, PathBuf};
 
@@ -11,7 +11,7 @@ use super::request::Request;
 use super::single;
 use crate::terminal::command_line;
 
-/// The folders of the variants.
+/// Returns the folders of the variants.
 pub fn places(settings: &CaseSettings, folder: &Path) -> Vec<PathBuf> {
     Comparison::names(settings).iter().map(|name| folder.join(name)).collect()
 }

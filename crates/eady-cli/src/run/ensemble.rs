@@ -1,4 +1,4 @@
-//! Many runs of one case, each in a folder of its own, over threads and ranks.
+//! Runs an ensemble or a sweep over threads and MPI ranks, with each run in a folder of its own.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -18,7 +18,8 @@ use crate::terminal::{IS_QUIET, print, progress, report};
 
 const TABLE: &str = "runs.csv";
 
-/// The summary of a run as an object, or its error as a string. So it can be sent between ranks.
+/// The summary of a run as a JSON object, or its error as a JSON string. In this form it can be
+/// sent between ranks.
 type Summary = Value;
 
 pub fn run(request: &Request<'_>, plan: &Plan, folder: &Path, ranks: &Ranks) -> Result<()> {
@@ -44,7 +45,7 @@ pub fn run(request: &Request<'_>, plan: &Plan, folder: &Path, ranks: &Ranks) -> 
     })?;
     ensure!(kept.len() == members.len(), "the ranks do not see the same files");
 
-    // Runs with work to do come first, so that each rank gets its share of them.
+    // Runs with work to do come first, so that they are spread evenly over the ranks.
     let mut order: Vec<usize> = (0..members.len()).collect();
     order.sort_by_key(|&index| kept[index]);
     let own: Vec<usize> =
@@ -68,7 +69,8 @@ pub fn run(request: &Request<'_>, plan: &Plan, folder: &Path, ranks: &Ranks) -> 
     conclude(request, &Table::new(plan, &base, results.collect())?, members.len(), folder)
 }
 
-/// An ensemble that is resumed by name keeps its settings.
+/// Returns the settings that all runs start from. An ensemble that is resumed by the name of its
+/// case keeps its stored settings.
 fn base_settings(request: &Request<'_>, folder: &Path) -> Result<CaseSettings> {
     let stored = folder.join(folder::CASE);
     if !(request.arguments.resume && stored.exists()) {
@@ -82,7 +84,8 @@ fn base_settings(request: &Request<'_>, folder: &Path) -> Result<CaseSettings> {
     Ok(settings)
 }
 
-/// Whether `--resume` leaves this run alone. A new time step is only for the others.
+/// Tells whether `--resume` leaves this run alone. A new time step applies only to the unfinished
+/// runs.
 fn is_finished(member: &Member, folder: &Path) -> Result<bool> {
     let Some(earlier) = folder::finished(&folder.join(&member.name)) else { return Ok(false) };
     if earlier.check_resumable(&member.settings).is_err() {
@@ -104,7 +107,7 @@ fn write_plan(
     folder: &Path,
 ) -> Result<()> {
     if let Some(path) = &request.arguments.plot {
-        // A trial, so that a bad path does not waste the runs.
+        // Try the path now, so that a bad one does not waste the runs.
         Staging::protecting(request.file).stage_figure(path)?;
     }
     let mut staging = Staging::protecting(request.file);
@@ -114,7 +117,10 @@ fn write_plan(
     staging.commit()
 }
 
-/// Whole runs share the threads better than the steps of one do. Each gets a pool of its own, so that none waits on another.
+/// Does the `work` for each item on the available threads.
+///
+/// Whole runs use threads more efficiently than the steps of one run do. Each worker has its own
+/// thread pool, so that no run waits for another.
 fn on_threads(
     items: &[usize],
     work: impl Fn(usize) -> Summary + Sync,
@@ -154,7 +160,7 @@ fn run_member(
 ) -> Result<Value> {
     let place = folder.join(&member.name);
     let summary = if is_kept {
-        folder::summary(&place).context("its summary is gone")?
+        folder::summary(&place).context("the summary of the finished run is missing")?
     } else {
         let restart = (request.arguments.resume && folder::has_run(&place))
             .then(|| folder::open_restart(&place));

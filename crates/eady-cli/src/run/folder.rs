@@ -1,7 +1,7 @@
 //! The folder of a run that writes as it goes.
 //!
-//! Its growing files lie in the folder itself, unless that would spoil the finished results of another run. Then they
-//! lie in `unfinished/` until the end.
+//! The run's growing files lie in the folder itself. If they would overwrite the finished results
+//! of another run there, they lie in `unfinished/` until the run ends.
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -12,6 +12,7 @@ use eady_workflow::simulation::{CaseSettings, Restart};
 use serde_json::Value;
 
 use super::cases::CASES;
+use super::rounding::rounded;
 use crate::output::Staging;
 
 pub const HISTORY: &str = "history.nc";
@@ -23,7 +24,8 @@ pub const CASE: &str = "case.toml";
 pub const SUMMARY: &str = "summary.json";
 /// The entry of a summary that lists the run's other results, so that a later run can tell them from the user's own files.
 pub const RESULTS: &str = "files";
-/// The restart comes last, so that while it is there the others can be found.
+/// The files that grow during a run. The restart is moved last, so that the others can be found as
+/// long as it is there.
 const GROWING: [&str; 4] = [HISTORY, BUDGET, SERIES, RESTART];
 const ASIDE: &str = "unfinished";
 
@@ -36,7 +38,7 @@ pub fn remove(path: &Path) -> io::Result<()> {
         .or_else(|error| if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }
 
-/// A growing file of the run that was last at work.
+/// Returns the path of a growing file of the most recent run.
 fn latest(folder: &Path, name: &str) -> PathBuf {
     Some(folder.join(ASIDE).join(name))
         .filter(|path| has_run_aside(folder) && path.exists())
@@ -47,7 +49,7 @@ pub fn has_run(folder: &Path) -> bool {
     latest(folder, RESTART).exists()
 }
 
-/// The restart of the run that was last at work, with its logs.
+/// Reads the restart of the most recent run, with its logs.
 fn read_restart(folder: &Path) -> Result<Restart> {
     let restart = Restart::open(latest(folder, RESTART), &CASES)?;
     Ok(restart.with_logs(latest(folder, HISTORY), latest(folder, SERIES)))
@@ -57,7 +59,8 @@ pub fn open_restart(folder: &Path) -> Result<Restart> {
     read_restart(folder).context("cannot resume")
 }
 
-/// The settings of the run that is finished here, unless another has been started or it has been taken further.
+/// Returns the settings of the finished run in this folder. It returns `None` if there is none, if
+/// another run has been started since, or if the run has been extended.
 pub fn finished(folder: &Path) -> Option<CaseSettings> {
     let restart = read_restart(folder).ok()?;
     summary(folder).filter(|_| !is_stopped(folder, &restart))?;
@@ -84,14 +87,14 @@ pub fn check_start(
     }
 }
 
-/// Refuses to start over a run that was stopped, since `--resume` was probably forgotten. Trying again with a remedy for
-/// its failure is no such slip.
+/// Refuses to replace a run that was stopped, since `--resume` was probably forgotten. A new start
+/// is allowed if its settings remedy the failure of the stopped run.
 fn check_not_interrupted(folder: &Path, settings: &CaseSettings) -> Result<()> {
     let path = latest(folder, RESTART);
     if !path.exists() {
         return Ok(());
     }
-    // It may be of a later release.
+    // A restart that cannot be read may come from a later release, so it is not overwritten.
     let restart = read_restart(folder)
         .map_err(|error| anyhow!("{error:#}; remove {} to start again", path.display()))?;
     ensure!(
@@ -99,13 +102,13 @@ fn check_not_interrupted(folder: &Path, settings: &CaseSettings) -> Result<()> {
             || !is_stopped(folder, &restart)
             || restart.settings().is_remedied_by(settings),
         "a run here was stopped after day {}: add --resume, or remove {} to start again",
-        restart.day() as f32,
+        rounded(restart.day()),
         path.display()
     );
     Ok(())
 }
 
-/// Prepares the place for the growing files.
+/// Prepares the folder for the growing files, and returns its path.
 pub fn open(folder: &Path, is_resumed: bool) -> Result<PathBuf> {
     let is_aside = if is_resumed { has_run_aside(folder) } else { folder.join(SUMMARY).exists() };
     let place = if is_aside { folder.join(ASIDE) } else { folder.to_owned() };
@@ -114,7 +117,7 @@ pub fn open(folder: &Path, is_resumed: bool) -> Result<PathBuf> {
         if !is_resumed {
             GROWING.iter().rev().try_for_each(|name| remove(&place.join(name)))?;
         }
-        // What a killed writer left.
+        // Remove the partial files that a killed writer has left.
         for entry in place.read_dir()? {
             let name = entry?.file_name();
             if name
@@ -130,7 +133,8 @@ pub fn open(folder: &Path, is_resumed: bool) -> Result<PathBuf> {
     Ok(place)
 }
 
-/// Puts the results of a finished run in place. Those of an earlier run must not pass for its own.
+/// Puts the results of a finished run in place. It removes the results of an earlier run, which
+/// must not be mistaken for this run's.
 pub fn finish(folder: &Path, staging: Staging) -> Result<()> {
     let tidy = || {
         if let Some(Value::Array(names)) =
@@ -152,7 +156,7 @@ pub fn finish(folder: &Path, staging: Staging) -> Result<()> {
             for name in GROWING.into_iter().filter(|name| folder.join(ASIDE).join(name).exists()) {
                 fs::rename(folder.join(ASIDE).join(name), folder.join(name))?;
             }
-            // It stays if the user has put something there.
+            // The folder stays if the user has put something into it.
             fs::remove_dir(folder.join(ASIDE)).ok();
         }
         io::Result::Ok(())

@@ -9,6 +9,7 @@ mod ensemble;
 mod folder;
 mod plan;
 mod request;
+mod rounding;
 mod single;
 
 pub use self::arguments::Arguments;

@@ -11,7 +11,8 @@ pub const FILE: &str = "ensemble.json";
 /// An empty file that is there from the start of the runs until their table is written.
 pub const UNFINISHED: &str = "ensemble.unfinished";
 
-/// That of the command line. With `--resume` it is that of the folder, with the members and values that are given.
+/// Returns the plan that the command line gives. With `--resume` it returns the folder's plan,
+/// changed by any members and swept values on the command line.
 pub fn of(arguments: &Arguments, folder: &Path) -> Result<Option<Plan>> {
     let given = arguments.members.into_iter().fold(Plan::default(), Plan::with_members);
     let given =

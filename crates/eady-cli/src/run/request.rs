@@ -13,7 +13,7 @@ use crate::output::Staging;
 pub struct Request<'a> {
     pub arguments: &'a Arguments,
     pub file: Option<&'a PathBuf>,
-    /// Those of the file, or the defaults.
+    /// The settings of the case file, or the defaults of the named case.
     pub settings: CaseSettings,
 }
 
@@ -29,7 +29,7 @@ impl<'a> Request<'a> {
         Ok(Self { arguments, file, settings })
     }
 
-    /// With the changes of `--set` and `--days`.
+    /// Applies the changes of `--set` and `--days` to some settings.
     pub fn changed(&self, mut settings: CaseSettings) -> Result<CaseSettings> {
         let changes = self.arguments.set.iter().map(|(key, value)| (key.as_str(), value));
         for (key, value) in changes.chain(self.arguments.days.iter().map(|days| ("days", days))) {
@@ -38,7 +38,8 @@ impl<'a> Request<'a> {
         Ok(settings)
     }
 
-    /// The settings to run with, given those of the run that is resumed. One that is resumed by name keeps its own.
+    /// Returns the settings to run with, given the `stored` settings of a run that is resumed. A
+    /// run that is resumed by the name of its case keeps its stored settings.
     pub fn resolved(&self, stored: Option<&CaseSettings>) -> Result<CaseSettings> {
         let is_by_name = |stored: &&CaseSettings| {
             self.file.is_none() && stored.case().name() == self.settings.case().name()
@@ -46,7 +47,7 @@ impl<'a> Request<'a> {
         self.changed(stored.filter(is_by_name).unwrap_or(&self.settings).clone())
     }
 
-    /// Draws the runs in some `places` side by side, if that is asked for.
+    /// Animates the runs in some `places` side by side, if `--animate` asks for that.
     pub fn animate(&self, places: &[PathBuf], folder: &Path) -> Result<()> {
         let Some(variable) = &self.arguments.animate else { return Ok(()) };
         animation::write(places, variable, &folder.join(folder::ANIMATION))
@@ -72,7 +73,7 @@ impl<'a> Request<'a> {
                 staging.stage(&folder.join(folder::SUMMARY))?,
             ))
         };
-        // A trial, so that a bad path does not waste a long run.
+        // Try the paths now, so that a bad one does not waste a long run.
         stage_results(&mut Staging::protecting(self.file))?;
 
         let mut outcome = work()?;

@@ -1,4 +1,5 @@
-//! One run in its folder, with its progress and the restarts that survive a kill.
+//! Runs one simulation in its folder, shows its progress, and writes the restarts that let it
+//! survive being killed.
 
 use std::path::{Path, PathBuf};
 
@@ -9,6 +10,7 @@ use eady_workflow::simulation::{CaseSettings, Outcome, Restart, Setup, Storage};
 
 use super::folder::{self, BUDGET, HISTORY, RESTART, SERIES};
 use super::request::Request;
+use super::rounding::rounded;
 use crate::terminal::{command_line, progress};
 
 pub fn run(
@@ -35,7 +37,7 @@ fn simulate(
     };
     let place = folder::open(folder, is_resumed)?;
     let mut storage = Storage::files(place.join(HISTORY), place.join(SERIES));
-    // A run that has a budget keeps it up when it is resumed, so that the file has no gap.
+    // A run that has a budget goes on writing it when it is resumed, so that the file has no gap.
     if wants_budget || place.join(BUDGET).exists() {
         storage = storage.with_budget(place.join(BUDGET));
     }
@@ -62,7 +64,7 @@ fn simulate(
     Ok(simulation.finish()?)
 }
 
-/// Says how to go on from the restart in `place`.
+/// Adds advice to an error, on how to go on from the restart in `place`.
 fn with_advice(error: &ModelError, kept_day: f64, place: &Path, folder: &Path) -> anyhow::Error {
     let advice = match error {
         ModelError::BlewUp { .. } => "lower time_step_seconds, with or without --resume",
@@ -72,7 +74,7 @@ fn with_advice(error: &ModelError, kept_day: f64, place: &Path, folder: &Path) -
         if place == folder { "" } else { "; removing that folder returns to the finished run" };
     anyhow!(
         "{error}; {advice}. The state of day {} is kept in {}{earlier}",
-        kept_day as f32,
+        rounded(kept_day),
         place.join(RESTART).display()
     )
 }

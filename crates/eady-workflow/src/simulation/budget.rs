@@ -17,7 +17,8 @@ pub struct BudgetLog {
 }
 
 impl BudgetLog {
-    /// A run that is resumed first takes over the records that the file at `path` has from before the restart.
+    /// Creates the log. A resumed run first takes over the records that the file at `path` has from
+    /// before the restart.
     pub fn create(
         path: &Path,
         run: &mut dyn Integration,
@@ -42,7 +43,8 @@ impl BudgetLog {
         )?;
         if run.steps() > 0 && path.exists() {
             let earlier = StoredFile::Path(path.to_owned());
-            // Half a step keeps the rounding of a time from deciding.
+            // Cutting half a step before the restart keeps rounding errors in the times from
+            // mattering.
             let day = 0.5 * (schedule.day(run.steps() - 1) + schedule.day(run.steps()));
             log.continue_until(&earlier, day).context("cannot continue the budget")?;
         }
@@ -65,7 +67,7 @@ impl BudgetLog {
     }
 }
 
-/// The name and the long name of each of the [`fields`] of a budget.
+/// Returns the name and the long name of each of the [`fields`] of a budget.
 fn descriptions(budget: &Budget) -> Vec<(&Budget, [String; 2])> {
     let Budget { variable, description, .. } = budget;
     let mut texts = vec![[format!("{variable}_tendency"), format!("Tendency of {description}")]];
@@ -76,7 +78,7 @@ fn descriptions(budget: &Budget) -> Vec<(&Budget, [String; 2])> {
     texts.into_iter().map(|text| (budget, text)).collect()
 }
 
-/// The tendency, and then each term.
+/// Returns the tendency of a budget, followed by each of its terms.
 fn fields(budget: Budget) -> impl Iterator<Item = ArrayD<f64>> {
     [budget.tendency].into_iter().chain(budget.terms.into_iter().map(|(_, values)| values))
 }

@@ -1,4 +1,4 @@
-//! A model and its observer at work, with their types hidden.
+//! A running model and its observer, behind a trait that hides their types.
 
 use eady_dynamics::{GriddedModel, Integration, Integrator, ModelError, SavedState, StateVector};
 use eady_grid::Grid;
@@ -10,18 +10,19 @@ use super::observer::Observer;
 use super::outcome::Outcome;
 use super::schedule::Schedule;
 use crate::error::{Result, WorkflowError, ensure, fault};
+use crate::rounding::rounded;
 use crate::settings::Settings;
 
-/// What the end of a run leaves, whatever its model.
+/// The parts of a finished run that do not depend on the type of its model.
 pub struct Remains {
     pub settings: Settings,
     pub schedule: Schedule,
     pub logs: Logs,
-    /// The `history` attribute of further files.
+    /// The `history` attribute for any further files that the case writes.
     pub provenance: String,
 }
 
-/// All that a case has to draw its conclusions from.
+/// Everything that a case can analyse at the end of its run.
 pub struct Ending<M: GriddedModel, O> {
     pub model: M,
     pub state: M::State,
@@ -38,10 +39,12 @@ pub trait Driver: Send {
     fn history_columns(&mut self) -> Result<Vec<Column>>;
     fn series_columns(&self) -> Vec<Column>;
 
-    /// Does what is due with the present state. Without logs, only the observer's memory takes it in.
+    /// Takes any record and sample that is due for the present state. Without logs, only the
+    /// observer's memory is updated.
     fn observe(&mut self, schedule: &Schedule, logs: Option<&mut Logs>) -> Result<()>;
 
-    /// Takes some steps, and meanwhile observes the state that they start from. It gives the result of each.
+    /// Takes some steps, and meanwhile observes the state that they start from. It returns the
+    /// result of the steps and the result of the observation.
     fn step_and_observe(
         &mut self,
         count: u64,
@@ -52,10 +55,12 @@ pub trait Driver: Send {
     fn explain(&self, error: ModelError) -> WorkflowError;
     fn ends_run(&mut self, schedule: &Schedule) -> Result<bool>;
 
-    /// What a restart holds beside the state: the lengths of the logs, and the observer's memory.
+    /// Returns what a restart holds beside the state: the lengths of the logs, and the observer's
+    /// memory.
     fn statistics(&mut self, counts: [usize; 2], is_end: bool) -> Result<Vec<f64>>;
 
-    /// Takes up a state that has not been observed yet, and gives the lengths of the logs before it.
+    /// Restores a state that has not been observed yet, and returns the lengths that the logs had
+    /// before it.
     fn restore(
         &mut self,
         schedule: &Schedule,
@@ -68,7 +73,7 @@ pub trait Driver: Send {
 
 pub struct Observed<M: GriddedModel, O> {
     integrator: Integrator<M>,
-    /// The copy that is observed while the state moves on.
+    /// A copy of the state, which is observed while the model steps on.
     seen: M::State,
     observer: O,
     conclude: Conclude<M, O>,
@@ -186,7 +191,7 @@ impl<M: GriddedModel + Send, O: Observer<M::State>> Driver for Observed<M, O> {
             reached <= schedule.steps,
             Setting,
             "the run has already reached day {}",
-            schedule.day(reached) as f32
+            rounded(schedule.day(reached))
         );
         if statistics.is_empty() && !O::REMEMBERS_AT_END {
             return Ok([reached.div_ceil(schedule.per_record) as usize, 0]);

@@ -15,7 +15,8 @@ use super::schedule::{DAY, Schedule};
 use super::start::Start;
 use crate::error::{Result, ensure};
 
-/// A model with its first state, and the way from its history to its results. A [`Case`](super::Case) makes one.
+/// A model with its initial state, and the analysis that turns its history into results. A
+/// [`Case`](super::Case) makes one.
 pub struct Experiment {
     pub(super) schedule: Schedule,
     pub(super) driver: Box<dyn Driver>,
@@ -24,13 +25,17 @@ pub struct Experiment {
 }
 
 impl Experiment {
-    /// Steps a model from `state` with its own scheme, and records all its fields in the history.
+    /// Makes an experiment that steps a model from `state` with its own time scheme, and records
+    /// all its fields in the history.
     ///
-    /// `conclude` is given the last fields and the whole history. Its summary must be a JSON object, which then also gets
-    /// `case`, `days` and `time_step_seconds`.
+    /// At the end, `conclude` receives the last fields and the whole history. The summary that it
+    /// returns must be a JSON object, to which the keys `case`, `days` and `time_step_seconds` are
+    /// added.
     ///
-    /// It fails if the state cannot be diagnosed, if the time step does not suit the settings or the model, or if the run
-    /// would pass 10⁹ steps or 64 GB of history.
+    /// # Errors
+    ///
+    /// Fails if the state cannot be diagnosed, if the time step does not suit the settings or the
+    /// model, or if the run would exceed 10⁹ steps or 64 GB of history.
     pub fn new<M: GriddedModel + Clone + Send + 'static>(
         start: &Start<'_>,
         mut model: M,
@@ -50,7 +55,11 @@ impl Experiment {
             let schedule = ending.run.schedule;
             let fields = ending.model.output_fields(schedule.days() * DAY, &ending.state)?;
             let mut outcome = conclude(&fields, &ending.run.logs.history.read()?)?;
-            ensure!(outcome.summary.is_object(), Unsuitable, "the summary of {case} is no object");
+            ensure!(
+                outcome.summary.is_object(),
+                Unsuitable,
+                "the summary of {case} is not a JSON object"
+            );
             outcome.summary["case"] = json!(case);
             outcome.summary["days"] = json!(schedule.days());
             outcome.summary["time_step_seconds"] = json!(schedule.time_step);
@@ -58,7 +67,7 @@ impl Experiment {
         }))
     }
 
-    /// With an observer of the case's own.
+    /// Makes an experiment with an observer of the case's own.
     pub(crate) fn observed<M: GriddedModel + Send + 'static, O: Observer<M::State> + 'static>(
         schedule: Schedule,
         integrator: Integrator<M>,
@@ -83,7 +92,7 @@ impl fmt::Debug for Experiment {
     }
 }
 
-/// Records the fields of a model, and nothing else.
+/// An observer that records the fields of a model, and nothing else.
 struct Recorder<M>(M);
 
 impl<M: GriddedModel + Send> Observer<M::State> for Recorder<M> {

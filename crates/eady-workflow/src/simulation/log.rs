@@ -12,10 +12,10 @@ use ndarray::{ArrayD, Axis};
 use crate::error::{Result, ensure};
 use crate::output::{Destination, netcdf_on};
 
-/// Name, units, long name and standard name, and the extent.
+/// The description of a variable: its name, units, long name and standard name, and its extent.
 pub type Column = BorrowedColumn<'static>;
 
-/// The same for a variable whose name is made at run time.
+/// A [`Column`] for a variable whose name is made at run time.
 pub type BorrowedColumn<'a> = ([&'a str; 4], Extent);
 
 /// A variable with its values.
@@ -34,7 +34,7 @@ pub fn entry(field: OutputField) -> Entry {
     ((names, extent(field.placement)), field.values)
 }
 
-/// A single number, with its name, units and long name.
+/// Makes the entry of a single number, from its name, units and long name.
 pub fn scalar([name, units, long_name]: [&'static str; 3], number: f64) -> Entry {
     (([name, units, long_name, ""], Extent::Scalar), ndarray::arr0(number).into_dyn())
 }
@@ -46,7 +46,7 @@ pub fn spec(([name, units, long_name, standard_name], extent): BorrowedColumn<'_
         .with_attribute("positive", if standard_name == "altitude" { "up" } else { "" })
 }
 
-/// The clock of every run.
+/// Returns the time axis of every run: days in a 360-day calendar.
 pub fn time_units() -> Result<TimeUnits> {
     Ok(TimeUnits::parse("days since 0001-01-01", Calendar::Day360)?)
 }
@@ -59,7 +59,7 @@ fn is_field(extent: Extent) -> bool {
 #[derive(Debug, Clone)]
 pub enum StoredFile {
     Path(PathBuf),
-    /// The name that messages use, and the bytes.
+    /// A file in memory, with the name that messages use for it.
     Memory(&'static str, Arc<[u8]>),
 }
 
@@ -87,12 +87,13 @@ pub struct Log {
     /// The name and the extent of each variable.
     columns: Vec<(String, Extent)>,
     pub records: usize,
-    /// Whether it holds nothing but what it has copied from the file that it will replace.
+    /// Whether the log holds only what it has copied from the file that it will replace.
     pub is_copy_of_own_file: bool,
 }
 
 impl Log {
-    /// Fields are stored in single precision. No file changes before the first [`publish`](Self::publish).
+    /// Creates a log, which stores fields in single precision. No file changes before the first
+    /// [`publish`](Self::publish).
     pub fn create(
         destination: &Destination,
         name: &str,
@@ -125,7 +126,7 @@ impl Log {
         })
     }
 
-    /// Starts with the first `count` records of an earlier file.
+    /// Starts the log with the first `count` records of an earlier file.
     pub fn continue_from(&mut self, earlier: &StoredFile, count: usize) -> Result<()> {
         if count > 0 {
             self.copy(earlier, count)?;
@@ -137,7 +138,7 @@ impl Log {
         Ok(())
     }
 
-    /// Starts with those records of an earlier file that lie before a day.
+    /// Starts the log with those records of an earlier file that lie before `day`.
     pub fn continue_until(&mut self, earlier: &StoredFile, day: f64) -> Result<()> {
         let data = earlier.open()?;
         let days = data.variable(&self.columns[0].0)?.records()?.values();
@@ -186,7 +187,7 @@ impl Log {
         Ok(Dataset::new([self.writer.read_back()?])?)
     }
 
-    /// Publishes the records so far, and gives the bytes of that file.
+    /// Publishes the records so far, and returns the bytes of the file.
     pub fn bytes(&mut self) -> Result<Vec<u8>> {
         Ok(self.writer.to_bytes()?)
     }

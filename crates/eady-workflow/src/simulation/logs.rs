@@ -16,12 +16,12 @@ pub struct Logs {
 }
 
 impl Logs {
-    /// The number of records in the history and in the series.
+    /// Returns the number of records in the history and in the series.
     pub fn counts(&self) -> [usize; 2] {
         [self.history.records, self.series.as_ref().map_or(0, |series| series.records)]
     }
 
-    /// Starts with so many records of an earlier history and an earlier series.
+    /// Starts the logs with the first `counts` records of an earlier history and an earlier series.
     pub fn continue_from(
         &mut self,
         earlier: &[Option<StoredFile>; 2],
@@ -40,7 +40,8 @@ impl Logs {
         Ok(())
     }
 
-    /// Whether they hold nothing but what they have copied from the files that they will replace.
+    /// Tells whether the logs hold only what they have copied from the files that they will
+    /// replace.
     pub fn is_copy_of_own_files(&self) -> bool {
         self.history.is_copy_of_own_file
             && self.series.as_ref().is_none_or(|series| series.is_copy_of_own_file)

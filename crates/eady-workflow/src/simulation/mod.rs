@@ -1,7 +1,8 @@
 //! Named cases as simulations whose loop the caller owns.
 //!
-//! A [`Registry`] names the cases and gives their [`CaseSettings`]. A [`Simulation`] starts from those, advances, shows its
-//! fields and its history, and finishes with an [`Outcome`]. It stays in memory unless a [`Setup`] gives it files.
+//! A [`Registry`] names the cases and gives their [`CaseSettings`]. A [`Simulation`] starts from
+//! those settings, advances, shows its fields and its history, and finishes with an [`Outcome`].
+//! Its output stays in memory unless a [`Setup`] gives it files.
 //!
 //! ```
 //! use eady_workflow::simulation::{Registry, Restart, Simulation};

@@ -21,7 +21,9 @@ const FORMAT_VERSION: &str = "1";
 
 /// A stored run, from which a [`Simulation`](super::Simulation) can resume.
 ///
-/// It holds a state that has not been observed yet, and all that was gathered before it.
+/// It holds a state that has not been observed yet, and the statistics that were gathered before
+/// that state.
+#[doc(alias = "checkpoint", alias = "warm start")]
 #[derive(Debug, Clone)]
 pub struct Restart {
     pub(super) settings: CaseSettings,
@@ -47,14 +49,21 @@ fn long_name(name: &str) -> &'static str {
 }
 
 impl Restart {
-    /// Reads a restart file. To be resumed, it also needs [its logs](Self::with_logs).
+    /// Reads a restart file. To resume from it, you also need to name [its logs](Self::with_logs).
     ///
-    /// It fails if the file is no restart, is of a later format, is damaged, or names a case that the registry lacks.
+    /// # Errors
+    ///
+    /// Fails if the file cannot be read, is not a restart file, has a later format, is damaged, or
+    /// names a case that the registry lacks.
     pub fn open(path: impl AsRef<Path>, registry: &Registry) -> Result<Self> {
         Self::read(&StoredFile::Path(path.as_ref().to_owned()), registry)
     }
 
-    /// Reads a checkpoint, with its logs. It fails as [`open`](Self::open) does.
+    /// Reads a checkpoint, including its logs.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`open`](Self::open) does.
     pub fn from_checkpoint(checkpoint: &Checkpoint, registry: &Registry) -> Result<Self> {
         let file = |name, bytes: &[u8]| StoredFile::Memory(name, bytes.into());
         let history = file(HISTORY, &checkpoint.history);
@@ -63,24 +72,25 @@ impl Restart {
         Ok(Self { logs: [Some(history), series], ..restart })
     }
 
-    /// Names the files of its history and its series. They are read when it is resumed, if the run has written to them.
+    /// Names the files of the run's history and series. They are read when the run is resumed, if
+    /// it has written to them.
     #[must_use]
     pub fn with_logs(self, history: impl Into<PathBuf>, series: impl Into<PathBuf>) -> Self {
         let paths = [history.into(), series.into()];
         Self { logs: paths.map(|path| Some(StoredFile::Path(path))), ..self }
     }
 
-    /// The settings of the run.
+    /// Returns the settings of the run.
     pub fn settings(&self) -> &CaseSettings {
         &self.settings
     }
 
-    /// The day that the run has reached.
+    /// Returns the time that the run has reached, in days.
     pub fn day(&self) -> f64 {
         self.saved.checkpoint.steps as f64 * self.saved.checkpoint.time_step / DAY
     }
 
-    /// Whether another whole step would fit into the `days` of its settings.
+    /// Tells whether another whole step would fit into the `days` of the run's settings.
     pub fn has_steps_left(&self) -> bool {
         let next = (self.saved.checkpoint.steps + 1) as f64 * self.saved.checkpoint.time_step;
         next <= self.settings.number("days") * DAY
@@ -118,7 +128,7 @@ impl Restart {
         Ok(restart)
     }
 
-    /// FNV-1a over the 64-bit words of all its numbers.
+    /// Returns the FNV-1a hash of all the restart's numbers, taken as 64-bit words.
     fn checksum(&self) -> String {
         let SavedState { state, checkpoint, .. } = &self.saved;
         let clock = [checkpoint.steps as f64, checkpoint.time_step];
@@ -131,7 +141,8 @@ impl Restart {
         format!("{hash:016x}")
     }
 
-    /// The whole file, not yet published. An array that fills the grid lies on it, and any other is a list.
+    /// Writes the whole file, but does not publish it. An array with the shape of the grid is
+    /// stored on the grid, and any other is stored as a list.
     pub(super) fn write(
         &self,
         destination: &Destination,

@@ -22,10 +22,12 @@ use crate::error::{Result, ensure};
 use crate::output::Destination;
 use crate::settings::Value;
 
-/// A case as it runs. The caller owns the loop, and the results do not depend on how that divides the time.
+/// A running case. The caller owns the loop, and the results do not depend on how that loop divides
+/// the time.
 ///
-/// While the model steps, the state that it started from is observed on another thread of rayon's pool. After a step or an
-/// observation has failed, only the logs can still be read.
+/// While the model steps, the state that it started from is observed on another thread of rayon's
+/// pool. After a step or an observation has failed, you can still read the logs, but the run cannot
+/// go on.
 pub struct Simulation {
     settings: CaseSettings,
     schedule: Schedule,
@@ -33,9 +35,10 @@ pub struct Simulation {
     logs: Logs,
     provenance: String,
     first_step: u64,
-    /// The time that was asked for less that which was stepped, in s.
+    /// The time that was asked for minus the time that was stepped, in s.
     remainder: f64,
-    /// What a restart needs from before the present state was observed, if it has been.
+    /// If the present state has already been observed, this holds what a restart needs from before
+    /// that observation.
     observed_ahead: Option<Unobserved>,
     has_failed: bool,
     has_broken_down: bool,
@@ -47,7 +50,7 @@ struct Unobserved {
     statistics: Vec<f64>,
 }
 
-/// Has the case set up its model.
+/// Asks the case to set up its model.
 pub(super) fn build(settings: &CaseSettings, restart: Option<&Restart>) -> Result<Experiment> {
     ensure!(
         !Comparison::is_asked(settings),
@@ -85,38 +88,39 @@ impl Simulation {
         }
     }
 
-    /// Its settings.
+    /// Returns the settings of the run.
     pub fn settings(&self) -> &CaseSettings {
         &self.settings
     }
 
-    /// The grid on which its [fields](Self::fields) lie.
+    /// Returns the grid on which the model's [fields](Self::fields) lie.
     pub fn grid(&self) -> &Grid {
         self.driver.integration().grid()
     }
 
-    /// The day that it has reached.
+    /// Returns the time that the run has reached, in days.
     pub fn day(&self) -> f64 {
         self.schedule.day(self.steps())
     }
 
-    /// The number of steps that it has taken.
+    /// Returns the number of time steps taken so far.
     pub fn steps(&self) -> u64 {
         self.driver.integration().steps()
     }
 
-    /// The number of steps in the whole run. A case that ends by itself may stop sooner.
+    /// Returns the number of time steps in the whole run. A case that ends by itself may stop
+    /// sooner.
     pub fn total_steps(&self) -> u64 {
         self.schedule.steps
     }
 
-    /// Whether it has reached its end.
+    /// Tells whether the run has reached its end.
     pub fn is_at_end(&self) -> bool {
         self.steps() == self.schedule.steps
     }
 
-    /// Whether a run that is to survive a kill should [write a restart](Self::write_restart) now: at its start, every
-    /// `restart_days`, and at its end.
+    /// Tells whether to [write a restart](Self::write_restart) now, so that the run survives being
+    /// killed. A restart is due at the start, every `restart_days`, and at the end.
     pub fn is_restart_due(&self) -> bool {
         let step = self.steps();
         step == self.first_step
@@ -124,15 +128,22 @@ impl Simulation {
             || step.is_multiple_of(self.schedule.per_restart)
     }
 
-    /// Whether a step has failed because the model blew up or lost ellipticity. Its logs are then published up to there.
+    /// Tells whether a step has failed because the model blew up or lost ellipticity. The logs have
+    /// then been published up to that time.
     pub fn has_broken_down(&self) -> bool {
         self.has_broken_down
     }
 
-    /// Advances by the whole number of steps that is nearest to some days, but not beyond the end. What the rounding leaves
-    /// over is carried to the next call, so many short calls reach as far as one long one.
+    /// Advances the run by the whole number of steps that is nearest to `days`, but not beyond its
+    /// end.
     ///
-    /// It fails if the days are negative, or as [`advance_to_next_stop`](Self::advance_to_next_stop) does.
+    /// The remainder of the rounding is carried to the next call, so many short calls reach as far
+    /// as one long one.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `days` is negative or NaN, or as
+    /// [`advance_to_next_stop`](Self::advance_to_next_stop) does.
     pub fn advance(&mut self, days: f64) -> Result<()> {
         ensure!(days >= 0.0, Setting, "a run cannot advance by {days} days");
         let seconds = days * DAY + self.remainder;
@@ -148,14 +159,21 @@ impl Simulation {
         self.check_sound()
     }
 
-    /// Advances to the end. It fails as [`advance_to_next_stop`](Self::advance_to_next_stop) does.
+    /// Advances the run to its end.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`advance_to_next_stop`](Self::advance_to_next_stop) does.
     pub fn advance_to_end(&mut self) -> Result<()> {
         self.advance(f64::INFINITY)
     }
 
-    /// Advances to the next time at which a record, a sample, a restart or the end is due.
+    /// Advances the run to the next time at which a record, a sample, a restart or the end is due.
     ///
-    /// It fails if the model blows up, if a state cannot be diagnosed, or if a log cannot be written.
+    /// # Errors
+    ///
+    /// Fails if the run has already failed, if the model blows up or loses ellipticity, if a state
+    /// cannot be diagnosed, or if a log cannot be written.
     pub fn advance_to_next_stop(&mut self) -> Result<()> {
         if self.is_at_end() {
             return self.check_sound();
@@ -164,7 +182,11 @@ impl Simulation {
         self.advance_to(self.schedule.next_stop(self.steps()))
     }
 
-    /// The model's fields now, on its own levels and in double precision. It fails if the state cannot be diagnosed.
+    /// Returns the model's present fields, on its own levels and in double precision.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the run has failed, or if the state cannot be diagnosed.
     pub fn fields(&mut self) -> Result<Vec<OutputField>> {
         self.check_sound()?;
         Ok(self.driver.integration_mut().fields()?)
@@ -174,29 +196,44 @@ impl Simulation {
     ///
     /// # Errors
     ///
-    /// It fails if the run has failed, if the state cannot be diagnosed, or if a model of your own gives no budget.
+    /// Fails if the run has failed, if the state cannot be diagnosed, or if a model of your own
+    /// gives no budget.
     pub fn budget(&mut self) -> Result<Vec<Budget>> {
         self.check_sound()?;
         Ok(self.driver.integration_mut().term_budget()?)
     }
 
-    /// The history up to now, with a record every `output_hours`. It fails if that cannot be written or read back.
+    /// Returns the history so far, which has a record every `output_hours`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the present state cannot be observed, or if the history cannot be written or read
+    /// back.
     pub fn history(&mut self) -> Result<Dataset> {
         self.observe_now()?;
         self.logs.history.read()
     }
 
-    /// What the case has sampled up to now. It fails if the case has no series, or as [`history`](Self::history) does.
+    /// Returns the time series that the case has sampled so far.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the case has no series, or as [`history`](Self::history) does.
     pub fn series(&mut self) -> Result<Dataset> {
         self.observe_now()?;
         self.logs.read_series()
     }
 
-    /// Changes `days`, `time_step_seconds` or the case's `restart_days`, as resuming with them would. With another time step the results
-    /// differ from then on.
+    /// Changes `days`, `time_step_seconds` or the case's `restart_days`, as resuming with that
+    /// setting would.
     ///
-    /// It fails for any other key, for an end that has passed, and for a step that does not divide the time reached. The run
-    /// is then as it was.
+    /// After a change of the time step, the results differ from those of an unchanged run.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the run has failed, if the name is any other setting, or if the value is invalid.
+    /// It also fails if the new end has already passed, or if the new step does not divide the time
+    /// reached. After such a refusal the run is unchanged.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
         let mut settings = self.settings.clone();
         settings.set(name, value)?;
@@ -217,7 +254,11 @@ impl Simulation {
         Ok(())
     }
 
-    /// All that is needed to resume from here, as bytes. It fails if the logs cannot be written or read back.
+    /// Returns everything that is needed to resume from here, as the bytes of its files.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the run has failed, or if the logs cannot be written or read back.
     pub fn checkpoint(&mut self) -> Result<Checkpoint> {
         let restart = self.restart()?;
         let grid = self.driver.history_grid();
@@ -228,11 +269,17 @@ impl Simulation {
         })
     }
 
-    /// Publishes the logs, and then replaces the file at `path` by a restart. Logs in files thus always reach as far as the
-    /// restart, even after a kill. It fails if a file cannot be written.
+    /// Publishes the logs, and then replaces the file at `path` by a restart.
+    ///
+    /// Logs in files therefore always reach as far as the restart, even if the process is killed.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the run has failed, or if a file cannot be written.
     pub fn write_restart(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let restart = self.restart()?;
-        // The logs that a run resumes from also hold the record of this step, which the new ones still lack.
+        // The logs that a run resumes from also hold the record of this step. The new logs still
+        // lack it, so they must not replace them yet.
         if !self.logs.is_copy_of_own_files() {
             self.logs.publish()?;
         }
@@ -242,7 +289,9 @@ impl Simulation {
 
     /// Ends the run where it is, publishes its logs, and analyses it.
     ///
-    /// It fails if the run has failed, if a log cannot be written, or if the case's analysis does.
+    /// # Errors
+    ///
+    /// Fails if the run has failed, if a log cannot be written, or if the case's analysis fails.
     pub fn finish(mut self) -> Result<Outcome> {
         self.check_sound()?;
         self.observe_now()?;
@@ -262,12 +311,13 @@ impl Simulation {
         Ok(())
     }
 
-    /// `target` lies no further than the next stop.
+    /// Advances to the step `target`, which must not lie beyond the next stop.
     fn advance_to(&mut self, target: u64) -> Result<()> {
         self.check_sound()?;
         self.has_failed = true;
         let count = target - self.steps();
-        // A state without a budget also has no tendency, and the step reports that with more to say.
+        // If the budget fails, the tendency fails too. The step's error says more, so it is
+        // reported first.
         let budgeted = self.record_budget();
         let (stepped, observed) = match self.observed_ahead.take() {
             Some(_) => (self.driver.integration_mut().advance(count), Ok(())),

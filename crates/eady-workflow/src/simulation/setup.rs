@@ -11,7 +11,8 @@ use super::storage::Storage;
 use crate::error::{Context, Result, ensure};
 use crate::output::Destination;
 
-/// A run whose settings are checked and whose model is built. It has touched no file, so its folder can still be made.
+/// A run whose settings are checked and whose model is built. It has touched no file, so you can
+/// still create its folder.
 #[derive(Debug)]
 pub struct Setup {
     settings: CaseSettings,
@@ -20,24 +21,37 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// For a new run. It fails if the settings do not go together, or ask for a [`Comparison`](super::Comparison).
+    /// Checks the settings of a new run, and builds its model.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the settings contradict each other, if they ask for a
+    /// [`Comparison`](super::Comparison), or if the case cannot build its model from them.
     pub fn new(settings: &CaseSettings) -> Result<Self> {
         Ok(Self { settings: settings.clone(), experiment: build(settings, None)?, restart: None })
     }
 
-    /// For a stored run that goes on with `settings`.
+    /// Builds the model of a stored run that is to continue with `settings`.
     ///
-    /// It fails if those [do not suit](CaseSettings::check_resumable) the stored ones, or as [`new`](Self::new) does.
+    /// # Errors
+    ///
+    /// Fails if the settings [do not suit](CaseSettings::check_resumable) the stored ones, or as
+    /// [`new`](Self::new) does.
     pub fn resuming(restart: Restart, settings: &CaseSettings) -> Result<Self> {
         restart.settings.check_resumable(settings)?;
         let experiment = build(settings, Some(&restart))?;
         Ok(Self { settings: settings.clone(), experiment, restart: Some(restart) })
     }
 
-    /// Starts the run. Files of the storage are replaced when the run first publishes its logs.
+    /// Starts the run. The files of the storage are replaced when the run first publishes its logs.
     ///
-    /// It fails if the storage cannot be written. A stored run also fails if it lies beyond the end, if its new time step
-    /// does not divide its time, or if its logs are missing or too short.
+    /// # Errors
+    ///
+    /// Fails if the storage cannot be written, or if it names the same file twice. If the storage
+    /// asks for a budget, it fails when the model gives none or the file would be too large.
+    ///
+    /// A stored run also fails if it lies beyond the end, if its new time step does not divide the
+    /// time reached, or if its logs are missing or too short.
     pub fn start(self, storage: &Storage) -> Result<Simulation> {
         ensure!(
             storage.history == Destination::Memory || storage.history != storage.series,
@@ -81,12 +95,20 @@ impl Setup {
 }
 
 impl Simulation {
-    /// Starts a run in memory. It fails as [`Setup::new`] does.
+    /// Starts a run that keeps its output in memory.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`Setup::new`] does, or if the initial state cannot be diagnosed.
     pub fn start(settings: &CaseSettings) -> Result<Self> {
         Setup::new(settings)?.start(&Storage::default())
     }
 
-    /// Continues a stored run in memory, bit for bit. It fails as [`Setup::start`] does.
+    /// Continues a stored run bit for bit, and keeps its output in memory.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`Setup::resuming`] or [`Setup::start`] does.
     pub fn resume(restart: Restart) -> Result<Self> {
         let settings = restart.settings.clone();
         Setup::resuming(restart, &settings)?.start(&Storage::default())

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::output::Destination;
 
-/// Where the history and the series of a run grow. By default they stay in memory.
+/// The place where a run writes its history and its series. By default they stay in memory.
 #[derive(Debug, Clone, Default)]
 pub struct Storage {
     pub(super) history: Destination,
@@ -14,8 +14,10 @@ pub struct Storage {
 }
 
 impl Storage {
-    /// In two files, whose folder must exist. They may be those of the run that is resumed. A case that samples nothing
-    /// writes no series.
+    /// Stores the history and the series in two files, whose folder must exist.
+    ///
+    /// They may be the files of the run that is resumed. A case that samples nothing writes no
+    /// series.
     pub fn files(history: impl Into<PathBuf>, series: impl Into<PathBuf>) -> Self {
         Self {
             history: Destination::File(history.into()),
@@ -33,27 +35,28 @@ impl Storage {
         Self { budget: Some(path.into()), ..self }
     }
 
-    /// Sets the `history` attribute of every file, which says what made it.
+    /// Sets the `history` attribute of every file, which records the command that made the file.
     #[must_use]
     pub fn with_provenance(self, provenance: &str) -> Self {
         Self { provenance: provenance.to_owned(), ..self }
     }
 }
 
-/// A run at one moment, as the bytes of its NetCDF files. Written into a folder, they are what `eady run --resume` takes.
+/// A run at one moment, as the bytes of its NetCDF files. If you write them into a folder,
+/// `eady run --resume` can continue from it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Checkpoint {
-    /// `restart.nc`, in format 1.
+    /// The bytes of `restart.nc`, in format 1.
     pub restart: Vec<u8>,
-    /// `history.nc`.
+    /// The bytes of `history.nc`.
     pub history: Vec<u8>,
-    /// `series.nc`, if the case samples one.
+    /// The bytes of `series.nc`, if the case samples a series.
     pub series: Option<Vec<u8>>,
 }
 
 impl Checkpoint {
-    /// A checkpoint from its stored parts.
+    /// Makes a checkpoint from its stored parts.
     pub fn new(restart: Vec<u8>, history: Vec<u8>, series: Option<Vec<u8>>) -> Self {
         Self { restart, history, series }
     }
