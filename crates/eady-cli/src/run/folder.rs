@@ -12,7 +12,6 @@ use eady_workflow::simulation::{CaseSettings, Restart};
 use serde_json::Value;
 
 use super::cases::CASES;
-use super::rounding::rounded;
 use crate::output::Staging;
 
 pub const HISTORY: &str = "history.nc";
@@ -102,7 +101,7 @@ fn check_not_interrupted(folder: &Path, settings: &CaseSettings) -> Result<()> {
             || !is_stopped(folder, &restart)
             || restart.settings().is_remedied_by(settings),
         "a run here was stopped after day {}: add --resume, or remove {} to start again",
-        rounded(restart.day()),
+        restart.day() as f32,
         path.display()
     );
     Ok(())

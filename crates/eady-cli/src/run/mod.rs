@@ -9,7 +9,6 @@ mod ensemble;
 mod folder;
 mod plan;
 mod request;
-mod rounding;
 mod single;
 
 pub use self::arguments::Arguments;

@@ -10,7 +10,6 @@ use eady_workflow::simulation::{CaseSettings, Outcome, Restart, Setup, Storage};
 
 use super::folder::{self, BUDGET, HISTORY, RESTART, SERIES};
 use super::request::Request;
-use super::rounding::rounded;
 use crate::terminal::{command_line, progress};
 
 pub fn run(
@@ -74,7 +73,7 @@ fn with_advice(error: &ModelError, kept_day: f64, place: &Path, folder: &Path) -
         if place == folder { "" } else { "; removing that folder returns to the finished run" };
     anyhow!(
         "{error}; {advice}. The state of day {} is kept in {}{earlier}",
-        rounded(kept_day),
+        kept_day as f32,
         place.join(RESTART).display()
     )
 }

@@ -21,15 +21,15 @@ impl Channel {
             (W, Some(fields.w)),
             (["u_ageostrophic", "m s-1", "Ageostrophic wind along x", ""], along_x),
             (["v_ageostrophic", "m s-1", "Ageostrophic wind along y", ""], along_y),
-            (["phi", "m2 s-2", "Pressure departure over density", ""], Some(fields.geopotential)),
+            (["phi", "m2 s-2", "Pressure perturbation over density", ""], Some(fields.geopotential)),
             (["buoyancy", "m s-2", "Buoyancy beyond the stratification", ""], Some(fields.buoyancy)),
             (["vorticity", "s-1", "Relative vorticity, geostrophic in QG and SG", ""], Some(fields.vorticity)),
             (["potential_vorticity", pv_units, "Potential vorticity of the model's equations", ""], Some(fields.potential_vorticity)),
         ];
         #[rustfmt::skip]
         let layers = [
-            (["ps", "Pa", "Departure of the pressure at the ground", ""], Some(fields.surface_pressure)),
-            (["sea_temperature", "K", "Departure of the slab's warmth", ""], fields.sea_temperature),
+            (["ps", "Pa", "Pressure perturbation at the ground", ""], Some(fields.surface_pressure)),
+            (["sea_temperature", "K", "Temperature anomaly of the slab ocean", ""], fields.sea_temperature),
             (["surface_heat_flux", "W m-2", "Heat flux into the air", "surface_upward_sensible_heat_flux"], fields.surface_heat_flux),
         ];
         let volumes = volumes

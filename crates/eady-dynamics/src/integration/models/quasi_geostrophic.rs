@@ -15,12 +15,8 @@ type Scheme = Box<dyn Stepper<Array3<f64>> + Send>;
 
 const POTENTIAL_VORTICITY: [&str; 4] =
     ["potential_vorticity", "s-1", "Quasi-geostrophic potential vorticity", ""];
-const TEMPERATURE: [&str; 4] = [
-    "temperature_departure",
-    "K",
-    "Departure of temperature from the basic state",
-    "air_temperature_anomaly",
-];
+const TEMPERATURE: [&str; 4] =
+    ["temperature_departure", "K", "Temperature perturbation", "air_temperature_anomaly"];
 
 fn potential_vorticity_budget(
     model: &mut impl Model<State = Array3<f64>>,
@@ -86,8 +82,7 @@ impl GriddedModel for Layered {
     }
 
     fn output_fields(&mut self, _: f64, q: &Array3<f64>) -> Result<Vec<OutputField>, ModelError> {
-        let names =
-            ["streamfunction_departure", "m2 s-1", "Departure from the basic streamfunction", ""];
+        let names = ["streamfunction_departure", "m2 s-1", "Streamfunction perturbation", ""];
         Ok(vec![
             OutputField::new(names, Placement::Levels, self.streamfunction_departure(q)?),
             OutputField::new(POTENTIAL_VORTICITY, Placement::Levels, self.potential_vorticity(q)?),

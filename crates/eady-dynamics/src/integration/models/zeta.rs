@@ -18,14 +18,14 @@ impl Zeta {
             (["v", "m s-1", "Wind along y", "y_wind"], fields.v),
             (W, fields.w),
             (["theta", "K", "Potential temperature", "air_potential_temperature"], fields.potential_temperature),
-            (["phi", "m2 s-2", "Departure of the pressure from the basic flow, over density", ""], fields.geopotential),
+            (["phi", "m2 s-2", "Pressure perturbation over density", ""], fields.geopotential),
             (["vorticity", "s-1", "Relative vorticity at constant height", ""], fields.vorticity),
             (["altitude", "m", "Height of the point", "altitude"], fields.height),
         ];
         #[rustfmt::skip]
         let layers = [
-            (["ps", "Pa", "Departure of the pressure at the ground from the basic flow", ""], fields.surface_pressure),
-            (["lid_pressure", "Pa", "Departure of the pressure on the lid from the basic flow", ""], fields.lid_pressure),
+            (["ps", "Pa", "Pressure perturbation at the ground", ""], fields.surface_pressure),
+            (["lid_pressure", "Pa", "Pressure perturbation on the lid", ""], fields.lid_pressure),
             (["transport_streamfunction", "kg s-1", "Streamfunction of the transport of the columns", ""], fields.streamfunction),
             (["orography", "m", "Height of the ground", "surface_altitude"], fields.terrain),
         ];

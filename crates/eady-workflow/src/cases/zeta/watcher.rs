@@ -13,7 +13,7 @@ use crate::simulation::schedule::DAY;
 
 /// The fields of the series.
 pub const MAPS: [[&str; 4]; 6] = [
-    ["ps", "Pa", "Departure of the pressure at the ground from the basic flow", ""],
+    ["ps", "Pa", "Pressure perturbation at the ground", ""],
     ["u_lowest", "m s-1", "Wind along x on the lowest level", ""],
     ["v_lowest", "m s-1", "Wind along y on the lowest level", ""],
     ["theta_lowest", "K", "Potential temperature on the lowest level", ""],
