@@ -36,9 +36,10 @@ impl TermsByVariable {
         let mut states = Terms::new();
         for (variable, terms) in &self.0 {
             for (name, values) in terms.iter() {
-                if let Some(mut target) = states.entry(name, || zeros.clone()).get_mut(*variable) {
-                    let levels = target.dim().0;
-                    target.assign(&values.slice(s![..levels, .., ..]));
+                if let Some(block) = states.entry(name, || zeros.clone()).block_mut(*variable) {
+                    let levels = block.shape.nz as usize;
+                    block.view_mut().assign(&values.slice(s![..levels, .., ..]));
+                    block.wrap_columns();
                 }
             }
         }
