@@ -75,7 +75,8 @@ pub fn e_vector_vertical(climate: &Climate) -> FieldResult<f64, Ix3> {
 }
 
 // ANCHOR: form_stress
-/// The form stress `f mean(v′θ′) / (∂θ̄/∂p)`, from the eddy flux of temperature and the mean temperature.
+/// The form stress `f mean(v′θ′) / (∂θ̄/∂p)`, from the eddy flux of temperature and the mean
+/// temperature.
 pub(super) fn form_stress(
     heat_flux: &impl Field<f64, Ix3>,
     temperature: &impl Field<f64, Ix3>,

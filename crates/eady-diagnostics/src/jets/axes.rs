@@ -133,7 +133,8 @@ impl JetDetector {
     ) -> Result<Vec<JetAxis>, DiagnosticError> {
         let grid = u.grid();
         let is_fine = longest_steps(grid).iter().all(|step| *step <= FINE_STEP);
-        // Fewer than three points cannot resolve a curvature, and the finite differences report that error.
+        // Fewer than three points cannot resolve a curvature, and the finite differences report
+        // that error.
         if is_fine || grid.shape().iter().any(|len| *len < 3) {
             return self.axes(&FiniteDifference::second_order(grid)?, u, v);
         }

@@ -43,7 +43,8 @@ pub(super) struct TerrainFollowingFlow<'a> {
 
 impl TerrainFollowingFlow<'_> {
     // ANCHOR: momentum
-    /// The momentum equation, A3, without the pressure on the lid. This is `G/m` of A10, A21 and A22.
+    /// The momentum equation, A3, without the pressure on the lid. This is `G/m` of A10, A21 and
+    /// A22.
     fn momentum_equation(&self) -> Terms<Vector> {
         let cells = self.cells;
         let wind = &self.basic_wind + &self.wind_perturbation;
@@ -56,7 +57,8 @@ impl TerrainFollowingFlow<'_> {
             .with("Coriolis", -cells.f_k_cross(&wind))
             .with("pressure gradient", -cells.gradient(&self.hydrostatic_equation()))
             .with("slope of the levels", b * cells.gradient(&self.height()))
-            // The basic flow is geostrophic, so its pressure gradient is known without differencing over the slopes.
+            // The basic flow is geostrophic, so its pressure gradient is known without differencing
+            // over the slopes.
             .with("basic-state pressure gradient", cells.f_k_cross(&self.basic_wind))
             .with_optional("diffusion", self.diffusivity.map(|mu| mu * laplacian()))
             .and(self.forcings.of_momentum(&self.wind_perturbation))
@@ -64,14 +66,16 @@ impl TerrainFollowingFlow<'_> {
     // ANCHOR_END: momentum
 
     // ANCHOR: diagnostic
-    /// Continuity, A2 and A20: the mass that crosses the levels, summed from the ground, where it is zero.
+    /// Continuity, A2 and A20: the mass that crosses the levels, summed from the ground, where it
+    /// is zero.
     fn continuity_equation(&self) -> MassFlux {
         let horizontal = self.cells.mass_flux(&(&self.basic_wind + &self.wind_perturbation));
         let vertical = -sum_from_ground(divergence(&horizontal));
         MassFlux { horizontal, vertical }
     }
 
-    /// Hydrostatic balance, A6, A9 and A19: `φ′ = −∫ b′ dz`, from each level up to the lid. A9 has the wrong sign.
+    /// Hydrostatic balance, A6, A9 and A19: `φ′ = −∫ b′ dz`, from each level up to the lid. A9 has
+    /// the wrong sign.
     fn hydrostatic_equation(&self) -> Scalar {
         let dz = self.jacobian() * self.cells.distance_to_next_level();
         -sum_from_lid(mean_on_interfaces(&self.buoyancy_perturbation) * dz)
@@ -90,7 +94,8 @@ impl TerrainFollowingFlow<'_> {
     // ANCHOR_END: diagnostic
 
     // ANCHOR: thermodynamic
-    /// The thermodynamic equation, A7 and A23, times `g/Θ₀`. The buoyancy includes the stratification.
+    /// The thermodynamic equation, A7 and A23, times `g/Θ₀`. The buoyancy includes the
+    /// stratification.
     fn thermodynamic_equation(&self) -> Terms<Scalar> {
         let cells = self.cells;
         let b = &self.basic_buoyancy + &self.buoyancy_perturbation;
@@ -105,7 +110,8 @@ impl TerrainFollowingFlow<'_> {
     // ANCHOR_END: thermodynamic
 
     // ANCHOR: lid
-    /// The pressure on the lid, A15: `∇·(M ∇φ_L) = ∇·∫ G dZ`. The kernels reach the same force through the streamfunction, A14.
+    /// The pressure on the lid, A15: `∇·(M ∇φ_L) = ∇·∫ G dZ`. The kernels reach the same force
+    /// through the streamfunction, A14.
     ///
     /// No mass may leave a column (A8). Any divergence that rounding or a user's change creates
     /// decays at `relaxation_rate`.

@@ -42,7 +42,8 @@ pub(super) fn eddy_advection(calculus: &impl Calculus, climate: &Climate) -> Fie
     Ok(-divergence_3d(calculus, &flux)? + third_moment(climate, DIVERGENCE, &delta_k)?)
 }
 
-/// `mean(s′K) = mean(s′k′) − ū mean(s′u′) − v̄ mean(s′v′)` for any quantity `s`, given `s_k = mean(s′k′)`.
+/// `mean(s′K) = mean(s′k′) − ū mean(s′u′) − v̄ mean(s′v′)` for any quantity `s`, given
+/// `s_k = mean(s′k′)`.
 fn third_moment(
     climate: &Climate,
     s: Quantity,
@@ -53,7 +54,8 @@ fn third_moment(
         - &climate.mean(V)? * &climate.covariance(s, V)?)
 }
 
-/// `C`, the shear production: minus each eddy stress times the gradient of the mean wind that goes with it.
+/// `C`, the shear production: minus each eddy stress times the gradient of the mean wind that goes
+/// with it.
 pub(super) fn shear_production(
     calculus: &impl Calculus,
     climate: &Climate,

@@ -55,14 +55,16 @@ impl<'a, C: Calculus> Equations<'a, C> {
         star(self.stretching(latent)?)
     }
 
-    /// `ff₃ = −S[∇·mean(v′T′)]*`. Equation 22, which is printed without the 1/(a cos φ) of the divergence.
+    /// `ff₃ = −S[∇·mean(v′T′)]*`. Equation 22, which is printed without the 1/(a cos φ) of the
+    /// divergence.
     pub fn ff3_horizontal_heat_flux(&self) -> FieldResult<f64, Ix3> {
         let u_t = self.climate.covariance(U, Temperature)?;
         let v_t = self.climate.covariance(V, Temperature)?;
         star(-self.stretching(&self.calculus.divergence(&u_t, &v_t)?)?)
     }
 
-    /// `ff₄ = −S[∂mean(ω′T′)/∂p − κ mean(ω′T′)/p]*`. Equation 23, which is printed with ∂/∂λ and without the star.
+    /// `ff₄ = −S[∂mean(ω′T′)/∂p − κ mean(ω′T′)/p]*`. Equation 23, which is printed with ∂/∂λ and
+    /// without the star.
     pub fn ff4_vertical_heat_flux(&self) -> FieldResult<f64, Ix3> {
         let omega_t = self.climate.covariance(VerticalMotion, Temperature)?;
         let kappa = self.climate.grid().planet().kappa();
@@ -75,7 +77,8 @@ impl<'a, C: Calculus> Equations<'a, C> {
         star(self.calculus.curl(x, y)?)
     }
 
-    /// `ff₆ = −(k·∇×∇·mean(v′v′))*`. Equation 25 is the same curl, written out in spherical coordinates.
+    /// `ff₆ = −(k·∇×∇·mean(v′v′))*`. Equation 25 is the same curl, written out in spherical
+    /// coordinates.
     pub fn ff6_horizontal_momentum_flux(&self) -> FieldResult<f64, Ix3> {
         let convergence = eddy_momentum_convergence(self.calculus, self.climate)?;
         star(self.calculus.curl(&convergence.x, &convergence.y)?)

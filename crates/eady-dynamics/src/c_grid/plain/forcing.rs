@@ -19,7 +19,8 @@ pub(crate) struct Forcings<'a> {
 
 impl Forcings<'_> {
     // ANCHOR: forcing
-    /// `F = −r v′ + D ∇²v′ − K ∇⁴v′`. Spensberger (2014), the last two terms of equation B.15, and a hyperdiffusion.
+    /// `F = −r v′ + D ∇²v′ − K ∇⁴v′`. Spensberger (2014), the last two terms of equation B.15, and
+    /// a hyperdiffusion.
     pub fn of_momentum(&self, perturbation: &Vector) -> Terms<Vector> {
         let laplacian = |wind: &Vector| self.vector_laplacian(wind);
         let damping = |process| self.momentum_damping_rate(process).map(|r| -r * perturbation);

@@ -69,7 +69,8 @@ impl BalancedFlow<'_> {
             .forcing_vector(sea)?
             .map(divergence_driven_by)
             .with_optional("planetary vorticity advection", beta_effect)
-            // The geostrophic wind has no divergence, except where the ground or a wall stops it. This gives B.23.
+            // The geostrophic wind has no divergence, except where the ground or a wall stops it.
+            // This gives B.23.
             .with("flow against terrain and walls", divergence(&geostrophic)))
     }
 
@@ -95,7 +96,8 @@ impl BalancedFlow<'_> {
     // ANCHOR_END: tendency
 
     // ANCHOR: matrix
-    /// `L` of B.46. It is `diag(f₀², f₀², N²)` in QG, and the Hessian of `φ` plus `diag(f₀ f, f₀ f, N²)` in SG.
+    /// `L` of B.46. It is `diag(f₀², f₀², N²)` in QG, and the Hessian of `φ` plus
+    /// `diag(f₀ f, f₀ f, N²)` in SG.
     fn stability_matrix(&self) -> Matrix {
         let cells = self.cells;
         let inertial_stability = cells.mesh.f0 * self.balancing_f();

@@ -79,7 +79,8 @@ impl PrimitiveFlow<'_> {
         }
     }
 
-    /// Continuity, B.17: `ρ₀ w = −∫ ∇·(ρ₀ v) dz`, from the ground up. Closed faces give the condition B.23 there.
+    /// Continuity, B.17: `ρ₀ w = −∫ ∇·(ρ₀ v) dz`, from the ground up. Closed faces give the
+    /// condition B.23 there.
     fn continuity_equation(&self) -> MassFlux {
         let horizontal = self.cells.mass_flux(&self.wind());
         let vertical = -sum_from_ground(divergence(&horizontal));
@@ -111,7 +112,8 @@ impl PrimitiveFlow<'_> {
         Terms::new().with("mass convergence", self.gravity_over_density() * through_lid)
     }
 
-    /// The pressure `π(x, y)` that the lid adds to the other `accelerations`. `D` is the mass that leaves a column.
+    /// The pressure `π(x, y)` that the lid adds to the other `accelerations`. `D` is the mass that
+    /// leaves a column.
     fn lid_pressure(&self, accelerations: &Terms<Vector>) -> Result<Scalar, ModelError> {
         let cells = self.cells;
         let tau = self.lid_response_time;
@@ -121,7 +123,8 @@ impl PrimitiveFlow<'_> {
             let c = 1.0 / (tau * tau * self.gravity_over_density());
             return cells.solve_for_lid_pressure(&c, &divergence_tendency);
         }
-        // A rigid lid has ∂D/∂t = −D/τ, so D stays zero. A strain changes D once more, by moving the cells.
+        // A rigid lid has ∂D/∂t = −D/τ, so D stays zero. A strain changes D once more, by moving
+        // the cells.
         let relaxation = cells.column_divergence(&self.wind()) / tau;
         let moving_cells = cells.column_divergence(&self.advection_of_strain());
         cells.solve_for_lid_pressure(

@@ -23,7 +23,8 @@ type Vector = VectorField<f64, ndarray::Ix3>;
 
 impl Snapshot<'_> {
     // ANCHOR: momentum
-    /// The accelerations that stand in the bracket of equations 1 and 2, with the minus sign before it.
+    /// The accelerations that stand in the bracket of equations 1 and 2, with the minus sign before
+    /// it.
     fn momentum_equation(&self) -> Terms<Vector> {
         let Self { wind, vorticity, temperature, log_pressure_gradient, .. } = self;
         let f = self.coriolis_parameter();
@@ -91,12 +92,14 @@ impl Snapshot<'_> {
         -self.integral_to_lower_edge(&(&c - self.column_mean(&c)))
     }
 
-    /// `ω/p = v·∇ln p_s − (1/σ) ∫ C dσ`, from the top down to each level: equation 7, with `σ̇` from equation 6.
+    /// `ω/p = v·∇ln p_s − (1/σ) ∫ C dσ`, from the top down to each level: equation 7, with `σ̇`
+    /// from equation 6.
     fn omega_over_pressure(&self) -> Volume {
         dot(&self.wind, &self.log_pressure_gradient) - self.mean_above(&self.mass_divergence())
     }
 
-    /// `φ = φ_s + ∫ R T d ln σ`, from each level down to the ground: hydrostatic balance, equation 8.
+    /// `φ = φ_s + ∫ R T d ln σ`, from each level down to the ground: hydrostatic balance, equation
+    /// 8.
     fn geopotential(&self) -> Volume {
         let r_t = self.planet().gas_constant() * &self.temperature;
         &self.surface_geopotential + self.log_sigma_integral_to_ground(&r_t)

@@ -125,12 +125,14 @@ impl<'a> Snapshot<'a> {
         self.sum_over_levels(q, |level, source| self.setting.layers.hydrostatic(level, source))
     }
 
-    /// `(1/σ) ∫ q dσ`, from the top to each level. Its weights are the transpose of those above, which conserves energy.
+    /// `(1/σ) ∫ q dσ`, from the top to each level. Its weights are the transpose of those above,
+    /// which conserves energy.
     pub fn mean_above(&self, q: &Volume) -> Volume {
         self.sum_over_levels(q, |level, source| self.setting.layers.compression(level, source))
     }
 
-    /// `σ̇ ∂q/∂σ` on each level: the mean over the two edges of its layer. `sigma_dot` lies on the lower edges.
+    /// `σ̇ ∂q/∂σ` on each level: the mean over the two edges of its layer. `sigma_dot` lies on the
+    /// lower edges.
     pub fn vertical_advection(&self, sigma_dot: &Volume, q: &Volume) -> Volume {
         let lowest = self.setting.layers.0.len() - 1;
         let q_below =
