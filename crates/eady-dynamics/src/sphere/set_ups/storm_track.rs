@@ -116,8 +116,8 @@ impl StormTrack {
     /// Returns a builder for the hemispheric model. The paper uses T21 and five layers.
     ///
     /// The [damping is split](PrimitiveEquationsBuilder::with_split_damping), as it is in PUMA, which descends from the
-    /// paper's model. With steps of an hour, the splitting makes the jet 6 m s⁻¹ stronger than it is in the limit of
-    /// short steps.
+    /// paper's model. With steps of an hour, the splitting strengthens the jet. `docs/theory/primitive-equations.md`
+    /// measures that effect.
     ///
     /// # Errors
     ///
