@@ -95,7 +95,7 @@ fn diagnostic_section(entry: &Declaration) -> String {
     let output = match entry.endings() {
         [] => format!("`{variable}`"),
         endings => format!(
-            "variables whose names start with `{variable}` and may go on with {}",
+            "variables named `{variable}`, alone or with an ending: {}",
             join(endings, ", ", |ending| format!("`{ending}`"))
         ),
     };

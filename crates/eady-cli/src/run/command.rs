@@ -10,7 +10,7 @@ use crate::ranks::Ranks;
 use crate::terminal::print;
 
 pub fn execute(arguments: &Arguments, ranks: &Ranks) -> Result<()> {
-    let request = Request::new(arguments)?;
+    let mut request = Request::new(arguments)?;
     let asked = request.changed(request.settings.clone())?;
     let name = asked.case().name();
     let compares = Comparison::is_asked(&asked);
@@ -23,6 +23,8 @@ pub fn execute(arguments: &Arguments, ranks: &Ranks) -> Result<()> {
         ""
     };
     let folder = arguments.output.clone().unwrap_or_else(|| format!("{name}{suffix}").into());
+    // Runs that have a budget keep it up when they are resumed, and so do the members that have not started yet.
+    request.wants_budget |= arguments.resume && folder::has_budget(&folder);
     if let Some(plan) = plan::of(arguments, &folder)? {
         return ensemble::run(&request, &plan, &folder, ranks);
     }

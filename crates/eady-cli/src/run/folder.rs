@@ -48,6 +48,15 @@ pub fn has_run(folder: &Path) -> bool {
     latest(folder, RESTART).exists()
 }
 
+/// Whether the run that was last at work here writes a budget, or else any run in a folder within this one.
+pub fn has_budget(folder: &Path) -> bool {
+    let of_run = |run: &Path| latest(run, RESTART).with_file_name(BUDGET).exists();
+    if has_run(folder) {
+        return of_run(folder);
+    }
+    folder.read_dir().into_iter().flatten().flatten().any(|entry| of_run(&entry.path()))
+}
+
 /// Reads the restart of the most recent run, with its logs.
 fn read_restart(folder: &Path) -> Result<Restart> {
     let restart = Restart::open(latest(folder, RESTART), &CASES)?;

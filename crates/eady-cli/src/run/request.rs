@@ -15,6 +15,8 @@ pub struct Request<'a> {
     pub file: Option<&'a PathBuf>,
     /// The settings of the case file, or the defaults of the named case.
     pub settings: CaseSettings,
+    /// Whether each run writes a budget.
+    pub wants_budget: bool,
 }
 
 impl<'a> Request<'a> {
@@ -26,7 +28,7 @@ impl<'a> Request<'a> {
             Some(path) => CASES.read_case_file(path).with_context(|| path.display().to_string())?,
             None => named?,
         };
-        Ok(Self { arguments, file, settings })
+        Ok(Self { arguments, file, settings, wants_budget: arguments.budget })
     }
 
     /// Applies the changes of `--set` and `--days` to some settings.

@@ -19,7 +19,7 @@ pub fn run(
     restart: Option<Restart>,
     plot: Option<&PathBuf>,
 ) -> Result<Outcome> {
-    let wants_budget = request.arguments.budget;
+    let wants_budget = request.wants_budget;
     request.record(settings, folder, plot, || simulate(settings, folder, restart, wants_budget))
 }
 
@@ -36,8 +36,7 @@ fn simulate(
     };
     let place = folder::open(folder, is_resumed)?;
     let mut storage = Storage::files(place.join(HISTORY), place.join(SERIES));
-    // A run that has a budget goes on writing it when it is resumed, so that the file has no gap.
-    if wants_budget || place.join(BUDGET).exists() {
+    if wants_budget {
         storage = storage.with_budget(place.join(BUDGET));
     }
     let mut simulation = setup.start(&storage.with_provenance(&command_line()))?;

@@ -101,6 +101,28 @@ fn a_budget_goes_on_when_a_run_is_resumed_and_goes_when_it_is_replaced() {
 }
 
 #[test]
+fn members_that_start_after_a_resumption_get_a_budget_too() {
+    let desk = Desk::new();
+    desk.eady("run two-level --set nx=8 --set ny=8 --days 1 --members 2 --budget -o many");
+    desk.eady("run two-level --resume --members 3 -o many");
+    let folders = desk.path("many").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    assert_eq!(folders.filter(|member| member.join("term-budget.nc").exists()).count(), 3);
+}
+
+#[test]
+fn doubts_about_the_grid_of_a_run_are_reported() {
+    let desk = Desk::new();
+    desk.eady("run frontogenesis --set nx=8 --set levels=3 --days 0.5 -o front");
+    let notes = desk.try_to("diagnose vorticity front/history.nc -o vorticity.nc").stderr;
+    assert!(String::from_utf8(notes).unwrap().contains("move with a strain"));
+
+    let case = "jablonowski-williamson --set truncation=7 --set levels=3";
+    desk.eady(&format!("run {case} --set output_levels_hpa=[700,500] --days 1 --budget -o wave"));
+    let plot = "plot wave/term-budget.nc wave/history.nc --var t_tendency --contours t -o both.png";
+    desk.refuses(plot, "different kinds of level");
+}
+
+#[test]
 fn a_level_is_chosen_by_the_digits_that_a_title_shows() {
     let desk = Desk::new();
     desk.eady("run cyclone --set nx=8 --set ny=7 --set levels=3 --set equations=pe --days 0.5 --budget -o run");

@@ -23,7 +23,7 @@ pub struct Budget {
     pub description: &'static str,
     /// The part of the grid on which the fields lie.
     pub placement: Placement,
-    /// The tendency with which the model steps. It is computed apart from the terms, so their difference is a true residual.
+    /// The tendency with which the model steps. It is computed apart from the terms, so their difference is a check on both.
     pub tendency: ArrayD<f64>,
     /// Each term with its name, such as `Coriolis`.
     pub terms: Vec<(String, ArrayD<f64>)>,

@@ -253,6 +253,12 @@ impl<'a> Data<'a> {
 
     pub fn record_use(&self, role: Option<Role>, variable: &Variable) {
         self.provenance.borrow_mut().add(role, variable);
+        if let Some(strain) = strain_of_cells(variable) {
+            self.note(&format!(
+                "the cells of this run move with a strain, and x is where they started; after t seconds, true derivatives \
+                 along x are exp({strain:e} t) times those that x gives"
+            ));
+        }
         let guessed = role.filter(|role| !self.is_mapped(*role));
         if let Some((role, rival)) =
             guessed.and_then(|role| Some((role, self.dataset.rival(role, variable)?)))
@@ -276,4 +282,11 @@ impl<'a> Data<'a> {
         let history = self.provenance.borrow().history(self.host.history());
         netcdf_on(grid, &history).with_axes_of(input).with_attribute("eady_inputs", &self.used())
     }
+}
+
+/// The rate of the strain with which the cells of one of our own runs move, in s⁻¹.
+fn strain_of_cells(variable: &Variable) -> Option<f64> {
+    let source = variable.sources().next()?;
+    let is_ours = source.attribute("source")?.starts_with("eady ");
+    source.attribute("strain").filter(|_| is_ours)?.parse().ok()
 }

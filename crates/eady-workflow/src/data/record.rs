@@ -167,3 +167,17 @@ pub(crate) fn cell_method_in_time(input: &Variable) -> String {
     let method = input.time_method().filter(|method| has_dates && known.contains(method));
     method.map(|method| format!("time: {method}")).unwrap_or_default()
 }
+
+/// Refuses to draw one variable over another if their levels cannot be matched, as pressure and sigma cannot.
+pub(crate) fn check_same_kind_of_level(shaded: &Variable, overlaid: &Variable) -> Result<()> {
+    if let Some((own, other)) = shaded.grid()?.levels().zip(overlaid.grid()?.levels()) {
+        ensure!(
+            own.coordinate() == other.coordinate(),
+            Unsuitable,
+            "{} and {} lie on different kinds of level",
+            shaded.name(),
+            overlaid.name()
+        );
+    }
+    Ok(())
+}

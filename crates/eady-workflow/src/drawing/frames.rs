@@ -94,6 +94,7 @@ fn at_step(
     .with_colours(request.colours());
     if let Some(name) = &request.contours {
         let other = record::chosen(data, name.trim())?.on_grid(field.grid())?;
+        record::check_same_kind_of_level(variable, &other)?;
         let other = field
             .grid()
             .levels()

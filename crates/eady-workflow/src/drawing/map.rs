@@ -6,7 +6,7 @@ use eady_plot::Map;
 use ndarray::{Axis, Ix2};
 
 use super::request::{Request, description};
-use crate::data::Data;
+use crate::data::{Data, record};
 use crate::error::{Context, Result, bail, ensure};
 use crate::figures::title::title;
 use crate::levels::usual_level;
@@ -40,6 +40,7 @@ pub(super) fn map(data: &Data<'_>, request: &Request<'_>, step: usize) -> Result
             shaded.name()
         );
         if variable.grid()?.levels().is_some_and(|levels| levels.len() > 1) {
+            record::check_same_kind_of_level(&shaded, &variable)?;
             variable = variable.select_levels(level.or(usual(variable.grid()?)).as_slice())?;
         }
         let field = variable.read(step)?;

@@ -46,7 +46,8 @@ impl BudgetLog {
             // Cutting half a step before the restart keeps rounding errors in the times from
             // mattering.
             let day = 0.5 * (schedule.day(run.steps() - 1) + schedule.day(run.steps()));
-            log.continue_until(&earlier, day).context("cannot continue the budget")?;
+            log.continue_until(&earlier, day)
+                .context("cannot continue the budget; remove its file to resume without it")?;
         }
         Ok(Self { log, last_step: None })
     }

@@ -84,6 +84,12 @@ impl Experiment {
     pub fn with_resting_state(self, numbers: &[(&'static str, f64)]) -> Self {
         Self { resting_state: numbers.to_vec(), ..self }
     }
+
+    /// Records in the history that the cells move with a strain of this rate, in s⁻¹, so that analyses can say so.
+    pub(crate) fn with_moving_cells(mut self, strain: f64) -> Self {
+        self.resting_state.push(("strain", strain));
+        self
+    }
 }
 
 impl fmt::Debug for Experiment {

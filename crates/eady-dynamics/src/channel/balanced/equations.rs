@@ -4,11 +4,11 @@
 //! geostrophic momentum equation (B.42) and the thermodynamic equation (B.27, B.40) are then one equation, B.46:
 //!
 //! ```math
-//! ∇\frac{∂φ}{∂t} + \mathsf{L} \mathbf{u}' = \mathbf{R}, \qquad \mathbf{R} = −\mathbf{v}^* \cdot ∇(∇φ) + (f_0 F_y, −f_0 F_x, J)
+//! ∇\frac{∂φ}{∂t} + \mathsf{L} \mathbf{u}_a = \mathbf{R}, \qquad \mathbf{R} = −\mathbf{v}^* \cdot ∇(∇φ) + (f_0 F_y, −f_0 F_x, J)
 //! ```
 //!
-//! The whole wind is `v* + u′`. The part `v* = γ k×∇φ` balances the pressure gradient with the local `f`, which takes the β effect
-//! out of the paper's vector `B`. Continuity (B.17) removes the unknown `u′`, and leaves an elliptic equation for the tendency:
+//! The whole wind is `v* + u_a`. The part `v* = γ k×∇φ` balances the pressure gradient with the local `f`, which takes the β effect
+//! out of the paper's vector `B`. Continuity (B.17) removes the unknown `u_a`, and leaves an elliptic equation for the tendency:
 //!
 //! ```math
 //! ∇ \cdot \left(ρ_0 \mathsf{L}^{-1} ∇\frac{∂φ}{∂t}\right) = ∇ \cdot (ρ_0 \mathsf{L}^{-1} \mathbf{R}) + ∇ \cdot (ρ_0 \mathbf{v}^*)
@@ -106,7 +106,7 @@ impl BalancedFlow<'_> {
         let Balance::SemiGeostrophic { margin } = self.balance else { return at_rest };
 
         // The paper leaves ∂b/∂z out of L₃₃. Without it, potential vorticity is not conserved.
-        let l = hessian(cells, &Vector3::gradient(cells, &self.phi())).plus(&at_rest);
+        let l = hessian(cells, &Vector3::gradient(cells, &self.phi())).plus_diagonal(&at_rest);
         match margin {
             Some(margin) => l.regularized(&at_rest, margin),
             None => l,

@@ -57,15 +57,9 @@ impl Matrix {
         Self { xx: horizontal.clone(), yy: horizontal, xy: zero(), xz: zero(), yz: zero(), zz }
     }
 
-    pub fn plus(self, other: &Self) -> Self {
-        Self {
-            xx: self.xx + &other.xx,
-            yy: self.yy + &other.yy,
-            zz: self.zz + &other.zz,
-            xy: self.xy + &other.xy,
-            xz: self.xz + &other.xz,
-            yz: self.yz + &other.yz,
-        }
+    /// Adds the diagonal of another matrix.
+    pub fn plus_diagonal(self, other: &Self) -> Self {
+        Self { xx: self.xx + &other.xx, yy: self.yy + &other.yy, zz: self.zz + &other.zz, ..self }
     }
 
     fn at(&self, index: [usize; 3]) -> SymmetricMatrix {

@@ -74,6 +74,7 @@ impl PrimitiveFlow<'_> {
         let b = &self.buoyancy_perturbation;
         let baroclinic = -sum_from_lid(mean_on_interfaces(b) * self.cells.distance_to_next_level());
         match &self.surface_geopotential {
+            // Under a free lid, the pressure at the top follows from that at the ground.
             Some(surface) => baroclinic + surface + column_sum(&(b * self.open_thickness())),
             None => baroclinic,
         }

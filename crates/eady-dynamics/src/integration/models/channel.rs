@@ -13,6 +13,10 @@ impl Channel {
     #[doc(hidden)]
     pub fn name_fields(&self, fields: Fields) -> Vec<OutputField> {
         let pv_units = if self.equations() == Equations::QuasiGeostrophic { "s-1" } else { "s-3" };
+        let vorticity_name = match self.equations() {
+            Equations::Primitive => "Relative vorticity",
+            _ => "Geostrophic relative vorticity",
+        };
         let (along_x, along_y) = fields.ageostrophic_wind.map(|wind| (wind.x, wind.y)).unzip();
         #[rustfmt::skip]
         let volumes = [
@@ -23,7 +27,7 @@ impl Channel {
             (["v_ageostrophic", "m s-1", "Ageostrophic wind along y", ""], along_y),
             (["phi", "m2 s-2", "Pressure perturbation over density", ""], Some(fields.geopotential)),
             (["buoyancy", "m s-2", "Buoyancy beyond the stratification", ""], Some(fields.buoyancy)),
-            (["vorticity", "s-1", "Relative vorticity, geostrophic in QG and SG", ""], Some(fields.vorticity)),
+            (["vorticity", "s-1", vorticity_name, ""], Some(fields.vorticity)),
             (["potential_vorticity", pv_units, "Potential vorticity of the model's equations", ""], Some(fields.potential_vorticity)),
         ];
         #[rustfmt::skip]

@@ -38,7 +38,9 @@ impl PrimitiveEquations {
         for process in &self.processes {
             let tendencies = snapshot.forcing(&**process, time, state)?;
             for (equation, tendency) in equations.iter_mut().zip(tendencies) {
-                equation.push(process.name(), tendency);
+                if let Some(tendency) = tendency {
+                    equation.push(process.name(), tendency);
+                }
             }
         }
         if let Some(target) = steady.mean_log_pressure {

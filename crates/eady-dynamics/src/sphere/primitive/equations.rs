@@ -2,7 +2,7 @@
 //!
 //! ```math
 //! \begin{aligned}
-//! \frac{∂\mathbf{v}}{∂t} &= −η \mathbf{k} × \mathbf{v} − \dot σ \frac{∂\mathbf{v}}{∂σ} − R T ∇\ln p_s − ∇\left(\frac{\mathbf{v} \cdot \mathbf{v}}{2} + φ\right) && \text{momentum; its curl is 1, its divergence 2} \\
+//! \frac{∂\mathbf{v}}{∂t} &= −η \mathbf{k} × \mathbf{v} − \dot σ \frac{∂\mathbf{v}}{∂σ} − R T ∇\ln p_s − ∇\left(\frac{\mathbf{v} \cdot \mathbf{v}}{2} + Φ\right) && \text{momentum; its curl is 1, its divergence 2} \\
 //! \frac{∂T}{∂t} &= −\mathbf{v} \cdot ∇T − \dot σ \frac{∂T}{∂σ} + \frac{R T}{c_p} \frac{ω}{p} && \text{thermodynamic equation, 3} \\
 //! \frac{∂ \ln p_s}{∂t} &= −\hat{\mathbf{v}} \cdot ∇\ln p_s − \hat D && \text{continuity, 4}
 //! \end{aligned}
@@ -43,7 +43,9 @@ impl Snapshot<'_> {
             )
     }
 
-    /// The vorticity equation, 1: the curl of the momentum equation.
+    /// The vorticity equation, 1: the curl of the momentum equation. The two fluxes of vorticity
+    /// hold its advection and stretching, vertical advection includes the tilting term, and the
+    /// surface pressure gradient gives the solenoidal term.
     pub fn vorticity_equation(&self) -> Result<Terms<Coefficients>, ModelError> {
         self.momentum_equation().try_map(|acceleration| self.curl(acceleration))
     }
@@ -98,7 +100,7 @@ impl Snapshot<'_> {
         dot(&self.wind, &self.log_pressure_gradient) - self.mean_above(&self.mass_divergence())
     }
 
-    /// `φ = φ_s + ∫ R T d ln σ`, from each level down to the ground: hydrostatic balance, equation
+    /// `Φ = Φ_s + ∫ R T d ln σ`, from each level down to the ground: hydrostatic balance, equation
     /// 8.
     fn geopotential(&self) -> Volume {
         let r_t = self.planet().gas_constant() * &self.temperature;

@@ -12,26 +12,28 @@ use crate::{ModelError, StateVector};
 pub(super) const MASS_RELAXATION_TIME: f64 = 864_000.0;
 
 impl Snapshot<'_> {
-    /// The tendencies of vorticity, divergence and temperature that a process gives. `state` is the
-    /// state of this snapshot.
+    /// The tendencies of vorticity, divergence and temperature that a process gives, each unless the process leaves that
+    /// variable alone. `state` is the state of this snapshot.
     pub fn forcing(
         &self,
         process: &dyn Process,
         time: f64,
         state: &State,
-    ) -> Result<[Coefficients; 3], ModelError> {
+    ) -> Result<[Option<Coefficients>; 3], ModelError> {
         let mut vorticity = self.damping(process, Variable::Vorticity, &state.vorticity)?;
         let mut divergence = self.damping(process, Variable::Divergence, &state.divergence)?;
         let mut temperature = self.damping(process, Variable::Temperature, &state.temperature)?;
         let grid = self.setting.grid();
         let heating =
             grid.sample_levels(|lon, lat, sigma| process.steady_heating(lon, lat, sigma))?;
-        temperature.add_scaled(1.0, &self.project(&heating)?);
+        if heating.values().iter().any(|rate| *rate != 0.0) {
+            add(&mut temperature, self.project(&heating)?);
+        }
         if let Some(local) = process.local() {
             let (acceleration, heating) = self.on_grid(local, time);
-            vorticity.add_scaled(1.0, &self.curl(&acceleration)?);
-            divergence.add_scaled(1.0, &self.divergence_of(&acceleration)?);
-            temperature.add_scaled(1.0, &self.project(&heating)?);
+            add(&mut vorticity, self.curl(&acceleration)?);
+            add(&mut divergence, self.divergence_of(&acceleration)?);
+            add(&mut temperature, self.project(&heating)?);
         }
         Ok([vorticity, divergence, temperature])
     }
@@ -42,15 +44,17 @@ impl Snapshot<'_> {
         process: &dyn Process,
         variable: Variable,
         q: &Coefficients,
-    ) -> Result<Coefficients, ModelError> {
+    ) -> Result<Option<Coefficients>, ModelError> {
         let mut tendency = q.clone();
+        let mut is_damped = false;
         for (level, sigma) in self.setting.layers.sigmas().into_iter().enumerate() {
             for [degree, order] in q.harmonics() {
                 let rate = process.damping_rate(variable, sigma, degree, q.truncation());
+                is_damped |= rate != 0.0;
                 tendency.set(level, degree, order, -rate * q.get(level, degree, order)?)?;
             }
         }
-        Ok(tendency)
+        Ok(is_damped.then_some(tendency))
     }
 
     /// The acceleration and the heating that depend on the air at each point.
@@ -107,4 +111,9 @@ pub(super) fn mass_relaxation(
     tendency.set_zero();
     tendency.set(0, 0, 0, ((target - (mean + 0.5 * variance)) / MASS_RELAXATION_TIME).into())?;
     Ok(tendency)
+}
+
+fn add(sum: &mut Option<Coefficients>, mut term: Coefficients) {
+    sum.iter().for_each(|earlier| term.add_scaled(1.0, earlier));
+    *sum = Some(term);
 }

@@ -164,6 +164,10 @@ fn each_process_is_a_term_under_its_own_name() {
     budgets.assert_is("t", "cooling", &|at, sigma| {
         1e-6 * (200.0 + 80.0 * sigma - fields[2](at, sigma))
     });
+    assert!(
+        budgets.budgets[0].term("cooling").is_none()
+            && budgets.budgets[2].term("friction").is_none()
+    );
     let rate = (2.0f64 / 42.0).powi(2) / 4e4;
     budgets.assert_is("vorticity", "diffusion", &|at, sigma| -rate * fields[0](at, sigma));
     budgets.assert_is("log_ps", "mass relaxation", &|_, _| -0.01 / 864e3);

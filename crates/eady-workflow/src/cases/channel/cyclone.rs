@@ -121,7 +121,7 @@ fn conclude(finished: &Finished, theory: f64) -> Result<Outcome> {
     let [anticyclonic, cyclonic] = extremes(&vorticity.values());
     let front = 1e5 * FRONT.1(fields)?;
     let lines = format!(
-        "  surface pressure anomaly        {low:+.1} to {high:+.1} hPa\n  vorticity on the lowest level   {anticyclonic:+.2} f to {cyclonic:+.2} f   (QG on an f-plane is symmetric)\n  largest temperature gradient    {front:.2} K per 100 km\n"
+        "  surface pressure anomaly        {low:+.1} to {high:+.1} hPa\n  vorticity on the lowest level   {anticyclonic:+.2} f to {cyclonic:+.2} f\n  largest temperature gradient    {front:.2} K per 100 km\n"
     );
     let summary = json!({
         "lowest_pressure_hpa": low,

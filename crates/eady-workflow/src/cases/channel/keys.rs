@@ -93,7 +93,7 @@ pub const LID: Key = Key::choice(
     "lid",
     &["rigid", "free"],
     "Upper boundary of the primitive equations: a \"rigid\" lid, or a \"free\" surface, which \
-     carries an external gravity wave. The other equations ignore this setting.",
+     carries an external gravity wave. QG and SG always have a rigid lid.",
 );
 
 /// `T₀`, in K.

@@ -68,7 +68,7 @@ const KEYS: &[Key] = &[
         "thermal_wind",
         10.0,
         Any,
-        "Thermal wind, in m/s: half of the basic zonal wind at 250 hPa minus half of that at \
+        "Thermal wind, in m/s: half the difference between the basic zonal winds at 250 and \
          750 hPa.",
     ),
     Key::number(

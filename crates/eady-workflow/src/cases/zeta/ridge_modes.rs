@@ -35,7 +35,7 @@ static KEYS: [Key; 26] = [
         4.0,
         Positive,
         "Length of the nonlinear run, in days. It starts from the most unstable mode over the \
-         \"high\" ridge, whose size height_m and half_width_km give.",
+         \"high\" ridge. The settings height_m and half_width_km give the size of that ridge.",
     ),
     Key::number(
         "amplitude",
