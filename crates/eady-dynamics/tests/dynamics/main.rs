@@ -13,8 +13,12 @@ mod terms;
 mod two_level;
 mod zeta;
 
+use std::cell::Cell;
+
 use eady_dynamics::{Model, Stepper, integrate};
 use ndarray::{ArrayRef, Dimension};
+use proptest::prelude::*;
+use proptest::test_runner::{RngSeed, TestRunner, contextualize_config};
 
 const DAY: f64 = 86_400.0;
 
@@ -42,4 +46,26 @@ fn assert_second_order(what: &str, limit: f64, error: impl Fn(usize) -> f64) {
     let [coarse, fine] = [1, 2].map(|refinement| error(refinement).abs());
     println!("{what}: error {fine:.2e}, order {:.2}", (coarse / fine).log2());
     assert!(coarse > 3.4 * fine && fine < limit, "{what}: {coarse:e}, then {fine:e}");
+}
+
+/// Checks a property on random cases, and returns the fraction of them that it counts by returning true.
+fn counted_fraction<S: Strategy>(
+    cases: u32,
+    strategy: S,
+    property: impl Fn(S::Value) -> Result<bool, TestCaseError>,
+) -> f64 {
+    let config = ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(6),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    };
+    let mut runner = TestRunner::new(contextualize_config(config));
+    let counted = Cell::new(0);
+    let outcome = runner.run(&strategy, |value| {
+        property(value).map(|counts| counted.set(counted.get() + u32::from(counts)))
+    });
+    outcome.unwrap();
+    println!("{} of {} cases count", counted.get(), runner.config().cases);
+    f64::from(counted.get()) / f64::from(runner.config().cases)
 }

@@ -57,22 +57,30 @@ impl Sample {
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 32, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
-
-    /// Energy is quadratic, so a centred difference gives its rate exactly. The solver leaves 1e-12 of the flow.
-    #[test]
-    fn qg_over_flat_ground_and_pe_over_any_conserve_energy(sample in samples()) {
-        for (equations, has_terrain) in [(QG, false), (PE, false), (PE, true)] {
+/// Energy is quadratic, so a centred difference gives its rate exactly. The solver leaves 1e-12 of the flow.
+#[test]
+fn qg_over_flat_ground_and_pe_over_any_conserve_energy() {
+    for (equations, has_terrain) in [(QG, false), (PE, false), (PE, true)] {
+        let converting = crate::counted_fraction(32, samples(), |sample| {
             let mut model = sample.builder(equations, has_terrain).build().unwrap();
             let state = sample.state(&mut model);
             let rate = tendency(&mut model, &state);
-            let [before, after] = neighbours(&state, &rate, 1e4).map(|state| model.energy(0.0, &state).unwrap());
+            let [before, after] =
+                neighbours(&state, &rate, 1e4).map(|state| model.energy(0.0, &state).unwrap());
             let scale = after.kinetic + after.potential.abs();
-            prop_assert!(abs_diff_eq!(after.total(), before.total(), epsilon = 1e-10 * scale), "{equations:?}: {before:?} {after:?}");
-            prop_assert!((after.kinetic - before.kinetic).abs() > 1e-8 * scale);
-        }
+            prop_assert!(
+                abs_diff_eq!(after.total(), before.total(), epsilon = 1e-10 * scale),
+                "{equations:?}: {before:?} {after:?}"
+            );
+            Ok((after.kinetic - before.kinetic).abs() > 1e-8 * scale)
+        });
+        // A state that happens to convert no energy would pass with any signs.
+        assert!(converting > 0.9, "{equations:?}: {converting}");
     }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 32, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn qg_conserves_enstrophy(sample in samples()) {

@@ -1,6 +1,5 @@
 //! On random states, terrain and grids, the plain terms add up to the tendency of the kernels.
 
-use std::cell::Cell;
 use std::sync::Arc;
 
 use eady_dynamics::channel::{Channel, ChannelBuilder, Equations, Lid, SlabOcean, State, Variable};
@@ -16,7 +15,7 @@ use eady_grid::{Grid, Planet};
 use eady_spectral::Coefficients;
 use ndarray::{Array3, ArrayD, Axis};
 use proptest::prelude::*;
-use proptest::test_runner::{RngSeed, TestRunner, contextualize_config};
+use proptest::test_runner::RngSeed;
 
 use crate::largest;
 
@@ -335,24 +334,15 @@ proptest! {
 /// The larger noise makes many cells unstable, so that both branches of the regularization are compared.
 #[test]
 fn in_semi_geostrophy() {
-    let mut runner = TestRunner::new(contextualize_config(config()));
-    let regularized = Cell::new(0);
-    let outcome =
-        runner.run(&(samples(), prop::sample::select(vec![10.0, 500.0])), |(sample, size)| {
-            let mut model = sample
-                .channel(Equations::SemiGeostrophic)
-                .with_regularization(0.2)
-                .build()
-                .unwrap();
-            let state = sample.randomize(model.undisturbed(), size);
-            check_c_grid(&mut model, 0.0, &state);
-            regularized.set(regularized.get() + u32::from(model.regularized().is_some()));
-            Ok(())
-        });
-    outcome.unwrap();
-    let cases = runner.config().cases;
-    println!("{} of {cases} states are regularized", regularized.get());
-    assert!((cases / 10..=cases - cases / 10).contains(&regularized.get()));
+    let cases = (samples(), prop::sample::select(vec![10.0, 500.0]));
+    let regularized = crate::counted_fraction(48, cases, |(sample, size)| {
+        let mut model =
+            sample.channel(Equations::SemiGeostrophic).with_regularization(0.2).build().unwrap();
+        let state = sample.randomize(model.undisturbed(), size);
+        check_c_grid(&mut model, 0.0, &state);
+        Ok(model.regularized().is_some())
+    });
+    assert!((0.1..0.9).contains(&regularized), "{regularized}");
 }
 
 #[test]
