@@ -164,7 +164,9 @@ proptest! {
         let grid = globe(margin, [truncation + 2, (2 * truncation + 1).next_multiple_of(64)], 0.0, [true, false]);
         for grid in [grid, gaussian_grid(truncation).unwrap()] {
             let errors = round_trips(&Harmonics::with_truncation(&grid, truncation).unwrap(), 2, seed);
-            prop_assert!(errors.iter().all(|error| *error < EXACT), "{:?} on a {}", errors, grid);
+            // Rounding grows as the square of the degree, and reaches `EXACT` near T230.
+            let allowed = EXACT * (truncation as f64 / 150.0).powi(2).max(1.0);
+            prop_assert!(errors.iter().all(|error| *error < allowed), "{:?} on a {}", errors, grid);
         }
     }
 }

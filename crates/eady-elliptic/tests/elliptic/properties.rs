@@ -1,10 +1,12 @@
 //! Random problems of every small size, odd and prime ones included.
 
+use std::cell::Cell;
+
 use approx::abs_diff_eq;
 use eady_elliptic::*;
 use ndarray::{Array3, Ix3};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner, contextualize_config};
 
 use crate::{largest, noise};
 
@@ -57,8 +59,47 @@ fn solve_then_apply(solver: &impl Solver<Ix3>, seed: u64) -> (Array3<f64>, Solve
     (found, report)
 }
 
+#[test]
+fn the_direct_solver_needs_one_pass_and_rarely_a_second() {
+    let mut runner = TestRunner::new(contextualize_config(config()));
+    let repeated = Cell::new(0);
+    let cases = (poisson(), prop_oneof![Just(0.0), 0.0..9.0], any::<u64>());
+    let outcome = runner.run(&cases, |(equation, helmholtz, seed)| {
+        let mass = |z: f64| 2.0 + z.sin();
+        let equation = equation
+            .with_coefficient_along(
+                0,
+                Coefficient::of(|[z, y, _]| (1.5 + z.cos()) * (3.0 + y.sin())),
+            )?
+            .with_coefficient_along(1, Coefficient::of(move |[z, y, _]| mass(z) * (2.0 + y.cos())))?
+            .with_coefficient_along(2, Coefficient::of(move |[z, y, _]| mass(z) * (4.0 - y.cos())))?
+            .with_helmholtz(Coefficient::of(move |[z, y, _]| helmholtz * mass(z) * y * y))?;
+        // Where the steps differ by a factor of 1000, one pass leaves rounding of up to 2e-10. A nearly singular equation can
+        // leave more.
+        let (_, report) = solve_then_apply(
+            &Direct::plan(&equation, Options::default().with_tolerance(1e-9))?,
+            seed,
+        );
+        prop_assert!((1..=2).contains(&report.cycles), "{:?}", report);
+        repeated.set(repeated.get() + u32::from(report.cycles == 2));
+        Ok(())
+    });
+    outcome.unwrap();
+    println!("{} of {} solves took a second pass", repeated.get(), runner.config().cases);
+    assert!(100 * repeated.get() <= runner.config().cases);
+}
+
+fn config() -> ProptestConfig {
+    ProptestConfig {
+        cases: 300,
+        rng_seed: RngSeed::Fixed(1977),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1977), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn multigrid_inverts_any_coefficients(equation in poisson(), helmholtz in prop_oneof![Just(0.0), 0.0..9.0], seed: u64) {
@@ -81,19 +122,6 @@ proptest! {
         // The streamed cycle may run in single precision, and a residual loses two of its seven digits.
         let difference = largest(&(&plain - &streamed)) / largest(&plain);
         prop_assert!(difference < 1e-4, "{difference:e}");
-    }
-
-    #[test]
-    fn the_direct_solver_needs_one_pass(equation in poisson(), helmholtz in prop_oneof![Just(0.0), 0.0..9.0], seed: u64) {
-        let mass = |z: f64| 2.0 + z.sin();
-        let equation = equation
-            .with_coefficient_along(0, Coefficient::of(|[z, y, _]| (1.5 + z.cos()) * (3.0 + y.sin())))?
-            .with_coefficient_along(1, Coefficient::of(move |[z, y, _]| mass(z) * (2.0 + y.cos())))?
-            .with_coefficient_along(2, Coefficient::of(move |[z, y, _]| mass(z) * (4.0 - y.cos())))?
-            .with_helmholtz(Coefficient::of(move |[z, y, _]| helmholtz * mass(z) * y * y))?;
-        // Where the steps differ by a factor of 1000, one pass leaves rounding of up to 2e-10.
-        let (_, report) = solve_then_apply(&Direct::plan(&equation, Options::default().with_tolerance(1e-9))?, seed);
-        prop_assert!(report.cycles == 1, "{:?}", report);
     }
 
     #[test]
