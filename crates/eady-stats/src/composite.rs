@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use ndarray::{Array, ArrayRef, ArrayRef1, Axis, Dimension, RemoveAxis, Zip};
-use statrs::function::beta::checked_beta_reg;
 
 use crate::error::{check_shape, require};
+use crate::significance::two_sided_p_value;
 use crate::{Accumulator, RunningMoments, Sampling, StatsError};
 
 /// Finds the local maxima of `index` that exceed `threshold` and lie at least `separation` samples apart. Of two maxima
@@ -136,13 +136,6 @@ pub fn lag_composite<D: RemoveAxis<Smaller: 'static>>(
     let t = Zip::from(&mean)
         .and(moments.covariance(0, 0)?)
         .map_collect(|mean, variance| mean / (variance / degrees_of_freedom).sqrt());
-    let p_value = t.mapv(|t| {
-        checked_beta_reg(
-            0.5 * degrees_of_freedom,
-            0.5,
-            degrees_of_freedom / (degrees_of_freedom + t * t),
-        )
-        .unwrap_or(f64::NAN)
-    });
+    let p_value = t.mapv(|t| two_sided_p_value(t, degrees_of_freedom));
     Ok(Composite { count, mean, t, p_value })
 }

@@ -12,8 +12,10 @@ mod error;
 mod filter;
 mod hilbert;
 mod moments;
+mod regression;
 mod resumable;
 mod sampling;
+mod significance;
 mod spectrum;
 
 pub use climatology::{Climatology, LeapDay, detrend};
@@ -21,13 +23,17 @@ pub use composite::{Composite, find_events, lag_composite};
 #[cfg(feature = "eof")]
 pub use eady_linalg::{LinalgError, Scalar};
 #[cfg(feature = "eof")]
-pub use eof::{EofAnalysis, Eofs, Gaps, Oscillation, Rotated, Scaling, Stack};
+pub use eof::{
+    CoupledModes, EofAnalysis, Eofs, Gaps, MaximumCovariance, Oscillation, Rotated, Scaling, Stack,
+};
 pub use error::StatsError;
 pub use filter::{Band, Filter, FilterStream};
 pub use hilbert::{Hilbert, Padding};
 pub use moments::{Accumulator, Covariances, RunningMoments};
 pub use ndarray;
 pub use num_complex::Complex64;
+pub use regression::{Regression, RunningRegression};
 pub use resumable::Resumable;
 pub use sampling::Sampling;
+pub use significance::significant;
 pub use spectrum::{Spectrum, lag_one_correlation};

@@ -4,7 +4,7 @@ use eady_linalg::Scalar;
 use ndarray::{Array1, Array2, ArrayRef1, ArrayRef2};
 use num_complex::Complex64;
 
-use super::anomalies::{Analytic, Matrix, centre};
+use super::anomalies::{Analytic, Matrix, centre, is_constant};
 use super::leading::{leading, length};
 use super::modes::orientation;
 use super::{Eofs, Gaps};
@@ -151,27 +151,17 @@ impl EofAnalysis {
         positive("the number of modes", self.modes as f64)?;
         positive("the tolerance", self.tolerance)?;
         let weights = self.weights.clone().unwrap_or_else(|| Array1::ones(points));
-        check_shape(&[points], weights.shape())?;
-        weights.iter().try_for_each(|&weight| {
-            require(weight >= 0.0, "a weight", "finite and not negative", weight).map(drop)
-        })?;
-        if !data.is_standard_layout() && !data.t().is_standard_layout() {
-            *data = data.as_standard_layout().into_owned();
-        }
         let (means, squares) = centre(data, &weights, self.gaps)?;
-        // A constant series leaves the rounding of its mean, which is no variance.
-        let rounding: f64 = means
-            .iter()
-            .zip(&weights)
-            .map(|(mean, weight)| (1e-13 * mean * weight).powi(2))
-            .filter(|square| !square.is_nan())
-            .sum();
         let counted = means
             .iter()
             .zip(&weights)
             .filter(|(mean, weight)| !mean.is_nan() && **weight > 0.0)
             .count();
-        let rank = if squares <= rounding * times as f64 { 0 } else { counted.min(times - 1) };
+        let rank = if is_constant(&means, &weights, squares / times as f64) {
+            0
+        } else {
+            counted.min(times - 1)
+        };
         if self.modes > rank {
             return Err(StatsError::Rank { modes: self.modes, rank });
         }

@@ -5,6 +5,7 @@ use ndarray::{Array1, Array2, ArrayRef2, Axis, Zip, s};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+use crate::error::{check_shape, require};
 use crate::hilbert::Buffers;
 use crate::{Hilbert, StatsError};
 
@@ -29,6 +30,13 @@ pub(super) fn centre(
     weights: &Array1<f64>,
     gaps: Gaps,
 ) -> Result<(Array1<f64>, f64), StatsError> {
+    check_shape(&[data.ncols()], weights.shape())?;
+    weights.iter().try_for_each(|&weight| {
+        require(weight >= 0.0, "a weight", "finite and not negative", weight).map(drop)
+    })?;
+    if !data.is_standard_layout() && !data.t().is_standard_layout() {
+        *data = data.as_standard_layout().into_owned();
+    }
     let mut means = data.sum_axis(Axis(0)) / data.nrows() as f64;
     for (point, mean) in means.iter_mut().enumerate().filter(|(_, mean)| !mean.is_finite()) {
         let mut series = data.column_mut(point);
@@ -65,6 +73,12 @@ pub(super) fn centre(
         row.dot(&row)
     };
     Ok((means, data.rows_mut().into_iter().map(centre_row).sum()))
+}
+
+/// Whether the total variance of weighted anomalies is only the rounding of their means, as it is for constant data.
+pub(super) fn is_constant(means: &Array1<f64>, weights: &Array1<f64>, variance: f64) -> bool {
+    let roundings = means.iter().zip(weights).map(|(mean, weight)| (1e-13 * mean * weight).powi(2));
+    variance <= roundings.filter(|square| !square.is_nan()).sum()
 }
 
 /// A matrix `Z` of times by points, seen through its products with vectors, which are rows.

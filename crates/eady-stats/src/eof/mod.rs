@@ -2,6 +2,7 @@
 
 mod analysis;
 mod anomalies;
+mod covariance;
 mod leading;
 mod modes;
 mod oscillation;
@@ -10,6 +11,7 @@ mod varimax;
 
 pub use self::analysis::EofAnalysis;
 pub use self::anomalies::Gaps;
+pub use self::covariance::{CoupledModes, MaximumCovariance};
 pub use self::modes::{Eofs, Scaling};
 pub use self::oscillation::Oscillation;
 pub use self::stack::Stack;

@@ -1,7 +1,9 @@
 //! The statistics against identities and series whose answers are known.
 
+mod covariance;
 mod eof;
 mod filter;
+mod regression;
 mod series;
 mod sizes;
 
