@@ -81,7 +81,7 @@ impl BalancedFlow<'_> {
         let gamma = Vector { x: 1.0 / self.balancing_f(), y: 1.0 / self.balancing_f() };
         let perturbation = Vector3::gradient(cells, &self.perturbation);
 
-        // B.42, for (f₀ v_g, −f₀ u_g). Its curl is the vorticity equation, B.28.
+        // B.42, for (f₀ v_g, −f₀ u_g). Its divergence is f₀ times the vorticity equation, B.28.
         let momentum = Terms::new()
             .with("vorticity advection", -gamma * advection.horizontal)
             .with_optional("strain", (self.strain_rate != 0.0).then(|| self.strain(&perturbation)))
