@@ -33,7 +33,7 @@ def write_outputs():
         run(EADY, *command.split(), "-o", f"out{number}.nc")
         outputs[f"out{number}.nc"] = command
     for settings in RUNS:
-        run(EADY, "run", *settings.split())
+        run(EADY, "run", *settings.split(), "--budget")
         outputs |= {str(path): f"run {settings}" for path in sorted(Path(settings.split()[0]).glob("*.nc"))}
     return outputs
 
