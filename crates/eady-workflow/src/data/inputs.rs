@@ -253,7 +253,7 @@ impl<'a> Data<'a> {
 
     pub fn record_use(&self, role: Option<Role>, variable: &Variable) {
         self.provenance.borrow_mut().add(role, variable);
-        if let Some(strain) = strain_of_cells(variable) {
+        if let Some(strain) = of_our_history(variable, "strain") {
             self.note(&format!(
                 "the cells of this run move with a strain, and x is where they started; after t seconds, true derivatives \
                  along x are exp({strain:e} t) times those that x gives"
@@ -284,9 +284,9 @@ impl<'a> Data<'a> {
     }
 }
 
-/// The rate of the strain with which the cells of one of our own runs move, in s⁻¹.
-fn strain_of_cells(variable: &Variable) -> Option<f64> {
+/// A number that one of our own runs has recorded of its model. It leaves no doubt, and needs no note.
+pub(crate) fn of_our_history(variable: &Variable, name: &str) -> Option<f64> {
     let source = variable.sources().next()?;
     let is_ours = source.attribute("source")?.starts_with("eady ");
-    source.attribute("strain").filter(|_| is_ours)?.parse().ok()
+    source.attribute(name).filter(|_| is_ours)?.parse().ok()
 }

@@ -9,7 +9,7 @@ pub(crate) mod roles;
 mod selection;
 mod surface;
 
-pub(crate) use self::inputs::Data;
+pub(crate) use self::inputs::{Data, of_our_history};
 pub(crate) use self::periods::{period, when};
 pub(crate) use self::selection::Selection;
 pub(crate) use self::surface::SurfaceTerm;

@@ -9,6 +9,7 @@ use eady_diagnostics::{Climate, Quantity};
 
 use crate::catalogue::climate::ClimateStream;
 use crate::catalogue::{Declaration, Diagnostic, Output, Step, Task, Volume};
+use crate::data::of_our_history;
 use crate::error::{Result, ensure, fault};
 use crate::settings::{Key, Kind};
 
@@ -154,13 +155,6 @@ fn stated(task: &Task<'_>, key: Key) -> Result<Option<f64>> {
         option(key)
     ));
     Ok(Some(value))
-}
-
-/// What a run has recorded of its model leaves no doubt, and needs no note.
-fn of_our_history(variable: &Variable, name: &str) -> Option<f64> {
-    let source = variable.sources().next()?;
-    let is_ours = source.attribute("source")?.starts_with("eady ");
-    source.attribute(name).filter(|_| is_ours)?.parse().ok()
 }
 
 /// The text of a key in the `case.toml` beside a history, and the path of that file. The first release's histories need it.
