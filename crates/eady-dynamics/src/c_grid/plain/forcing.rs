@@ -18,7 +18,6 @@ pub(crate) struct Forcings<'a> {
 }
 
 impl Forcings<'_> {
-    // ANCHOR: forcing
     /// `F = −r v′ + D ∇²v′ − K ∇⁴v′`. Spensberger (2014), the last two terms of equation B.15, and
     /// a hyperdiffusion.
     pub fn of_momentum(&self, perturbation: &Vector) -> Terms<Vector> {
@@ -48,7 +47,6 @@ impl Forcings<'_> {
             )
             .with_optional("heating", self.forcing.heating.as_ref().map(|j| self.cells.read(j)))
     }
-    // ANCHOR_END: forcing
 
     /// `∇²b` along the levels.
     pub fn laplacian(&self, b: &Scalar) -> Scalar {
