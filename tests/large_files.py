@@ -71,12 +71,14 @@ def check_reading(numbers):
 
 def check_writing():
     results = []
-    for options in ["--threads 1", "--threads 3", "--precision single"]:
+    for options in ["--threads 1", "--threads 3", "--precision single", "--compress"]:
         eady(f"diagnose vorticity in.nc --map u=contiguous_f4,v=deflated_i2 {options} -o out.nc")
         results.append(read("out.nc", "vorticity"))
-    alone, threaded, single = results
+    alone, threaded, single, compressed = results
     assert alone.shape == SHAPE and alone.dtype == "f8" and not np.array_equal(alone[0], alone[1])
-    assert np.array_equal(alone, threaded)
+    assert np.array_equal(alone, threaded) and np.array_equal(alone, compressed)
+    with netCDF4.Dataset("out.nc") as data:
+        assert data["vorticity"].filters()["zlib"] and data.dimensions["time"].isunlimited()
     assert single.dtype == "f4" and np.array_equal(single, alone.astype("f4"))
 
 

@@ -1,6 +1,6 @@
 """The inputs of the whole commands, and the same work in Python. Each runs as a process of its own, as eady does.
 
-Usage: yardsticks.py JOB [ARGUMENT]
+Usage: yardsticks.py JOB [ARGUMENT]...
 """
 
 import sys
@@ -27,16 +27,16 @@ def add_globe(data: Dataset, rows: int, columns: int) -> tuple[Array, Array]:
     return phi, lam
 
 
-def write_winds(storage: str) -> None:
+def write_winds(storage: str, rows: str = "721") -> None:
     """Waves with noise, which compress about as badly as real winds do."""
     noise = np.random.default_rng(1)
     is_deflated = storage == "deflated"
     with Dataset("winds.nc", "w") as data:
         add_axis(data, "time", "hours since 2000-01-01", np.arange(0.0, 48.0, 6.0, dtype=np.float64))
         add_axis(data, "level", "hPa", np.linspace(1000, 100, 10))
-        phi, lam = add_globe(data, 721, 1440)
+        phi, lam = add_globe(data, int(rows), 2 * (int(rows) - 1))
         for name, shift in (("u", 0.0), ("v", 1.0)):
-            chunks = (2, 5, 241, 480) if is_deflated else None
+            chunks = (2, 5, len(phi) // 3 + 1, phi.shape[1] // 3) if is_deflated else None
             axes = list(data.dimensions)
             wind = data.createVariable(name, "f4", axes, zlib=is_deflated, complevel=1, chunksizes=chunks)
             wind.units = "m s-1"
@@ -58,17 +58,20 @@ def copy() -> None:
                 variable[step : step + 2] = winds[name][step : step + 2]
 
 
-def write_record() -> None:
-    """Ten years of daily heights, in 2 GB."""
+def write_record(days: str = "3650") -> None:
+    """Daily heights, ten years of which fill 2 GB: twenty waves of falling size and random phase, with noise."""
     noise = np.random.default_rng(2)
     with Dataset("record.nc", "w") as data:
-        add_axis(data, "time", "days since 2001-01-01", np.arange(3650.0))
+        add_axis(data, "time", "days since 2001-01-01", np.arange(float(days), dtype=np.float64))
         phi, lam = add_globe(data, 257, 540)
         height = data.createVariable("z", "f4", list(data.dimensions))
-        height.units = "m"
-        for day in range(3650):
-            wave = 80 * np.cos(phi) * np.sin(6 * lam - 1.5 * day)
-            height[day] = 5500 + wave + 10 * noise.standard_normal(phi.shape, np.float32)
+        height.units, height.standard_name = "m", "geopotential_height"
+        waves = [80 / n * np.cos(phi) ** (1 + n % 3) * np.sin(n * lam + (n % 4) * phi) for n in range(1, 21)]
+        patterns = np.reshape(waves, (20, -1)).astype(np.float32)
+        for first in range(0, int(days), 73):
+            values = noise.standard_normal((73, 20), np.float32) @ patterns
+            values += 5500 + 35 * (noise.random(values.shape, np.float32) - 0.5)
+            height[first : first + 73] = values.reshape(73, *phi.shape)
 
 
 def mean() -> None:
@@ -77,11 +80,37 @@ def mean() -> None:
     xr.open_dataset("record.nc").z.mean("time", skipna=False).to_netcdf("xarray.nc")
 
 
+def storm_track() -> None:
+    """The weights are those of Duchon (1979), corrected so that they remove a constant."""
+    import xarray as xr
+    from scipy.ndimage import convolve1d
+
+    lags = np.arange(-15, 16)
+    window = np.sinc(lags / 15)
+    weights = window * (0.8 * np.sinc(0.8 * lags) - np.sinc(lags / 3) / 3)
+    weights -= window * weights.sum() / window.sum()
+    height = xr.open_dataset("record.nc").z
+    filtered = height.copy(data=convolve1d(height.values, weights, axis=0))
+    filtered[15:-15].std("time", skipna=False).to_netcdf("xarray.nc")
+
+
+def eof() -> None:
+    import xarray as xr
+    from xeofs.single import EOF
+
+    model = EOF(n_modes=3, use_coslat=True, random_state=1)
+    model.fit(xr.open_dataset("record.nc").z, dim="time")
+    results = {"eof": model.components(), "pc": model.scores(), "fraction": model.explained_variance_ratio()}
+    xr.Dataset({name: values.drop_attrs() for name, values in results.items()}).to_netcdf("xeofs.nc")
+
+
 if __name__ == "__main__":
     jobs: dict[str, Callable[..., None]] = {
         "write-winds": write_winds,
         "copy": copy,
         "write-record": write_record,
         "mean": mean,
+        "storm-track": storm_track,
+        "eof": eof,
     }
     jobs[sys.argv[1]](*sys.argv[2:])

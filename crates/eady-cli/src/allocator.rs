@@ -10,7 +10,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The system reuses smaller blocks well, and without our lock.
 const LEAST_SIZE: usize = 1 << 19;
-const PLACES: usize = 32;
+const PLACES: usize = 64;
+const HUGE_PAGE: usize = 1 << 21;
 
 #[global_allocator]
 static ALLOCATOR: Reusing =
@@ -79,6 +80,16 @@ fn counted(size: usize) -> usize {
     if size < LEAST_SIZE { 0 } else { size }
 }
 
+/// Asks for huge pages within a new block, which then takes one fault where it would take 512. A refusal does no harm.
+fn ask_for_huge_pages(block: *mut u8, size: usize) {
+    let skipped = block.addr().wrapping_neg() % HUGE_PAGE;
+    let length = size.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if length > 0 {
+        // SAFETY: the range lies within the block, and this advice changes none of its contents.
+        unsafe { libc::madvise(block.wrapping_add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+    }
+}
+
 impl Reusing {
     fn shelf(&self) -> MutexGuard<'_, Shelf> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
@@ -91,6 +102,10 @@ impl Reusing {
     /// Counts a block of the system that has replaced one of `old` bytes, unless the system has refused it.
     fn noted(&self, block: *mut u8, [old, new]: [usize; 2]) -> *mut u8 {
         if !block.is_null() && old.max(new) >= LEAST_SIZE {
+            // Advice would keep the system from growing a block in place.
+            if old == 0 {
+                ask_for_huge_pages(block, new);
+            }
             let mut shelf = self.shelf();
             shelf.in_use -= counted(old);
             shelf.add_use(counted(new));

@@ -43,6 +43,21 @@ pub trait Simd: Copy {
     /// Whether twenty vectors fit the registers.
     const IS_ROOMY: bool = false;
 
+    /// The same instructions on one register of each vector.
+    type Narrow: Simd;
+    /// The number of such registers.
+    const PARTS: usize = 1;
+
+    /// Instructions that [load](Self::load) and [store](Self::store) only this part of the lanes. A loop with many values at once
+    /// takes the parts in turn, so that the values stay in the registers.
+    fn narrow(self, part: usize) -> Self::Narrow;
+
+    /// Stores a vector in an array.
+    #[inline(always)]
+    fn store(self, vector: Self::V, lanes: &mut Lanes) {
+        *lanes = vector.lanes();
+    }
+
     /// Loads a vector from an array.
     fn load(self, lanes: &Lanes) -> Self::V;
 
@@ -218,6 +233,12 @@ vector!(
 
 impl Simd for Plain {
     type V = PlainVector;
+    type Narrow = Self;
+
+    #[inline(always)]
+    fn narrow(self, _: usize) -> Self {
+        self
+    }
 
     #[inline(always)]
     fn load(self, lanes: &Lanes) -> PlainVector {
@@ -257,8 +278,57 @@ mod x86 {
         pulp::cast
     );
 
+    vector!(
+        HalfVector,
+        V3,
+        [__m256d; 1],
+        |s, a, b, c| s.avx._mm256_add_pd(a, b),
+        s.avx._mm256_sub_pd(a, b),
+        s.avx._mm256_mul_pd(a, b),
+        s.avx._mm256_max_pd(a, b),
+        s.fma._mm256_fmadd_pd(a, b, c),
+        s.fma._mm256_fnmadd_pd(a, b, c),
+        |half| pulp::cast([half; 2])
+    );
+
+    /// AVX2 on the first or the second four lanes. The `lanes` of its vectors hold those four twice.
+    #[derive(Debug, Clone, Copy)]
+    pub struct Half(V3, usize);
+
+    impl Simd for Half {
+        type V = HalfVector;
+        type Narrow = Self;
+
+        #[inline(always)]
+        fn narrow(self, _: usize) -> Self {
+            self
+        }
+
+        #[inline(always)]
+        fn store(self, vector: HalfVector, lanes: &mut Lanes) {
+            lanes.as_chunks_mut::<4>().0[self.1] = pulp::cast(vector.1);
+        }
+
+        #[inline(always)]
+        fn load(self, lanes: &Lanes) -> HalfVector {
+            HalfVector(self.0, pulp::cast(lanes.as_chunks::<4>().0[self.1]))
+        }
+
+        #[inline(always)]
+        fn splat(self, value: f64) -> HalfVector {
+            HalfVector(self.0, [self.0.avx._mm256_set1_pd(value)])
+        }
+    }
+
     impl Simd for V3 {
         type V = Avx2Vector;
+        type Narrow = Half;
+        const PARTS: usize = 2;
+
+        #[inline(always)]
+        fn narrow(self, part: usize) -> Half {
+            Half(self, part % 2)
+        }
 
         #[inline(always)]
         fn load(self, lanes: &Lanes) -> Avx2Vector {
@@ -273,7 +343,13 @@ mod x86 {
 
     impl Simd for V4 {
         type V = Avx512Vector;
+        type Narrow = Self;
         const IS_ROOMY: bool = true;
+
+        #[inline(always)]
+        fn narrow(self, _: usize) -> Self {
+            self
+        }
 
         #[inline(always)]
         fn load(self, lanes: &Lanes) -> Avx512Vector {

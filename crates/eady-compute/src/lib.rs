@@ -7,6 +7,7 @@ mod lanes;
 #[cfg(feature = "pulp")]
 #[doc(hidden)]
 pub mod native;
+mod parts;
 mod threads;
 
 #[doc(hidden)]
@@ -21,5 +22,7 @@ pub use dispatch::vectorized_by_level;
 pub use lanes::{Isa, LANES, Lanes, Simd, Vector, once};
 #[doc(hidden)]
 pub use multiversion::multiversion;
+#[doc(hidden)]
+pub use parts::{Divisible, Runs, Slices, for_each_part};
 #[doc(hidden)]
 pub use threads::{for_each_band, for_each_row, share, task_count, worth_threads};

@@ -8,17 +8,21 @@ use crate::vectorized;
 /// Points in one task. It takes some 50 µs, against 10 to 18 µs to wake the thread pool.
 const POINTS_PER_TASK: usize = 1 << 15;
 
+/// The fewest points for one thread. Inside the pool, the other threads are usually still awake from the last task.
+fn least_points() -> usize {
+    if rayon::current_thread_index().is_some() { POINTS_PER_TASK / 2 } else { POINTS_PER_TASK }
+}
+
 /// Whether work on this many points gains from threads.
 pub fn worth_threads(points: usize) -> bool {
-    points >= 2 * POINTS_PER_TASK && rayon::current_num_threads() > 1
+    task_count(points) > 1
 }
 
 /// How many threads should [`share`] work on this many points.
 pub fn task_count(points: usize) -> usize {
-    if worth_threads(points) {
-        rayon::current_num_threads().min(points / POINTS_PER_TASK)
-    } else {
-        1
+    match points / least_points() {
+        ..2 => 1,
+        most => most.min(rayon::current_num_threads()),
     }
 }
 

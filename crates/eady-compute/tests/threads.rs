@@ -1,6 +1,6 @@
 //! The sharing of work, and the buffers that it fills.
 
-use eady_compute::{Aligned, share, task_count};
+use eady_compute::{Aligned, Runs, for_each_part, share, task_count};
 use ndarray::{Array3, Axis};
 
 #[test]
@@ -15,9 +15,9 @@ fn tasks_get_even_shares() {
 }
 
 #[test]
-fn threads_start_at_65_536_points() {
+fn threads_start_at_32_768_points_inside_the_pool() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
-    let counts = pool.install(|| [65_535, 65_536, 1 << 20].map(task_count));
+    let counts = pool.install(|| [32_767, 32_768, 1 << 20].map(task_count));
     assert_eq!(counts, [1, 2, 3]);
 }
 
@@ -27,5 +27,21 @@ fn buffers_and_their_clones_start_on_a_pair_of_cache_lines() {
         let buffer = Aligned::<f32>::zeros(len);
         assert_eq!(buffer.as_ptr().addr() % 128, 0);
         assert_eq!(buffer.clone().as_ptr().addr() % 128, 0);
+    }
+}
+
+#[test]
+fn parts_cover_every_unit_once_and_know_where_they_start() {
+    for count in [0, 1, 2, 3, 7, 100] {
+        let (mut rows, mut values) = ([0; 7], [0; 19]);
+        let whole = (&mut rows[..], [Runs { values: &mut values[..], len: 3 }]);
+        for_each_part(whole, count, &|first, (rows, [runs])| {
+            for (index, (row, run)) in (first..).zip(rows.iter_mut().zip(runs)) {
+                *row += 1;
+                run.fill(index);
+            }
+        });
+        assert_eq!(rows, [1; 7]);
+        assert_eq!(values, std::array::from_fn(|index| index / 3));
     }
 }

@@ -15,6 +15,7 @@ mod noise;
 mod quasi_geostrophic;
 mod separable;
 pub mod sphere;
+mod state_loops;
 mod steppers;
 mod terms;
 pub mod two_level;

@@ -38,6 +38,14 @@ pub trait StateVector: Clone {
     /// Tells whether the two states have the same shape, so that they may be combined.
     fn has_shape_of(&self, other: &Self) -> bool;
 
+    /// Ends a leapfrog step, given the `mean` of `x̄ⁿ⁻¹` and `xⁿ⁺¹`. `self` is `xⁿ` and becomes the filtered `x̄ⁿ`, and `earlier` is
+    /// `x̄ⁿ⁻¹` and becomes `xⁿ⁺¹`. A large state does both in one pass through memory.
+    #[doc(hidden)]
+    fn leap(&mut self, earlier: &mut Self, mean: &Self, filter: f64) {
+        earlier.combine(-1.0, 2.0, mean);
+        self.combine(1.0 - 2.0 * filter, 2.0 * filter, mean);
+    }
+
     /// Tells whether the norm of `self` is above `factor` times that of `other`. A state of several variables compares
     /// each variable separately, because their units differ.
     #[doc(hidden)]
@@ -70,6 +78,15 @@ impl<D: Dimension> StateVector for Array<f64, D> {
     fn has_shape_of(&self, other: &Self) -> bool {
         self.shape() == other.shape()
     }
+}
+
+/// The time, the time step and the filter coefficient of a leapfrog step.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy)]
+pub struct Leap {
+    pub(crate) time: f64,
+    pub(crate) time_step: f64,
+    pub(crate) filter: f64,
 }
 
 /// A system of equations whose tendency is a sum of named explicit terms `F_i` and an optional stiff linear part `L`.
@@ -132,6 +149,17 @@ pub trait Model {
         tendency: &mut Self::State,
     ) -> Result<(), ModelError> {
         self.tendency(time, state, tendency)
+    }
+
+    /// Takes a whole leapfrog step, if the model has a faster way than the stepper's. It changes the present and the earlier state
+    /// as [`StateVector::leap`] does, and may use the third. It tells whether the new state is sound.
+    #[doc(hidden)]
+    fn leapfrog_step(
+        &mut self,
+        _step: Leap,
+        _states: [&mut Self::State; 3],
+    ) -> Option<Result<bool, ModelError>> {
+        None
     }
 
     /// Returns the linear part `L`, if the model has one.

@@ -93,6 +93,7 @@ impl Levels {
     }
 
     /// The value on each level.
+    #[inline]
     pub fn values(&self) -> &[f64] {
         self.axis.points()
     }

@@ -103,7 +103,7 @@ impl Map {
             )));
         }
         let polar = Polar::new(edge);
-        Shading::new(polar.surface(&self.shading.surface, true), "")?;
+        Shading::new(polar.disc().surface(&self.shading.surface, true), "")?;
         Ok(Self { polar: Some(polar), ..self })
     }
 

@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use ndarray::Array2;
+use ndarray::{Array2, Zip};
 
 use crate::arrows::Arrows;
 use crate::canvas::{Canvas, INK, Pen, Point, Rect, Text};
@@ -48,64 +48,33 @@ impl Polar {
         if self.side * at[1] >= self.edge { self.project(at) } else { [f64::NAN; 2] }
     }
 
-    fn locate(&self, [x, y]: Point) -> Point {
-        let from_pole = 2.0 * (x.hypot(y) * distance(self.edge)).atan().to_degrees();
-        [x.atan2(-self.side * y).to_degrees(), self.side * (90.0 - from_pole)]
-    }
-
-    fn raster(value: impl Fn(Point) -> f64) -> Surface {
+    pub fn disc(&self) -> Disc {
         let axis: Vec<f64> =
             (0..POINTS).map(|n| 2.0 * n as f64 / (POINTS - 1) as f64 - 1.0).collect();
-        let on_disc = |at: Point| if at[0].hypot(at[1]) < 1.004 { value(at) } else { f64::NAN };
-        let values = Array2::from_shape_fn([POINTS; 2], |(j, i)| on_disc([axis[i], axis[j]]));
-        Surface { x: axis.clone(), y: axis, values }
-    }
-
-    /// A field in longitude and latitude on the disc. It reaches one step beyond its outer rows, which
-    /// closes the hole of a Gaussian grid.
-    pub fn surface(&self, field: &Surface, interpolated: bool) -> Surface {
-        let [[west, east], [south, north]] = field.ranges();
-        let reach = [field.y[1] - south, north - field.y[field.y.len() - 2]];
-        let snap = |(index, share): (usize, f64)| {
-            (index, if interpolated { share } else { share.round() })
+        let edge = distance(self.edge);
+        let place = |(j, i): (usize, usize)| {
+            let [x, y] = [axis[i], axis[j]];
+            let radius = (x * x + y * y).sqrt();
+            (radius < 1.004).then(|| {
+                let from_pole = 2.0 * (radius * edge).atan().to_degrees();
+                [x.atan2(-self.side * y).to_degrees(), self.side * (90.0 - from_pole)]
+            })
         };
-        Self::raster(|at| {
-            let [longitude, latitude] = self.locate(at);
-            let longitude = west + (longitude - west).rem_euclid(360.0);
-            match longitude <= east + 1e-6
-                && (south - reach[0]..=north + reach[1]).contains(&latitude)
-            {
-                true => field
-                    .between(snap(bracket(&field.y, latitude)), snap(bracket(&field.x, longitude))),
-                false => f64::NAN,
-            }
-        })
-    }
-
-    /// A vector turns once with the longitude, and the doubled angle of an axis twice.
-    fn vector(&self, components: &[Surface; 2], turns: f64) -> [Surface; 2] {
-        let [u, v] = components.each_ref().map(|part| self.surface(part, true));
-        let turned = |at: Point| {
-            let (sin, cos) = (turns * self.locate(at)[0]).to_radians().sin_cos();
-            [
-                u.at(at) * cos - self.side * v.at(at) * sin,
-                self.side * u.at(at) * sin + v.at(at) * cos,
-            ]
-        };
-        [0, 1].map(|n| Self::raster(|at| turned(at)[n]))
+        Disc { side: self.side, places: Array2::from_shape_fn([POINTS; 2], place), axis }
     }
 
     pub fn view(&self, area: Rect, shading: &Shading) -> View<'static> {
-        let resampled = |field: &Surface| self.surface(field, true);
+        let disc = self.disc();
+        let resampled = |field: &Surface| disc.surface(field, true);
         let on_disc = Shading {
-            surface: self.surface(&shading.surface, shading.interpolated),
+            surface: disc.surface(&shading.surface, shading.interpolated),
             contours: shading.contours.as_ref().map(|overlay| overlay.map(resampled)),
             dots: shading.dots.as_ref().map(|overlay| overlay.map(resampled)),
             arrows: shading.arrows.as_ref().map(|arrows| Arrows {
-                vector: arrows.vector.map(|vector| self.vector(vector, 1.0)),
+                vector: arrows.vector.map(|vector| disc.vector(vector, 1.0)),
                 stretch: None,
             }),
-            axes: shading.axes.as_ref().map(|overlay| overlay.map(|axes| self.vector(axes, 2.0))),
+            axes: shading.axes.as_ref().map(|overlay| overlay.map(|axes| disc.vector(axes, 2.0))),
             lines: shading
                 .lines
                 .iter()
@@ -131,7 +100,7 @@ impl Polar {
         scales: &Scales,
         has_coastlines: bool,
     ) {
-        view.draw_colours(canvas, scales, |[x, y]| x.hypot(y) <= 1.0);
+        view.draw_colours(canvas, scales, |[x, y]| x * x + y * y <= 1.0);
         if has_coastlines {
             coastlines::draw(canvas, &view.frame, |at| self.shown(at));
         }
@@ -176,5 +145,50 @@ impl Polar {
                 .pixel(self.project([longitude, self.side * self.edge]).map(|part| radius * part));
             canvas.text(Text::new(&label(longitude, ['E', 'W']), at, 0.5, LABEL_SIZE));
         }
+    }
+}
+
+/// The points on which fields are resampled, each with its longitude and latitude unless it is off the disc.
+pub(crate) struct Disc {
+    side: f64,
+    axis: Vec<f64>,
+    places: Array2<Option<Point>>,
+}
+
+impl Disc {
+    fn holding(&self, values: Array2<f64>) -> Surface {
+        Surface { x: self.axis.clone(), y: self.axis.clone(), values }
+    }
+
+    /// A field in longitude and latitude on the disc. It reaches one step beyond its outer rows, which
+    /// closes the hole of a Gaussian grid.
+    pub fn surface(&self, field: &Surface, interpolated: bool) -> Surface {
+        let [[west, east], [south, north]] = field.ranges();
+        let reach = [field.y[1] - south, north - field.y[field.y.len() - 2]];
+        let snap = |(index, share): (usize, f64)| {
+            (index, if interpolated { share } else { share.round() })
+        };
+        let value = |[longitude, latitude]: Point| {
+            let longitude = west + (longitude - west).rem_euclid(360.0);
+            match longitude <= east + 1e-6
+                && (south - reach[0]..=north + reach[1]).contains(&latitude)
+            {
+                true => field
+                    .between(snap(bracket(&field.y, latitude)), snap(bracket(&field.x, longitude))),
+                false => f64::NAN,
+            }
+        };
+        self.holding(self.places.map(|place| place.map_or(f64::NAN, value)))
+    }
+
+    /// A vector turns once with the longitude, and the doubled angle of an axis twice.
+    fn vector(&self, components: &[Surface; 2], turns: f64) -> [Surface; 2] {
+        let [mut u, mut v] = components.each_ref().map(|part| self.surface(part, true).values);
+        Zip::from(&mut u).and(&mut v).and(&self.places).for_each(|u, v, place| {
+            let Some([longitude, _]) = place else { return };
+            let (sin, cos) = (turns * longitude).to_radians().sin_cos();
+            [*u, *v] = [*u * cos - self.side * *v * sin, self.side * *u * sin + *v * cos];
+        });
+        [u, v].map(|values| self.holding(values))
     }
 }

@@ -47,3 +47,9 @@ pub use sampling::Sampling;
 pub use significance::significant;
 pub use spectrum::{Spectrum, lag_one_correlation};
 pub use trend::{RunningTrend, Trend};
+
+/// What the other eady crates use. It is not a public interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::filter::samples::weighted_sums;
+}

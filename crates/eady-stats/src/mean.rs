@@ -1,6 +1,7 @@
 //! Weighted means of a record that is seen once.
 
-use ndarray::{Array, ArrayView, Dimension, Zip};
+use eady_compute::vectorized;
+use ndarray::{Array, ArrayView, Dimension, arr0};
 
 use crate::error::{check_length, check_shape, positive};
 use crate::{Accumulator, Resumable, StatsError};
@@ -29,7 +30,11 @@ use crate::{Accumulator, Resumable, StatsError};
 pub struct RunningMean<D: Dimension> {
     /// The weighted sums and the sums of the weights.
     sums: Option<[Array<f64, D>; 2]>,
+    /// The weights of the samples that were complete, which belong to every point.
+    common_weight: f64,
 }
+
+const STANDARD: &str = "the layout is standard";
 
 impl<D: Dimension> Default for RunningMean<D> {
     fn default() -> Self {
@@ -40,7 +45,7 @@ impl<D: Dimension> Default for RunningMean<D> {
 impl<D: Dimension> RunningMean<D> {
     /// Starts a mean that has seen no sample.
     pub fn new() -> Self {
-        Self { sums: None }
+        Self { sums: None, common_weight: 0.0 }
     }
 
     fn sums_for(&mut self, shape: D) -> Result<&mut [Array<f64, D>; 2], StatsError> {
@@ -48,6 +53,18 @@ impl<D: Dimension> RunningMean<D> {
         check_shape(sums[0].shape(), shape.slice())?;
         Ok(sums)
     }
+}
+
+/// Adds the values that are not missing, and returns the number of those that are.
+#[inline(always)]
+fn add_weighted(sums: &mut [f64], values: &[f64], weight: f64) -> usize {
+    let mut missing = 0;
+    for (sum, &value) in sums.iter_mut().zip(values) {
+        // Selecting, and not branching, lets the loop be vectorized.
+        *sum += if value.is_nan() { 0.0 } else { weight * value };
+        missing += usize::from(value.is_nan());
+    }
+    missing
 }
 
 impl<D: Dimension + 'static> Accumulator for RunningMean<D> {
@@ -58,10 +75,19 @@ impl<D: Dimension + 'static> Accumulator for RunningMean<D> {
     fn push(&mut self, (weight, field): Self::Sample<'_>) -> Result<(), StatsError> {
         positive("the weight of a sample", weight)?;
         let [sums, weights] = self.sums_for(field.raw_dim())?;
-        Zip::from(sums).and(weights).and(&field).for_each(|sum, total, &value| {
-            // Selecting, and not branching, lets the loop be vectorized.
-            *sum += if value.is_nan() { 0.0 } else { weight * value };
-            *total += if value.is_nan() { 0.0 } else { weight };
+        let field = field.as_standard_layout();
+        let values = field.as_slice().expect(STANDARD);
+        let sums = sums.as_slice_mut().expect(STANDARD);
+        if vectorized(
+            #[inline(always)]
+            || add_weighted(sums, values, weight),
+        ) == 0
+        {
+            self.common_weight += weight;
+            return Ok(());
+        }
+        weights.zip_mut_with(&field, |total, value| {
+            *total += if value.is_nan() { 0.0 } else { weight }
         });
         Ok(())
     }
@@ -71,13 +97,14 @@ impl<D: Dimension + 'static> Accumulator for RunningMean<D> {
         let [sums, weights] = self.sums_for(more_sums.raw_dim())?;
         *sums += &more_sums;
         *weights += &more_weights;
+        self.common_weight += other.common_weight;
         Ok(())
     }
 
     fn finish(self) -> Result<Array<f64, D>, StatsError> {
         check_length("a mean", 1, usize::from(self.sums.is_some()))?;
         let [sums, weights] = self.sums.expect("there was a sample");
-        Ok(sums / weights)
+        Ok(sums / (weights + self.common_weight))
     }
 }
 
@@ -88,6 +115,7 @@ impl<D: Dimension> Resumable for RunningMean<D> {
         sums[0].ndim().save(numbers);
         sums[0].shape().iter().for_each(|len| len.save(numbers));
         sums.iter().for_each(|values| values.save(numbers));
+        arr0(self.common_weight).save(numbers);
     }
 
     fn restore(&mut self, numbers: &mut &[f64]) -> Result<(), StatsError> {
@@ -95,7 +123,7 @@ impl<D: Dimension> Resumable for RunningMean<D> {
             let mut count = 0usize;
             count.restore(numbers).map(|()| count)
         };
-        self.sums = None;
+        *self = Self::new();
         if next_count()? == 0 {
             return Ok(());
         }
@@ -107,6 +135,10 @@ impl<D: Dimension> Resumable for RunningMean<D> {
         }
         let size = shape.size_checked().filter(|size| *size <= numbers.len() / 2);
         size.ok_or_else(|| StatsError::Restore("the numbers of a mean run out".to_owned()))?;
-        self.sums_for(shape)?.iter_mut().try_for_each(|values| values.restore(numbers))
+        self.sums_for(shape)?.iter_mut().try_for_each(|values| values.restore(numbers))?;
+        let mut common_weight = arr0(0.0);
+        common_weight.restore(numbers)?;
+        self.common_weight = common_weight.into_scalar();
+        Ok(())
     }
 }

@@ -1,13 +1,13 @@
 //! Means and covariances of a record that is seen once, one time at a time.
 
-use eady_compute::vectorized_by_level;
+use eady_compute::{Divisible, Slices, for_each_part, task_count, vectorized_by_level};
 use ndarray::{Array, ArrayView, Dimension};
 
 use crate::error::{check_length, check_shape, check_values, require};
 use crate::{Resumable, StatsError};
 
-/// Points updated together, so that their anomalies stay in the first-level cache.
-const BLOCK: usize = 256;
+/// Points updated together, so that their anomalies stay in the cache. Shorter runs are fetched from memory more slowly.
+const BLOCK: usize = 1024;
 const MAX_FIELDS: usize = 1 << 16;
 const MAX_PAIRS: usize = 1 << 24;
 const STANDARD: &str = "the layout is standard";
@@ -132,29 +132,38 @@ impl<D: Dimension> RunningMoments<D> {
         let fraction = count as f64 / (self.count + count).max(1) as f64;
         let weight = fraction * self.count as f64;
         let means: Vec<_> = means.iter().map(|new| new.as_standard_layout()).collect();
-        let mut anomalies = vec![[0.0; BLOCK]; means.len()];
-        vectorized_by_level(
-            #[inline(always)]
-            || {
-                for start in (0..self.shape.size()).step_by(BLOCK) {
-                    for ((own, new), out) in self.means.iter_mut().zip(&means).zip(&mut anomalies) {
-                        let new = &new.as_slice().expect(STANDARD)[start..];
-                        let own = &mut own.as_slice_mut().expect(STANDARD)[start..];
-                        for ((anomaly, own), new) in out.iter_mut().zip(own).zip(new) {
-                            *anomaly = new - *own;
-                            *own += fraction * *anomaly;
+        let new: Vec<&[f64]> = means.iter().map(|new| new.as_slice().expect(STANDARD)).collect();
+        let (pairs, products): (Vec<[usize; 2]>, Vec<_>) =
+            self.products.iter_mut().map(|(pair, sums)| (*pair, sums)).unzip();
+        let arrays = self.means.iter_mut().chain(products);
+        let arrays = Slices(arrays.map(|values| values.as_slice_mut().expect(STANDARD)).collect());
+        for_each_part(arrays, task_count(self.shape.size()), &|first, mut arrays| {
+            let len = arrays.units();
+            let (means, products) = arrays.0.split_at_mut(new.len());
+            let mut anomalies = vec![[0.0; BLOCK]; new.len()];
+            vectorized_by_level(
+                #[inline(always)]
+                || {
+                    for start in (0..len).step_by(BLOCK) {
+                        for ((own, new), out) in means.iter_mut().zip(&new).zip(&mut anomalies) {
+                            for ((anomaly, own), new) in
+                                out.iter_mut().zip(&mut own[start..]).zip(&new[first + start..])
+                            {
+                                *anomaly = new - *own;
+                                *own += fraction * *anomaly;
+                            }
+                        }
+                        for ([a, b], sums) in pairs.iter().zip(&mut *products) {
+                            for ((sum, a), b) in
+                                sums[start..].iter_mut().zip(&anomalies[*a]).zip(&anomalies[*b])
+                            {
+                                *sum += weight * a * b;
+                            }
                         }
                     }
-                    for ([a, b], sums) in &mut self.products {
-                        let sums = &mut sums.as_slice_mut().expect(STANDARD)[start..];
-                        for ((sum, a), b) in sums.iter_mut().zip(&anomalies[*a]).zip(&anomalies[*b])
-                        {
-                            *sum += weight * a * b;
-                        }
-                    }
-                }
-            },
-        );
+                },
+            );
+        });
         self.count += count;
         Ok(())
     }

@@ -46,7 +46,7 @@ impl Analysis {
         let writes = draws && !matches!(operation, Operation::Plot | Operation::Animate);
         let keys = own
             .into_iter()
-            .chain(writes.then_some(crate::output_file::PRECISION))
+            .chain(crate::output_file::KEYS.into_iter().filter(|_| writes))
             .chain(of_figure)
             .chain(keys::KEYS);
         Self { operation, settings: Settings::new(name, keys) }

@@ -11,11 +11,19 @@ use crate::results::Results;
 use crate::settings::{Key, Kind};
 use crate::tables::{MAX_NUMBERS, too_many_numbers};
 
-pub(crate) const PRECISION: Key = Key::optional(
+pub(crate) const KEYS: [Key; 2] = [PRECISION, COMPRESS];
+
+const PRECISION: Key = Key::optional(
     "precision",
     Kind::Choice(&["double", "single"]),
     "Precision in which the results are stored. The default is double. Single precision keeps \
      seven digits and halves the size of the file. The arithmetic is always in double precision.",
+);
+
+const COMPRESS: Key = Key::flag(
+    "compress",
+    "Write compressed NetCDF-4, which loses nothing. The file is made in memory, and may hold \
+     2 GiB of values.",
 );
 
 pub(crate) struct OutputFile {
@@ -29,6 +37,7 @@ impl OutputFile {
     /// It stays in memory if the host has no place for it. Messages then call it by its `name`.
     pub fn create(data: &Data<'_>, builder: WriterBuilder, name: &str) -> Result<Self> {
         let destination = data.host.destination().unwrap_or_default();
+        let builder = if data.settings.flag("compress") { builder.compressed() } else { builder };
         Ok(Self {
             writer: destination.create(builder, name)?,
             is_in_memory: destination == Destination::Memory,
@@ -52,6 +61,17 @@ impl OutputFile {
             *room = room.checked_sub(least).ok_or_else(too_many_numbers)?;
         }
         Ok(self.writer.append(time, values)?)
+    }
+
+    /// Appends the next levels of each variable.
+    pub fn append_part(&mut self, time: f64, values: &[ArrayViewD<'_, f64>]) -> Result<()> {
+        Ok(self.writer.append_part(time, values)?)
+    }
+
+    /// Refuses at once if so many steps will not fit.
+    pub fn expecting(self, steps: usize) -> Result<Self> {
+        self.writer.check_size(steps)?;
+        Ok(self)
     }
 
     /// The steps so far, as data.

@@ -1,5 +1,6 @@
 //! Values that nature does not have, which betray wrong units.
 
+use eady_compute::vectorized;
 use eady_grid::{OwnedField, Planet};
 use ndarray::{ArrayView2, Ix3};
 
@@ -36,10 +37,16 @@ impl Variable {
                 (_, Some(&NamedLevel::Pressure(pressure))) => Some(pressure),
                 _ => None,
             };
-            let (mean, extreme) = mean_and_extreme(layer)?;
             let means = role
-                .usual_means(pressure, values.len_of(ndarray::Axis(0)) > 1)
+                .usual_means(
+                    pressure,
+                    values.len_of(ndarray::Axis(0)) > 1 || self.banded_levels.is_some(),
+                )
                 .filter(|_| !is_anomaly);
+            if is_plainly_within(layer, means, role.greatest_size(pressure)) {
+                return None;
+            }
+            let (mean, extreme) = mean_and_extreme(layer)?;
             let (verb, value) = match means {
                 Some([least, most]) if !(least..=most).contains(&mean) => ("averages", mean),
                 _ if extreme.abs() > role.greatest_size(pressure) => ("reaches", extreme),
@@ -64,9 +71,33 @@ impl Variable {
     }
 }
 
+/// A quick test for the usual layer, which has no missing value. It runs on every step.
+fn is_plainly_within(layer: ArrayView2<'_, f64>, means: Option<[f64; 2]>, size: f64) -> bool {
+    const LANES: usize = 16;
+    let Some(values) = layer.as_slice() else { return false };
+    // Sizes order as their leading bits do, with NaN above all, and the maximum of integers vectorizes.
+    let leading_bits = |value: f64| (value.abs().to_bits() >> 32) as u32;
+    vectorized(
+        #[inline(always)]
+        || {
+            let largest = values.iter().fold(0, |largest, &value| leading_bits(value).max(largest));
+            let Some([least, most]) = means else { return largest < leading_bits(size) };
+            let (whole, rest) = values.as_chunks::<LANES>();
+            let mut sums = [0.0; LANES];
+            for values in whole {
+                for lane in 0..LANES {
+                    sums[lane] += values[lane];
+                }
+            }
+            let mean = sums.iter().chain(rest).sum::<f64>() / values.len() as f64;
+            largest < leading_bits(size) && (least..=most).contains(&mean)
+        },
+    )
+}
+
 /// The mean and the value of greatest size, of those that are not missing.
 fn mean_and_extreme(layer: ArrayView2<'_, f64>) -> Option<(f64, f64)> {
-    // Independent sums let the compiler use vector instructions, since this runs on every step.
+    // Independent sums let the compiler use vector instructions.
     const LANES: usize = 8;
     let layer = layer.as_standard_layout();
     let (whole, rest) = layer.as_slice()?.as_chunks::<LANES>();

@@ -1,5 +1,7 @@
 //! From stored numbers to values: fill values, valid ranges, scale and offset (CF 2.5.1 and 8.1).
 
+use eady_compute::vectorized;
+
 use super::{Header, Value, ValueType};
 
 const UNLIMITED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
@@ -67,25 +69,40 @@ impl Packing {
     }
 
     pub fn decode(&self, values: &mut [f64]) {
+        vectorized(
+            #[inline(always)]
+            || self.decode_in_passes(values),
+        );
+    }
+
+    #[inline(always)]
+    fn decode_in_passes(&self, values: &mut [f64]) {
         let Self { wrap, scale, offset, valid: [first, second], .. } = *self;
         if wrap != 0.0 {
             values.iter_mut().for_each(|value| *value += if *value < 0.0 { wrap } else { 0.0 });
         }
         for &fill in self.missing.iter().filter(|fill| !fill.is_nan()) {
-            values
-                .iter_mut()
-                .for_each(|value| *value = if *value == fill { f64::NAN } else { *value });
+            mark_missing(values, |value| value == fill);
         }
         if first != UNLIMITED {
-            let within = |value: f64, [least, most]: [f64; 2]| least <= value && value <= most;
-            for value in values.iter_mut() {
-                *value =
-                    if within(*value, first) || within(*value, second) { *value } else { f64::NAN };
-            }
+            let within = |value: f64, [least, most]: [f64; 2]| (least <= value) & (value <= most);
+            mark_missing(values, |value| !(within(value, first) | within(value, second)));
         }
         if scale != 1.0 || offset != 0.0 {
             values.iter_mut().for_each(|value| *value = *value * scale + offset);
         }
+    }
+}
+
+/// Counting comes first, since it is several times faster and usually finds none.
+#[inline(always)]
+fn mark_missing(values: &mut [f64], is_missing: impl Fn(f64) -> bool) {
+    // A check for overflow would keep the loop from being vectorized.
+    let add = |count: usize, &value: &f64| count.wrapping_add(is_missing(value).into());
+    if values.iter().fold(0, add) > 0 {
+        values
+            .iter_mut()
+            .for_each(|value| *value = if is_missing(*value) { f64::NAN } else { *value });
     }
 }
 

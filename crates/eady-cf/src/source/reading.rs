@@ -74,6 +74,29 @@ pub trait Reader: Send {
         values: &mut [f64],
     ) -> Result<(), CfError>;
 
+    /// Appends what [`read`](Self::read) gives to `values`, and calls `finish` once on every piece that it has added. Small pieces
+    /// are still in the cache then.
+    #[doc(hidden)]
+    fn append(
+        &mut self,
+        variable: usize,
+        slab: &[Range<usize>],
+        values: &mut Vec<f64>,
+        finish: &dyn Fn(&mut [f64]),
+    ) -> Result<(), CfError> {
+        let start = values.len();
+        values.resize(start + slab.iter().map(Range::len).product::<usize>(), 0.0);
+        self.read(variable, slab, &mut values[start..])?;
+        finish(&mut values[start..]);
+        Ok(())
+    }
+
+    /// Announces a slab that will be read in parts, so that a cache can be made to hold all its chunks.
+    #[doc(hidden)]
+    fn expect(&mut self, _variable: usize, _slab: &[Range<usize>]) -> Result<(), CfError> {
+        Ok(())
+    }
+
     /// Reads all the strings of a variable of [`ValueType::Text`](crate::ValueType::Text).
     ///
     /// # Errors
@@ -98,20 +121,22 @@ pub(crate) fn checked_size(
     ))
 }
 
-/// The stored numbers of a slab, before any unpacking.
+/// The stored numbers of a slab, each piece of which has been through `unpack`.
 pub(crate) fn read_slab(
     reader: &mut dyn Reader,
     contents: &Contents,
     variable: usize,
     slab: &[Range<usize>],
+    unpack: &dyn Fn(&mut [f64]),
 ) -> Result<Vec<f64>, CfError> {
     let header = &contents.variables[variable];
-    let mut values = vec![0.0; checked_size(&header.name, slab.iter().map(Range::len))?];
+    let count = checked_size(&header.name, slab.iter().map(Range::len))?;
     if !header.is_numeric() {
         return Err(CfError::variable(&header.name, "does not hold numbers"));
     }
-    if !values.is_empty() {
-        reader.read(variable, slab, &mut values)?;
+    let mut values = Vec::with_capacity(count);
+    if count > 0 {
+        reader.append(variable, slab, &mut values, unpack)?;
     }
     Ok(values)
 }

@@ -137,7 +137,8 @@ impl<'a> Survey<'a> {
             return Ok(known.clone());
         }
         let header = self.header(index);
-        let mut values = read_slab(&mut *self.reader, self.contents, index, &header.whole())?;
+        let mut values =
+            read_slab(&mut *self.reader, self.contents, index, &header.whole(), &|_| ())?;
         Packing::of_coordinate(header).decode(&mut values);
         let coordinate = Arc::new(Coordinate {
             name: header.local_name().to_owned(),

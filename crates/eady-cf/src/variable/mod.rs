@@ -56,6 +56,8 @@ pub struct Variable {
     is_at_one_point: bool,
     notes: Vec<String>,
     readers: Readers,
+    /// If the variable is one band of a set of levels, these are all of them.
+    pub(crate) banded_levels: Option<Vec<usize>>,
 }
 
 impl Variable {
@@ -97,6 +99,7 @@ impl Variable {
             is_at_one_point: false,
             notes,
             readers: Readers::default(),
+            banded_levels: None,
         }
     }
 

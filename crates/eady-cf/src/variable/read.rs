@@ -6,6 +6,7 @@ use eady_grid::{OwnedField, Planet};
 use ndarray::{Array3, ArrayD, Axis, Ix3, Zip};
 
 use super::mosaic::Tap;
+use super::readers::Readers;
 use super::{Part, Variable};
 use crate::source::{Packing, checked_size, read_slab};
 use crate::survey::{Layout, Placed};
@@ -55,6 +56,20 @@ impl Variable {
         let shape: Vec<usize> = self.dimensions().iter().map(|(_, len)| *len).collect();
         let values = unpacked(part, &mut *part.source.reader()?, &part.header().whole())?;
         ArrayD::from_shape_vec(shape, values).map_err(|error| self.error(error))
+    }
+
+    /// Divides the variable into bands of up to `size` levels. They share their open files, so that reading one band after another
+    /// decompresses each chunk once.
+    #[doc(hidden)]
+    pub fn in_bands(&self, size: usize) -> Result<Vec<Self>, CfError> {
+        let window = self.window()?;
+        let levels = window.grid.levels().ok_or_else(|| self.error("has no levels"))?;
+        let readers = Readers::default();
+        let band = |values| {
+            let banded_levels = Some(window.levels.clone());
+            Ok(Self { readers: readers.shared(), banded_levels, ..self.select_levels(values)? })
+        };
+        levels.values().chunks(size).map(band).collect()
     }
 
     /// Whether the variable has one number for each step. Every other dimension must then have a single entry, or have
@@ -187,6 +202,12 @@ impl Variable {
             fallbacks.extend(rest.iter().filter_map(|&entry| Some((axis.dimension?, entry))));
         }
 
+        if let Some((levels, dimension)) = self.banded_levels.as_ref().zip(layout.dimensions[0]) {
+            let held = || levels.iter().filter_map(|&level| tile[0][level]);
+            let mut whole = slab.clone();
+            whole[dimension] = held().min().unwrap_or(0)..held().max().unwrap_or(0) + 1;
+            reader.expect(part.index, &whole)?;
+        }
         let mut values = unpacked(part, reader, &slab)?;
         for (dimension, entry) in fallbacks {
             if values.iter().any(|value| value.is_nan()) {
@@ -316,9 +337,8 @@ fn unpacked(
     reader: &mut dyn Reader,
     slab: &[Range<usize>],
 ) -> Result<Vec<f64>, CfError> {
-    let mut values = read_slab(reader, part.source.contents(), part.index, slab)?;
-    Packing::of(part.header()).decode(&mut values);
-    Ok(values)
+    let packing = Packing::of(part.header());
+    read_slab(reader, part.source.contents(), part.index, slab, &|values| packing.decode(values))
 }
 
 fn convert(values: &mut [f64], conversion: Option<Conversion>) {

@@ -1,21 +1,29 @@
 //! The files that a variable keeps open.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::Reader;
 
 /// The most files that one variable keeps open.
 const MAX_OPEN: usize = 32;
 
-/// The open readers, each with the index of its part. A clone starts with none.
+/// A reader, after the index of its part.
+type Open = (usize, Box<dyn Reader>);
+
+/// The open readers. A clone starts with none.
 #[derive(Default)]
-pub(super) struct Readers(Mutex<Vec<(usize, Box<dyn Reader>)>>);
+pub(super) struct Readers(Arc<Mutex<Vec<Open>>>);
 
 /// A reader is taken out while it is used, and the lock is not held. A reader that works on rayon's threads may otherwise be
 /// handed another read of the same variable, and wait for itself.
 impl Readers {
-    fn idle(&self) -> MutexGuard<'_, Vec<(usize, Box<dyn Reader>)>> {
+    fn idle(&self) -> MutexGuard<'_, Vec<Open>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The same readers, for another selection of the same variable.
+    pub fn shared(&self) -> Self {
+        Self(self.0.clone())
     }
 
     pub fn keep_only(&self, is_needed: impl Fn(usize) -> bool) {

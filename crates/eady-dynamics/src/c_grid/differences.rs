@@ -1,11 +1,18 @@
 //! Derivatives and means at single points, for diagnostics. Their stencils never reach into the
 //! ground.
 
-use super::block::Point;
+use super::block::{Point, UP};
 use super::mesh::{ACROSS, CELL, Mesh, Z};
 
 /// A function that gives a value at the centre of each cell.
 pub(crate) type AtCentres<'a> = &'a dyn Fn(Point) -> f64;
+
+/// Returns the first and the second derivative of the parabola that has these mean gradients over these distances.
+#[inline]
+fn parabola([near, far]: [f64; 2], distances: [f64; 2]) -> [f64; 2] {
+    let half_curvature = (far - near) / (distances[1] - distances[0]);
+    [near - half_curvature * distances[0], 2.0 * half_curvature]
+}
 
 impl Mesh {
     /// Returns the mean of `value` over those of `faces` that are open, or zero if none is.
@@ -18,7 +25,39 @@ impl Mesh {
 
     /// Returns the first and the second derivative at `p`. They come from the parabola through `p`
     /// and the two nearest open centres, or from a straight line if there is only one such centre.
-    pub fn derivatives(&self, value: AtCentres<'_>, axis: usize, p: Point) -> [f64; 2] {
+    #[inline]
+    pub fn derivatives(
+        &self,
+        value: &(impl Fn(Point) -> f64 + ?Sized),
+        axis: usize,
+        p: Point,
+    ) -> [f64; 2] {
+        let is_inside = self.shape.rows(0).contains(&p.j) && (0..self.shape.nz).contains(&p.k);
+        let is_among_open = is_inside
+            && match axis {
+                Z => (1..self.shape.nz - 1).contains(&p.k) && self.is_whole(p - UP),
+                _ => self.is_whole(p),
+            };
+        if !is_among_open {
+            return self.derivatives_near_edges(&|q| value(q), axis, p);
+        }
+        let own = value(p);
+        let distances = [-1, 1].map(|count| self.distance(axis, p, count));
+        let before = (value(p - ACROSS[axis]) - own) / distances[0];
+        let after = (value(p + ACROSS[axis]) - own) / distances[1];
+        parabola([before, after], distances)
+    }
+
+    /// Returns the distance from `p` to the centre that lies `count` cells further along an axis.
+    #[inline]
+    fn distance(&self, axis: usize, p: Point, count: isize) -> f64 {
+        match axis {
+            Z => self.layer(p.k + count).centre - self.layer(p.k).centre,
+            _ => count as f64 * self.steps[axis],
+        }
+    }
+
+    fn derivatives_near_edges(&self, value: AtCentres<'_>, axis: usize, p: Point) -> [f64; 2] {
         // A mean of faces reaches one row further, to the end of the halo.
         self.derivatives_within(
             &|q| self.shape.rows(1).contains(&q.j) && self.is_open(CELL, q),
@@ -39,10 +78,7 @@ impl Mesh {
     ) -> [f64; 2] {
         let at = |count: isize| p + ACROSS[axis] * count;
         let is_open = |count: isize| known(at(count));
-        let distance = |count: isize| match axis {
-            Z => self.layer(at(count).k).centre - self.layer(p.k).centre,
-            _ => count as f64 * self.steps[axis],
-        };
+        let distance = |count: isize| self.distance(axis, p, count);
         let own = value(p);
         let gradient = |count: isize| (value(at(count)) - own) / distance(count);
         let [a, b] = match (is_open(-1), is_open(1)) {
@@ -53,12 +89,16 @@ impl Mesh {
         if !is_open(b) {
             return [gradient(a), 0.0];
         }
-        let near = gradient(a);
-        let half_curvature = (gradient(b) - near) / (distance(b) - distance(a));
-        [near - half_curvature * distance(a), 2.0 * half_curvature]
+        parabola([gradient(a), gradient(b)], [distance(a), distance(b)])
     }
 
-    pub fn derivative(&self, value: AtCentres<'_>, axis: usize, p: Point) -> f64 {
+    #[inline]
+    pub fn derivative(
+        &self,
+        value: &(impl Fn(Point) -> f64 + ?Sized),
+        axis: usize,
+        p: Point,
+    ) -> f64 {
         self.derivatives(value, axis, p)[0]
     }
 
@@ -73,7 +113,12 @@ impl Mesh {
 
     /// Returns the mass-weighted sum of `value` over the open places, per unit area of the channel.
     pub fn total(&self, place: usize, value: impl Fn(Point) -> f64) -> f64 {
-        let open = self.shape.points().filter(|&p| self.is_open(place, p));
-        open.map(|p| self.mass[place].get(p) * value(p)).sum::<f64>() / self.area()
+        let mut sum = 0.0;
+        for (k, j) in (0..self.shape.nz).flat_map(|k| self.shape.rows(0).map(move |j| (k, j))) {
+            let open =
+                (0..).zip(self.mass[place].at(Point::row(j, k))).filter(|(_, mass)| **mass > 0.0);
+            sum += open.map(|(i, mass)| mass * value(Point { i, j, k })).sum::<f64>();
+        }
+        sum / self.area()
     }
 }

@@ -357,6 +357,7 @@ impl Mesh {
         }
     }
 
+    #[inline]
     pub fn is_open(&self, place: usize, p: Point) -> bool {
         (0..self.shape.nz).contains(&p.k) && self.open_fraction[place].get(p) > 0.0
     }
@@ -371,8 +372,13 @@ impl Mesh {
     }
 
     /// Returns the index of the column of `p` in a horizontal array.
+    #[inline]
     pub fn column(&self, p: Point) -> [usize; 2] {
-        [p.j.rem_euclid(self.shape.ny) as usize, p.i.rem_euclid(self.shape.nx) as usize]
+        // Most points need no division.
+        let wrapped = |index: isize, len| {
+            if (0..len).contains(&index) { index } else { index.rem_euclid(len) }
+        };
+        [wrapped(p.j, self.shape.ny) as usize, wrapped(p.i, self.shape.nx) as usize]
     }
 
     /// Returns the lowest open cell in the column of `p`.

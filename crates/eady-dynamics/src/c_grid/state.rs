@@ -1,11 +1,10 @@
 //! The prognostic variables on the C grid.
 
-use eady_compute::vectorized;
 use ndarray::{ArrayView3, ArrayViewMut3};
 
-use super::block::{Block, Shape, each};
+use super::block::{Block, Shape};
 use crate::model::BLOWN_UP;
-use crate::{ModelError, StateVector};
+use crate::{ModelError, StateVector, state_loops};
 
 /// A prognostic variable of a model on the C grid. Each is a perturbation from the basic flow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,12 +93,7 @@ impl State {
     }
 
     pub(crate) fn variable_beyond(&self, limit: f64) -> Option<Variable> {
-        let is_within = |block: &Block| {
-            vectorized(
-                #[inline(always)]
-                || block.data.iter().fold(true, |within, value| within & (value.abs() < limit)),
-            )
-        };
+        let is_within = |block: &Block| state_loops::is_within(&block.data, limit);
         self.blocks.iter().position(|block| !is_within(block)).map(|index| self.variables[index])
     }
 }
@@ -125,7 +119,7 @@ impl StateVector for State {
 
     fn combine(&mut self, own: f64, factor: f64, other: &Self) {
         for (block, other) in self.blocks.iter_mut().zip(&other.blocks) {
-            each!(value = block.data; other = other.data => *value = own * *value + factor * other);
+            state_loops::combine(&mut block.data, own, factor, &other.data);
         }
     }
 
@@ -139,6 +133,14 @@ impl StateVector for State {
 
     fn has_shape_of(&self, other: &Self) -> bool {
         self.variables == other.variables && self.blocks[0].shape == other.blocks[0].shape
+    }
+
+    fn leap(&mut self, earlier: &mut Self, mean: &Self, filter: f64) {
+        for ((own, earlier), mean) in
+            self.blocks.iter_mut().zip(&mut earlier.blocks).zip(&mean.blocks)
+        {
+            state_loops::leap([&mut own.data, &mut earlier.data], &mean.data, filter);
+        }
     }
 
     fn exceeds(&self, factor: f64, other: &Self) -> bool {

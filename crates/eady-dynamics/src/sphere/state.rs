@@ -1,9 +1,8 @@
 //! The prognostic variables of the spectral models.
 
-use eady_compute::vectorized;
 use eady_spectral::Coefficients;
 
-use crate::StateVector;
+use crate::{StateVector, state_loops};
 
 impl StateVector for Coefficients {
     fn set_zero(&mut self) {
@@ -23,12 +22,7 @@ impl StateVector for Coefficients {
     }
 
     fn is_within(&self, limit: f64) -> bool {
-        // Magnitudes order as their bits do, with NaN above all, and the maximum of integers vectorizes.
-        let largest = vectorized(
-            #[inline(always)]
-            || self.raw().iter().fold(0, |largest, value| largest.max(value.abs().to_bits())),
-        );
-        largest < limit.to_bits()
+        state_loops::is_within(self.raw(), limit)
     }
 
     fn has_shape_of(&self, other: &Self) -> bool {
@@ -111,6 +105,12 @@ impl StateVector for State {
 
     fn has_shape_of(&self, other: &Self) -> bool {
         self.parts().iter().zip(other.parts()).all(|(own, other)| own.has_shape_of(other))
+    }
+
+    fn leap(&mut self, earlier: &mut Self, mean: &Self, filter: f64) {
+        for ((own, earlier), mean) in self.iter_mut().zip(earlier.iter_mut()).zip(mean.iter()) {
+            state_loops::leap([own.raw_mut(), earlier.raw_mut()], mean.raw(), filter);
+        }
     }
 
     fn exceeds(&self, factor: f64, other: &Self) -> bool {

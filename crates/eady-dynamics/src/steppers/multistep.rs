@@ -5,6 +5,7 @@ use eady_grid::internal::require;
 
 use super::stepper::{Memory, finish, memory_access};
 use super::{Checkpoint, Stepper};
+use crate::model::Leap;
 use crate::{Model, ModelError, StateVector};
 
 /// The third-order Adams–Bashforth scheme for a tendency `F`.
@@ -106,6 +107,7 @@ impl<S: StateVector> Stepper<S> for AdamsBashforth3<S> {
 pub struct Leapfrog<S> {
     memory: Memory<S>,
     filter: f64,
+    has_left_sound_state: bool,
 }
 
 impl<S: StateVector> Leapfrog<S> {
@@ -117,12 +119,16 @@ impl<S: StateVector> Leapfrog<S> {
     pub fn new(time_step: f64, filter: f64) -> Result<Self, ModelError> {
         let filter =
             require((0.0..=0.5).contains(&filter), "the time filter", "from 0 to 0.5", filter)?;
-        Ok(Self { memory: Memory::new(time_step)?, filter })
+        Ok(Self { memory: Memory::new(time_step)?, filter, has_left_sound_state: false })
     }
 }
 
 impl<S: StateVector> Stepper<S> for Leapfrog<S> {
     memory_access!();
+
+    fn has_left_sound_state(&self) -> bool {
+        self.has_left_sound_state
+    }
 
     fn restore_from_other_step(
         &mut self,
@@ -157,11 +163,18 @@ impl<S: StateVector> Stepper<S> for Leapfrog<S> {
     ) -> Result<(), ModelError> {
         let dt = self.time_step();
         let starting = self.checkpoint().is_starting(1);
+        self.has_left_sound_state = false;
         let (time, [previous], [tendency, trial, spare]) = self.memory.begin_step(state)?;
         if starting {
             model.tendency(time, state, tendency)?;
             heun(model, time, dt, state, tendency, [trial, spare])?;
             return finish(model, dt, state);
+        }
+        let leap = Leap { time, time_step: dt, filter: self.filter };
+        if let Some(is_sound) = model.leapfrog_step(leap, [state, previous, tendency]) {
+            self.has_left_sound_state = is_sound?;
+            std::mem::swap(previous, state);
+            return Ok(());
         }
         model.lagged_tendency(time, state, previous, tendency)?;
         // The mean of x̄ⁿ⁻¹ and xⁿ⁺¹ gives both new levels, and needs no product with the linear part.
@@ -174,8 +187,7 @@ impl<S: StateVector> Stepper<S> for Leapfrog<S> {
             split.advance(2.0 * dt, previous)?;
             state.add_scaled(self.filter, previous);
         } else {
-            previous.combine(-1.0, 2.0, mean);
-            state.combine(1.0 - 2.0 * self.filter, 2.0 * self.filter, mean);
+            state.leap(previous, mean, self.filter);
         }
         std::mem::swap(previous, state);
         Ok(())

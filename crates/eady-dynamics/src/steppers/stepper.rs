@@ -75,6 +75,12 @@ pub trait Stepper<S: StateVector> {
     #[doc(hidden)]
     fn watch(&mut self, _state: &S) {}
 
+    /// Tells whether the last step has already found that its result has not blown up.
+    #[doc(hidden)]
+    fn has_left_sound_state(&self) -> bool {
+        false
+    }
+
     /// Forgets all earlier steps and turns the clock back to zero, for a new run with any state.
     ///
     /// ```
@@ -170,7 +176,9 @@ pub fn integrate<M: Model>(
             0 => stepper.step(model, state)?,
             _ => stepper.step_unwatched(model, state)?,
         }
-        if let Some(field) = model.blown_up_field(state) {
+        if !stepper.has_left_sound_state()
+            && let Some(field) = model.blown_up_field(state)
+        {
             let time = stepper.time();
             let time_step = stepper.time_step();
             let courant = model.advective_frequency().map(|frequency| frequency * time_step);

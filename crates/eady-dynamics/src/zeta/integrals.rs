@@ -1,6 +1,7 @@
 //! The integrals of heat, momentum and energy, and the mountain drag.
 
-use super::{State, Zeta};
+use super::diagnosis::Diagnosis;
+use super::{Fields, State, Zeta};
 use crate::ModelError;
 use crate::c_grid::block::{EAST, Point};
 use crate::c_grid::mesh::{CELL, X};
@@ -65,25 +66,41 @@ impl Zeta {
     /// Fails if the state belongs to another model or holds missing or enormous values, or if
     /// multigrid does not converge for the lid pressure.
     pub fn integrals(&mut self, time: f64, state: &State) -> Result<Integrals, ModelError> {
-        let per_buoyancy = self.reference_temperature / self.grid.planet().gravity();
+        Ok(self.diagnose(time, state)?.integrals())
+    }
+
+    /// Returns the [`fields`](Self::fields) and the [`integrals`](Self::integrals) of a state, with one solve for both.
+    #[doc(hidden)]
+    pub fn fields_and_integrals(
+        &mut self,
+        time: f64,
+        state: &State,
+    ) -> Result<(Fields, Integrals), ModelError> {
         let diagnosis = self.diagnose(time, state)?;
-        let mesh = &diagnosis.kernel.mesh;
-        let flow = &diagnosis.flow;
+        Ok((diagnosis.fields()?, diagnosis.integrals()))
+    }
+}
+
+impl Diagnosis<'_> {
+    fn integrals(&self) -> Integrals {
+        let per_buoyancy = self.model.reference_temperature / self.model.grid.planet().gravity();
+        let mesh = &self.model.kernel.mesh;
+        let flow = &self.flow;
         let columns = || mesh.shape.flat().points();
         let drag = |p: Point| {
             let rise = mesh.ground[mesh.column(p + EAST)] - mesh.ground[mesh.column(p - EAST)];
-            mesh.width(p.j) * diagnosis.surface_pressure(p) * 0.5 * rise / mesh.steps[X]
+            mesh.width(p.j) * self.surface_pressure(p) * 0.5 * rise / mesh.steps[X]
         };
         let divergence = |p: Point| {
             flow.vertical_flux.get(p.on_level(mesh.shape.nz - 1)).abs() / mesh.width(p.j)
         };
         let kinetic = |axis: usize| mesh.total(axis, |p| 0.5 * flow.fields[axis].get(p).powi(2));
-        Ok(Integrals {
+        Integrals {
             heat: per_buoyancy * mesh.total(CELL, |p| flow.fields[HEAT].get(p)),
             momentum: mesh.total(X, |p| flow.fields[X].get(p)),
             drag: columns().map(drag).sum::<f64>() / mesh.area(),
             kinetic_energy: (0..2).map(kinetic).sum(),
             largest_divergence: columns().map(divergence).fold(0.0, f64::max),
-        })
+        }
     }
 }

@@ -45,6 +45,7 @@
 mod basic;
 mod budget;
 mod builder;
+mod diagnosis;
 mod equations;
 mod fields;
 mod inflow;

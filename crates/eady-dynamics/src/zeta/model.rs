@@ -6,11 +6,12 @@ use eady_grid::{Grid, OwnedField};
 use ndarray::Ix2;
 
 use super::kernels::barotropic::{Accuracy, Barotropic, divergence_relaxation_rate};
+use super::kernels::leapfrog::finish_step;
 use super::kernels::tendency::Kernel;
 use super::{State, Variable, ZetaBuilder};
 use crate::c_grid::kernels::flow::Window;
 use crate::c_grid::process::Process;
-use crate::model::BLOWN_UP;
+use crate::model::{BLOWN_UP, Leap};
 use crate::{Leapfrog, Model, ModelError, StateVector};
 
 /// The terrain-following model, whose equations are in [the module's documentation](super).
@@ -97,6 +98,26 @@ impl Zeta {
         let rate = if has_dynamics { divergence_relaxation_rate(*time_step) } else { 0.0 };
         barotropic.correct(&kernel.mesh, rate, accuracy, tendency)
     }
+
+    fn leap(
+        &mut self,
+        step: Leap,
+        [state, earlier, tendency]: [&mut State; 3],
+    ) -> Result<bool, ModelError> {
+        [&*state, earlier, tendency].into_iter().try_for_each(|state| self.check(state))?;
+        let Self { kernel, barotropic, windows, time_step, .. } = self;
+        let processes = &kernel.forcing.processes;
+        kernel.write(
+            processes,
+            step.time,
+            [state, earlier],
+            tendency,
+            &mut barotropic.columns,
+            windows,
+        );
+        barotropic.balance(&kernel.mesh, divergence_relaxation_rate(*time_step), Accuracy::Step)?;
+        Ok(finish_step(&kernel.mesh, barotropic, step, [state, earlier], tendency))
+    }
 }
 
 /// The model splits its tendency in two ways. In both, a forcing appears only if it is set.
@@ -153,6 +174,14 @@ impl Model for Zeta {
         tendency: &mut State,
     ) -> Result<(), ModelError> {
         self.evaluate(0..self.term_count(), time, [state, earlier], Accuracy::Step, tendency)
+    }
+
+    fn leapfrog_step(
+        &mut self,
+        step: Leap,
+        states: [&mut State; 3],
+    ) -> Option<Result<bool, ModelError>> {
+        Some(self.leap(step, states))
     }
 
     fn physical_terms(

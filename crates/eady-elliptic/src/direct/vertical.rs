@@ -83,8 +83,8 @@ fn jacobi(mut matrix: Array2<f64>) -> (Vec<f64>, Array2<f64>) {
     (matrix.diag().to_vec(), vectors)
 }
 
-/// Columns held in registers while the levels are summed.
-const BLOCK: usize = 32;
+/// Columns held in registers while the levels are summed, for each of two results.
+const BLOCK: usize = 16;
 
 /// They pass through the stack, where a vector that straddles two cache lines is slow to store.
 #[repr(align(64))]
@@ -111,17 +111,27 @@ pub(super) fn combine_rows<'a>(
                     }
                 }
                 let weights = matrix.as_slice().expect("the layout is standard");
-                for (m, weights) in weights.chunks_exact(gathered.len()).enumerate() {
+                let levels = gathered.len();
+                for (pair, weights) in weights.chunks(2 * levels).enumerate() {
                     let Sums(sums) = &mut Sums([0.0; BLOCK]);
-                    for (weight, block) in weights.iter().zip(&*gathered) {
+                    let Sums(next_sums) = &mut Sums([0.0; BLOCK]);
+                    // A last result that is alone is summed twice.
+                    let next_weights = &weights[weights.len() - levels..];
+                    for ((weight, next), block) in weights.iter().zip(next_weights).zip(&*gathered)
+                    {
                         for column in 0..BLOCK {
                             sums[column] += weight * block[column];
+                            next_sums[column] += next * block[column];
                         }
                     }
                     // With a length that is known, the sums go straight from their registers.
-                    match len {
+                    let mut keep = |m: usize, sums: &[f64; BLOCK]| match len {
                         BLOCK => store(m, first, sums),
                         _ => store(m, first, &sums[..len]),
+                    };
+                    keep(2 * pair, sums);
+                    if weights.len() > levels {
+                        keep(2 * pair + 1, next_sums);
                     }
                 }
             }

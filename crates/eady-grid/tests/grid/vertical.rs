@@ -113,3 +113,31 @@ fn two_levels_share_the_derivative_of_a_parabola_halfway_between_them() {
     let refusal = vertical_derivative(&single, Order::Second).unwrap_err();
     assert!(refusal.to_string().contains("at least 2 points"));
 }
+
+/// A field of the coordinate takes the plain search in every column.
+#[test]
+fn guessed_brackets_give_what_the_plain_search_gives() {
+    let sigmas = [0.0, 0.1, 0.35, 0.5, 0.9];
+    let grid =
+        Grid::bounded([23, 7], [2.0, 1.0]).unwrap().with_levels(Levels::sigma(&sigmas).unwrap());
+    // Some columns hit a level, and some have no surface or a missing value.
+    let surface = grid.sample(|x, y| match (x == 0.0, y == 0.0) {
+        (true, true) => f64::NAN,
+        (true, false) => 1e5,
+        _ => 8e4 + 3e4 * (9.0 * x + 5.0 * y).sin(),
+    });
+    let value = |x: f64, y: f64, sigma: f64| {
+        if sigma == 0.35 && y > 0.9 { f64::NAN } else { (x + 3.0 * y + 7.0 * sigma).cos() }
+    };
+    let field = grid.sample_levels(value).unwrap();
+    let pressure = hybrid_pressure(&grid, &sigmas.map(|sigma| [0.0, sigma]), &surface).unwrap();
+    let target = Levels::pressure(&[0.0, 4e3, 3e4, 5e4, 8.5e4]).unwrap();
+    for outside in [Outside::Missing, Outside::Nearest] {
+        let found = sigma_to_pressure(&field, &surface, &target, outside).unwrap();
+        let expected = interpolate_onto(&field, &pressure, &target, outside).unwrap();
+        for (found, expected) in found.values().iter().zip(expected.values()) {
+            // Logarithms of about 11 are subtracted, and divided by a span of 0.36.
+            assert!((found - expected).abs() < 2e-14 || found.is_nan() && expected.is_nan());
+        }
+    }
+}

@@ -7,11 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eady_cf::ValueType;
+use eady_compute::vectorized;
 
 use crate::NetcdfError;
 
 /// The most bytes read at once, which keeps them in the cache until they are converted.
 const BUFFER: usize = 1 << 17;
+/// So many values stay in the first-level cache until they are unpacked.
+pub(super) const DECODED_AT_ONCE: usize = 1 << 11;
 
 pub(super) trait Stream: Read + Seek + Send {}
 
@@ -61,17 +64,20 @@ impl FlatReader {
         NetcdfError::file(&self.path, "there is no such slab")
     }
 
-    pub fn read(
+    pub fn append(
         &mut self,
         place: &Place,
         slab: &[Range<usize>],
-        values: &mut [f64],
+        values: &mut Vec<f64>,
+        finish: &dyn Fn(&mut [f64]),
     ) -> Result<(), NetcdfError> {
         let decode = if place.is_big_endian { decode::<true> } else { decode::<false> };
-        let mut done = 0;
         self.visit(place, slab, |bytes| {
-            decode(bytes, place.value_type, values.get_mut(done..).unwrap_or_default());
-            done += bytes.len() / size_of(place.value_type);
+            for bytes in bytes.chunks(DECODED_AT_ONCE * size_of(place.value_type)) {
+                let start = values.len();
+                decode(bytes, place.value_type, values);
+                finish(&mut values[start..]);
+            }
         })
     }
 
@@ -128,16 +134,18 @@ pub(super) fn size_of(kind: ValueType) -> usize {
     }
 }
 
-/// Converts stored numbers into the start of `values`.
-pub(super) fn decode<const IS_BIG_ENDIAN: bool>(bytes: &[u8], kind: ValueType, values: &mut [f64]) {
+/// Converts stored numbers, and appends them to `values`.
+pub(super) fn decode<const IS_BIG_ENDIAN: bool>(
+    bytes: &[u8],
+    kind: ValueType,
+    values: &mut Vec<f64>,
+) {
     macro_rules! each {
         ($stored:ty) => {
-            for (value, &bytes) in values.iter_mut().zip(bytes.as_chunks().0) {
-                *value = match IS_BIG_ENDIAN {
-                    true => <$stored>::from_be_bytes(bytes) as f64,
-                    false => <$stored>::from_le_bytes(bytes) as f64,
-                };
-            }
+            widen(bytes.as_chunks().0, values, |bytes| match IS_BIG_ENDIAN {
+                true => <$stored>::from_be_bytes(bytes) as f64,
+                false => <$stored>::from_le_bytes(bytes) as f64,
+            })
         };
     }
     match kind {
@@ -152,4 +160,18 @@ pub(super) fn decode<const IS_BIG_ENDIAN: bool>(bytes: &[u8], kind: ValueType, v
         ValueType::F64 => each!(f64),
         _ => each!(u8),
     }
+}
+
+/// Appends the value of each stored number. The room is cleared piece by piece, while it is in the cache anyway.
+pub(super) fn widen<T: Copy>(stored: &[T], values: &mut Vec<f64>, value_of: impl Fn(T) -> f64) {
+    let start = values.len();
+    values.resize(start + stored.len(), 0.0);
+    vectorized(
+        #[inline(always)]
+        || {
+            for (value, &stored) in values[start..].iter_mut().zip(stored) {
+                *value = value_of(stored);
+            }
+        },
+    );
 }

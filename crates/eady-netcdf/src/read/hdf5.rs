@@ -15,9 +15,9 @@ use netcdf_reader::{NcSliceInfo, NcSliceInfoElem, NcType, NcVariable};
 
 use super::codecs;
 use super::contiguous::Contiguous;
-use super::flat::{FlatReader, Place};
+use super::flat::{DECODED_AT_ONCE, FlatReader, Place, widen};
 use super::integrity::Opening;
-use super::pieces::pieces;
+use super::pieces::{pieces, read_by_appending};
 use super::text::decoded_text;
 use crate::NetcdfError;
 
@@ -276,7 +276,8 @@ fn read_piece(
     file: &NcFile,
     Stored { name, value_type, .. }: &Stored,
     slab: &[Range<usize>],
-    values: &mut [f64],
+    values: &mut Vec<f64>,
+    finish: &dyn Fn(&mut [f64]),
 ) -> Result<(), String> {
     let slice = |range: &Range<usize>| NcSliceInfoElem::Slice {
         start: range.start as u64,
@@ -284,26 +285,32 @@ fn read_piece(
         step: 1,
     };
     let part = NcSliceInfo { selections: slab.iter().map(slice).collect() };
-    match value_type {
-        _ if slab.is_empty() => widen(file.read_variable_as_f64(name), values),
-        _ if values.len() < LEAST_FOR_THREADS => {
-            widen(file.read_variable_slice_as_f64(name, &part), values)
-        }
-        ValueType::F32 => widen(file.read_variable_slice_parallel::<f32>(name, &part), values),
-        ValueType::F64 => widen(file.read_variable_slice_parallel::<f64>(name, &part), values),
-        ValueType::I16 => widen(file.read_variable_slice_parallel::<i16>(name, &part), values),
-        _ => widen(file.read_variable_slice_as_f64(name, &part), values),
+    let count = slab.iter().map(Range::len).product();
+    let sink = (count, values, finish);
+    match (value_type, count >= LEAST_FOR_THREADS) {
+        _ if slab.is_empty() => keep(file.read_variable_as_f64(name), sink),
+        (ValueType::F32, true) => keep(file.read_variable_slice_parallel::<f32>(name, &part), sink),
+        (ValueType::F64, true) => keep(file.read_variable_slice_parallel::<f64>(name, &part), sink),
+        (ValueType::I16, true) => keep(file.read_variable_slice_parallel::<i16>(name, &part), sink),
+        _ => keep(file.read_variable_slice_as_f64(name, &part), sink),
     }
 }
 
-fn widen<T: Copy + Into<f64>>(
+/// The number of values that are due, where they go, and what finishes them.
+type Sink<'a> = (usize, &'a mut Vec<f64>, &'a dyn Fn(&mut [f64]));
+
+fn keep<T: Copy + Into<f64>>(
     read: netcdf_reader::Result<ArrayD<T>>,
-    values: &mut [f64],
+    (count, values, finish): Sink<'_>,
 ) -> Result<(), String> {
     let read = read.map_err(|error| error.to_string())?;
     let read = read.as_standard_layout();
-    let read = read.as_slice().filter(|read| read.len() == values.len()).ok_or(TOO_FEW)?;
-    values.iter_mut().zip(read).for_each(|(value, stored)| *value = (*stored).into());
+    let read = read.as_slice().filter(|read| read.len() == count).ok_or(TOO_FEW)?;
+    for stored in read.chunks(DECODED_AT_ONCE) {
+        let start = values.len();
+        widen(stored, values, T::into);
+        finish(&mut values[start..]);
+    }
     Ok(())
 }
 
@@ -314,17 +321,36 @@ impl Reader for Hdf5Reader {
         slab: &[Range<usize>],
         values: &mut [f64],
     ) -> Result<(), NetcdfError> {
+        read_by_appending(self, variable, slab, values)
+    }
+
+    fn append(
+        &mut self,
+        variable: usize,
+        slab: &[Range<usize>],
+        values: &mut Vec<f64>,
+        finish: &dyn Fn(&mut [f64]),
+    ) -> Result<(), NetcdfError> {
         if let Some(place) = self.stored.get(variable).and_then(|stored| stored.place.as_ref()) {
             let flat = self.flat.take().map_or_else(|| FlatReader::open(&self.path, None), Ok)?;
-            return self.flat.insert(flat).read(place, slab, values);
+            return self.flat.insert(flat).append(place, slab, values, finish);
         }
         let (file, stored) = self.prepared(variable, slab)?;
-        let mut rest = values;
-        let read = pieces(slab, &stored.chunk).iter().try_for_each(|piece| {
-            let values = rest.split_off_mut(..piece.iter().map(Range::len).product());
-            read_piece(file, stored, piece, values.ok_or(TOO_FEW)?)
-        });
+        let read = pieces(slab, &stored.chunk)
+            .iter()
+            .try_for_each(|piece| read_piece(file, stored, piece, values, finish));
         read.map_err(|reason| self.unreadable(variable, reason))
+    }
+
+    fn expect(&mut self, variable: usize, slab: &[Range<usize>]) -> Result<(), NetcdfError> {
+        // Unless the chunks also hold the next time, each is finished with before the next is opened.
+        let is_deep = |stored: &Stored| {
+            stored.chunk.iter().zip(slab).any(|(&size, range)| range.len() == 1 && size > 1)
+        };
+        if self.stored.get(variable).is_some_and(is_deep) {
+            self.prepared(variable, slab)?;
+        }
+        Ok(())
     }
 
     fn read_text(&mut self, variable: usize) -> Result<Vec<String>, NetcdfError> {

@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+use eady_cf::Reader;
+
+use crate::NetcdfError;
+
 /// The number of values that a piece should have. They then stay in the cache until they are converted.
 const PIECE: usize = 1 << 18;
 
@@ -20,4 +24,17 @@ pub(super) fn pieces(slab: &[Range<usize>], chunk: &[u32]) -> Vec<Vec<Range<usiz
         piece
     };
     (start / stride..end.div_ceil(stride)).map(piece).collect()
+}
+
+/// [`Reader::read`] for a reader whose own way is [`Reader::append`].
+pub(super) fn read_by_appending(
+    reader: &mut dyn Reader,
+    variable: usize,
+    slab: &[Range<usize>],
+    values: &mut [f64],
+) -> Result<(), NetcdfError> {
+    let mut all = Vec::with_capacity(values.len());
+    reader.append(variable, slab, &mut all, &|_| ())?;
+    values.iter_mut().zip(all).for_each(|(value, read)| *value = read);
+    Ok(())
 }

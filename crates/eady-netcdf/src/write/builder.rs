@@ -31,6 +31,7 @@ pub struct WriterBuilder {
     modes: usize,
     members: usize,
     single_precision: bool,
+    is_compressed: bool,
     /// Each with its values, if it does not change with time.
     variables: Vec<(VariableSpec, Option<ArrayD<f64>>)>,
 }
@@ -67,6 +68,7 @@ impl WriterBuilder {
             modes: 1,
             members: 1,
             single_precision: false,
+            is_compressed: false,
             variables: Vec::new(),
         }
     }
@@ -150,6 +152,15 @@ impl WriterBuilder {
         Self { single_precision: true, ..self }
     }
 
+    /// Makes [`create`](Self::create) write NetCDF-4, with its values shuffled and deflated. Nothing is lost.
+    ///
+    /// Such a file is made in memory and may hold 2 GiB of values. It is compressed afresh whenever it is
+    /// [published](Writer::publish).
+    #[must_use]
+    pub fn compressed(self) -> Self {
+        Self { is_compressed: true, ..self }
+    }
+
     /// Writes a grid's single pressure level as a scalar coordinate and not as a dimension. CDO needs this to read a
     /// variable that has a `mode` axis.
     #[must_use]
@@ -198,7 +209,7 @@ impl WriterBuilder {
     /// empty, if there are more than 2²⁴ modes or members, or if a variable exceeds 4 GiB in one step. It also fails if `path` is
     /// not a regular file, or if a temporary file cannot be written beside it.
     pub fn create(mut self, path: impl AsRef<Path>) -> Result<Writer, NetcdfError> {
-        Writer::to_file(path.as_ref(), &self.settled_schema()?, self.clock)
+        Writer::to_file(path.as_ref(), &self.settled_schema()?, self.clock, self.is_compressed)
     }
 
     /// Starts a file that stays in memory, where [`Writer::read_back`] reads it. Messages refer to it by `name`.
@@ -207,7 +218,7 @@ impl WriterBuilder {
     ///
     /// Fails on the same faults of the contents as [`create`](Self::create), or if memory runs out.
     pub fn create_in_memory(mut self, name: &str) -> Result<Writer, NetcdfError> {
-        Writer::start(name.into(), Sink::Memory(Vec::new()), &self.settled_schema()?, self.clock)
+        Writer::start(name.into(), Sink::in_memory(), &self.settled_schema()?, self.clock)
     }
 
     fn settled_schema(&mut self) -> Result<Schema, NetcdfError> {

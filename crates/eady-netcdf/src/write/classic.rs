@@ -35,8 +35,12 @@ pub(super) struct Entry {
 }
 
 impl Entry {
+    pub fn value_bytes(&self) -> u64 {
+        if self.single_precision { 4 } else { 8 }
+    }
+
     pub fn bytes(&self) -> u64 {
-        self.len as u64 * if self.single_precision { 4 } else { 8 }
+        self.len as u64 * self.value_bytes()
     }
 }
 

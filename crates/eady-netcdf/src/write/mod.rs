@@ -3,6 +3,8 @@
 mod axes;
 mod builder;
 mod classic;
+mod compression;
+mod flusher;
 mod levels;
 mod schema;
 mod sink;
@@ -17,6 +19,7 @@ use ndarray::ArrayViewD;
 
 pub use self::builder::WriterBuilder;
 use self::classic::{Entry, FILL};
+use self::compression::{Contents, MAX_BYTES, compressed};
 use self::schema::Schema;
 use self::sink::Sink;
 pub use self::spec::{Extent, VariableSpec};
@@ -37,6 +40,11 @@ pub struct Writer {
     /// Each variable, with its shape in one step.
     variables: Vec<(Entry, Vec<usize>)>,
     steps: u32,
+    /// Where the present step starts in the file, and how many values of each variable it has so far.
+    record_start: u64,
+    filled: Vec<usize>,
+    /// If the file is compressed, the sink is in memory until it is published.
+    to_compress: Option<Contents>,
     /// Set once a step was written in part.
     spoilt: bool,
 }
@@ -47,13 +55,22 @@ impl Writer {
         WriterBuilder::new(grid)
     }
 
-    fn to_file(path: &Path, schema: &Schema, clock: Option<Clock>) -> Result<Self, NetcdfError> {
+    fn to_file(
+        path: &Path,
+        schema: &Schema,
+        clock: Option<Clock>,
+        is_compressed: bool,
+    ) -> Result<Self, NetcdfError> {
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if path.metadata().is_ok_and(|existing| !existing.is_file()) {
             return Err(NetcdfError::file(&path, "not a regular file"));
         }
         let sink = Sink::beside(&path).map_err(|error| NetcdfError::file(&path, error))?;
-        Self::start(path, sink, schema, clock)
+        if !is_compressed {
+            return Self::start(path, sink, schema, clock);
+        }
+        let writer = Self::start(path, Sink::in_memory(), schema, clock)?;
+        Ok(Self { to_compress: Some(Contents::of(schema)), ..writer })
     }
 
     fn start(
@@ -82,7 +99,17 @@ impl Writer {
         };
         let variables =
             schema.variables.iter().map(|entry| (entry.clone(), shape(entry))).collect();
-        Ok(Self { path, sink, clock, variables, steps: 0, spoilt: false })
+        Ok(Self {
+            path,
+            record_start: sink.position(),
+            sink,
+            clock,
+            filled: vec![0; schema.variables.len()],
+            variables,
+            steps: 0,
+            to_compress: None,
+            spoilt: false,
+        })
     }
 
     /// Writes one step, given its time and the values of every variable in the order in which they were declared. The
@@ -93,28 +120,72 @@ impl Writer {
     /// Fails if the number or the shapes of the arrays are wrong, or if a file without a time axis already has its
     /// step. It also fails if writing fails, and the file can then no longer be published.
     pub fn append(&mut self, time: f64, values: &[ArrayViewD<'_, f64>]) -> Result<(), NetcdfError> {
+        for ((entry, shape), given) in self.variables.iter().zip(values) {
+            if values.len() == self.variables.len() {
+                check_shape(entry, shape, given.shape())?;
+            }
+        }
+        self.append_part(time, values)
+    }
+
+    /// Writes the next values of every variable, such as some of its levels. The step ends when all are complete.
+    #[doc(hidden)]
+    pub fn append_part(
+        &mut self,
+        time: f64,
+        values: &[ArrayViewD<'_, f64>],
+    ) -> Result<(), NetcdfError> {
         let limit = if self.clock.is_some() { i32::MAX as u32 } else { 1 };
         if self.steps == limit || values.len() != self.variables.len() {
             let reason =
                 format!("takes {} variable(s) in up to {limit} step(s)", self.variables.len());
             return Err(NetcdfError::file(&self.path, reason));
         }
-        for ((entry, shape), given) in self.variables.iter().zip(values) {
-            check_shape(entry, shape, given.shape())?;
+        for (((entry, _), filled), given) in self.variables.iter().zip(&self.filled).zip(values) {
+            if filled + given.len() > entry.len {
+                return Err(NetcdfError::variable(
+                    &entry.name,
+                    format!("has only {} values in a step", entry.len),
+                ));
+            }
         }
-        let written = self.write_step(time, values);
+        self.check_size(1)?;
+        let written = self.write_part(time, values);
         self.spoilt |= written.is_err();
-        self.steps += 1;
         written.map_err(|error| NetcdfError::file(&self.path, error))
     }
 
-    fn write_step(&mut self, time: f64, values: &[ArrayViewD<'_, f64>]) -> io::Result<()> {
+    /// Fails if the file is compressed, and so many more steps would take it past its limit.
+    #[doc(hidden)]
+    pub fn check_size(&self, steps: usize) -> Result<(), NetcdfError> {
+        let step: u64 = self.variables.iter().map(|(entry, _)| entry.bytes()).sum();
+        let bytes = step.saturating_mul(steps as u64).saturating_add(self.record_start);
+        if self.to_compress.is_none() || bytes <= MAX_BYTES {
+            return Ok(());
+        }
+        let reason = "a compressed file is made in memory, and may hold 2 GiB of values; write it uncompressed, and compress it with `nccopy -s -d 2`";
+        Err(NetcdfError::file(&self.path, reason))
+    }
+
+    fn write_part(&mut self, time: f64, values: &[ArrayViewD<'_, f64>]) -> io::Result<()> {
+        self.sink.move_to(self.record_start)?;
         for stored in self.clock.iter().flat_map(|clock| clock.stored(time)) {
             self.sink.write(&stored.to_be_bytes())?;
         }
-        for ((entry, _), given) in self.variables.iter().zip(values) {
+        let mut start = self.sink.position();
+        for (((entry, _), filled), given) in self.variables.iter().zip(&mut self.filled).zip(values)
+        {
+            self.sink.move_to(start + *filled as u64 * entry.value_bytes())?;
             let given = given.as_standard_layout();
             write_values(&mut self.sink, entry, given.as_slice().expect("the layout is standard"))?;
+            *filled += given.len();
+            start += entry.bytes();
+        }
+        if self.variables.iter().zip(&self.filled).all(|((entry, _), filled)| *filled == entry.len)
+        {
+            self.filled.fill(0);
+            self.record_start = start;
+            self.steps += 1;
         }
         Ok(())
     }
@@ -136,25 +207,48 @@ impl Writer {
     /// Fails if an earlier write failed, if a file without a time axis has not been given its step, or if the file
     /// cannot be written or renamed.
     pub fn publish(&mut self) -> Result<(), NetcdfError> {
-        if self.spoilt || (self.clock.is_none() && self.steps == 0) {
-            return Err(NetcdfError::file(&self.path, "its values were not all written"));
-        }
-        let published =
-            self.sink.publish(&self.path, if self.clock.is_some() { self.steps } else { 0 });
+        self.count_records()?;
+        let published = self.put_on_disk();
         self.spoilt |= published.is_err();
         published.map_err(|error| NetcdfError::file(&self.path, error))
     }
 
-    /// [Publishes](Self::publish) the steps so far, and opens them for reading. A writer in memory gives a copy.
+    fn count_records(&mut self) -> Result<(), NetcdfError> {
+        let is_in_step = self.filled.iter().any(|filled| *filled > 0);
+        if self.spoilt || is_in_step || (self.clock.is_none() && self.steps == 0) {
+            return Err(NetcdfError::file(&self.path, "its values were not all written"));
+        }
+        let counted = self.sink.count_records(if self.clock.is_some() { self.steps } else { 0 });
+        self.spoilt |= counted.is_err();
+        counted.map_err(|error| NetcdfError::file(&self.path, error))
+    }
+
+    fn put_on_disk(&mut self) -> io::Result<()> {
+        let Some((contents, classic)) = self.to_compress.as_ref().zip(self.sink.bytes()) else {
+            return self.sink.publish(&self.path);
+        };
+        let bytes =
+            contents.converted(classic, self.steps as usize).and_then(|file| compressed(&file));
+        let mut sink = Sink::beside(&self.path)?;
+        sink.write(&bytes.map_err(io::Error::other)?)?;
+        sink.publish(&self.path)
+    }
+
+    /// [Publishes](Self::publish) the steps so far, and opens them for reading. A writer in memory gives a copy, and
+    /// so does that of a compressed file, which is not published.
     ///
     /// # Errors
     ///
     /// Fails as [`publish`](Self::publish) does, or if the file cannot be opened again.
     pub fn read_back(&mut self) -> Result<NetcdfFile, NetcdfError> {
-        self.publish()?;
-        match &self.sink {
-            Sink::File(..) => NetcdfFile::open(&self.path),
-            Sink::Memory(bytes) => NetcdfFile::from_bytes(&self.path, &bytes[..]),
+        if self.to_compress.is_some() {
+            self.count_records()?
+        } else {
+            self.publish()?
+        }
+        match self.sink.bytes() {
+            None => NetcdfFile::open(&self.path),
+            Some(bytes) => NetcdfFile::from_bytes(&self.path, bytes),
         }
     }
 
@@ -165,11 +259,9 @@ impl Writer {
     /// Fails as [`publish`](Self::publish) does, or if the file cannot be read from the disk.
     pub fn to_bytes(&mut self) -> Result<Vec<u8>, NetcdfError> {
         self.publish()?;
-        match &self.sink {
-            Sink::File(..) => {
-                std::fs::read(&self.path).map_err(|error| NetcdfError::file(&self.path, error))
-            }
-            Sink::Memory(bytes) => Ok(bytes.clone()),
+        match self.sink.bytes().filter(|_| self.to_compress.is_none()) {
+            None => std::fs::read(&self.path).map_err(|error| NetcdfError::file(&self.path, error)),
+            Some(bytes) => Ok(bytes.to_vec()),
         }
     }
 }

@@ -116,3 +116,42 @@ fn an_unfinished_file_leaves_the_old_one_and_nothing_else() {
         ("old", 1)
     );
 }
+
+#[test]
+fn a_compressed_file_is_smaller_and_loses_nothing() {
+    let grid = Grid::channel([70, 33], [7e6, 2e6])
+        .unwrap()
+        .with_levels(Levels::height(&[0.0, 9.0, 50.0]).unwrap());
+    let units = TimeUnits::parse("days since 2001-02-03", Calendar::Day360).unwrap();
+    let builder = Writer::builder(&grid)
+        .with_time(&units)
+        .with_attribute("history", "naïve \"text\"")
+        .with_variable(VariableSpec::new("θ", "K", Extent::Levels))
+        .with_variable(VariableSpec::new("single", "m", Extent::Levels).in_single_precision());
+    let folder = tempfile::tempdir().unwrap();
+    let [plain, small] = [("plain.nc", builder.clone()), ("small.nc", builder.compressed())].map(
+        |(name, builder)| {
+            let path = folder.path().join(name);
+            let mut writer = builder.create(&path).unwrap();
+            for time in [0.0, 1.5, 3.0] {
+                let value = |x: f64, y: f64, z: f64| {
+                    if x < y { f64::NAN } else { (x * 1e-5 + z + time).round() / 3.0 }
+                };
+                let field = grid.sample_levels(value).unwrap();
+                writer
+                    .append(time, &[field.values().into_dyn(), field.values().into_dyn()])
+                    .unwrap();
+            }
+            writer.finish().unwrap();
+            (path.metadata().unwrap().len(), Dataset::open([&path]).unwrap())
+        },
+    );
+    assert!(small.0 < plain.0 / 2);
+    for name in ["θ", "single"] {
+        let [plain, small] = [&plain, &small].map(|(_, data)| data.variable(name).unwrap());
+        assert_eq!(small.units(), plain.units());
+        assert_eq!(small.records().unwrap().difference(plain.records().unwrap()), None);
+        let bits = |variable: &Variable| variable.read_all().unwrap().mapv(f64::to_bits);
+        assert_eq!(bits(small), bits(plain));
+    }
+}

@@ -179,7 +179,3 @@ impl Canvas {
         self.shapes.push(Shape::Image(area, pixmap));
     }
 }
-
-fn encode(pixmap: &tiny_skia::Pixmap) -> Result<Vec<u8>, PlotError> {
-    pixmap.encode_png().map_err(|error| PlotError::Content(format!("a PNG: {error}")))
-}

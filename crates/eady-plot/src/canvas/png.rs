@@ -6,8 +6,11 @@ use tiny_skia::{
     Transform,
 };
 
-use super::{Canvas, FONT, INK, Pen, Point, Rgb, Shape, Text, WHITE, encode};
+use super::{Canvas, FONT, INK, Pen, Point, Rgb, Shape, Text, WHITE};
 use crate::PlotError;
+
+/// Higher levels take twice as long, for a few per cent of the size.
+const DEFLATE_LEVEL: u8 = 4;
 
 impl Canvas {
     pub fn to_png(&self, description: &str) -> Result<Vec<u8>, PlotError> {
@@ -130,4 +133,25 @@ fn glyphs(text: &Text) -> Option<Path> {
         .post_rotate(if text.upright { -90.0 } else { 0.0 })
         .post_translate(text.at[0] as f32, text.at[1] as f32);
     path.finish()?.transform(placed)
+}
+
+/// Encodes opaque pixels. Most rows of a figure are like the one above, so no other filter is tried.
+pub(super) fn encode(pixmap: &Pixmap) -> Result<Vec<u8>, PlotError> {
+    let pixels: Vec<[u8; 3]> = pixmap
+        .data()
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[red, green, blue, _]| [red, green, blue])
+        .collect();
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, pixmap.width(), pixmap.height());
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_filter(png::Filter::Up);
+    encoder.set_deflate_compression(png::DeflateCompression::Level(DEFLATE_LEVEL));
+    let written = encoder.write_header().and_then(|mut writer| {
+        writer.write_image_data(pixels.as_flattened())?;
+        writer.finish()
+    });
+    written.map(|()| bytes).map_err(|error| PlotError::Content(format!("a PNG: {error}")))
 }

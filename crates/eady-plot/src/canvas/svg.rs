@@ -3,7 +3,8 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use super::{Canvas, INK, Pen, Point, Rect, Rgb, Shape, Text, encode};
+use super::png::encode;
+use super::{Canvas, INK, Pen, Point, Rect, Rgb, Shape, Text};
 use crate::PlotError;
 
 impl Canvas {

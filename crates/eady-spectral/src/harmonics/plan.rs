@@ -144,6 +144,7 @@ impl Plan {
                 symmetry: Symmetry::None,
                 bands: first..first + size,
                 strides,
+                is_far: size > 1,
             }),
             strides.group,
         )

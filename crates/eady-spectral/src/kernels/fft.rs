@@ -141,8 +141,9 @@ impl<V: Vector> Complex<V> {
     }
 
     #[inline(always)]
-    fn store<const SWAP: bool>(self, point: &mut Point) {
-        (point[usize::from(SWAP)], point[usize::from(!SWAP)]) = (self.0.lanes(), self.1.lanes());
+    fn store<S: Simd<V = V>, const SWAP: bool>(self, s: S, point: &mut Point) {
+        s.store(self.0, &mut point[usize::from(SWAP)]);
+        s.store(self.1, &mut point[usize::from(!SWAP)]);
     }
 
     #[inline(always)]
@@ -223,6 +224,19 @@ fn butterfly<S: Simd, const R: usize>(s: S, x: &mut [Complex<S::V>; R]) {
     }
 }
 
+/// Repeats a statement for each point of a butterfly. The compiler does not always unroll a loop, and the points then leave the registers.
+macro_rules! unrolled {
+    ($index:ident < $count:ident, $body:expr) => {
+        unrolled!(@ $index, $count, $body, 0 1 2 3 4 5 6 7)
+    };
+    (@ $index:ident, $count:ident, $body:expr, $($value:literal)*) => {
+        $(if $value < $count {
+            let $index = usize::min($value, $count - 1);
+            $body;
+        })*
+    };
+}
+
 impl Stage {
     #[inline(always)]
     fn pass<S: Simd, const INVERSE: bool>(&self, s: S, points: &mut [Point]) {
@@ -240,15 +254,14 @@ impl Stage {
 
     #[inline(always)]
     fn pass_of<S: Simd, const R: usize, const INVERSE: bool>(&self, s: S, points: &mut [Point]) {
-        let mut x = [Complex(s.splat(0.0), s.splat(0.0)); R];
         if self.stride == 1 {
             for block in points.as_chunks_mut::<R>().0 {
-                for j in 0..R {
-                    x[j] = Complex::load::<S, INVERSE>(s, &block[j]);
-                }
-                butterfly(s, &mut x);
-                for j in 0..R {
-                    x[j].store::<INVERSE>(&mut block[j]);
+                for part in 0..S::PARTS {
+                    let s = s.narrow(part);
+                    let mut x = [Complex(s.splat(0.0), s.splat(0.0)); R];
+                    unrolled!(j < R, x[j] = Complex::load::<_, INVERSE>(s, &block[j]));
+                    butterfly(s, &mut x);
+                    unrolled!(j < R, x[j].store::<_, INVERSE>(s, &mut block[j]));
                 }
             }
             return;
@@ -260,18 +273,22 @@ impl Stage {
                 rest.split_off_mut(..twiddles.len()).expect("the block has R parts")
             });
             for (k, twiddles) in twiddles.iter().enumerate() {
-                for j in 0..R {
-                    x[j] = Complex::load::<S, INVERSE>(s, &parts[j][k]);
-                    if INVERSE && j > 0 {
-                        x[j] = x[j].times(s, twiddles[j]);
-                    }
-                }
-                butterfly(s, &mut x);
-                for j in 0..R {
-                    if !INVERSE && j > 0 {
-                        x[j] = x[j].times(s, twiddles[j]);
-                    }
-                    x[j].store::<INVERSE>(&mut parts[j][k]);
+                for part in 0..S::PARTS {
+                    let s = s.narrow(part);
+                    let mut x = [Complex(s.splat(0.0), s.splat(0.0)); R];
+                    unrolled!(j < R, {
+                        x[j] = Complex::load::<_, INVERSE>(s, &parts[j][k]);
+                        if INVERSE && j > 0 {
+                            x[j] = x[j].times(s, twiddles[j]);
+                        }
+                    });
+                    butterfly(s, &mut x);
+                    unrolled!(j < R, {
+                        if !INVERSE && j > 0 {
+                            x[j] = x[j].times(s, twiddles[j]);
+                        }
+                        x[j].store::<_, INVERSE>(s, &mut parts[j][k]);
+                    });
                 }
             }
         }

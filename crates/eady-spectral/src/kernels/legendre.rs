@@ -6,13 +6,15 @@ use eady_compute::{Aligned, Isa, LANES, Lanes, Simd, Vector, with_simd};
 
 use super::layout::Layout;
 use super::table::{Band, Recurrence};
-use super::waves::{Cell, GROUP, Strides};
+use super::waves::{Cell, GROUP, Strides, fetch};
 use crate::Symmetry;
 
 /// Larger tables are slower to fetch from memory than to compute again.
 const MAX_STORED_BYTES: usize = 1 << 20;
 /// Bands where no function of an order exceeds this are skipped.
 const NEGLIGIBLE: f64 = 1e-22;
+/// The cells of an order are fetched this many orders before they are needed.
+const FETCHED_AHEAD: usize = 2;
 
 /// The Legendre stage of a transform on Gaussian rows, which it takes in *bands* of two blocks.
 #[derive(Debug, Clone)]
@@ -36,6 +38,8 @@ pub struct Part {
     pub bands: Range<usize>,
     /// The strides of the Fourier array.
     pub strides: Strides,
+    /// Whether that array is too large for the second-level cache.
+    pub is_far: bool,
 }
 
 /// One parity of some orders of a [`Part`].
@@ -48,14 +52,15 @@ struct Task<'a> {
     table: &'a [Lanes],
 }
 
-/// Calls a kernel with the index and the number of fields that it takes together, as the registers allow.
+/// Calls a kernel with the index and the number of fields that it takes together, as the registers allow. It keeps `$sums` vectors for
+/// each field.
 macro_rules! in_registers {
-    ($simd:ty, $count:expr, |$first:ident, $size:ident| $body:expr) => {
+    ($simd:ty, $count:expr, $sums:literal, |$first:ident, $size:ident| $body:expr) => {
         let mut $first = 0;
         while $first < $count {
             $first += match $count - $first {
                 GROUP if <$simd>::IS_ROOMY => in_registers!(@ $size = GROUP, $body),
-                2.. if <$simd>::IS_ROOMY => in_registers!(@ $size = 2, $body),
+                2.. if <$simd>::IS_ROOMY || $sums == 2 => in_registers!(@ $size = 2, $body),
                 _ => in_registers!(@ $size = 1, $body),
             };
         }
@@ -241,6 +246,20 @@ impl Legendre {
         });
     }
 
+    /// Starts to fetch the cells of a later order.
+    #[inline(always)]
+    fn fetch_ahead(&self, task: &Task<'_>, order: usize, cells: &[Cell]) {
+        let [origin, next_block, next_band] = self.steps(task);
+        for band in 0..task.part.bands.len() {
+            for block in 0..2 {
+                let index = origin + band * next_band + block * next_block + order;
+                if let Some(cell) = cells.get(index + FETCHED_AHEAD) {
+                    fetch(cell.as_flattened());
+                }
+            }
+        }
+    }
+
     #[inline(always)]
     fn synthesize_group<S: Simd>(
         &self,
@@ -250,61 +269,63 @@ impl Legendre {
         len: usize,
         cells: &mut [Cell],
     ) {
-        in_registers!(S, fields.len().div_ceil(len), |first, F| {
-            let plane = self.layout.plane();
-            let mut planes = [[&fields[..0]; 2]; F];
-            for field in 0..F {
-                let start = (first + field) * len;
-                planes[field] = [&fields[start..][..plane], &fields[start + plane..][..plane]];
+        let count = fields.len().div_ceil(len);
+        for order in task.orders.clone() {
+            if task.part.is_far {
+                self.fetch_ahead(task, order, cells);
             }
-            self.synthesize_fields(s, task, planes, first, cells)
-        });
+            in_registers!(S, count, 4, |first, F| {
+                self.synthesize_fields::<S, F>(s, task, [order, first], (fields, len), cells)
+            });
+        }
     }
 
+    /// One order of `F` fields from `first` on. The fields lie `len` numbers apart.
     #[inline(always)]
     fn synthesize_fields<S: Simd, const F: usize>(
         &self,
         s: S,
         task: &Task<'_>,
-        planes: [[&[f64]; 2]; F],
-        first: usize,
+        [order, first]: [usize; 2],
+        (fields, len): (&[f64], usize),
         cells: &mut [Cell],
     ) {
         let [origin, next_block, next_band] = self.steps(task);
         let bands = task.part.bands.clone();
-        for order in task.orders.clone() {
-            let (run, table): (_, &[Band]) =
-                (self.layout.run(order), self.table(task, order, false).as_chunks().0);
-            let slots = run.len();
-            let mut runs = planes;
-            for values in runs.as_flattened_mut() {
-                *values = &values[run.start..][..slots];
+        let run = self.layout.run(order);
+        let table: &[Band] = self.table(task, order, false).as_chunks().0;
+        let slots = run.len();
+        let mut runs = [[&fields[..0]; 2]; F];
+        for field in 0..F {
+            for part in 0..2 {
+                let start = (first + field) * len + part * self.layout.plane() + run.start;
+                runs[field][part] = &fields[start..][..slots];
             }
-            for band in bands.clone() {
-                // [block][field][part]
-                let mut sums = [[[s.splat(0.0); 2]; F]; 2];
-                if band >= self.first_bands[order] {
-                    let functions = &table[(2 * band + task.parity) * slots..][..slots];
-                    for slot in 0..slots {
-                        let functions = [s.load(&functions[slot][0]), s.load(&functions[slot][1])];
-                        for field in 0..F {
-                            for part in 0..2 {
-                                let coefficient = s.splat(runs[field][part][slot]);
-                                for block in 0..2 {
-                                    sums[block][field][part] = functions[block]
-                                        .mul_add(coefficient, sums[block][field][part]);
-                                }
+        }
+        for band in bands.clone() {
+            // [block][field][part]
+            let mut sums = [[[s.splat(0.0); 2]; F]; 2];
+            if band >= self.first_bands[order] {
+                let functions = &table[(2 * band + task.parity) * slots..][..slots];
+                for slot in 0..slots {
+                    let functions = [s.load(&functions[slot][0]), s.load(&functions[slot][1])];
+                    for field in 0..F {
+                        for part in 0..2 {
+                            let coefficient = s.splat(runs[field][part][slot]);
+                            for block in 0..2 {
+                                sums[block][field][part] =
+                                    functions[block].mul_add(coefficient, sums[block][field][part]);
                             }
                         }
                     }
                 }
-                for block in 0..2 {
-                    let cell = &mut cells
-                        [origin + (band - bands.start) * next_band + block * next_block + order];
-                    for field in 0..F {
-                        cell[first + field] =
-                            [sums[block][field][0].lanes(), sums[block][field][1].lanes()];
-                    }
+            }
+            for block in 0..2 {
+                let cell = &mut cells
+                    [origin + (band - bands.start) * next_band + block * next_block + order];
+                for field in 0..F {
+                    cell[first + field] =
+                        [sums[block][field][0].lanes(), sums[block][field][1].lanes()];
                 }
             }
         }
@@ -319,37 +340,26 @@ impl Legendre {
         fields: &mut [f64],
         len: usize,
     ) {
-        in_registers!(S, fields.len().div_ceil(len), |first, F| {
-            let plane = self.layout.plane();
-            let mut own = fields[first * len..].chunks_mut(len);
-            let mut planes: [[&mut [f64]; 2]; F] = std::array::from_fn(|_| Default::default());
-            for planes in &mut planes {
-                let (re, im) = own.next().expect("they were counted").split_at_mut(plane);
-                *planes = [re, &mut im[..plane]];
+        let count = fields.len().div_ceil(len);
+        // Each order writes zeros beyond its run, which the next one replaces.
+        for order in task.orders.clone() {
+            if task.part.is_far {
+                self.fetch_ahead(task, order, cells);
             }
-            // Each order writes zeros beyond its run, which the next one replaces.
-            for order in task.orders.clone() {
-                let vectors = self.layout.run(order).len().div_ceil(LANES);
-                for pair in 0..vectors / 2 {
-                    self.analyse_fields::<S, F, 2>(
-                        s,
-                        task,
-                        [order, 2 * pair, first],
-                        cells,
-                        &mut planes,
-                    );
-                }
-                if vectors % 2 == 1 {
-                    self.analyse_fields::<S, F, 1>(
-                        s,
-                        task,
-                        [order, vectors - 1, first],
-                        cells,
-                        &mut planes,
-                    );
-                }
+            let vectors = self.layout.run(order).len().div_ceil(LANES);
+            for pair in 0..vectors / 2 {
+                in_registers!(S, count, 4, |first, F| {
+                    let place = [order, 2 * pair, first];
+                    self.analyse_fields::<S, F, 2>(s, task, place, cells, (fields, len))
+                });
             }
-        });
+            if vectors % 2 == 1 {
+                in_registers!(S, count, 2, |first, F| {
+                    let place = [order, vectors - 1, first];
+                    self.analyse_fields::<S, F, 1>(s, task, place, cells, (fields, len))
+                });
+            }
+        }
     }
 
     /// `W` vectors of the slots of one order, from the vector `from` on, for `F` fields from `first` on.
@@ -360,7 +370,7 @@ impl Legendre {
         task: &Task<'_>,
         [order, from, first]: [usize; 3],
         cells: &[Cell],
-        planes: &mut [[&mut [f64]; 2]; F],
+        (fields, len): (&mut [f64], usize),
     ) {
         let [origin, next_block, next_band] = self.steps(task);
         let bands = &task.part.bands;
@@ -395,7 +405,8 @@ impl Legendre {
         }
         for field in 0..F {
             for part in 0..2 {
-                let values = &mut planes[field][part][start..start + W * LANES];
+                let plane = (first + field) * len + part * self.layout.plane();
+                let values = &mut fields[plane + start..][..W * LANES];
                 for vector in 0..W {
                     let sum = sums[field][part][vector];
                     (if bands.start == 0 { sum } else { sum + s.read(values, vector * LANES) })

@@ -4,7 +4,7 @@
 use eady_compute::{Isa, Simd, Vector, with_simd};
 
 use super::layout::{Layout, epsilon};
-use crate::Coefficients;
+use crate::{Coefficients, Symmetry};
 
 /// The operator `(a, b) ↦ i zonal aₙ + lower bₙ₋₁ + upper bₙ₊₁`.
 #[derive(Debug, Clone)]
@@ -72,12 +72,30 @@ impl Coupling {
         b: (f64, &Coefficients),
         result: &mut Coefficients,
     ) {
-        for layer in 0..result.layers() {
-            for parity in result.symmetry().parities() {
-                let planes = [a.1.planes(layer, parity), b.1.planes(layer, 1 - parity)];
-                let result = result.planes_mut(layer, parity);
-                with_simd!(self.isa, |s| self.on_planes(s, parity, [a.0, b.0], planes, result));
-            }
+        let symmetry = result.symmetry();
+        self.apply_raw(symmetry, (a.0, a.1.raw()), (b.0, b.1.raw()), result.raw_mut());
+    }
+
+    /// The same as [`apply`](Self::apply), on the stored numbers of some whole layers. `symmetry` is that of the result.
+    pub fn apply_raw(
+        &self,
+        symmetry: Symmetry,
+        a: (f64, &[f64]),
+        b: (f64, &[f64]),
+        result: &mut [f64],
+    ) {
+        let plane = self.layout.plane();
+        let parities = symmetry.parities();
+        let planes = |values, index: usize| -> [&[f64]; 2] {
+            <[f64]>::split_at(values, 2 * index * plane).1.split_at(plane).into()
+        };
+        for (index, result) in result.chunks_exact_mut(2 * plane).enumerate() {
+            let parity = parities.start + index % parities.len();
+            // A layer with both parities has the other one beside this.
+            let opposite = if parities.len() == 2 { index ^ 1 } else { index };
+            let planes = [planes(a.1, index), planes(b.1, opposite)];
+            let result = result.split_at_mut(plane).into();
+            with_simd!(self.isa, |s| self.on_planes(s, parity, [a.0, b.0], planes, result));
         }
     }
 

@@ -5,7 +5,7 @@ use eady_compute::{Isa, LANES, Simd, Vector, with_simd};
 
 use super::Point;
 use super::fft::Fft;
-use super::waves::{Cell, GROUP};
+use super::waves::{Cell, GROUP, fetch};
 
 /// What a field is, which decides how it behaves at a pole.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -158,6 +158,8 @@ impl Rings {
         for (order, ((first, second), &[positive, negative])) in
             first.iter().zip(second).zip(&self.positions).enumerate()
         {
+            fetch_next(first, field);
+            fetch_next(second, field);
             let wave = [&first[field], &second[field]];
             let mut halves = [[scales[0]; 2]; 2];
             for half in 0..2 {
@@ -188,6 +190,8 @@ impl Rings {
         for (order, ((first, second), &[positive, negative])) in
             first.iter_mut().zip(second).zip(&self.positions).enumerate()
         {
+            fetch_next(first, field);
+            fetch_next(second, field);
             let wave = [&mut first[field], &mut second[field]];
             let plus_re = s.load(&points[positive][0]);
             let plus_im = s.load(&points[positive][1]);
@@ -202,5 +206,13 @@ impl Rings {
                 *wave[half] = [(re * scales[half]).lanes(), (im * scales[half]).lanes()];
             }
         }
+    }
+}
+
+/// The fields of a cell are transformed one after another.
+#[inline(always)]
+fn fetch_next(cell: &Cell, field: usize) {
+    if let Some(next) = cell.get(field + 1) {
+        fetch(next);
     }
 }

@@ -3,6 +3,7 @@
 //! Fields come in groups. A strip of one group holds the cells of all orders for its first half, and then those for its
 //! second. On the globe the halves are the parts that are even and odd about the equator.
 
+use eady_compute::native::fetch_ahead;
 use eady_compute::{LANES, Lanes};
 
 /// The fields that share one pass over a table of Legendre functions.
@@ -31,4 +32,10 @@ pub fn cells_of(values: &[f64]) -> &[Cell] {
 /// Views a slice of numbers as mutable cells.
 pub fn cells_of_mut(values: &mut [f64]) -> &mut [Cell] {
     values.as_chunks_mut().0.as_chunks_mut().0.as_chunks_mut().0
+}
+
+/// Starts to fetch some vectors. The processor does not foresee the strides of a Fourier array.
+#[inline(always)]
+pub fn fetch(vectors: &[Lanes]) {
+    vectors.iter().for_each(|lanes| fetch_ahead(lanes, 0));
 }

@@ -1,5 +1,6 @@
 //! The data as a matrix: centred, weighted, and for complex EOFs made analytic without being stored so.
 
+use eady_compute::{for_each_part, task_count};
 use eady_linalg::{Scalar, product};
 use ndarray::{Array1, Array2, ArrayRef2, Axis, Zip, s};
 use num_complex::Complex64;
@@ -37,7 +38,7 @@ pub(super) fn centre(
     if !data.is_standard_layout() && !data.t().is_standard_layout() {
         *data = data.as_standard_layout().into_owned();
     }
-    let mut means = data.sum_axis(Axis(0)) / data.nrows() as f64;
+    let mut means = sums_in_time(data) / data.nrows() as f64;
     for (point, mean) in means.iter_mut().enumerate().filter(|(_, mean)| !mean.is_finite()) {
         let mut series = data.column_mut(point);
         let (sum, count) = series
@@ -72,7 +73,19 @@ pub(super) fn centre(
             .for_each(|value, offset, weight| *value = (*value - offset) * weight);
         row.dot(&row)
     };
-    Ok((means, data.rows_mut().into_iter().map(centre_row).sum()))
+    let mut rows: Vec<_> = data.rows_mut().into_iter().collect();
+    let squares: Vec<f64> = rows.par_iter_mut().map(|row| centre_row(row.view_mut())).collect();
+    Ok((means, squares.iter().sum()))
+}
+
+/// The sum of each column. Threads share the columns.
+fn sums_in_time(data: &Array2<f64>) -> Array1<f64> {
+    let mut sums = vec![0.0; data.ncols()];
+    for_each_part(&mut sums[..], task_count(data.len()), &|first, sums| {
+        let columns = data.slice(s![.., first..first + sums.len()]);
+        sums.iter_mut().zip(columns.sum_axis(Axis(0))).for_each(|(sum, found)| *sum = found);
+    });
+    sums.into()
 }
 
 /// Whether the total variance of weighted anomalies is only the rounding of their means, as it is for constant data.

@@ -2,6 +2,7 @@
 
 mod design;
 mod recursive;
+pub(crate) mod samples;
 mod stream;
 mod weighted;
 

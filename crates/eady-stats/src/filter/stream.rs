@@ -2,10 +2,13 @@
 
 use std::collections::VecDeque;
 
-use ndarray::{Array, ArrayRef, Dimension, Zip};
+use ndarray::{Array, ArrayRef, Dimension};
 
+use super::samples::weighted_sums;
 use crate::error::check_shape;
 use crate::{Resumable, StatsError};
+
+const STANDARD: &str = "the layout is standard";
 
 /// A [`Filter`](crate::Filter) that holds only the times under its weights.
 ///
@@ -51,18 +54,15 @@ impl<D: Dimension> FilterStream<D> {
         self.window
             .front()
             .map_or(Ok(()), |earlier| check_shape(earlier.shape(), sample.shape()))?;
-        self.window.push_back(sample.to_owned());
+        self.window.push_back(sample.as_standard_layout().into_owned());
         let centre = self.delay();
         if self.window.len() <= 2 * centre {
             return Ok(None);
         }
-        let mut sum = &self.window[centre] * self.weights[0];
-        for (distance, weight) in self.weights.iter().enumerate().skip(1) {
-            Zip::from(&mut sum)
-                .and(&self.window[centre - distance])
-                .and(&self.window[centre + distance])
-                .for_each(|sum, a, b| *sum += weight * (a + b));
-        }
+        let samples: Vec<&[f64]> =
+            self.window.iter().map(|sample| sample.as_slice().expect(STANDARD)).collect();
+        let mut sum = Array::zeros(sample.raw_dim());
+        weighted_sums(&self.weights, &samples, vec![sum.as_slice_mut().expect(STANDARD)]);
         self.window.pop_front();
         Ok(Some(sum))
     }

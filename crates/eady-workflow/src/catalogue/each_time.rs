@@ -1,9 +1,12 @@
 //! The pass over the record that computes and writes the diagnostics of each time. The ranks take the times in turn.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 
+use eady_netcdf::Extent;
 use eady_plot::Map;
 
+use super::bands;
 use super::diagnostic::Compute;
 use super::fields::Fields;
 use super::output::Output;
@@ -75,13 +78,87 @@ fn received(work: &Work<'_>, step: usize, first: &[Output]) -> Result<Vec<Output
     Ok(results)
 }
 
+/// What the first rank keeps from one time to the next.
+struct Pass<'p> {
+    panels: Option<&'p mut Panels>,
+    /// The results of each diagnostic at the first time, which give the shape of those of other ranks.
+    firsts: Vec<Vec<Output>>,
+    names: Option<Vec<String>>,
+    /// Whether the times after the first are needed.
+    needs_all: bool,
+    /// The missing values and all the values of each variable, over the bands of the first time.
+    gaps: BTreeMap<String, [usize; 2]>,
+}
+
+impl Pass<'_> {
+    /// The results of all the diagnostics at one time.
+    fn outputs(&mut self, work: &Work<'_>, step: usize) -> Result<Vec<Output>> {
+        let team = work.data.team();
+        let mut reader = Reader::new(step);
+        let mut outputs = Vec::new();
+        for (part, first) in parts(work).zip(&mut self.firsts) {
+            let maps = RefCell::default();
+            let wanted_maps = (step == 0 && self.panels.is_some()).then_some(&maps);
+            let (results, fields) = match team.owns(step) || !is_shared(work, part) {
+                true => compute(work, part, &mut reader, wanted_maps)?,
+                false => (received(work, step, first)?, Fields::default()),
+            };
+            if step == 0 && team.count() > 1 {
+                first.clone_from(&results);
+            }
+            self.needs_all |= results[0].is_series();
+            if let Some(panels) = &mut self.panels {
+                let declaration = part.job.declaration;
+                panels
+                    .add_step(declaration, &results, maps.take(), &fields, step, &work.records)
+                    .context(declaration.name)?;
+            }
+            outputs.extend(results);
+        }
+        for (name, [missing, all]) in reader.gaps {
+            let sums = self.gaps.entry(name).or_default();
+            *sums = [sums[0] + missing, sums[1] + all];
+        }
+        let names: Vec<String> = outputs.iter().map(|output| output.name.clone()).collect();
+        ensure!(
+            *self.names.get_or_insert_with(|| names.clone()) == names,
+            Unsuitable,
+            "a diagnostic must give the same variables at every time, but at {} they are {}",
+            work.records.label(step),
+            names.join(", ")
+        );
+        Ok(outputs)
+    }
+}
+
+/// The work in bands of levels, if its results go straight to a NetCDF file and all have levels. The list is empty otherwise.
+fn bands_of<'a>(work: &Work<'a>) -> Result<Vec<Work<'a>>> {
+    let host = work.data.host;
+    if host.destination().is_none()
+        || host.wants_figure()
+        || host.wants_table()
+        || work.data.team().count() > 1
+    {
+        return Ok(Vec::new());
+    }
+    let bands = bands::divide(work)?;
+    let Some(first) = bands.first() else { return Ok(bands) };
+    let mut reader = Reader::new(0);
+    let has_levels =
+        |output: &Output| output.extent == Extent::Levels && output.field.grid().levels().is_some();
+    let suits = |part| {
+        compute(first, part, &mut reader, None)
+            .is_ok_and(|(outputs, _)| outputs.iter().all(has_levels))
+    };
+    Ok(if first.parts.iter().all(suits) { bands } else { Vec::new() })
+}
+
 /// Writes the diagnostics one time after another, beside the `means` over all times.
 pub(super) fn write(
     work: &Work<'_>,
     means: &[Output],
-    mut panels: Option<&mut Panels>,
+    panels: Option<&mut Panels>,
 ) -> Result<Results> {
-    let team = work.data.team();
     let count = work.records.len();
     let destination = work.data.host.destination();
     let on_own_levels = work
@@ -95,66 +172,47 @@ pub(super) fn write(
     let surface = surface.filter(|_| has_maps && destination.is_some() && work.averaging.is_none());
     let surface =
         if has_times { surface } else { surface.map(SurfaceTerm::averaged).transpose()? };
-    let mut needs_all = destination.is_some() && has_times;
-    let mut firsts = vec![Vec::new(); work.parts.len()];
-    let mut first_names = None;
+    let mut pass = Pass {
+        panels,
+        firsts: vec![Vec::new(); work.parts.len()],
+        names: None,
+        needs_all: destination.is_some() && has_times,
+        gaps: BTreeMap::new(),
+    };
+    let bands = bands_of(work)?;
+    let is_band = !bands.is_empty();
     let mut writer = None;
     let mut unwritten: Option<Unwritten> = None;
     for step in 0..count {
-        if step > 0 && !needs_all {
+        if step > 0 && !pass.needs_all {
             break;
         }
         if has_times {
             work.data.host.progress("time steps", step, count)?;
         }
-        let mut compute_all = || {
-            let mut reader = Reader::new(step);
-            let mut outputs = Vec::new();
-            for (part, first) in parts(work).zip(&mut firsts) {
-                let maps = RefCell::default();
-                let (results, fields) = match team.owns(step) || !is_shared(work, part) {
-                    true => compute(
-                        work,
-                        part,
-                        &mut reader,
-                        (step == 0 && panels.is_some()).then_some(&maps),
-                    )?,
-                    false => (received(work, step, first)?, Fields::default()),
-                };
-                if step == 0 && team.count() > 1 {
-                    first.clone_from(&results);
+        let mut ground = surface.as_ref().map(|surface| surface.at(step)).transpose()?.flatten();
+        for band in if is_band { &bands[..] } else { std::slice::from_ref(work) } {
+            let outputs = match writer.as_mut().zip(unwritten.take()) {
+                Some((open, earlier)) => {
+                    earlier.append_during(open, || pass.outputs(band, step))?
                 }
-                needs_all |= results[0].is_series();
-                if let Some(panels) = &mut panels {
-                    let declaration = part.job.declaration;
-                    panels
-                        .add_step(declaration, &results, maps.take(), &fields, step, &work.records)
-                        .context(declaration.name)?;
-                }
-                outputs.extend(results);
+                None => pass.outputs(band, step)?,
+            };
+            if destination.is_none() {
+                continue;
             }
-            Result::<_>::Ok(outputs)
-        };
-        let outputs = match writer.as_mut().zip(unwritten.take()) {
-            Some((open, earlier)) => earlier.append_during(open, compute_all)?,
-            None => compute_all()?,
-        };
-        let names: Vec<String> = outputs.iter().map(|output| output.name.clone()).collect();
-        ensure!(
-            *first_names.get_or_insert_with(|| names.clone()) == names,
-            Unsuitable,
-            "a diagnostic must give the same variables at every time, but at {} they are {}",
-            work.records.label(step),
-            names.join(", ")
-        );
-        if destination.is_none() {
-            continue;
+            if writer.is_none() {
+                let file = create(work, [&outputs, means], surface.as_ref())?;
+                writer = Some(file.expecting(if has_times { count } else { 1 })?);
+            }
+            // The first band takes the whole surface term, and leaves an empty one for the others.
+            let ground = ground.as_mut().map(std::mem::take);
+            unwritten =
+                Some(Unwritten { time: work.records.values()[step], outputs, ground, is_band });
         }
-        if writer.is_none() {
-            writer = Some(create(work, [&outputs, means], surface.as_ref())?);
+        for (name, counts) in std::mem::take(&mut pass.gaps) {
+            work.data.note_gap_count(&name, counts);
         }
-        let ground = surface.as_ref().map(|surface| surface.at(step)).transpose()?.flatten();
-        unwritten = Some(Unwritten { time: work.records.values()[step], outputs, ground });
     }
     if let Some((open, last)) = writer.as_mut().zip(unwritten) {
         last.append_to(open)?;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use eady_stats::{Accumulator, RunningMean};
-use ndarray::{Array3, Ix3};
+use ndarray::{Array3, ArrayView3, Ix3};
 
 use super::fields::{Fields, Volume};
 use super::job::Job;
@@ -13,7 +13,7 @@ use crate::data::events::in_base;
 use crate::data::{Data, record};
 use crate::error::{Result, ensure};
 use crate::statistics::annual_cycle::AnnualCycle;
-use crate::statistics::window::Window;
+use crate::statistics::window::{Sample, Window};
 
 pub(super) struct Feed<'a> {
     job: &'a Job<'a>,
@@ -59,13 +59,14 @@ impl<'a> Feed<'a> {
     /// The inputs at the reader's step, and what the filter passes of them if it has a value there.
     pub fn read(&mut self, reader: &mut Reader) -> Result<(Fields, Option<Fields>)> {
         if let Some(Filtering { source, places, window }) = &mut self.filtering
-            && window
-                .move_to(places[reader.step], |step| Reader::new(step).read(source, self.data))?
+            && let Some(filtered) = window.filtered(&places[reader.step..], |step| {
+                Reader::new(step).read(source, self.data)
+            })?
         {
-            let filtered = changed(window.centre(), |index, _| {
-                window.filtered(|fields| fields.0[index].1.values())
-            })?;
-            return Ok((window.centre().clone(), Some(filtered)));
+            let whole = window.sample(places[reader.step]);
+            let mut filtered = filtered.into_iter();
+            let eddies = changed(whole, |_, _| filtered.next().unwrap_or_default())?;
+            return Ok((whole.clone(), Some(eddies)));
         }
         let fields = reader.read(self.job, self.data)?;
         let Some(Cycle { calendar, offsets }) = &self.cycle else { return Ok((fields, None)) };
@@ -74,10 +75,16 @@ impl<'a> Feed<'a> {
     }
 }
 
+impl Sample for Fields {
+    fn fields(&self) -> Vec<ArrayView3<'_, f64>> {
+        self.iter().map(|(_, field)| field.values()).collect()
+    }
+}
+
 /// The same inputs with other values.
 pub(super) fn changed(
     fields: &Fields,
-    values: impl Fn(usize, &Volume) -> Array3<f64>,
+    mut values: impl FnMut(usize, &Volume) -> Array3<f64>,
 ) -> Result<Fields> {
     let each = fields.iter().enumerate().map(|(index, (role, field))| {
         Ok((role, Rc::new(field.grid().field(values(index, field))?)))

@@ -46,6 +46,8 @@ pub(crate) struct Job<'a> {
     pub sigma_top: f64,
     /// The same on all times, if it looks beyond those that were chosen.
     pub on_all_times: Option<Box<Self>>,
+    /// Whether it covers only some of the levels that were chosen, and other jobs the rest.
+    pub is_band: bool,
     /// Numbers that the diagnostic works out once, and then keeps.
     pub memo: OnceCell<Vec<f64>>,
 }
@@ -135,6 +137,7 @@ impl<'a> Job<'a> {
             filter,
             sigma_top: if lift.is_none() { sigma_top(declaration, &inputs)? } else { 0.0 },
             on_all_times: on_all_times.map(Box::new),
+            is_band: false,
             memo: OnceCell::new(),
             inputs,
             lift,

@@ -1,10 +1,14 @@
 //! The calculus that the setting `method` chooses.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use eady_grid::{Calculus, FiniteDifference, Grid, GridError, Order, Real, Surface, Visit};
+use eady_grid::{
+    Calculus, Field, FiniteDifference, Grid, GridError, Order, Real, Surface, VelocityGradient,
+    Visit,
+};
 use eady_spectral::{FourierSeries, Harmonics};
-use ndarray::ArrayView2;
+use ndarray::{ArrayRef, ArrayView2, Dimension};
 
 use super::declaration::Declaration;
 use crate::settings::Settings;
@@ -31,12 +35,12 @@ impl Method {
 
 /// This [`Calculus`] uses finite differences, spherical harmonics or Fourier series, as the setting `method` selects.
 /// Any function of `eady-diagnostics` accepts it.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct AnyCalculus(Any);
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 enum Any {
-    Differences(Box<FiniteDifference>),
+    Differences(Arc<FiniteDifference>),
     Harmonics(Harmonics),
     Fourier(FourierSeries),
 }
@@ -52,10 +56,10 @@ impl AnyCalculus {
         }
         let any = match (method, truncation) {
             (Method::Centred, _) => {
-                FiniteDifference::new(grid, Order::Second).map(Box::new).map(Any::Differences)
+                FiniteDifference::new(grid, Order::Second).map(Arc::new).map(Any::Differences)
             }
             (Method::FourthOrder, _) => {
-                FiniteDifference::new(grid, Order::Fourth).map(Box::new).map(Any::Differences)
+                FiniteDifference::new(grid, Order::Fourth).map(Arc::new).map(Any::Differences)
             }
             (Method::Spectral, Some(truncation)) => {
                 Harmonics::with_truncation(grid, truncation).map(Any::Harmonics)
@@ -111,6 +115,16 @@ impl Calculus for AnyCalculus {
         visit: Visit<'_, T, 4>,
     ) -> Result<(), GridError> {
         on_each!(self, |calculus| calculus.visit_velocity_gradient(vector, rows, visit))
+    }
+
+    fn map_velocity_gradient_into<T: Real, D: Dimension, const M: usize>(
+        &self,
+        u: &impl Field<T, D>,
+        v: &impl Field<T, D>,
+        outputs: [&mut ArrayRef<T, D>; M],
+        formula: impl Fn(VelocityGradient<T>) -> [T; M] + Sync,
+    ) -> Result<(), GridError> {
+        on_each!(self, |calculus| calculus.map_velocity_gradient_into(u, v, outputs, formula))
     }
 
     fn visit_laplacian<T: Real>(

@@ -29,6 +29,7 @@ mod registry;
 pub(crate) mod shared_keys;
 
 // From a declaration to what is read.
+mod bands;
 mod choice;
 mod form;
 mod ground;

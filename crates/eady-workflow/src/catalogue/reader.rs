@@ -4,46 +4,71 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use eady_cf::Role;
+use rayon::prelude::*;
 
-use super::fields::{Fields, Volume};
+use super::fields::{Fields, Input, Volume};
 use super::job::Job;
 use super::shared_keys;
-use crate::data::{Data, record};
+use crate::data::{Data, count_gaps, record};
 use crate::error::Result;
+
+/// The fewest values that take longer to read than another thread takes to wake.
+const LEAST_FOR_THREADS: usize = 1 << 15;
 
 /// Reads one time step, and each variable on each grid only once.
 pub(crate) struct Reader {
     pub step: usize,
     read: HashMap<(Option<Role>, String), Vec<Rc<Volume>>>,
+    /// In a band of the first time, the missing values and all the values of each variable.
+    pub gaps: Vec<(String, [usize; 2])>,
 }
 
 impl Reader {
     pub fn new(step: usize) -> Self {
-        Self { step, read: HashMap::new() }
+        Self { step, read: HashMap::new(), gaps: Vec::new() }
+    }
+
+    fn known(&self, (role, variable): &Input) -> Option<&Rc<Volume>> {
+        let grid = variable.grid().ok()?;
+        let versions = self.read.get(&(*role, variable.name().to_owned()))?;
+        versions.iter().find(|field| field.grid().check_same(grid).is_ok())
+    }
+
+    /// Reads the inputs that no earlier job has read, each on a thread if they are large.
+    fn fetch(&mut self, job: &Job<'_>, data: &Data<'_>) -> Result<()> {
+        let step = self.step;
+        let unread: Vec<&Input> =
+            job.inputs.iter().filter(|input| self.known(input).is_none()).collect();
+        let read = |(role, variable): &&Input| match role {
+            Some(role) => variable.read_role(step, *role),
+            None => variable.read(step),
+        };
+        let is_large =
+            record::step_shape(job.first_input().1)?.iter().product::<usize>() >= LEAST_FOR_THREADS;
+        let fields: Vec<_> = match is_large {
+            true => unread.par_iter().map(read).collect(),
+            false => unread.iter().map(read).collect(),
+        };
+        for ((role, variable), field) in unread.into_iter().zip(fields) {
+            let field = field?;
+            match step {
+                0 if job.is_band => {
+                    self.gaps.push((variable.name().to_owned(), count_gaps(&field)))
+                }
+                0 => data.note_gaps(variable, &field),
+                _ => {}
+            }
+            role.iter().for_each(|&role| data.check_values(variable, role, &field));
+            self.read.entry((*role, variable.name().to_owned())).or_default().push(Rc::new(field));
+        }
+        Ok(())
     }
 
     pub fn read(&mut self, job: &Job<'_>, data: &Data<'_>) -> Result<Fields> {
+        self.fetch(job, data)?;
         let mut fields = Vec::new();
-        for (role, variable) in &job.inputs {
-            let grid = variable.grid()?;
-            let versions = self.read.entry((*role, variable.name().to_owned())).or_default();
-            let index = versions
-                .iter()
-                .position(|field| field.grid().check_same(grid).is_ok())
-                .unwrap_or(versions.len());
-            if index == versions.len() {
-                let field = role.map_or_else(
-                    || variable.read(self.step),
-                    |role| variable.read_role(self.step, role),
-                );
-                let field = field?;
-                if self.step == 0 {
-                    data.note_gaps(variable, &field);
-                }
-                role.iter().for_each(|&role| data.check_values(variable, role, &field));
-                versions.push(Rc::new(field));
-            }
-            let mut field = versions[index].clone();
+        for input @ (role, _) in &job.inputs {
+            let mut field = self.known(input).expect("it has just been read").clone();
             if job.declaration.is_over_time || shared_keys::is_composite(data.settings) {
                 record::check_not_empty(data, &field)?;
             }

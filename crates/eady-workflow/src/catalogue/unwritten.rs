@@ -14,13 +14,19 @@ pub(super) struct Unwritten {
     pub outputs: Vec<Output>,
     /// The surface term of levels that follow the terrain.
     pub ground: Option<Array3<f64>>,
+    /// Whether they are only a band of the levels.
+    pub is_band: bool,
 }
 
 impl Unwritten {
     pub fn append_to(self, file: &mut OutputFile) -> Result<()> {
         let ground = self.ground.iter().map(|ground| ground.view().into_dyn());
         let values: Vec<_> = self.outputs.iter().map(Output::values).chain(ground).collect();
-        file.append(self.time, &values)
+        if self.is_band {
+            file.append_part(self.time, &values)
+        } else {
+            file.append(self.time, &values)
+        }
     }
 
     /// Appends them on another thread, if that pays, while this thread does the `work`.

@@ -42,6 +42,12 @@ pub(super) struct Part<'a> {
     shapes: Option<RefCell<ShapeFiles>>,
 }
 
+impl<'a> Part<'a> {
+    pub fn new(job: Job<'a>, compute: &'a Compute) -> Self {
+        Self { job, compute, shapes: None }
+    }
+}
+
 impl<'a> Work<'a> {
     pub fn plan(diagnostics: &'a [Diagnostic], data: &'a Data<'a>) -> Result<Self> {
         let mut parts: Vec<Part<'a>> = Vec::new();
@@ -51,7 +57,7 @@ impl<'a> Work<'a> {
             let job = Job::plan(declaration, data, &data.selection, grid, terrain.as_ref())
                 .context(declaration.name)?;
             job.record_use(data);
-            parts.push(Part { job, compute, shapes: None });
+            parts.push(Part::new(job, compute));
         }
         let (grid, records) = common_axes(&parts, data)?;
         let is_composite = shared_keys::is_composite(data.settings);
@@ -75,6 +81,27 @@ impl<'a> Work<'a> {
         let region = grid;
         let grid = averaging.as_ref().map_or(Ok(region.clone()), |own| own.grid_of(&region))?;
         Ok(Self { data, parts, grid, records, region, averaging, is_composite, orography })
+    }
+
+    /// Whether its results are written as they are computed, and need no orography.
+    pub fn is_plain(&self) -> bool {
+        self.averaging.is_none() && !self.is_composite && self.orography.is_none()
+    }
+
+    /// A [plain](Self::is_plain) work at the same times.
+    pub fn with_parts(&self, parts: Vec<Part<'a>>, grid: Grid) -> Self {
+        let records = self.records.clone();
+        let region = grid.clone();
+        Self {
+            data: self.data,
+            parts,
+            grid,
+            records,
+            region,
+            averaging: None,
+            is_composite: false,
+            orography: None,
+        }
     }
 
     /// `maps` is where the diagnostic's own maps go, if a figure is wanted now.

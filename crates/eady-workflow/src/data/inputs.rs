@@ -255,12 +255,14 @@ impl<'a> Data<'a> {
 
     /// Notes missing values, which a stale `valid_range` makes of good ones.
     pub fn note_gaps(&self, variable: &Variable, field: &OwnedField<f64, Ix3>) {
-        let missing = field.values().iter().filter(|value| value.is_nan()).count();
+        self.note_gap_count(variable.name(), count_gaps(field));
+    }
+
+    pub fn note_gap_count(&self, name: &str, [missing, all]: [usize; 2]) {
         if missing > 0 {
             self.note(&format!(
-                "{:.1}% of {} is missing at its first time (fill values, or outside its valid range)",
-                100.0 * (missing as f64 / field.values().len() as f64),
-                variable.name()
+                "{:.1}% of {name} is missing at its first time (fill values, or outside its valid range)",
+                100.0 * (missing as f64 / all as f64),
             ));
         }
     }
@@ -337,6 +339,12 @@ impl<'a> Data<'a> {
             _ => builder,
         }
     }
+}
+
+/// The number of missing values, and of all values.
+pub(crate) fn count_gaps(field: &OwnedField<f64, Ix3>) -> [usize; 2] {
+    let values = field.values();
+    [values.fold(0, |count, value| usize::wrapping_add(count, value.is_nan().into())), values.len()]
 }
 
 /// A number that one of our own runs has recorded of its model. It leaves no doubt, and needs no note.

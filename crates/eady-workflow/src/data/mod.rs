@@ -15,7 +15,7 @@ pub(crate) mod series;
 mod surface;
 pub(crate) mod times;
 
-pub(crate) use self::inputs::{Data, of_our_history};
+pub(crate) use self::inputs::{Data, count_gaps, of_our_history};
 pub(crate) use self::periods::{period, when};
 pub(crate) use self::selection::Selection;
 pub(crate) use self::surface::SurfaceTerm;

@@ -3,7 +3,8 @@
 use eady_cf::{Conversion, Records, Variable};
 use eady_grid::OwnedField;
 use eady_stats::{Sampling, StatsError};
-use ndarray::{Array2, ArrayView1, Ix3};
+use ndarray::{Array2, ArrayView1, ArrayViewMut3, Ix3};
+use rayon::prelude::*;
 
 use super::inputs::Data;
 use crate::error::{Context, Result, bail, ensure, fault};
@@ -11,6 +12,8 @@ use crate::host::Team;
 
 /// The most values held at once: 16 GiB.
 const MAX_VALUES: f64 = (1u64 << 31) as f64;
+/// The consecutive steps that one thread reads at a time.
+const RUN: usize = 256;
 
 /// The variable of this name, narrowed in every way that was asked.
 pub(crate) fn chosen(data: &Data<'_>, name: &str) -> Result<Variable> {
@@ -68,7 +71,11 @@ pub(crate) fn is_empty(field: &OwnedField<f64, Ix3>) -> bool {
 
 /// Stops a statistic at a time that [`without_empty_times`] would have left out.
 pub(crate) fn check_not_empty(data: &Data<'_>, field: &OwnedField<f64, Ix3>) -> Result<()> {
-    if !data.has_empty_times && is_empty(field) {
+    if is_empty(field) { meet_empty_time(data) } else { Ok(()) }
+}
+
+fn meet_empty_time(data: &Data<'_>) -> Result<()> {
+    if !data.has_empty_times {
         data.has_met_empty_time.set(true);
         bail!(Unsuitable, "a variable is missing everywhere at one time");
     }
@@ -179,16 +186,35 @@ pub(crate) fn matrix(data: &Data<'_>, members: &[Variable]) -> Result<Array2<f64
     let times = members.len() * steps;
     let points = step_shape(first)?.iter().product::<usize>();
     check_fits_memory(first, times)?;
-    let mut values = Vec::new();
-    values
+    // Zeros would stop the program if there were no room for them.
+    Vec::<f64>::new()
         .try_reserve_exact(times * points)
         .map_err(|_| fault!(TooLarge, "there is not enough memory for {}", first.name()))?;
+    let mut values = vec![0.0; times * points];
 
-    for row in 0..times {
-        data.host.progress("reading", row, times)?;
-        let field = step(data, &members[row / steps], row % steps)?;
-        check_not_empty(data, &field)?;
-        values.extend(field.into_values());
+    step(data, first, 0)?;
+    let threads = rayon::current_num_threads();
+    let run = RUN.min(times.div_ceil(threads));
+    // Each clone keeps its own files open.
+    let readers = vec![members.to_vec(); threads];
+    for (wave, rows) in values.chunks_mut(threads * run * points).enumerate() {
+        data.host.progress("reading", wave * threads * run, times)?;
+        let read_run = |(thread, (rows, members)): (usize, (&mut [f64], &Vec<Variable>))| {
+            let mut has_empty_time = false;
+            for (row, values) in ((wave * threads + thread) * run..).zip(rows.chunks_mut(points)) {
+                let field = members[row / steps].read(row % steps)?;
+                has_empty_time |= is_empty(&field);
+                ArrayViewMut3::from_shape(field.values().dim(), values)?.assign(&field.values());
+            }
+            Ok(has_empty_time)
+        };
+        let runs: Vec<Result<bool>> =
+            rows.par_chunks_mut(run * points).zip(&readers).enumerate().map(read_run).collect();
+        for has_empty_time in runs {
+            if has_empty_time? {
+                meet_empty_time(data)?;
+            }
+        }
     }
     Ok(Array2::from_shape_vec([times, points], values)?)
 }

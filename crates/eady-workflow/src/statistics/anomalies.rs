@@ -56,7 +56,7 @@ pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
     }
     let surface = Subject::surface_term(data, &subjects)?;
     let builder = surface.iter().fold(builder, |builder, surface| surface.declare(builder));
-    let mut file = OutputFile::create(data, builder, "the anomalies")?;
+    let mut file = OutputFile::create(data, builder, "the anomalies")?.expecting(records.len())?;
     for (written, &time) in records.values().iter().enumerate() {
         data.host.progress("time steps", written, records.len())?;
         let anomaly = |(subject, departures): (&Subject, &Departures)| {

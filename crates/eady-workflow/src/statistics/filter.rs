@@ -53,14 +53,14 @@ pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
     let kept_mean = &mean * if design.is_low_pass() { 1.0 } else { 0.0 };
 
     let surface = SurfaceTerm::of(data, &variable, grid);
-    let mut file = create(data, &variable, design, surface.as_ref())?;
+    let mut file = create(data, &variable, design, surface.as_ref())?.expecting(records.len())?;
     let missing = Array3::from_elem(mean.dim(), f64::NAN);
     let mut moments = RunningMoments::new(Dim(mean.dim()), 1);
-    for (written, &step) in subject.steps.iter().enumerate() {
+    for written in 0..subject.steps.len() {
         data.host.progress("time steps", written, records.len())?;
-        let is_complete =
-            window.move_to(step, |step| Ok(whole.read(step)?.into_values() - &mean))?;
-        let filtered = is_complete.then(|| window.filtered(|field| field.view()) + &kept_mean);
+        let read = |step| Ok(whole.read(step)?.into_values() - &mean);
+        let filtered = window.filtered(&subject.steps[written..], read)?;
+        let filtered = filtered.map(|mut fields| fields.swap_remove(0) + &kept_mean);
         let ground = surface.as_ref().map(|surface| surface.at(written)).transpose()?.flatten();
         let fields = [filtered.as_ref().unwrap_or(&missing)].into_iter().chain(&ground);
         let fields: Vec<_> = fields.map(|field| field.view().into_dyn()).collect();

@@ -1,6 +1,7 @@
 //! Analyses as a program runs them, without the command and without files.
 
 mod atmosphere;
+mod bands;
 mod catalogue;
 mod climate;
 mod composites;

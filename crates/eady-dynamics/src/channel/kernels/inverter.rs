@@ -10,7 +10,7 @@ use eady_elliptic::{Direct, DirectScratch, SolveError};
 
 use super::operator::{Force, Operator};
 use crate::ModelError;
-use crate::c_grid::block::{Block, Point, Shape, dot, each, sweep};
+use crate::c_grid::block::{Block, Point, Shape, dot, each, sweep, sweep_with};
 use crate::c_grid::mesh::{CELL, Mesh};
 use crate::separable::Separable;
 
@@ -189,7 +189,17 @@ impl DefiniteSystem for System<'_> {
     fn precondition(&mut self) -> ControlFlow<Self::Outcome, f64> {
         self.direct.balance_into(self.residual.view(), self.search.spare.view_mut(), self.scratch);
         // This estimates the square of the error in the energy norm, by way of the preconditioner.
-        let product = self.residual.dot(&self.search.spare);
+        let Search { spare, sums, .. } = &mut *self.search;
+        sweep_with(
+            [sums],
+            spare.shape.rows(0),
+            &mut vec![(); spare.task_count()],
+            &|j, (), [sum]| {
+                sum.level(0)[0] =
+                    levels(spare.shape, j).map(|p| dot(self.residual.at(p), spare.at(p))).sum();
+            },
+        );
+        let product = self.search.total();
         if self.iterations == 0 {
             self.first_product = product;
         }

@@ -158,6 +158,34 @@ impl Barotropic {
         accuracy: Accuracy,
         tendency: &mut State,
     ) -> Result<(), ModelError> {
+        self.balance(mesh, rate, accuracy)?;
+        let [u, v, _] = &mut tendency.blocks[..] else { unreachable!("the shape was checked") };
+        sweep([u, v], mesh.shape.rows(0), &|j, slabs| {
+            for (axis, slab) in slabs.iter_mut().enumerate() {
+                let (per_step, circulation) = self.acceleration(mesh, axis, j);
+                for k in 0..mesh.shape.nz {
+                    each!(rate = slab.level(k); circulation = circulation => *rate += per_step * circulation);
+                }
+            }
+        });
+        Ok(())
+    }
+
+    /// Returns what the lid adds to the tendency of a field along a row, as a factor and the circulation that it multiplies.
+    pub fn acceleration<'a>(&'a self, mesh: &'a Mesh, field: usize, j: isize) -> (f64, &'a [f64]) {
+        match self.circulations.get(field) {
+            Some(circulation) => (mesh.step(field, row(j)).recip(), circulation.at(row(j))),
+            None => (0.0, mesh.zero_row()),
+        }
+    }
+
+    /// Finds the [`acceleration`](Self::acceleration) that [`correct`](Self::correct) would add.
+    pub fn balance(
+        &mut self,
+        mesh: &Mesh,
+        rate: f64,
+        accuracy: Accuracy,
+    ) -> Result<(), ModelError> {
         self.find_circulations(mesh, rate);
         self.solve(accuracy)?;
         let through = [X, Y].map(|axis| self.through[axis].dot(&self.circulations[axis]));
@@ -171,15 +199,6 @@ impl Barotropic {
                     resistance = self.resistance[axis].at(p), after = psi.at(after), before = psi.at(before), through = self.through[axis].at(p)
                     => *circulation = resistance * (after - before + transport * through) - *circulation
                 );
-            }
-        });
-        let [u, v, _] = &mut tendency.blocks[..] else { unreachable!("the shape was checked") };
-        sweep([u, v], mesh.shape.rows(0), &|j, slabs| {
-            for (axis, slab) in slabs.iter_mut().enumerate() {
-                let per_step = mesh.step(axis, row(j)).recip();
-                for k in 0..mesh.shape.nz {
-                    each!(rate = slab.level(k); circulation = self.circulations[axis].at(row(j)) => *rate += per_step * circulation);
-                }
             }
         });
         Ok(())

@@ -2,4 +2,5 @@
 //! test holds the two versions equal.
 
 pub mod barotropic;
+pub(super) mod leapfrog;
 pub mod tendency;

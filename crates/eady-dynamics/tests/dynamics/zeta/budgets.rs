@@ -184,3 +184,33 @@ fn restarts_and_threads_change_no_bit() {
     });
     assert!(whole == restarted && size(&whole) > 0.0);
 }
+
+struct Nothing;
+
+impl Term<State> for Nothing {
+    fn name(&self) -> &str {
+        "nothing"
+    }
+
+    fn add_tendency(&mut self, _: f64, _: &State, _: &mut State) -> Result<(), ModelError> {
+        Ok(())
+    }
+}
+
+/// With a term of its own, the model takes the stepper's separate passes.
+#[test]
+fn the_fused_end_of_a_step_gives_the_bits_of_the_plain_one_and_sees_a_blow_up() {
+    let jet = Jet::new(1.2e6).unwrap();
+    let builder = over_a_mountain(2).with_eady_inflow(&jet, 4e5, 3e6, 2.0).unwrap();
+    let mut fused = builder.build().unwrap();
+    let mut plain = fused.clone().with_term(Nothing);
+    for (time_step, is_stable) in [(fused.time_step(), true), (40.0 * fused.time_step(), false)] {
+        let stepper = || eady_dynamics::Leapfrog::new(time_step, 0.07).unwrap();
+        let [mut ours, mut theirs] = [(); 2].map(|()| fused.undisturbed());
+        let found = integrate(&mut fused, &mut stepper(), &mut ours, 30, |_, _, _| Ok(()));
+        let expected = integrate(&mut plain, &mut stepper(), &mut theirs, 30, |_, _, _| Ok(()));
+        assert_eq!(found.is_ok(), is_stable);
+        assert_eq!(format!("{found:?}"), format!("{expected:?}"));
+        assert!(!is_stable || ours == theirs && size(&ours) > 0.0);
+    }
+}

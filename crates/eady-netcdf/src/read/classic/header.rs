@@ -123,7 +123,7 @@ impl<R: Read> Parser<R> {
             if kind == ValueType::Text {
                 return Ok((name, Value::Text(decoded_text(&bytes))));
             }
-            let mut numbers = vec![0.0; bytes.len() / size_of(kind)];
+            let mut numbers = Vec::new();
             decode::<true>(&bytes, kind, &mut numbers);
             let is_real = matches!(kind, ValueType::F32 | ValueType::F64)
                 || numbers.iter().any(|number| *number > 1e19);

@@ -11,6 +11,7 @@ use eady_cf::{Contents, Reader, Source, ValueType};
 
 use super::flat::{FlatReader, Place, size_of, stream};
 use super::integrity::Opening;
+use super::pieces::read_by_appending;
 use super::text::decoded_text;
 use crate::NetcdfError;
 
@@ -116,8 +117,18 @@ impl Reader for ClassicReader {
         slab: &[Range<usize>],
         values: &mut [f64],
     ) -> Result<(), NetcdfError> {
+        read_by_appending(self, variable, slab, values)
+    }
+
+    fn append(
+        &mut self,
+        variable: usize,
+        slab: &[Range<usize>],
+        values: &mut Vec<f64>,
+        finish: &dyn Fn(&mut [f64]),
+    ) -> Result<(), NetcdfError> {
         let place = self.places.get(variable).ok_or_else(|| self.file.no_such_slab())?;
-        self.file.read(place, slab, values)
+        self.file.append(place, slab, values, finish)
     }
 
     fn read_text(&mut self, variable: usize) -> Result<Vec<String>, NetcdfError> {

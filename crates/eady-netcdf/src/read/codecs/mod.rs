@@ -1,6 +1,7 @@
-//! The compression filters of HDF5 that `hdf5-reader` lacks, by the numbers that the HDF Group gave them.
+//! The compression filters of HDF5 that `hdf5-reader` lacks or is slow at, by the numbers that the HDF Group gave them.
 
 mod blosc;
+mod shuffle;
 
 use std::io::Read;
 
@@ -9,6 +10,8 @@ use hdf5_reader::error::Error;
 
 /// The most bytes that one chunk may hold once it is decompressed.
 const MAX_CHUNK: usize = 1 << 31;
+
+const SHUFFLE: u16 = 2;
 
 type Decoder = fn(&[u8]) -> Result<Vec<u8>, String>;
 
@@ -24,6 +27,7 @@ const UNSUPPORTED: [(u16, &str); 5] =
 
 pub(super) fn registry() -> FilterRegistry {
     let mut registry = FilterRegistry::new();
+    registry.register(SHUFFLE, Box::new(|_, bytes, size| Ok(shuffle::unshuffle(bytes, size))));
     for (id, name, decode) in DECODERS {
         let damaged =
             move |reason| Error::InvalidData(format!("a chunk of {name} is damaged: {reason}"));

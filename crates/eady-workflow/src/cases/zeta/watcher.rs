@@ -95,8 +95,7 @@ impl Observer<State> for Watcher {
 
     fn observe(&mut self, samples: u64, state: &State) -> Result<Option<Record>> {
         let time = samples as f64 * self.sampling;
-        let fields = self.model.fields(time, state)?;
-        let integrals = self.model.integrals(time, state)?;
+        let (fields, integrals) = self.model.fields_and_integrals(time, state)?;
         let first = |field: &OwnedField<f64, Ix3>| {
             field.values().index_axis(Axis(0), 0).to_owned().into_dyn()
         };

@@ -92,17 +92,18 @@ pub(super) fn level<S: Simd>(
     outputs: Outputs<'_>,
 ) -> Extremes {
     let Constants { layer, gas_constant, kappa, reference_temperature, coriolis } = *constants;
-    let thickness = s.splat(layer.thickness);
-    let bottom = s.splat(layer.bottom);
-    let alpha = s.splat(layer.alpha);
-    let span = s.splat(layer.log_span / layer.thickness);
-    let half_inverse = s.splat(0.5 / layer.thickness);
-    let r = s.splat(gas_constant);
-    let kappa = s.splat(kappa);
-    let t0 = s.splat(reference_temperature);
-    let zero = s.splat(0.0);
+    let narrow = s.narrow(0);
+    let thickness = narrow.splat(layer.thickness);
+    let bottom = narrow.splat(layer.bottom);
+    let alpha = narrow.splat(layer.alpha);
+    let span = narrow.splat(layer.log_span / layer.thickness);
+    let half_inverse = narrow.splat(0.5 / layer.thickness);
+    let r = narrow.splat(gas_constant);
+    let kappa = narrow.splat(kappa);
+    let t0 = narrow.splat(reference_temperature);
+    let zero = narrow.splat(0.0);
     let mut fastest = zero;
-    let mut most_cold = s.splat(f64::MIN);
+    let mut most_cold = narrow.splat(f64::MIN);
     let Outputs { force: [force_x, force_y], heating, heat_flux: [heat_x, heat_y], energy } =
         outputs;
 
@@ -134,47 +135,49 @@ pub(super) fn level<S: Simd>(
     };
 
     for (i, above) in above.iter_mut().enumerate() {
-        let u = s.load(&inputs.here[0][i]);
-        let v = s.load(&inputs.here[1][i]);
-        let t = s.load(&inputs.here[2][i]);
-        let eta = s.load(&inputs.vorticity[i]) + s.load(&coriolis[i % 2]);
-        let delta = s.load(&inputs.divergence[i]);
-        let pi_x = s.load(&inputs.log_pressure_gradient[0][i]);
-        let pi_y = s.load(&inputs.log_pressure_gradient[1][i]);
-        let mass_divergence_above = s.load(&above.mass_divergence);
-        let advection_above = s.load(&above.advection);
+        for part in 0..S::PARTS {
+            let s = s.narrow(part);
+            let u = s.load(&inputs.here[0][i]);
+            let v = s.load(&inputs.here[1][i]);
+            let t = s.load(&inputs.here[2][i]);
+            let eta = s.load(&inputs.vorticity[i]) + s.load(&coriolis[i % 2]);
+            let delta = s.load(&inputs.divergence[i]);
+            let pi_x = s.load(&inputs.log_pressure_gradient[0][i]);
+            let pi_y = s.load(&inputs.log_pressure_gradient[1][i]);
+            let mass_divergence_above = s.load(&above.mass_divergence);
+            let advection_above = s.load(&above.advection);
 
-        let t_prime = t - t0;
-        let advection = u.mul_add(pi_x, v * pi_y);
-        let mass_divergence = delta + advection;
-        let mass_divergence_below = thickness.mul_add(mass_divergence, mass_divergence_above);
-        let sigma_dot = bottom * s.load(&inputs.column_mass_divergence[i]) - mass_divergence_below;
-        let omega_over_p = advection - span.mul_add(mass_divergence_above, alpha * mass_divergence);
-        let nonlinear_part = advection - span.mul_add(advection_above, alpha * advection);
-        above.mass_divergence = mass_divergence_below.lanes();
-        above.advection = thickness.mul_add(advection, advection_above).lanes();
+            let t_prime = t - t0;
+            let advection = u.mul_add(pi_x, v * pi_y);
+            let mass_divergence = delta + advection;
+            let mass_divergence_below = thickness.mul_add(mass_divergence, mass_divergence_above);
+            let sigma_dot =
+                bottom * s.load(&inputs.column_mass_divergence[i]) - mass_divergence_below;
+            let omega_over_p =
+                advection - span.mul_add(mass_divergence_above, alpha * mass_divergence);
+            let nonlinear_part = advection - span.mul_add(advection_above, alpha * advection);
+            s.store(mass_divergence_below, &mut above.mass_divergence);
+            s.store(thickness.mul_add(advection, advection_above), &mut above.advection);
 
-        // The vertical advection σ̇ ∂/∂σ of u, v and T is the mean over the two edges of the layer.
-        let mut vertical = [u, v, t];
-        for (n, vertical) in vertical.iter_mut().enumerate() {
-            let exchange = sigma_dot * (s.load(&inputs.below[n][i]) - *vertical);
-            *vertical = half_inverse * (exchange + s.load(&above.exchange[n]));
-            above.exchange[n] = exchange.lanes();
+            // The vertical advection σ̇ ∂/∂σ of u, v and T is the mean over the two edges of the layer.
+            let mut vertical = [u, v, t];
+            for (n, vertical) in vertical.iter_mut().enumerate() {
+                let exchange = sigma_dot * (s.load(&inputs.below[n][i]) - *vertical);
+                *vertical = half_inverse * (exchange + s.load(&above.exchange[n]));
+                s.store(exchange, &mut above.exchange[n]);
+            }
+
+            let rt = r * t_prime;
+            let speed_squared = u.mul_add(u, v * v);
+            let conversion = t_prime.mul_add(omega_over_p, t0 * nonlinear_part);
+            s.store(eta * v - rt.mul_add(pi_x, vertical[0]), &mut force_x[i]);
+            s.store(zero - eta.mul_add(u, rt.mul_add(pi_y, vertical[1])), &mut force_y[i]);
+            s.store(kappa.mul_add(conversion, delta * t_prime - vertical[2]), &mut heating[i]);
+            s.store(u * t_prime, &mut heat_x[i]);
+            s.store(v * t_prime, &mut heat_y[i]);
+            s.store(s.splat(0.5) * speed_squared, &mut energy[i]);
+            (fastest, most_cold) = (speed_squared.max(fastest), (zero - t).max(most_cold));
         }
-
-        let rt = r * t_prime;
-        let speed_squared = u.mul_add(u, v * v);
-        force_x[i] = (eta * v - rt.mul_add(pi_x, vertical[0])).lanes();
-        force_y[i] = (zero - eta.mul_add(u, rt.mul_add(pi_y, vertical[1]))).lanes();
-        heating[i] = kappa
-            .mul_add(
-                t_prime.mul_add(omega_over_p, t0 * nonlinear_part),
-                delta * t_prime - vertical[2],
-            )
-            .lanes();
-        (heat_x[i], heat_y[i]) = ((u * t_prime).lanes(), (v * t_prime).lanes());
-        energy[i] = (s.splat(0.5) * speed_squared).lanes();
-        (fastest, most_cold) = (speed_squared.max(fastest), (zero - t).max(most_cold));
     }
     let largest = |lanes: Lanes| lanes.into_iter().fold(f64::MIN, f64::max);
     Extremes { speed_squared: largest(fastest.lanes()), coldest: -largest(most_cold.lanes()) }

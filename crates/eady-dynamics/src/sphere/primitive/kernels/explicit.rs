@@ -12,13 +12,12 @@
 
 use std::sync::Arc;
 
-use eady_compute::{Aligned, Isa, LANES, vectorized, worth_threads};
+use eady_compute::{Aligned, Isa, LANES, Runs, for_each_part, task_count, vectorized};
 use eady_grid::gaussian_latitudes;
 use eady_spectral::internal::{
     CELL, Cell, GROUP, Layout, Legendre, Part, Recurrences, Rings, Strides, cells_of, cells_of_mut,
 };
 use eady_spectral::{Coefficients, Symmetry};
-use rayon::prelude::*;
 
 use super::column::Extremes;
 use super::strip::{RESULTS, SOURCES, SURFACE_SOURCES, Shared, Strip};
@@ -37,27 +36,30 @@ pub(in crate::sphere::primitive) struct Steady {
     pub mean_log_pressure: Option<f64>,
 }
 
+/// A Fourier array of more bytes does not stay in the second-level cache.
+const CACHED_BYTES: usize = 1 << 19;
+
+/// The work has three stages. Threads share the groups of levels in the first and the last, and the strips between them.
 #[derive(Debug, Clone)]
 pub(in crate::sphere::primitive) struct Explicit {
     pub steady: Steady,
     stages: Stages,
-    recurrences: Recurrences,
-    /// The eigenvalue `n (n + 1)/a²` of `−∇²`, for each stored number of one layer of divergence.
-    eigenvalues: Vec<f64>,
-    /// The coefficients of the wind during the synthesis, and of `F` during the analysis.
-    vector: [Coefficients; 2],
     log_pressure_gradient: [Coefficients; 2],
     odd_zeros: Coefficients,
-    heating: Coefficients,
-    heat_flux: [Coefficients; 2],
-    energy: Coefficients,
-    /// The Fourier coefficients of the state, by group of levels and then by strip.
+    /// The Fourier coefficients of the state, by group of levels, by source and then by strip.
     source_waves: Aligned<f64>,
-    /// The Fourier coefficients of the results, by strip and then by group of levels.
+    /// The Fourier coefficients of the results, by strip, by result and then by group of levels.
     result_waves: Aligned<f64>,
     strips: Vec<Strip>,
-    /// The workspace of the Legendre transforms, one for each group of levels.
-    tables: Vec<Aligned<f64>>,
+    groups: Vec<Group>,
+}
+
+/// The workspace of one group of levels.
+#[derive(Debug, Clone)]
+struct Group {
+    /// The components of one vector after another. The first also holds the scalars.
+    vector: [Coefficients; 2],
+    table: Aligned<f64>,
 }
 
 #[derive(Debug, Clone)]
@@ -65,45 +67,112 @@ struct Stages {
     isa: Isa,
     legendre: Legendre,
     rings: Rings,
+    recurrences: Recurrences,
+    /// The eigenvalue `n (n + 1)/a²` of `−∇²`, for each stored number of one layer of divergence.
+    eigenvalues: Vec<f64>,
     source_strides: Strides,
     result_strides: Strides,
+    groups: usize,
     points: usize,
 }
 
 impl Stages {
-    fn part(&self, fields: &Coefficients, strides: Strides) -> Part {
-        Part { symmetry: fields.symmetry(), bands: 0..self.legendre.bands(), strides }
+    fn part(&self, symmetry: Symmetry, strides: Strides) -> Part {
+        let is_far = RESULTS.len() * self.points * size_of::<f64>() > CACHED_BYTES;
+        Part { symmetry, bands: 0..self.legendre.bands(), strides, is_far }
     }
 
-    fn synthesize(&self, fields: &Coefficients, cells: &mut [Cell], tables: &mut [Aligned<f64>]) {
-        let part = self.part(fields, self.source_strides);
-        let raw = fields.raw();
-        let size = GROUP * fields.layer_len();
-        let work = |((raw, cells), table)| self.legendre.synthesize(raw, &part, cells, table);
-        match worth_threads(self.points) {
-            true => raw
-                .par_chunks(size)
-                .zip(cells.par_chunks_mut(part.strides.group))
-                .zip(tables)
-                .for_each(work),
-            false => raw
-                .chunks(size)
-                .zip(cells.chunks_mut(part.strides.group))
-                .zip(tables)
-                .for_each(work),
+    /// The stored numbers of one group of levels.
+    fn of_group<'a>(&self, fields: &'a Coefficients, group: usize) -> &'a [f64] {
+        fields.raw().chunks(GROUP * fields.layer_len()).nth(group).unwrap_or_default()
+    }
+
+    fn synthesize(
+        &self,
+        (symmetry, raw): (Symmetry, &[f64]),
+        cells: &mut [Cell],
+        table: &mut Aligned<f64>,
+    ) {
+        self.legendre.synthesize(raw, &self.part(symmetry, self.source_strides), cells, table);
+    }
+
+    /// Analyses the group of a block of the results.
+    fn analyse(
+        &self,
+        waves: &[Cell],
+        [block, group]: [usize; 2],
+        fields: &mut Coefficients,
+        table: &mut Aligned<f64>,
+    ) {
+        let cells = &waves[(block * self.groups + group) * self.result_strides.group..];
+        let part = self.part(fields.symmetry(), self.result_strides);
+        self.legendre.analyse(cells, &part, fields.raw_mut(), table);
+    }
+
+    /// Writes the Fourier coefficients of all sources on one group of levels.
+    fn synthesize_group(&self, state: &State, group: usize, own: &mut Group, waves: &mut [Cell]) {
+        let Group { vector: [u, v], table } = own;
+        let [zeta, delta, t] = [&state.vorticity, &state.divergence, &state.temperature]
+            .map(|fields| (fields.symmetry(), self.of_group(fields, group)));
+        // Each recurrence gives a zonal derivative of its first argument plus a meridional one of its second.
+        // v = ∇(∇⁻²δ) + k×∇(∇⁻²ζ), equation 5 of Frisius et al. (1998).
+        self.recurrences.wind.apply_raw(delta.0, (1.0, delta.1), (-1.0, zeta.1), u.raw_mut());
+        self.recurrences.wind.apply_raw(zeta.0, (1.0, zeta.1), (1.0, delta.1), v.raw_mut());
+        let sources = [zeta, delta, (u.symmetry(), u.raw()), (v.symmetry(), v.raw()), t];
+        for (source, cells) in sources.into_iter().zip(waves.chunks_mut(self.source_strides.group))
+        {
+            self.synthesize(source, cells, table);
         }
     }
 
-    fn analyse(&self, cells: &[Cell], fields: &mut Coefficients, tables: &mut [Aligned<f64>]) {
-        let part = self.part(fields, self.result_strides);
-        let size = GROUP * fields.layer_len();
-        let work = |(group, (raw, table)): (usize, _)| {
-            self.legendre.analyse(&cells[group * part.strides.group..], &part, raw, table)
-        };
-        match worth_threads(self.points) {
-            true => fields.raw_mut().par_chunks_mut(size).zip(tables).enumerate().for_each(work),
-            false => fields.raw_mut().chunks_mut(size).zip(tables).enumerate().for_each(work),
-        }
+    /// Writes the tendencies of `ζ`, `δ` and `T` on one group of levels.
+    fn analyse_group(
+        &self,
+        waves: &[Cell],
+        steady: &Steady,
+        group: usize,
+        own: &mut Group,
+        [zeta, delta, t]: [&mut [f64]; 3],
+    ) {
+        let Group { vector: [x, y], table } = own;
+        let [force_x, force_y, heating, heat_x, heat_y, energy] =
+            std::array::from_fn(|block| [block, group]);
+        let divergence = &self.recurrences.divergence;
+        self.analyse(waves, force_x, x, table);
+        self.analyse(waves, force_y, y, table);
+        divergence.apply_raw(y.symmetry(), (1.0, y.raw()), (-1.0, x.raw()), zeta);
+        divergence.apply_raw(x.symmetry(), (1.0, x.raw()), (1.0, y.raw()), delta);
+
+        self.analyse(waves, energy, x, table);
+        let len = self.eigenvalues.len();
+        let ground = steady.geopotential.raw();
+        vectorized(
+            #[inline(always)]
+            || {
+                for (delta, energy) in delta.chunks_exact_mut(len).zip(x.raw().chunks_exact(len)) {
+                    for (((delta, energy), ground), eigenvalue) in
+                        delta.iter_mut().zip(energy).zip(ground).zip(&self.eigenvalues)
+                    {
+                        *delta += eigenvalue * (energy + ground);
+                    }
+                }
+            },
+        );
+
+        self.analyse(waves, heat_x, x, table);
+        self.analyse(waves, heat_y, y, table);
+        divergence.apply_raw(x.symmetry(), (-1.0, x.raw()), (-1.0, y.raw()), t);
+        self.analyse(waves, heating, x, table);
+        x.trim();
+        let steady_heating = steady.heating.as_ref().map(|heating| self.of_group(heating, group));
+        vectorized(
+            #[inline(always)]
+            || {
+                for heating in [x.raw()].into_iter().chain(steady_heating) {
+                    t.iter_mut().zip(heating).for_each(|(t, heating)| *t += heating);
+                }
+            },
+        );
     }
 }
 
@@ -149,32 +218,32 @@ impl Explicit {
                 setting.blank(layers, Symmetry::Odd)?,
             ])
         };
+        let group = |first: usize| {
+            Ok(Group { vector: vector(GROUP.min(levels - first))?, table: Aligned::default() })
+        };
         Ok(Self {
             steady,
-            recurrences: Recurrences::new(isa, layout, radius),
-            eigenvalues: setting
-                .symmetry(Symmetry::Even)
-                .parities()
-                .flat_map(eigenvalues)
-                .collect(),
-            vector: vector(levels)?,
             log_pressure_gradient: vector(1)?,
             odd_zeros: setting.blank(1, Symmetry::Odd)?,
-            heating: setting.blank(levels, Symmetry::Even)?,
-            heat_flux: vector(levels)?,
-            energy: setting.blank(levels, Symmetry::Even)?,
             source_waves: Aligned::zeros(
                 (SOURCES * groups + SURFACE_SOURCES) * source_strides.group * CELL,
             ),
             result_waves: Aligned::zeros(strips * result_strides.strip * CELL),
             strips: (0..rings.strips()).map(|index| Strip::new(setting, index)).collect(),
-            tables: vec![Aligned::default(); groups],
+            groups: (0..levels).step_by(GROUP).map(group).collect::<Result<_, ModelError>>()?,
             stages: Stages {
                 isa,
                 legendre,
                 rings,
+                recurrences: Recurrences::new(isa, layout, radius),
+                eigenvalues: setting
+                    .symmetry(Symmetry::Even)
+                    .parities()
+                    .flat_map(eigenvalues)
+                    .collect(),
                 source_strides,
                 result_strides,
+                groups,
                 points: levels * rows * columns,
             },
         })
@@ -205,98 +274,60 @@ impl Explicit {
             waves: cells_of(&self.source_waves),
             strides: *strides,
         };
-        let results = cells_of_mut(&mut self.result_waves);
-        let work = |(strip, results): (&mut Strip, _)| strip.evaluate(&shared, results);
-        match worth_threads(*points) {
-            true => self
-                .strips
-                .par_iter_mut()
-                .zip(results.par_chunks_mut(result_strides.strip))
-                .for_each(work),
-            false => {
-                self.strips.iter_mut().zip(results.chunks_mut(result_strides.strip)).for_each(work)
-            }
-        }
+        let results =
+            Runs { values: cells_of_mut(&mut self.result_waves), len: result_strides.strip };
+        for_each_part((&mut self.strips[..], results), task_count(*points), &|_,
+                                                                              (
+            strips,
+            results,
+        )| {
+            strips
+                .iter_mut()
+                .zip(results)
+                .for_each(|(strip, results)| strip.evaluate(&shared, results));
+        });
         self.analyse(tendency);
         self.relax_mass(state, tendency);
     }
 
     fn synthesize(&mut self, state: &State, with_pressure: bool) {
-        let zeta = &state.vorticity;
-        let delta = &state.divergence;
+        let stages = &self.stages;
+        let len = SOURCES * stages.source_strides.group;
+        let (aloft, surface) =
+            cells_of_mut(&mut self.source_waves).split_at_mut(stages.groups * len);
+        let work = (&mut self.groups[..], Runs { values: aloft, len });
+        for_each_part(work, task_count(stages.points), &|first, (groups, waves)| {
+            for (group, (own, waves)) in (first..).zip(groups.iter_mut().zip(waves)) {
+                stages.synthesize_group(state, group, own, waves);
+            }
+        });
+
         let pi = &state.log_surface_pressure;
-        let [u, v] = &mut self.vector;
         let [pi_x, pi_y] = &mut self.log_pressure_gradient;
-        // Each recurrence gives a zonal derivative of its first argument plus a meridional one of its second.
-        // v = ∇(∇⁻²δ) + k×∇(∇⁻²ζ), equation 5 of Frisius et al. (1998).
-        self.recurrences.wind.apply((1.0, delta), (-1.0, zeta), u);
-        self.recurrences.wind.apply((1.0, zeta), (1.0, delta), v);
-        self.recurrences.gradient.apply((1.0, pi), (0.0, &self.odd_zeros), pi_x);
-        self.recurrences.gradient.apply((0.0, &self.odd_zeros), (1.0, pi), pi_y);
-        let mut waves = cells_of_mut(&mut self.source_waves);
-        let sources = [zeta, delta, u, v, &state.temperature, pi_x, pi_y]
-            .into_iter()
-            .chain(with_pressure.then_some(pi));
-        for fields in sources {
-            let own = waves
-                .split_off_mut(..fields.layers().div_ceil(GROUP) * self.stages.source_strides.group)
-                .expect("there is room for all");
-            self.stages.synthesize(fields, own, &mut self.tables);
+        stages.recurrences.gradient.apply((1.0, pi), (0.0, &self.odd_zeros), pi_x);
+        stages.recurrences.gradient.apply((0.0, &self.odd_zeros), (1.0, pi), pi_y);
+        let sources = [&*pi_x, pi_y].into_iter().chain(with_pressure.then_some(pi));
+        for (source, cells) in sources.zip(surface.chunks_mut(stages.source_strides.group)) {
+            stages.synthesize((source.symmetry(), source.raw()), cells, &mut self.groups[0].table);
         }
     }
 
     fn analyse(&mut self, tendency: &mut State) {
-        let [force_x, force_y] = &mut self.vector;
-        let [heat_x, heat_y] = &mut self.heat_flux;
-        let mut waves = cells_of(&self.result_waves);
-        for fields in [
-            &mut *force_x,
-            force_y,
-            &mut self.heating,
-            heat_x,
-            heat_y,
-            &mut self.energy,
-            &mut tendency.log_surface_pressure,
-        ] {
-            self.stages.analyse(waves, fields, &mut self.tables);
-            waves = &waves[fields.layers().div_ceil(GROUP) * self.stages.result_strides.group..];
-        }
-        let divergence = &self.recurrences.divergence;
-        // The vorticity tendency is the curl of F. The divergence tendency starts as ∇·F, and the
-        // temperature tendency as −∇·(v T′).
-        divergence.apply((1.0, force_y), (-1.0, force_x), &mut tendency.vorticity);
-        divergence.apply((1.0, force_x), (1.0, force_y), &mut tendency.divergence);
-        divergence.apply((-1.0, heat_x), (-1.0, heat_y), &mut tendency.temperature);
-        self.heating.trim();
-        tendency.log_surface_pressure.trim();
-
-        let len = self.eigenvalues.len();
-        let ground = self.steady.geopotential.raw();
-        vectorized(
-            #[inline(always)]
-            || {
-                for (delta, energy) in tendency
-                    .divergence
-                    .raw_mut()
-                    .chunks_exact_mut(len)
-                    .zip(self.energy.raw().chunks_exact(len))
-                {
-                    for (((delta, energy), ground), eigenvalue) in
-                        delta.iter_mut().zip(energy).zip(ground).zip(&self.eigenvalues)
-                    {
-                        *delta += eigenvalue * (energy + ground);
-                    }
-                }
-                for heating in [&self.heating].into_iter().chain(&self.steady.heating) {
-                    tendency
-                        .temperature
-                        .raw_mut()
-                        .iter_mut()
-                        .zip(heating.raw())
-                        .for_each(|(t, heating)| *t += heating);
-                }
-            },
-        );
+        let stages = &self.stages;
+        let waves = cells_of(&self.result_waves);
+        let [zeta, delta, t, pi] = tendency.parts_mut();
+        let aloft = [zeta, delta, t]
+            .map(|fields| Runs { len: GROUP * fields.layer_len(), values: fields.raw_mut() });
+        let work = (&mut self.groups[..], aloft);
+        for_each_part(work, task_count(stages.points), &|first, (groups, aloft)| {
+            let mut aloft = aloft.map(Runs::into_iter);
+            for (group, own) in (first..).zip(groups) {
+                let tendencies = aloft.each_mut().map(|runs| runs.next().unwrap_or_default());
+                stages.analyse_group(waves, &self.steady, group, own, tendencies);
+            }
+        });
+        stages.analyse(waves, [RESULTS.len(), 0], pi, &mut self.groups[0].table);
+        pi.trim();
     }
 
     /// Relaxes the mean surface pressure to its target. To second order, the logarithm of the mean

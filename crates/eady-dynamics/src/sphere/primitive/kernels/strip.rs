@@ -15,7 +15,7 @@ use super::column::{Above, Constants, Extremes, Inputs, Outputs};
 use crate::sphere::primitive::setting::Setting;
 use crate::sphere::{Air, Process, Tendencies};
 
-/// The blocks of levels in the Fourier array of the state. The three fields of the surface follow them.
+/// The fields of each group of levels in the Fourier array of the state. The three fields of the surface follow the last group.
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     Vorticity,
@@ -54,6 +54,11 @@ pub(super) struct Shared<'a> {
 impl Shared<'_> {
     fn cells(&self, group: usize, strip: usize) -> &[Cell] {
         &self.waves[group * self.strides.group + strip * self.strides.strip..][..self.strides.strip]
+    }
+
+    /// Returns the cells that hold one level of a source.
+    fn source(&self, source: Source, level: usize, strip: usize) -> &[Cell] {
+        self.cells(level / GROUP * SOURCES + source as usize, strip)
     }
 
     /// Returns the group that holds one level of a block of levels.
@@ -134,7 +139,7 @@ impl Strip {
             shared.rings.synthesize(
                 kind,
                 strip,
-                shared.cells(shared.group(source as usize, level), strip),
+                shared.source(source, level, strip),
                 level,
                 points_of(buffer),
             );
@@ -256,9 +261,7 @@ fn column_mean<S: Simd>(
     mean: &mut [Cell],
 ) {
     for (group, layers) in shared.setting.layers.0.chunks(GROUP).enumerate() {
-        for (mean, cell) in
-            mean.iter_mut().zip(shared.cells(shared.group(source as usize, 0) + group, strip))
-        {
+        for (mean, cell) in mean.iter_mut().zip(shared.source(source, group * GROUP, strip)) {
             let mut sums = if group == 0 {
                 [s.splat(0.0); 2]
             } else {

@@ -1,8 +1,11 @@
 //! Interpolation from one set of levels to another.
 
+mod brackets;
+
 use eady_compute::for_each_row;
 use ndarray::{Array3, Dimension, Ix2, Ix3, RemoveAxis};
 
+use self::brackets::Brackets;
 use crate::field::{Packed, check_fit, filled};
 use crate::staggered::Centre;
 use crate::{Field, Grid, GridError, Levels, OwnedField, Real, VerticalCoordinate};
@@ -49,7 +52,9 @@ pub fn interpolate_levels<T: Real, D: Dimension>(
             "levels of the target's kind",
         ));
     }
-    interpolate(field, target, outside, |_, level, _| source.values()[level])
+    let shifts = vec![0.0; field.values().len() / source.len()];
+    let levels = source.values();
+    interpolate(field, target, outside, Some(&shifts), |_, level, _| levels[level])
 }
 
 /// Interpolates a field to levels of another vertical coordinate. The field `coordinate` gives the value of that
@@ -77,7 +82,7 @@ pub fn interpolate_onto<T: Real, D: Dimension>(
     let packed = Packed::matching(coordinate, field)?;
     let coordinate = packed.slice();
     let layer_len = field.grid().shape().iter().product::<usize>();
-    interpolate(field, target, outside, |block, level, point| {
+    interpolate(field, target, outside, None, |block, level, point| {
         coordinate[(block * count + level) * layer_len + point].widen()
     })
 }
@@ -195,16 +200,21 @@ fn with_surface_pressure<T: Real, D: RemoveAxis>(
     let packed = Packed::of(surface_pressure)?;
     let surface = packed.slice();
     let layer_len = field.grid().shape().iter().product::<usize>();
-    interpolate(field, target, outside, |block, level, point| {
-        convert(source.values()[level], surface[block * layer_len + point].widen())
+    let shifts: Vec<f64> =
+        surface.iter().map(|surface| convert(1.0, surface.widen()).ln()).collect();
+    let levels = source.values();
+    interpolate(field, target, outside, Some(&shifts), |block, level, point| {
+        convert(levels[level], surface[block * layer_len + point].widen())
     })
 }
 
 /// `coordinate(block, level, point)` is the target's coordinate at each point of the field.
+/// If it is the field's own coordinate times a factor for each column, `shifts` holds the logarithms of those factors.
 fn interpolate<T: Real, D: Dimension>(
     field: &impl Field<T, D>,
     target: &Levels,
     outside: Outside,
+    shifts: Option<&[f64]>,
     coordinate: impl Fn(usize, usize, usize) -> f64 + Sync,
 ) -> Result<OwnedField<T, D>, GridError> {
     let packed = Packed::of(field)?;
@@ -214,22 +224,24 @@ fn interpolate<T: Real, D: Dimension>(
     let level_axis = shape.ndim() - 3;
     let count = std::mem::replace(&mut shape[level_axis], target.len());
     crate::checks::check_values(shape.slice())?;
+    let is_logarithmic = target.is_mass_based();
+    let brackets = field.grid().levels().map(|own| Brackets::new(own.values(), is_logarithmic));
     filled(&field.grid().clone().with_levels(target.clone()), shape, |output| {
         for_each_row(output, layer_len, |layer, out| {
             let block = layer / target.len();
             let target_level = target.values()[layer % target.len()];
-            for (point, out) in out.iter_mut().enumerate() {
+            let layers = &values[block * count * layer_len..][..count * layer_len];
+            let plain = |point: usize| {
                 let place = |level| coordinate(block, level, point);
-                let value =
-                    |level: usize| values[(block * count + level) * layer_len + point].widen();
-                *out = T::of(in_column(
-                    count,
-                    place,
-                    value,
-                    target_level,
-                    target.is_mass_based(),
-                    outside,
-                ));
+                let value = |level: usize| layers[level * layer_len + point].widen();
+                in_column(count, place, value, target_level, is_logarithmic, outside)
+            };
+            match brackets.as_ref().zip(shifts) {
+                Some((brackets, shifts)) => {
+                    let shifts = &shifts[block * layer_len..][..layer_len];
+                    brackets.fill(target_level, shifts, layers, out, &plain);
+                }
+                None => (0..).zip(out).for_each(|(point, out)| *out = T::of(plain(point))),
             }
         });
     })
