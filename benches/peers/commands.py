@@ -162,7 +162,9 @@ def record(bench: Bench) -> Iterator[str]:
 def run(arguments: str, days: float, target: float) -> Callable[[Bench], Iterator[str]]:
     def rows(bench: Bench) -> Iterator[str]:
         name = f"`run {arguments}`, {days:g} days"
-        yield bench.row(Workload(name, f"run {arguments} --days {days}", f"run {arguments} --days {days / 10}", {}, target))
+        yield bench.row(
+            Workload(name, f"run {arguments} --days {days}", f"run {arguments} --days {days / 10}", {}, target)
+        )
         # A history is stored in single precision.
         agreement(name, bench.last("ours/history.nc", "u"), bench.last("released/history.nc", "u"), 2e-7)
 

@@ -19,17 +19,16 @@ import sphere
 import xarray as xr
 import xeofs
 import xinvert
+from inputs import red_record, waves
 from metpy.units import units
 from timing import (
     HEADINGS,
     Array,
-    Inputs,
     Row,
     agreement,
     least_time,
     measure_growth,
     run_eady,
-    size,
     table_line,
     take_turns,
 )
@@ -37,13 +36,6 @@ from timing import (
 RADIUS, ROTATION = 6371229.0, 7.292115e-5
 # The sweeps in which xinvert reaches an error of 1e-6. The run checks that they do, and no more.
 SWEEPS = 540
-
-
-def waves(rows: int) -> Inputs:
-    phi, lam = np.meshgrid(
-        np.linspace(0.5, -0.5, rows) * np.pi, np.arange(2 * rows - 2) * np.pi / (rows - 1), indexing="ij"
-    )
-    return {"u": np.cos(phi) * (20 + 15 * np.sin(5 * lam + 7 * phi)), "v": np.cos(phi) * 12 * np.cos(4 * lam - 6 * phi)}
 
 
 def kinematics(folder: Path) -> list[Row]:
@@ -153,12 +145,6 @@ def two_layer(folder: Path) -> list[Row]:
     return [Row("two-layer QG tendency, 256²", "pyqg 0.7.2", peer_time, times, "eady", 2.5, difference, growth)]
 
 
-def red_record(times: int = 3600) -> Array:
-    """At 4096 points, with eigenvalues that fall as the square of their rank."""
-    generator = np.random.default_rng(0)
-    return np.asarray(scipy.fft.idct(generator.standard_normal((times, 4096)) / np.arange(1, 4097), norm="ortho"))
-
-
 def eof(folder: Path, workload: str = "eof") -> list[Row]:
     data = xr.DataArray(red_record(), {"time": np.arange(3600), "point": np.arange(4096)}, ("time", "point"))
     model = (xeofs.single.EOF if workload == "eof" else xeofs.single.HilbertEOF)(n_modes=10)
@@ -200,25 +186,6 @@ def time_filter(folder: Path) -> list[Row]:
     ]
 
 
-def channel(folder: Path) -> list[Row]:
-    """It has no peer, so its yardsticks are a copy and its own other equations."""
-    usual, tenfold = size(256, 66), size(800, 211)
-    runs = [run_eady("channel", folder, usual) for _ in range(3)]
-    times = {label: min(run[label] for run in runs) for label in runs[0]}
-    copies = ("30 copies a cell", 30 * 256 * 66 * 13 * times["floor/1"] / (721 * 1440))
-    return [
-        Row(name, *peer, times, label, target, None, measure_growth("channel", folder, usual, tenfold, label))
-        for name, peer, label, target in [
-            ("channel PE tendency, 256×66×13", copies, "pe", 1),
-            ("the same with friction and hyperdiffusion", copies, "damped", None),
-            ("the same over a ridge", copies, "ridge", None),
-            ("terrain-following, with a ridge and diffusion", copies, "zeta", 1),
-            ("channel QG tendency", ("two of PE", 2 * times["pe/1"]), "qg", 1),
-            ("channel SG tendency", ("ten of QG", 10 * times["qg/1"]), "sg", 1),
-        ]
-    ]
-
-
 def main(names: list[str]) -> None:
     workloads: dict[str, Callable[[Path], list[Row]]] = {
         "kinematics": kinematics,
@@ -229,9 +196,7 @@ def main(names: list[str]) -> None:
         "complex-eof": lambda folder: eof(folder, "complex-eof"),
         "filter": time_filter,
         "transform": sphere.transforms,
-        "model": sphere.models,
         "dinosaur": sphere.dinosaur,
-        "channel": channel,
         "isentropic": features.isentropic,
         "jets": features.jets,
     }

@@ -13,11 +13,9 @@ import shtns
 from timing import Array, Inputs, Row, Times, agreement, least_time, measure_growth, run_eady, size, take_turns
 
 BATCH = 20
-ROWS = {21: 32, 42: 64, 85: 128, 133: 200, 255: 384, 266: 400, 799: 1200}
+ROWS = {42: 64, 85: 128, 133: 200, 255: 384, 266: 400, 799: 1200}
 # The truncation whose grid has ten times the points.
-TENFOLD = {21: 66, 42: 133, 85: 266, 255: 799}
-# PUMA 17 is in no registry. One of its steps took as long as this many round trips of SHTns.
-PUMA_STEP = {21: 43, 42: 646}
+TENFOLD = {42: 133, 85: 266, 255: 799}
 
 
 def random_fields(truncation: int) -> Array:
@@ -79,21 +77,6 @@ def transforms(folder: Path) -> list[Row]:
         workload = f"harmonic analysis and synthesis of a field, T{truncation}"
         growth = measure_growth("transform", folder, batch(truncation), batch(TENFOLD[truncation]))
         rows.append(Row(workload, name, peer_time / BATCH, divided(times, BATCH), "eady", 1, difference, growth))
-    return rows
-
-
-def models(folder: Path) -> list[Row]:
-    rows = []
-    for truncation, levels, seconds, targets in [(21, 5, 3600, (3, 5)), (42, 20, 1200, (4, None))]:
-        fields = random_fields(truncation)
-        usual, tenfold = size(truncation, levels, seconds), size(TENFOLD[truncation], levels, seconds // 4)
-        ours = partial(run_eady, "storm-track", folder, usual)
-        trips, times = take_turns(with_shtns(truncation, fields, fields.copy()), 4, 500, ours)
-        step, peer = PUMA_STEP[truncation] * trips / BATCH, f"PUMA 17, as {PUMA_STEP[truncation]} trips of SHTns"
-        names = {"eady": f"global model step, T{truncation}, {levels} layers", "hemisphere": "the same in a hemisphere"}
-        for (label, name), target in zip(names.items(), targets, strict=True):
-            growth = measure_growth("storm-track", folder, usual, tenfold, label)
-            rows.append(Row(name, peer, step, divided(times, 10), label, target, None, growth))
     return rows
 
 

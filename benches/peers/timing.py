@@ -91,9 +91,10 @@ def write_inputs(folder: Path, inputs: Inputs) -> None:
             np.ascontiguousarray(values, "<f8").tofile(file)
 
 
-def run_eady(workload: str, folder: Path, inputs: Inputs, *alone: str) -> Times:
+def run_eady(workload: str, folder: Path, inputs: Inputs, *alone: str, project: str = ".") -> Times:
     write_inputs(folder, inputs)
-    command = ["cargo", "bench", "--quiet", "--bench", "workloads", "--", workload, str(folder), *alone]
+    cargo = ["cargo", "bench", "--quiet", "--manifest-path", f"{project}/Cargo.toml", "--bench", "workloads"]
+    command = [*cargo, "--", workload, str(folder), *alone]
     lines = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()
     return {label: float(seconds) for label, seconds in map(str.split, lines)}
 

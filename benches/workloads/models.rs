@@ -11,7 +11,7 @@ use eady::grid::Grid;
 use eady::spectral::{Coefficients, Harmonics, Scratch, Symmetry, gaussian_grid};
 use ndarray::Ix3;
 
-use crate::harness::{Bench, Outcome, Work, copying};
+use crate::harness::{Bench, Outcome, Work};
 
 /// The defaults of pyqg's `QGModel`, whose deformation radius is 15 km.
 pub fn two_layer(bench: &Bench) -> Outcome {
@@ -91,9 +91,6 @@ pub fn channel(bench: &Bench) -> Outcome {
     let ridge = Ridge::new(1500.0, [8e6, 3e6], 3e5)?.with_plateau(2e6)?.on(&grid);
 
     let mut works: Vec<(&str, Work<'_>)> = Vec::new();
-    if bench.wants("floor") {
-        works.push(("floor", copying(721 * 1440)));
-    }
     for label in
         ["pe", "damped", "ridge", "qg", "sg"].into_iter().filter(|label| bench.wants(label))
     {
