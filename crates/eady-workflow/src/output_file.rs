@@ -22,8 +22,8 @@ const PRECISION: Key = Key::optional(
 
 const COMPRESS: Key = Key::flag(
     "compress",
-    "Write compressed NetCDF-4, which loses nothing. The file is made in memory, and may hold \
-     2 GiB of values.",
+    "Write compressed NetCDF-4, which loses nothing. The file is made in memory, and may have \
+     at most 2 GiB before compression.",
 );
 
 pub(crate) struct OutputFile {

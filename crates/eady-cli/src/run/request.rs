@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use eady_plot::Figure;
 use eady_workflow::simulation::{CaseSettings, Outcome};
+use rayon::prelude::*;
 
 use super::arguments::Arguments;
 use super::cases::CASES;
@@ -91,9 +92,12 @@ impl<'a> Request<'a> {
             std::fs::write(staging.stage(&path)?, bytes)
                 .with_context(|| format!("cannot write {}", path.display()))?;
         }
-        for (name, further) in &outcome.further_figures {
-            staging.stage_figure(&folder.join(name))?.save(&self.sized(further)?)?;
+        let mut further = Vec::new();
+        for (name, figure) in &outcome.further_figures {
+            further.push((staging.stage_figure(&folder.join(name))?, self.sized(figure)?));
         }
+        let saved: Vec<_> = further.par_iter().map(|(file, figure)| file.save(figure)).collect();
+        saved.into_iter().collect::<Result<()>>()?;
         let main_figure = format!("{}.png", settings.case().name());
         outcome.summary[folder::RESULTS] =
             [vec![main_figure], staging.names_in(folder).collect()].concat().into();

@@ -154,8 +154,8 @@ impl WriterBuilder {
 
     /// Makes [`create`](Self::create) write NetCDF-4, with its values shuffled and deflated. Nothing is lost.
     ///
-    /// Such a file is made in memory and may hold 2 GiB of values. It is compressed afresh whenever it is
-    /// [published](Writer::publish).
+    /// Such a file is made in memory and is compressed afresh whenever it is [published](Writer::publish). It may have
+    /// 2 GiB before compression, and 65 000 bytes in one attribute.
     #[must_use]
     pub fn compressed(self) -> Self {
         Self { is_compressed: true, ..self }

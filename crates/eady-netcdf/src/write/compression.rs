@@ -1,12 +1,16 @@
 //! Turning a finished file of the classic format into compressed NetCDF-4, by way of `netcdf-writer`.
 
-use netcdf_writer::{NcAttrValue, NcFileBuilder, NcWriteFormat, NcWriteOptions, Result};
+use netcdf_writer::{NcAttrValue, NcFileBuilder, NcWriteFormat, NcWriteOptions};
 
 use super::classic::{Attributes, Entry, Value};
 use super::schema::Schema;
 
 /// The most bytes of a file before it is compressed.
 pub(super) const MAX_BYTES: u64 = 1 << 31;
+/// The library cannot write an attribute of 64 KiB.
+const MAX_TEXT: usize = 65_000;
+pub(super) const REMEDY: &str =
+    "write the file uncompressed, and compress it with `nccopy -s -d 2`";
 /// Higher levels take much longer, and gain little on shuffled numbers.
 const DEFLATE_LEVEL: u8 = 2;
 /// A chunk takes further dimensions until it has this many values.
@@ -25,17 +29,26 @@ pub(super) struct Contents {
 }
 
 impl Contents {
-    pub fn of(schema: &Schema) -> Self {
-        Self {
+    pub fn of(schema: &Schema) -> Result<Self, String> {
+        let attributes =
+            schema.entries().flat_map(|entry| &entry.attributes).chain(&schema.attributes);
+        for (name, value) in attributes {
+            if matches!(value, Value::Text(text) if text.len() > MAX_TEXT) {
+                return Err(format!(
+                    "in a compressed file an attribute may have {MAX_TEXT} bytes, but {name} is longer; {REMEDY}"
+                ));
+            }
+        }
+        Ok(Self {
             dimensions: schema.dimensions.clone(),
             attributes: schema.attributes.clone(),
             entries: schema.entries().cloned().collect(),
             constants: schema.constants.len(),
-        }
+        })
     }
 
     /// Describes the NetCDF-4 file, and copies into it the values of the `classic` file of so many steps.
-    pub fn converted(&self, classic: &[u8], steps: usize) -> Result<NcFileBuilder> {
+    pub fn converted(&self, classic: &[u8], steps: usize) -> netcdf_writer::Result<NcFileBuilder> {
         let mut file = NcFileBuilder::new();
         let mut dimensions = Vec::new();
         for (name, len) in &self.dimensions {
@@ -108,7 +121,7 @@ impl Contents {
                 len if from_last < 2 => (len, u64::MAX),
                 len => (len, LEAST_CHUNK.div_ceil(values)),
             };
-            *size = most.min(len as u64);
+            *size = most.min(len as u64).max(1);
             values *= *size;
         }
         chunk
@@ -116,7 +129,7 @@ impl Contents {
 }
 
 /// Compresses the values, and returns the bytes of the file.
-pub(super) fn compressed(file: &NcFileBuilder) -> Result<Vec<u8>> {
+pub(super) fn compressed(file: &NcFileBuilder) -> netcdf_writer::Result<Vec<u8>> {
     file.to_vec(NcWriteOptions { format: NcWriteFormat::Nc4 }).map(|(_, bytes)| bytes)
 }
 

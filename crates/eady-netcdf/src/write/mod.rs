@@ -19,7 +19,7 @@ use ndarray::ArrayViewD;
 
 pub use self::builder::WriterBuilder;
 use self::classic::{Entry, FILL};
-use self::compression::{Contents, MAX_BYTES, compressed};
+use self::compression::{Contents, MAX_BYTES, REMEDY, compressed};
 use self::schema::Schema;
 use self::sink::Sink;
 pub use self::spec::{Extent, VariableSpec};
@@ -69,8 +69,9 @@ impl Writer {
         if !is_compressed {
             return Self::start(path, sink, schema, clock);
         }
+        let contents = Contents::of(schema).map_err(|reason| NetcdfError::file(&path, reason))?;
         let writer = Self::start(path, Sink::in_memory(), schema, clock)?;
-        Ok(Self { to_compress: Some(Contents::of(schema)), ..writer })
+        Ok(Self { to_compress: Some(contents), ..writer })
     }
 
     fn start(
@@ -163,7 +164,8 @@ impl Writer {
         if self.to_compress.is_none() || bytes <= MAX_BYTES {
             return Ok(());
         }
-        let reason = "a compressed file is made in memory, and may hold 2 GiB of values; write it uncompressed, and compress it with `nccopy -s -d 2`";
+        let reason =
+            format!("a compressed file may have at most 2 GiB before compression; {REMEDY}");
         Err(NetcdfError::file(&self.path, reason))
     }
 

@@ -129,6 +129,12 @@ fn a_compressed_file_is_smaller_and_loses_nothing() {
         .with_variable(VariableSpec::new("θ", "K", Extent::Levels))
         .with_variable(VariableSpec::new("single", "m", Extent::Levels).in_single_precision());
     let folder = tempfile::tempdir().unwrap();
+    let wordy = builder.clone().compressed().with_attribute("comment", &"x".repeat(65_001));
+    let error = wordy.create(folder.path().join("wordy.nc")).unwrap_err();
+    assert!(error.to_string().contains("comment is longer"), "{error}");
+    let empty = builder.clone().compressed().create(folder.path().join("long.nc")).unwrap();
+    assert!(empty.check_size(25_000).is_ok() && empty.check_size(26_000).is_err());
+
     let [plain, small] = [("plain.nc", builder.clone()), ("small.nc", builder.compressed())].map(
         |(name, builder)| {
             let path = folder.path().join(name);

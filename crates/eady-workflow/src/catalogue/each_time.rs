@@ -1,7 +1,6 @@
 //! The pass over the record that computes and writes the diagnostics of each time. The ranks take the times in turn.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 
 use eady_netcdf::Extent;
 use eady_plot::Map;
@@ -87,7 +86,7 @@ struct Pass<'p> {
     /// Whether the times after the first are needed.
     needs_all: bool,
     /// The missing values and all the values of each variable, over the bands of the first time.
-    gaps: BTreeMap<String, [usize; 2]>,
+    gaps: Vec<(String, [usize; 2])>,
 }
 
 impl Pass<'_> {
@@ -116,8 +115,10 @@ impl Pass<'_> {
             outputs.extend(results);
         }
         for (name, [missing, all]) in reader.gaps {
-            let sums = self.gaps.entry(name).or_default();
-            *sums = [sums[0] + missing, sums[1] + all];
+            match self.gaps.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, sums)) => *sums = [sums[0] + missing, sums[1] + all],
+                None => self.gaps.push((name, [missing, all])),
+            }
         }
         let names: Vec<String> = outputs.iter().map(|output| output.name.clone()).collect();
         ensure!(
@@ -177,7 +178,7 @@ pub(super) fn write(
         firsts: vec![Vec::new(); work.parts.len()],
         names: None,
         needs_all: destination.is_some() && has_times,
-        gaps: BTreeMap::new(),
+        gaps: Vec::new(),
     };
     let bands = bands_of(work)?;
     let is_band = !bands.is_empty();

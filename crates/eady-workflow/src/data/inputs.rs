@@ -16,7 +16,7 @@ use super::selection::Selection;
 use super::times::{self, Times};
 use crate::error::{Context, Result, WorkflowError, ensure, fault};
 use crate::host::{Alone, Host, Team};
-use crate::output::netcdf_on;
+use crate::output::{Destination, netcdf_on};
 use crate::results::Results;
 use crate::settings::Settings;
 
@@ -148,6 +148,10 @@ impl<'a> Data<'a> {
         if outcome.is_err() && data.has_met_empty_time.get() {
             data = Self { has_empty_times: true, ..start()? };
             outcome = work(&data);
+        }
+        let is_to_file = matches!(host.destination(), Some(Destination::File(_)));
+        if settings.is_given("compress") && !is_to_file {
+            data.note("no NetCDF file is written, so nothing is compressed");
         }
         let results = outcome.map_err(|error| data.with_doubts(with_remedy(error)))?;
         let figure = results.figure.map(|figure| figure.with_description(&data.used()));

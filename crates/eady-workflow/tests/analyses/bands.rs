@@ -56,14 +56,13 @@ fn contents(results: Results) -> (Vec<String>, Vec<(String, Vec<u64>)>) {
     });
     let mut notes = results.notes;
     notes.retain(|note| !note.contains("figure"));
-    notes.sort();
     (notes, variables.collect())
 }
 
 #[test]
 fn bands_of_levels_give_the_values_and_the_notes_of_whole_fields() {
     for (names, line, has_gaps) in [
-        ("vorticity,deformation,advection,geostrophic-wind", "", true),
+        ("vorticity,stretching-deformation,advection,geostrophic-wind", "", true),
         ("okubo-weiss,divergence", "level=850,700,400,300 lat=-88:89 lon=5:-15", true),
         ("vorticity-advection", "method=spectral truncation=30", false),
     ] {
