@@ -107,7 +107,7 @@ class Bench:
                 *(f"{least[side]:.3g}" if side in least else "" for side in (yardstick, RELEASE, "one", "two")),
                 f"**{ratio:.2f}**" if ratio < work.target else f"{ratio:.2f}",
                 f"{work.target:g}",
-                f"**{share:.0%}**" if share < 0.85 else f"{share:.0%}",
+                f"**{share:.0%}**" if round(share, 2) < 0.85 else f"{share:.0%}",
                 f"{self.peak_bytes('one') / 1e6:.0f}",
                 f"{least['one'] / least['tenth']:.1f}",
                 f"{self.peak_bytes('one') / self.peak_bytes('tenth'):.1f}",
@@ -134,28 +134,33 @@ def vorticity(bench: Bench) -> Iterator[str]:
         agreement(name, bench.last("ours.nc", "vorticity"), bench.last("released.nc", "vorticity"), 1e-13)
 
 
-def record(bench: Bench) -> Iterator[str]:
-    def row(name: str, arguments: str, peers: dict[str, Command]) -> str:
-        return bench.row(Workload(f"`{name}` of 2 GB", arguments, arguments, peers, 3, is_released=name != "mean"))
-
+def record_row(bench: Bench, name: str, options: str, peers: dict[str, Command]) -> str:
     bench.seconds(python("write-record"))
     bench.seconds(python("write-record", "365"), within="tenth")
-    # The peers store their results in single precision, and xarray and xeofs also add in it.
-    cdo = ["cdo", "-s", "timmean", "record.nc", "cdo.nc"]
-    yield row("mean", "mean record.nc --var z", {"CDO": cdo, "xarray": python("mean")})
+    arguments = f"{name} record.nc {options}"
+    return bench.row(Workload(f"`{name}` of 2 GB", arguments, arguments, peers, 3, is_released=name != "mean"))
+
+
+def mean(bench: Bench) -> Iterator[str]:
+    peers = {"CDO": ["cdo", "-s", "timmean", "record.nc", "cdo.nc"], "xarray": python("mean")}
+    yield record_row(bench, "mean", "--var z", peers)
+    # CDO stores its result in single precision.
     agreement("the mean", bench.last("ours.nc", "z"), bench.last("cdo.nc", "z"), 2e-7)
 
+
+def eddies(bench: Bench) -> Iterator[str]:
     # CDO's filter is a Fourier transform, and takes its band in cycles a year.
     cdo = ["cdo", "-s", "timstd", "-bandpass,60.8,146", "record.nc", "cdo.nc"]
-    peers = {"CDO": cdo, "xarray with SciPy": python("storm-track")}
-    yield row("diagnose storm-track", "diagnose storm-track record.nc", peers)
-    track = bench.last("ours.nc", "storm_track")
-    agreement("the storm track", track, bench.last("xarray.nc", "z"), 1e-4)
-    agreement("the storm track", track, bench.last("released.nc", "storm_track"), 1e-12)
+    yield record_row(bench, "diagnose storm-track", "", {"CDO": cdo, "xarray with SciPy": python("storm-track")})
+    # xarray adds in single precision. The release is no reference, since its weights have been corrected.
+    agreement("the storm track", bench.last("ours.nc", "storm_track"), bench.last("xarray.nc", "z"), 1e-4)
 
-    yield row("eof", "eof record.nc --var z --modes 3", {"xeofs": python("eof")})
+
+def eof(bench: Bench) -> Iterator[str]:
+    yield record_row(bench, "eof", "--var z --modes 3", {"xeofs": python("eof")})
     fractions = bench.last("ours.nc", "variance_fraction")
-    agreement("the EOFs", fractions, bench.last("xeofs.nc", "fraction"), 1e-3)
+    # The solver of xeofs is randomized.
+    agreement("the EOFs", fractions, bench.last("xeofs.nc", "fraction"), 1e-6)
     agreement("the EOFs", fractions, bench.last("released.nc", "variance_fraction"), 1e-12)
 
 
@@ -174,11 +179,13 @@ def run(arguments: str, days: float, target: float) -> Callable[[Bench], Iterato
 def main(eady: str, release: str, *names: str) -> None:
     workloads: dict[str, Callable[[Bench], Iterator[str]]] = {
         "vorticity": vorticity,
-        "record": record,
+        "mean": mean,
+        "eddies": eddies,
+        "eof": eof,
         "storm-track": run("storm-track", 3960, 2),
         "held-suarez": run("held-suarez", 20, 1.5),
         "lee-cyclone": run("lee-cyclone", 15, 1.5),
-        "cyclone": run("cyclone --set equations=sg", 5, 1.5),
+        "cyclone": run("cyclone --set equations=sg", 4.5, 1.5),
     }
     if unknown := set(names) - set(workloads):
         sys.exit(f"there is no workload {unknown.pop()}; there are {', '.join(workloads)}")
