@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io;
+use std::panic::AssertUnwindSafe;
 use std::thread::{self, JoinHandle};
 
 /// A flush starts once this many bytes are waiting.
@@ -11,7 +12,8 @@ const LEAST_BYTES: usize = 1 << 25;
 #[derive(Debug, Default)]
 pub(super) struct Flusher {
     waiting: usize,
-    running: Option<JoinHandle<io::Result<()>>>,
+    /// A panic cannot spoil the handle, and a writer must stay safe to unwind.
+    running: AssertUnwindSafe<Option<JoinHandle<io::Result<()>>>>,
 }
 
 impl Flusher {
@@ -23,7 +25,7 @@ impl Flusher {
             self.wait()?;
             // Without a thread, all is flushed at the end.
             let start = |file: File| thread::Builder::new().spawn(move || file.sync_data());
-            self.running = file.try_clone().and_then(start).ok();
+            *self.running = file.try_clone().and_then(start).ok();
         }
         Ok(())
     }
