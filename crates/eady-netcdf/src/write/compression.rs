@@ -11,7 +11,7 @@ pub(super) const MAX_BYTES: u64 = 1 << 31;
 const MAX_TEXT: usize = 65_000;
 pub(super) const REMEDY: &str =
     "write the file uncompressed, and compress it with `nccopy -s -d 2`";
-/// Higher levels take much longer, and gain little on shuffled numbers.
+/// A low level, since the command waits for it.
 const DEFLATE_LEVEL: u8 = 2;
 /// A chunk takes further dimensions until it has this many values.
 const LEAST_CHUNK: u64 = 1 << 13;

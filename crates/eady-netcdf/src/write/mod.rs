@@ -121,8 +121,8 @@ impl Writer {
     /// Fails if the number or the shapes of the arrays are wrong, or if a file without a time axis already has its
     /// step. It also fails if writing fails, and the file can then no longer be published.
     pub fn append(&mut self, time: f64, values: &[ArrayViewD<'_, f64>]) -> Result<(), NetcdfError> {
-        for ((entry, shape), given) in self.variables.iter().zip(values) {
-            if values.len() == self.variables.len() {
+        if values.len() == self.variables.len() {
+            for ((entry, shape), given) in self.variables.iter().zip(values) {
                 check_shape(entry, shape, given.shape())?;
             }
         }

@@ -9,7 +9,7 @@ use tiny_skia::{
 use super::{Canvas, FONT, INK, Pen, Point, Rgb, Shape, Text, WHITE};
 use crate::PlotError;
 
-/// Higher levels take twice as long, for a few per cent of the size.
+/// Below the usual level of 6, since the command waits for it.
 const DEFLATE_LEVEL: u8 = 4;
 
 impl Canvas {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use eady_cf::Role;
+use eady_compute::worth_threads;
 use rayon::prelude::*;
 
 use super::fields::{Fields, Input, Volume};
@@ -11,9 +12,6 @@ use super::job::Job;
 use super::shared_keys;
 use crate::data::{Data, count_gaps, record};
 use crate::error::Result;
-
-/// The fewest values that take longer to read than another thread takes to wake.
-const LEAST_FOR_THREADS: usize = 1 << 15;
 
 /// Reads one time step, and each variable on each grid only once.
 pub(crate) struct Reader {
@@ -43,9 +41,8 @@ impl Reader {
             Some(role) => variable.read_role(step, *role),
             None => variable.read(step),
         };
-        let is_large =
-            record::step_shape(job.first_input().1)?.iter().product::<usize>() >= LEAST_FOR_THREADS;
-        let fields: Vec<_> = match is_large {
+        let size = record::step_shape(job.first_input().1)?.iter().product();
+        let fields: Vec<_> = match worth_threads(size) {
             true => unread.par_iter().map(read).collect(),
             false => unread.iter().map(read).collect(),
         };

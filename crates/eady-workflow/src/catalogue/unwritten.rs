@@ -1,13 +1,11 @@
 //! Writing the results of one time while those of the next are computed.
 
+use eady_compute::worth_threads;
 use ndarray::Array3;
 
 use super::output::Output;
 use crate::error::Result;
 use crate::output_file::OutputFile;
-
-/// The fewest values that take longer to write than another thread takes to wake.
-const LEAST_FOR_THREADS: usize = 1 << 15;
 
 pub(super) struct Unwritten {
     pub time: f64,
@@ -36,7 +34,7 @@ impl Unwritten {
         work: impl FnOnce() -> Result<R>,
     ) -> Result<R> {
         let size: usize = self.outputs.iter().map(|output| output.values().len()).sum();
-        if size < LEAST_FOR_THREADS || rayon::current_num_threads() == 1 {
+        if !worth_threads(size) {
             self.append_to(file)?;
             return work();
         }

@@ -43,7 +43,7 @@ pub(super) fn decompress(bytes: &[u8]) -> Result<Vec<u8>, String> {
         match (flags & BYTE_SHUFFLE, flags & BIT_SHUFFLE) {
             (0, 0) => result.extend(block),
             (0, _) => result.extend(bits_unshuffled(&block, value_size)),
-            _ => result.extend(bytes_unshuffled(&block, value_size)),
+            _ => result.extend(super::shuffle::unshuffle(&block, value_size)),
         }
     }
     Ok(result)
@@ -98,17 +98,6 @@ fn blosclz(stream: &[u8], len: usize) -> Option<Vec<u8>> {
 }
 
 /// The block has the first byte of every value, then the second, and so on.
-fn bytes_unshuffled(block: &[u8], value_size: usize) -> Vec<u8> {
-    let (count, mut bytes) = (block.len() / value_size, block.to_vec());
-    for (place, plane) in block.chunks_exact(count.max(1)).take(value_size).enumerate() {
-        bytes
-            .chunks_exact_mut(value_size)
-            .zip(plane)
-            .for_each(|(value, byte)| value[place] = *byte);
-    }
-    bytes
-}
-
 /// The block has the first bit of every value, then the second, and so on, if the values fill whole bytes of bits.
 fn bits_unshuffled(block: &[u8], value_size: usize) -> Vec<u8> {
     let (count, mut bytes) = (block.len() / value_size, block.to_vec());

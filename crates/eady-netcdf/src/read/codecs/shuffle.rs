@@ -1,4 +1,4 @@
-//! HDF5's shuffle filter, which stores the first bytes of all values, then their second bytes, and so on.
+//! The shuffle filter of HDF5 and of Blosc, which stores the first bytes of all values, then their second bytes, and so on.
 
 use eady_compute::vectorized;
 
