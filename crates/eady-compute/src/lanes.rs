@@ -252,18 +252,25 @@ mod x86 {
 
     use super::*;
 
-    vector!(
-        Avx2Vector,
-        V3,
-        [__m256d; 2],
-        |s, a, b, c| s.avx._mm256_add_pd(a, b),
-        s.avx._mm256_sub_pd(a, b),
-        s.avx._mm256_mul_pd(a, b),
-        s.avx._mm256_max_pd(a, b),
-        s.fma._mm256_fmadd_pd(a, b, c),
-        s.fma._mm256_fnmadd_pd(a, b, c),
-        pulp::cast
-    );
+    macro_rules! avx2_vector {
+        ($name:ident, $count:literal, $cast:expr) => {
+            vector!(
+                $name,
+                V3,
+                [__m256d; $count],
+                |s, a, b, c| s.avx._mm256_add_pd(a, b),
+                s.avx._mm256_sub_pd(a, b),
+                s.avx._mm256_mul_pd(a, b),
+                s.avx._mm256_max_pd(a, b),
+                s.fma._mm256_fmadd_pd(a, b, c),
+                s.fma._mm256_fnmadd_pd(a, b, c),
+                $cast
+            );
+        };
+    }
+
+    avx2_vector!(Avx2Vector, 2, pulp::cast);
+    avx2_vector!(HalfVector, 1, |half| pulp::cast([half; 2]));
 
     vector!(
         Avx512Vector,
@@ -276,19 +283,6 @@ mod x86 {
         s.avx512f._mm512_fmadd_pd(a, b, c),
         s.avx512f._mm512_fnmadd_pd(a, b, c),
         pulp::cast
-    );
-
-    vector!(
-        HalfVector,
-        V3,
-        [__m256d; 1],
-        |s, a, b, c| s.avx._mm256_add_pd(a, b),
-        s.avx._mm256_sub_pd(a, b),
-        s.avx._mm256_mul_pd(a, b),
-        s.avx._mm256_max_pd(a, b),
-        s.fma._mm256_fmadd_pd(a, b, c),
-        s.fma._mm256_fnmadd_pd(a, b, c),
-        |half| pulp::cast([half; 2])
     );
 
     /// AVX2 on the first or the second four lanes. The `lanes` of its vectors hold those four twice.

@@ -12,11 +12,11 @@ mod threads;
 
 #[doc(hidden)]
 pub use aligned::Aligned;
-#[doc(hidden)]
-pub use dispatch::vectorized;
 #[cfg(feature = "pulp")]
 #[doc(hidden)]
 pub use dispatch::vectorized_by_level;
+#[doc(hidden)]
+pub use dispatch::{MulAdd, vectorized, vectorized_with_mul_add};
 #[cfg(feature = "pulp")]
 #[doc(hidden)]
 pub use lanes::{Isa, LANES, Lanes, Simd, Vector, once};

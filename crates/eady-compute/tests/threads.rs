@@ -1,5 +1,7 @@
 //! The sharing of work, and the buffers that it fills.
 
+use std::collections::HashSet;
+
 use eady_compute::{Aligned, Runs, for_each_part, share, task_count};
 use ndarray::{Array3, Axis};
 
@@ -28,6 +30,15 @@ fn buffers_and_their_clones_start_on_a_pair_of_cache_lines() {
         assert_eq!(buffer.as_ptr().addr() % 128, 0);
         assert_eq!(buffer.clone().as_ptr().addr() % 128, 0);
     }
+}
+
+#[test]
+fn large_buffers_start_at_different_places_in_their_pages() {
+    let buffers = [(); 8].map(|()| Aligned::<f64>::zeros(1 << 16));
+    let places: HashSet<usize> =
+        buffers.iter().map(|buffer| buffer.as_ptr().addr() % 4096).collect();
+    assert!(places.len() == 8 && places.iter().all(|place| place % 128 == 0), "{places:?}");
+    assert!(buffers.iter().all(|buffer| buffer.len() == 1 << 16));
 }
 
 #[test]

@@ -40,15 +40,16 @@ pub(crate) fn leap(levels: [&mut [f64]; 2], mean: &[f64], filter: f64) {
 pub(crate) fn is_within(values: &[f64], limit: f64) -> bool {
     let all_within = AtomicBool::new(true);
     for_each_part(values, task_count(values.len()), &|_, values| {
-        let beyond = vectorized(
-            #[inline(always)]
-            || {
-                values.iter().fold(0u64, |beyond, value| {
-                    beyond | if value.abs() < limit { 0 } else { u64::MAX }
-                })
-            },
-        );
-        all_within.fetch_and(beyond == 0, Relaxed);
+        all_within.fetch_and(is_row_within(values, limit), Relaxed);
     });
     all_within.into_inner()
+}
+
+/// Does what [`is_within`] does, on this thread alone.
+pub(crate) fn is_row_within(values: &[f64], limit: f64) -> bool {
+    let mark = |marks: u64, value: &f64| marks | if value.abs() < limit { 0 } else { u64::MAX };
+    vectorized(
+        #[inline(always)]
+        || values.iter().fold(0, mark) == 0,
+    )
 }

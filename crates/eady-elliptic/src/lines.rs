@@ -3,6 +3,8 @@
 //! Arrays are blocks of `len` rows of `lanes` values, and each lane of each block is one system, so that the
 //! elimination is vectorized across lanes.
 
+use eady_compute::avx2_kernels;
+
 use crate::kernels::combine;
 use crate::layout::Scalar;
 
@@ -28,6 +30,8 @@ pub(crate) struct Lines<T> {
     /// `on` and `back` over the pivot.
     upper: Vec<T>,
     lower: Option<Vec<T>>,
+    /// If all systems have the same symmetric couplings, these are they, and `upper` is empty.
+    common_couplings: Option<Vec<T>>,
     ring: Option<Ring<T>>,
 }
 
@@ -53,6 +57,7 @@ impl<T: Scalar> Lines<T> {
             inverse_pivots: convert(exact.inverse_pivots, scale.recip()),
             upper: convert(exact.upper, 1.0),
             lower: exact.lower.map(|lower| convert(lower, 1.0)),
+            common_couplings: None,
             ring: exact.ring.map(|Ring { spikes, couplings }| Ring {
                 spikes: convert(spikes, 1.0),
                 couplings: couplings
@@ -63,12 +68,17 @@ impl<T: Scalar> Lines<T> {
         }
     }
 
+    /// Declares that every system has these couplings on both sides of each step. A solve then reads half as much.
+    pub fn with_common_couplings(self, couplings: Vec<T>) -> Self {
+        Self { upper: Vec::new(), common_couplings: Some(couplings), ..self }
+    }
+
     pub fn block_len(&self) -> usize {
         self.len * self.lanes
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.upper[..])
+        size_of_val(&self.inverse_pivots[..])
             * (2 + usize::from(self.lower.is_some()) + usize::from(self.ring.is_some()))
     }
 
@@ -99,26 +109,79 @@ impl<T: Scalar> Lines<T> {
     fn eliminate(&self, block: usize, values: &mut [T]) {
         let lanes = self.lanes;
         let origin = block * self.block_len();
+        if let Some(couplings) = &self.common_couplings {
+            return eliminate_alike(values, lanes, couplings, &self.inverse_pivots[origin..]);
+        }
         let [lower, inverse, upper] =
             [self.lower.as_ref().unwrap_or(&self.upper), &self.inverse_pivots, &self.upper]
                 .map(|factors| &factors[origin..][..values.len()]);
         if lanes == 1 {
             return eliminate_one(values, lower, inverse, upper);
         }
+        eliminate_across(values, lanes, lower, inverse, upper);
+    }
+}
+
+avx2_kernels!(
+    /// Rows are short, so the whole block is one kernel.
+    fn eliminate_across<T: Scalar>(
+        values: &mut [T],
+        lanes: usize,
+        lower: &[T],
+        inverse: &[T],
+        upper: &[T],
+    ) {
         let last = values.len() - lanes;
         for start in (0..last).step_by(lanes) {
             let (this, next) = values[start..][..2 * lanes].split_at_mut(lanes);
-            combine(next, [this, &lower[start..]], |next, [this, lower]| next + lower * this);
+            update_row(next, this, &lower[start..], |next, this, lower| next + lower * this);
         }
-        combine(&mut values[last..], [&inverse[last..]], |value, [inverse]| value * inverse);
+        for (value, &inverse) in values[last..].iter_mut().zip(&inverse[last..]) {
+            *value = *value * inverse;
+        }
         for start in (0..last).step_by(lanes).rev() {
             let (this, next) = values[start..][..2 * lanes].split_at_mut(lanes);
-            combine(
-                this,
-                [next, &inverse[start..], &upper[start..]],
-                |this, [next, inverse, upper]| this * inverse + upper * next,
-            );
+            substitute(this, next, &inverse[start..], &upper[start..]);
         }
+    }
+
+    fn eliminate_alike<T: Scalar>(values: &mut [T], lanes: usize, couplings: &[T], inverse: &[T]) {
+        let last = values.len() - lanes;
+        let steps = || (0..last).step_by(lanes).zip(&couplings[..last / lanes]);
+        for (start, &coupling) in steps() {
+            let (this, next) = values[start..][..2 * lanes].split_at_mut(lanes);
+            update_row(next, this, &inverse[start..], |next, this, inverse| {
+                next + coupling * inverse * this
+            });
+        }
+        for (value, &inverse) in values[last..].iter_mut().zip(&inverse[last..]) {
+            *value = *value * inverse;
+        }
+        for (start, &coupling) in steps().rev() {
+            let (this, next) = values[start..][..2 * lanes].split_at_mut(lanes);
+            update_row(this, next, &inverse[start..], |this, next, inverse| {
+                (this + coupling * next) * inverse
+            });
+        }
+    }
+);
+
+#[inline(always)]
+fn update_row<T: Scalar>(
+    row: &mut [T],
+    other: &[T],
+    factors: &[T],
+    formula: impl Fn(T, T, T) -> T,
+) {
+    for ((value, &other), &factor) in row.iter_mut().zip(other).zip(factors) {
+        *value = formula(*value, other, factor);
+    }
+}
+
+#[inline(always)]
+fn substitute<T: Scalar>(this: &mut [T], next: &[T], inverse: &[T], upper: &[T]) {
+    for (((this, &next), &inverse), &upper) in this.iter_mut().zip(next).zip(inverse).zip(upper) {
+        *this = *this * inverse + upper * next;
     }
 }
 
@@ -167,7 +230,8 @@ impl Lines<f64> {
             |couplings: &[f64]| couplings.iter().zip(&inverse_pivots).map(|(a, b)| a * b).collect();
         let upper = over_pivots(on);
         let lower = back.map(over_pivots);
-        let mut lines = Self { len, lanes, inverse_pivots, upper, lower, ring: None };
+        let mut lines =
+            Self { len, lanes, inverse_pivots, upper, lower, common_couplings: None, ring: None };
         if is_ring {
             // With the last value at 1, the others fall short of that by T⁻¹ excess.
             let mut shortfall = excess.to_vec();

@@ -32,8 +32,7 @@ impl Mesh {
         axis: usize,
         p: Point,
     ) -> [f64; 2] {
-        let is_inside = self.shape.rows(0).contains(&p.j) && (0..self.shape.nz).contains(&p.k);
-        let is_among_open = is_inside
+        let is_among_open = self.is_inside(p)
             && match axis {
                 Z => (1..self.shape.nz - 1).contains(&p.k) && self.is_whole(p - UP),
                 _ => self.is_whole(p),
@@ -46,6 +45,11 @@ impl Mesh {
         let before = (value(p - ACROSS[axis]) - own) / distances[0];
         let after = (value(p + ACROSS[axis]) - own) / distances[1];
         parabola([before, after], distances)
+    }
+
+    #[inline]
+    fn is_inside(&self, p: Point) -> bool {
+        self.shape.rows(0).contains(&p.j) && (0..self.shape.nz).contains(&p.k)
     }
 
     /// Returns the distance from `p` to the centre that lies `count` cells further along an axis.
@@ -99,6 +103,11 @@ impl Mesh {
         axis: usize,
         p: Point,
     ) -> f64 {
+        if axis != Z && self.is_inside(p) && self.is_whole(p) {
+            return 0.5
+                * self.per_steps[axis]
+                * (value(p + ACROSS[axis]) - value(p - ACROSS[axis]));
+        }
         self.derivatives(value, axis, p)[0]
     }
 

@@ -8,6 +8,7 @@ use eady_grid::internal::{finite, non_negative};
 
 use super::block::{Block, Point};
 use super::kernels::diffusion::Diffusion;
+use super::kernels::support::Support;
 use super::mesh::{ACROSS, Layer, Mesh, X, Y, Z};
 use super::ocean::{Ocean, SlabOcean};
 use super::process::{HEAT, Process};
@@ -25,6 +26,8 @@ pub(crate) struct Forcing {
     fastest_rate: f64,
     /// The rates at which processes damp each field.
     pub rates: Vec<(Process, [Option<Block>; 3])>,
+    /// Where each of those rates is not zero.
+    pub supports: Vec<[Option<Support>; 3]>,
     /// The prescribed heating as a tendency of buoyancy, in m s⁻³.
     pub heating: Option<Block>,
     pub diffusion: Diffusion,
@@ -131,6 +134,10 @@ impl Forcing {
                 .max(rate_of(HEAT) + ocean.as_ref().map_or(0.0, Ocean::exchange_rate)),
             ocean,
             heat_place,
+            supports: rates
+                .iter()
+                .map(|(_, rates)| rates.each_ref().map(|rate| rate.as_ref().map(Support::of)))
+                .collect(),
             rates,
             heating: heating.transpose()?,
             diffusion,

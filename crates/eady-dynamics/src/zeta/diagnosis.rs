@@ -93,8 +93,17 @@ impl Diagnosis<'_> {
 
     fn streamfunction(&self) -> Array2<f64> {
         let mesh = &self.model.kernel.mesh;
-        let faces = self
-            .layer(|p| (0..mesh.shape.nz).map(|k| self.flow.flux(mesh, X, p.on_level(k))).sum());
+        let mut faces = Array2::zeros(mesh.grid.shape());
+        for (j, mut row) in (0..).zip(faces.rows_mut()) {
+            for p in (0..mesh.shape.nz).map(|k| Point::row(j, k)) {
+                let conductance = mesh.conductance(X, p);
+                each!(
+                    flux = row.as_slice_mut().expect("a row is contiguous");
+                    open = mesh.open_fraction[X].at(p), u = self.flow.fields[X].at(p)
+                    => *flux += conductance * open * u
+                );
+            }
+        }
         // The transport between a centre and the nearer edge of its row.
         let half = |p: Point| {
             0.25 * (faces[mesh.column(p)] + faces[mesh.column(p - EAST)]) / mesh.width(p.j)

@@ -1,5 +1,6 @@
 //! The direct solver for equations that separate.
 
+mod real_fft;
 mod separation;
 mod vertical;
 mod zonal;
@@ -10,8 +11,9 @@ use eady_compute::{share, task_count};
 use eady_grid::{SolveError, SolveReport};
 use ndarray::{ArrayView3, ArrayViewMut2, ArrayViewMut3, Axis};
 
-use self::vertical::{Gathered, VerticalModes, combine_rows};
-use self::zonal::{Buffers, ZonalTransform};
+use self::real_fft::Buffers;
+use self::vertical::{Panel, VerticalModes, combine_rows};
+use self::zonal::ZonalTransform;
 use crate::discretization::Problem;
 use crate::driver::{Driver, Request, Scratch, Vectors};
 use crate::interface::solver_interface;
@@ -87,7 +89,7 @@ struct Work {
 /// The buffers of one thread.
 #[derive(Debug, Clone, Default)]
 struct Task {
-    gathered: Gathered,
+    gathered: Vec<Panel>,
     spectrum: Vec<f64>,
     buffers: Buffers,
 }
@@ -121,11 +123,8 @@ impl Direct<3> {
     ) {
         self.0.prepare(&mut scratch.work);
         let row = |k: usize, j: usize| {
-            sources
-                .index_axis_move(Axis(0), k)
-                .index_axis_move(Axis(0), j)
-                .to_slice()
-                .expect("rows are contiguous")
+            let row = sources.index_axis_move(Axis(0), k).index_axis_move(Axis(0), j);
+            row.to_slice().expect("rows are contiguous")
         };
         self.0.pass(
             row,
@@ -205,11 +204,12 @@ impl Plan {
             back: None,
             excess: &excess,
         };
+        let couplings = links.iter().step_by(lanes).take(rows).copied().collect();
         Ok(Self {
             driver,
             zonal,
             vertical,
-            meridional: Lines::factor(&system, 1.0),
+            meridional: Lines::factor(&system, 1.0).with_common_couplings(couplings),
             free_columns: free[2].clone(),
         })
     }
@@ -245,7 +245,6 @@ impl Plan {
         work.tasks.resize_with(task_count(self.driver.layout().len()), Task::default);
         for task in &mut work.tasks {
             task.spectrum.resize(self.meridional.block_len(), 0.0);
-            self.zonal.prepare(&mut task.buffers);
         }
     }
 
@@ -293,14 +292,10 @@ impl Plan {
             );
         });
         for_each_slice(layers.view_mut(), Axis(0), tasks, &|mode, mut layer, task| {
-            let lanes = self.zonal.lanes();
-            for (j, waves) in task.spectrum.chunks_mut(lanes).enumerate() {
-                self.zonal.analyse(row_of(&mut layer, j), waves, &mut task.buffers);
-            }
+            let layer = layer.as_slice_mut().expect("a layer is contiguous");
+            self.zonal.analyse(layer, &mut task.spectrum, &mut task.buffers);
             self.meridional.solve(mode, &mut task.spectrum);
-            for (j, waves) in task.spectrum.chunks(lanes).enumerate() {
-                self.zonal.synthesize(waves, row_of(&mut layer, j), &mut task.buffers);
-            }
+            self.zonal.synthesize(&task.spectrum, layer, &mut task.buffers);
         });
         let amplitudes = &*amplitudes;
         let free = &self.free_columns;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use eady_compute::vectorized;
+use eady_compute::{MulAdd, vectorized_with_mul_add};
 use ndarray::Array2;
 
 /// Solutions of `K v = μ M v` on the free levels, scaled so that `Vᵀ M V = 1`.
@@ -83,61 +83,76 @@ fn jacobi(mut matrix: Array2<f64>) -> (Vec<f64>, Array2<f64>) {
     (matrix.diag().to_vec(), vectors)
 }
 
-/// Columns held in registers while the levels are summed, for each of two results.
+/// The columns, and the results, whose sums are held in registers while the levels pass. They fill twelve registers of AVX2.
 const BLOCK: usize = 16;
+const RESULTS: usize = 3;
+/// The blocks that are gathered at once. With all their levels, they stay in the first-level cache.
+const PANEL: usize = 3;
 
-/// They pass through the stack, where a vector that straddles two cache lines is slow to store.
+/// Some columns of one row. A vector that straddles two cache lines would be slow.
+#[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
-struct Sums([f64; BLOCK]);
+pub(super) struct Panel([[f64; BLOCK]; PANEL]);
 
-/// Hands `Σ_k matrix[m, k] × row(k)` to `store(m, first column, sums)`, a block at a time.
+const ZEROS: Panel = Panel([[0.0; BLOCK]; PANEL]);
+
+/// Hands `Σ_k matrix[m, k] × row(k)` to `store(m, first column, sums)`, some columns at a time.
 pub(super) fn combine_rows<'a>(
     matrix: &Array2<f64>,
     columns: usize,
     row: impl Fn(usize) -> &'a [f64],
-    gathered: &mut Vec<[f64; BLOCK]>,
+    gathered: &mut Vec<Panel>,
     mut store: impl FnMut(usize, usize, &[f64]),
 ) {
-    gathered.resize(matrix.ncols(), [0.0; BLOCK]);
-    vectorized(
+    let levels = matrix.ncols();
+    let weights = matrix.as_slice().expect("the layout is standard");
+    gathered.resize(levels, ZEROS);
+    let mut sums = [ZEROS; RESULTS];
+    for first in (0..columns).step_by(PANEL * BLOCK) {
+        let len = (PANEL * BLOCK).min(columns - first);
+        for (k, Panel(panel)) in gathered.iter_mut().enumerate() {
+            panel.as_flattened_mut()[..len].copy_from_slice(&row(k)[first..first + len]);
+        }
+        for (m, weights) in (0..).step_by(RESULTS).zip(weights.chunks(RESULTS * levels)) {
+            multiply(weights, gathered, len.div_ceil(BLOCK), &mut sums);
+            for (n, Panel(sums)) in sums[..weights.len() / levels].iter().enumerate() {
+                store(m + n, first, &sums.as_flattened()[..len]);
+            }
+        }
+    }
+}
+
+/// Multiplies the first `blocks` of the rows by a matrix of up to [`RESULTS`] rows.
+#[inline(never)]
+fn multiply(weights: &[f64], rows: &[Panel], blocks: usize, sums: &mut [Panel; RESULTS]) {
+    vectorized_with_mul_add(
         #[inline(always)]
-        || {
-            for first in (0..columns).step_by(BLOCK) {
-                let len = BLOCK.min(columns - first);
-                for (k, block) in gathered.iter_mut().enumerate() {
-                    match row(k)[first..first + len].as_array() {
-                        Some(whole) => *block = *whole,
-                        None => block[..len].copy_from_slice(&row(k)[first..first + len]),
-                    }
-                }
-                let weights = matrix.as_slice().expect("the layout is standard");
-                let levels = gathered.len();
-                for (pair, weights) in weights.chunks(2 * levels).enumerate() {
-                    let Sums(sums) = &mut Sums([0.0; BLOCK]);
-                    let Sums(next_sums) = &mut Sums([0.0; BLOCK]);
-                    // A last result that is alone is summed twice.
-                    let next_weights = &weights[weights.len() - levels..];
-                    for ((weight, next), block) in weights.iter().zip(next_weights).zip(&*gathered)
-                    {
-                        for column in 0..BLOCK {
-                            sums[column] += weight * block[column];
-                            next_sums[column] += next * block[column];
-                        }
-                    }
-                    // With a length that is known, the sums go straight from their registers.
-                    let mut keep = |m: usize, sums: &[f64; BLOCK]| match len {
-                        BLOCK => store(m, first, sums),
-                        _ => store(m, first, &sums[..len]),
-                    };
-                    keep(2 * pair, sums);
-                    if weights.len() > levels {
-                        keep(2 * pair + 1, next_sums);
-                    }
-                }
+        |mul_add| {
+            // The last of too few results is summed again.
+            let of = |n: usize| &weights[(n * rows.len()).min(weights.len() - rows.len())..];
+            let weights = [of(0), of(1), of(2)];
+            for block in 0..blocks.min(PANEL) {
+                [sums[0].0[block], sums[1].0[block], sums[2].0[block]] =
+                    multiply_block(mul_add, weights, rows, block);
             }
         },
     );
 }
 
-/// The working memory of [`combine_rows`].
-pub(super) type Gathered = Vec<[f64; BLOCK]>;
+#[inline(always)]
+fn multiply_block(
+    mul_add: MulAdd,
+    [a, b, c]: [&[f64]; RESULTS],
+    rows: &[Panel],
+    block: usize,
+) -> [[f64; BLOCK]; RESULTS] {
+    let mut sums = [[0.0; BLOCK]; RESULTS];
+    for (((&a, &b), &c), Panel(row)) in a.iter().zip(b).zip(c).zip(rows) {
+        for (column, &value) in row[block].iter().enumerate() {
+            sums[0][column] = mul_add.of(a, value, sums[0][column]);
+            sums[1][column] = mul_add.of(b, value, sums[1][column]);
+            sums[2][column] = mul_add.of(c, value, sums[2][column]);
+        }
+    }
+    sums
+}

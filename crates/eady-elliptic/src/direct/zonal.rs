@@ -2,34 +2,18 @@
 //! reflection into a periodic one: oddly at a Dirichlet side and evenly at a Neumann side.
 
 use std::f64::consts::PI;
-use std::fmt;
-use std::sync::Arc;
-
-use num_complex::Complex64;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use super::Ends;
+use super::real_fft::{Buffers, RealFft};
+use crate::kernels::update;
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub(super) struct ZonalTransform {
     /// The column behind each point of the periodic row, and its weight.
     sources: Vec<(usize, f64)>,
+    columns: usize,
     is_periodic: bool,
-    forward: Arc<dyn RealToComplex<f64>>,
-    inverse: Arc<dyn ComplexToReal<f64>>,
-}
-
-impl fmt::Debug for ZonalTransform {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "ZonalTransform({} points)", self.sources.len())
-    }
-}
-
-#[derive(Debug, Clone, Default)]
-pub(super) struct Buffers {
-    row: Vec<f64>,
-    waves: Vec<Complex64>,
-    scratch: Vec<Complex64>,
+    fft: RealFft,
 }
 
 impl ZonalTransform {
@@ -52,65 +36,41 @@ impl ZonalTransform {
                     .extend(sources.clone().into_iter().map(|(column, weight)| (column, -weight)));
             }
         }
-        let mut planner = RealFftPlanner::new();
         Self {
-            forward: planner.plan_fft_forward(sources.len()),
-            inverse: planner.plan_fft_inverse(sources.len()),
+            fft: RealFft::new(sources.len()),
             sources,
+            columns: widths.len(),
             is_periodic: ends == Ends::Periodic,
         }
     }
 
-    /// The numbers in a transformed row: a real and an imaginary part for each wave.
+    /// The numbers in a transformed row.
     pub fn lanes(&self) -> usize {
-        2 * self.forward.complex_len()
+        self.fft.lanes()
     }
 
     /// Minus the second difference of the wave in `lane`, over the wave.
     pub fn eigenvalue(&self, lane: usize) -> f64 {
-        (2.0 * (PI * (lane / 2) as f64 / self.sources.len() as f64).sin()).powi(2)
+        (2.0 * (PI * self.fft.wavenumber(lane) as f64 / self.sources.len() as f64).sin()).powi(2)
     }
 
-    pub fn prepare(&self, buffers: &mut Buffers) {
-        buffers.row.resize(self.sources.len(), 0.0);
-        buffers.waves.resize(self.forward.complex_len(), Complex64::ZERO);
-        buffers.scratch.resize(
-            self.forward.get_scratch_len().max(self.inverse.get_scratch_len()),
-            Complex64::ZERO,
-        );
+    /// Transforms rows of sources, each of which it divides by the width of its cell.
+    pub fn analyse(&self, rows: &[f64], spectra: &mut [f64], buffers: &mut Buffers) {
+        self.fft.analyse(spectra, buffers, &|index, periodic| {
+            let row = &rows[index * self.columns..][..self.columns];
+            if self.is_periodic {
+                let weight = self.sources[0].1;
+                return update(periodic, row, |_, source| weight * source);
+            }
+            for (value, &(column, weight)) in periodic.iter_mut().zip(&self.sources) {
+                *value = weight * row[column];
+            }
+        });
     }
 
-    /// Transforms a row of sources, each divided by the width of its cell.
-    pub fn analyse(&self, row: &[f64], lanes: &mut [f64], buffers: &mut Buffers) {
-        let Buffers { row: periodic, waves, scratch } = buffers;
-        if self.is_periodic {
-            let weight = self.sources[0].1;
-            periodic.iter_mut().zip(row).for_each(|(value, source)| *value = weight * source);
-        } else {
-            let sources = self.sources.iter().map(|&(column, weight)| weight * row[column]);
-            periodic.iter_mut().zip(sources).for_each(|(value, source)| *value = source);
-        }
-        self.forward
-            .process_with_scratch(periodic, waves, scratch)
-            .expect("the buffers were prepared");
-        lanes
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(waves)
-            .for_each(|(pair, wave)| *pair = [wave.re, wave.im]);
-    }
-
-    pub fn synthesize(&self, lanes: &[f64], row: &mut [f64], buffers: &mut Buffers) {
-        let Buffers { row: periodic, waves, scratch } = buffers;
-        waves
-            .iter_mut()
-            .zip(lanes.as_chunks().0)
-            .for_each(|(wave, &[re, im])| *wave = Complex64::new(re, im));
-        // The only other error is an imaginary part in the mean or the shortest wave, which takes
-        // an overflow. The residual then shows it.
-        let _ = self.inverse.process_with_scratch(waves, periodic, scratch);
-        let scale = (self.sources.len() as f64).recip();
-        row.iter_mut().zip(periodic).for_each(|(value, periodic)| *value = scale * *periodic);
+    pub fn synthesize(&self, spectra: &[f64], rows: &mut [f64], buffers: &mut Buffers) {
+        self.fft.synthesize(spectra, buffers, &mut |index, periodic| {
+            rows[index * self.columns..][..self.columns].copy_from_slice(&periodic[..self.columns]);
+        });
     }
 }

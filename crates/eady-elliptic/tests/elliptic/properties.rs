@@ -89,6 +89,18 @@ fn the_direct_solver_needs_one_pass_and_rarely_a_second() {
     assert!(100 * repeated.get() <= runner.config().cases);
 }
 
+/// Rows are transformed in batches and blocks, and in one way for each length modulo four.
+#[test]
+fn the_direct_solver_takes_rows_of_every_length() {
+    for columns in (2..=53).chain([97, 256, 1030]) {
+        let axes = [Axis::cells(5, 0.7), Axis::cells(23, 2.0), Axis::periodic(columns, 3.0)];
+        let equation =
+            Equation::new(axes.map(Result::unwrap)).unwrap().with_helmholtz(1.5).unwrap();
+        let solver = Direct::plan(&equation, Options::default()).unwrap();
+        assert_eq!(solve_then_apply(&solver, columns as u64).1.cycles, 1, "{columns} columns");
+    }
+}
+
 fn config() -> ProptestConfig {
     ProptestConfig {
         cases: 300,

@@ -1,5 +1,7 @@
 //! Vectorized loops along a row.
 
+use eady_compute::vectorized_by_level;
+
 /// A value between its western and eastern neighbours.
 #[derive(Clone, Copy)]
 pub(crate) struct Three {
@@ -48,7 +50,6 @@ macro_rules! each {
     }};
     (@output $out:ident) => { &mut f64 };
 }
-use eady_compute::vectorized_by_level;
 
 pub(crate) use each;
 
@@ -60,22 +61,32 @@ pub(crate) fn if_open(weight: f64, value: f64) -> f64 {
 
 /// Returns the dot product of two rows. The sum is taken in the same order on every processor.
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    dot_of_runs(a, b, a.len(), a.len().max(1))
+}
+
+/// Returns the dot product over the first `len` of every `stride` values.
+pub(super) fn dot_of_runs(a: &[f64], b: &[f64], len: usize, stride: usize) -> f64 {
     vectorized_by_level(
         #[inline(always)]
         || {
-            let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
             let mut sums = [0.0; 16];
-            for (a, b) in a.iter().zip(b) {
-                for lane in 0..16 {
-                    sums[lane] += a[lane] * b[lane];
+            let mut rest = 0.0;
+            for (a, b) in a.chunks(stride).zip(b.chunks(stride)) {
+                let (a, a_rest) = a[..len].as_chunks::<16>();
+                let (b, b_rest) = b[..len].as_chunks::<16>();
+                for (a, b) in a.iter().zip(b) {
+                    for lane in 0..16 {
+                        sums[lane] += a[lane] * b[lane];
+                    }
                 }
+                rest = a_rest.iter().zip(b_rest).fold(rest, |sum, (a, b)| sum + a * b);
             }
             for half in [8, 4, 2, 1] {
                 for lane in 0..half {
                     sums[lane] += sums[lane + half];
                 }
             }
-            a_rest.iter().zip(b_rest).fold(sums[0], |sum, (a, b)| sum + a * b)
+            sums[0] + rest
         },
     )
 }

@@ -1,6 +1,7 @@
-//! Arrays with a halo, and the sweeps that fill them row by row.
+//! Arrays with a halo.
 
 mod along_rows;
+mod sweep;
 
 use std::collections::HashMap;
 use std::ops::{Add, Mul, Range, Sub};
@@ -9,12 +10,18 @@ use std::sync::Arc;
 use eady_compute::{Aligned, task_count};
 use ndarray::{ArrayView3, ArrayViewMut3, s};
 
+use self::along_rows::dot_of_runs;
 pub(crate) use self::along_rows::{Three, dot, each, if_open};
+pub(crate) use self::sweep::{Slab, sweep, sweep_with};
 
 /// The width of the halo: the number of rows and columns beyond each end.
 pub(crate) const HALO: isize = 2;
-/// The number of values before the first column. They align that column with a cache line.
-const PAD: usize = 8;
+/// The number of values before the first column of a row.
+const PAD: usize = HALO as usize;
+/// The number of values in a cache line. The first column of every row starts one.
+const LINE: usize = 8;
+/// The number of values before the first row.
+const LEAD: usize = LINE - PAD;
 
 /// The column, row and level of a point, or the offset between two points. A row of values is named
 /// by its first point.
@@ -99,7 +106,7 @@ impl Shape {
 
     #[inline(always)]
     fn stride(self) -> usize {
-        PAD + (((self.nx + HALO) as usize + PAD - 1) & !(PAD - 1))
+        (self.nx as usize + 2 * PAD).next_multiple_of(LINE)
     }
 
     /// Builds the table of offsets for a block that stores row `j` of level `k` as its row number
@@ -107,11 +114,21 @@ impl Shape {
     fn starts(self, mut place: impl FnMut(isize, isize) -> usize) -> Arc<[u32]> {
         let mut starts = Vec::new();
         for j in self.rows(HALO) {
-            starts.push(PAD as u32);
-            starts.extend((0..self.nz).map(|k| (place(j, k) * self.stride() + PAD) as u32));
+            starts.push(LINE as u32);
+            starts.extend((0..self.nz).map(|k| (place(j, k) * self.stride() + LINE) as u32));
             starts.push(starts[starts.len() - 1]);
         }
         starts.into()
+    }
+
+    /// Returns the dot product of two stored rows over their levels, without the halo.
+    fn dot(self, a: &[f64], b: &[f64]) -> f64 {
+        dot_of_runs(&a[PAD..], &b[PAD..], self.nx as usize, self.stride())
+    }
+
+    /// Allocates all levels of some rows, between two rows of zeros.
+    fn storage(self, rows: usize) -> Aligned<f64> {
+        Aligned::zeros(LEAD + 2 * self.stride() + rows * self.slab_len() + PAD)
     }
 
     #[inline]
@@ -133,7 +150,7 @@ pub(crate) struct Block {
 
 impl Block {
     pub fn zeros(shape: Shape) -> Self {
-        let data = Aligned::zeros(shape.stride() + shape.rows(HALO).len() * shape.slab_len());
+        let data = shape.storage(shape.rows(HALO).len());
         Self { shape, data, starts: shape.starts(|j, k| (1 + (j + HALO) * shape.nz + k) as usize) }
     }
 
@@ -156,8 +173,8 @@ impl Block {
                 values.len() / shape.stride() - 1
             })
         });
-        let mut data = Aligned::zeros(values.len());
-        data.copy_from_slice(&values);
+        let mut data = Aligned::zeros(LEAD + values.len());
+        data[LEAD..].copy_from_slice(&values);
         Self { shape, data, starts }
     }
 
@@ -165,7 +182,7 @@ impl Block {
     /// [`slab`](Self::slab) and so stays in the cache.
     pub fn ring(shape: Shape) -> Self {
         let starts = shape.starts(|j, k| (1 + j.rem_euclid(3) * shape.nz + k) as usize);
-        Self { shape, data: Aligned::zeros(shape.stride() + 3 * shape.slab_len()), starts }
+        Self { shape, data: shape.storage(3), starts }
     }
 
     #[inline]
@@ -206,13 +223,15 @@ impl Block {
     /// Returns one row's length of values, starting at `p`.
     #[inline(always)]
     pub fn at(&self, p: Point) -> &[f64] {
-        &self.data[self.offset(p)..][..self.shape.nx as usize]
+        let start = self.offset(p);
+        &self.data[start..start + self.shape.nx as u32 as usize]
     }
 
     /// Returns the row that starts at `p`, with one more value at each end.
     #[inline(always)]
     pub fn wide(&self, p: Point) -> &[f64] {
-        &self.data[self.offset(p) - 1..][..self.shape.nx as usize + 2]
+        let start = self.offset(p) - 1;
+        &self.data[start..start + self.shape.nx as u32 as usize + 2]
     }
 
     #[inline]
@@ -220,10 +239,30 @@ impl Block {
         self.data[self.offset(p)]
     }
 
+    /// Returns all that is stored for row `j`, with the halo columns. The block must not be a table.
+    #[inline]
+    pub fn stored(&self, j: isize) -> &[f64] {
+        &self.data[self.offset(Point::row(j, 0)) - PAD..][..self.shape.slab_len()]
+    }
+
+    /// Returns what is [stored](Self::stored) for row `j`, moved by one column or level. Where that leaves a row or its levels, the
+    /// values are those of another.
+    #[inline(always)]
+    pub fn shifted(&self, j: isize, by: Point) -> &[f64] {
+        let start = self.offset(Point::row(j + by.j, 0)) - PAD;
+        let start = start.wrapping_add_signed(by.k * self.shape.stride() as isize + by.i);
+        &self.data[start..][..self.shape.slab_len()]
+    }
+
+    /// Returns the dot product of two blocks over the levels of row `j`. Neither may be a table.
+    pub fn dot_at(&self, other: &Self, j: isize) -> f64 {
+        self.shape.dot(self.stored(j), other.stored(j))
+    }
+
     /// Tells whether a row is known to hold only zeros.
     #[inline]
     pub fn is_zero(&self, p: Point) -> bool {
-        self.offset(p) == PAD
+        self.offset(p) == LINE
     }
 
     /// Sets one value, and does not update the halo.
@@ -233,7 +272,8 @@ impl Block {
     }
 
     fn span(&self, rows: Range<isize>) -> Range<usize> {
-        let start = |j: isize| self.shape.stride() + (j + HALO) as usize * self.shape.slab_len();
+        let start =
+            |j: isize| LEAD + self.shape.stride() + (j + HALO) as usize * self.shape.slab_len();
         start(rows.start)..start(rows.end)
     }
 
@@ -287,104 +327,4 @@ fn wrap(row: &mut [f64], nx: usize) {
     let halo = HALO as usize;
     row.copy_within(PAD + nx - halo..PAD + nx, PAD - halo);
     row.copy_within(PAD..PAD + halo, PAD + nx);
-}
-
-/// All levels of some rows of a block. The work of a [`sweep`] is given one row at a time.
-pub(crate) struct Slab<'a> {
-    shape: Shape,
-    data: &'a mut [f64],
-}
-
-impl<'a> Slab<'a> {
-    #[inline]
-    pub fn level(&mut self, k: isize) -> &mut [f64] {
-        &mut self.data[k as usize * self.shape.stride() + PAD..][..self.shape.nx as usize]
-    }
-
-    /// Returns a level that has been written, preceded by its western halo value.
-    #[inline]
-    pub fn wrapped(&mut self, k: isize) -> &[f64] {
-        let row = &mut self.data[k as usize * self.shape.stride() + PAD - 1..];
-        let nx = self.shape.nx as usize;
-        row[0] = row[nx];
-        &row[..=nx]
-    }
-
-    /// Borrows one level to write and another to read.
-    #[inline]
-    pub fn pair(&mut self, written: isize, read: isize) -> (&mut [f64], &[f64]) {
-        let ranges = [written, read].map(|k| {
-            let start = k as usize * self.shape.stride() + PAD;
-            start..start + self.shape.nx as usize
-        });
-        let [written, read] = self.data.get_disjoint_mut(ranges).expect("the levels differ");
-        (written, read)
-    }
-
-    pub fn clear(&mut self) {
-        self.data.fill(0.0);
-    }
-
-    /// Fills the halo columns.
-    #[inline]
-    pub fn wrap(&mut self) {
-        let Self { shape, data } = self;
-        data.chunks_exact_mut(shape.stride()).for_each(|level| wrap(level, shape.nx as usize));
-    }
-
-    fn take(&mut self, rows: isize) -> Slab<'a> {
-        let data = self.data.split_off_mut(..rows as usize * self.shape.slab_len());
-        Slab { shape: self.shape, data: data.expect("the rows are there") }
-    }
-}
-
-type Work<'a, const M: usize> = dyn Fn(isize, &mut [Slab<'_>; M]) + Sync + 'a;
-type WorkWith<'a, T, const M: usize> = dyn Fn(isize, &mut T, &mut [Slab<'_>; M]) + Sync + 'a;
-
-/// Calls `work(j, slabs)` for each of `rows`, on threads if it pays, and then fills their halo columns.
-pub(crate) fn sweep<const M: usize>(
-    outputs: [&mut Block; M],
-    rows: Range<isize>,
-    work: &Work<'_, M>,
-) {
-    let tasks = &mut vec![(); outputs[0].task_count()];
-    sweep_with(outputs, rows, tasks, &|j, (), slabs| work(j, slabs));
-}
-
-/// Does a [`sweep`] with one task for each workspace in `tasks`. Each task takes its rows in order.
-pub(crate) fn sweep_with<T: Send, const M: usize>(
-    outputs: [&mut Block; M],
-    rows: Range<isize>,
-    tasks: &mut [T],
-    work: &WorkWith<'_, T, M>,
-) {
-    let slabs = outputs.map(|block| {
-        let span = block.span(rows.clone());
-        Slab { shape: block.shape, data: &mut block.data[span] }
-    });
-    divide(slabs, rows, tasks, work);
-}
-
-fn divide<T: Send, const M: usize>(
-    mut slabs: [Slab<'_>; M],
-    rows: Range<isize>,
-    tasks: &mut [T],
-    work: &WorkWith<'_, T, M>,
-) {
-    if let [task] = tasks {
-        for j in rows {
-            let mut row = slabs.each_mut().map(|slab| slab.take(1));
-            work(j, task, &mut row);
-            row.iter_mut().for_each(Slab::wrap);
-        }
-        return;
-    }
-    let count = (rows.len() * (tasks.len() / 2) / tasks.len()) as isize;
-    let first = slabs.each_mut().map(|slab| slab.take(count));
-    let middle = rows.start + count;
-    let (some, others) = tasks.split_at_mut(tasks.len() / 2);
-    rayon::join(
-        || divide(first, rows.start..middle, some, work),
-        || divide(slabs, middle..rows.end, others, work),
-    );
 }

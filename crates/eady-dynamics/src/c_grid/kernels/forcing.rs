@@ -40,10 +40,17 @@ impl Forcing {
         p: Point,
         tendency: &mut [f64],
     ) {
-        for (_, rates) in self.rates.iter().filter(|(process, _)| processes.contains(process)) {
-            if let Some(rate) = rates[field].as_ref().filter(|rate| !rate.is_zero(p)) {
-                let basic = forced.basic[field].get(p);
-                each!(sum = tendency; rate = rate.at(p), value = forced.fields[field].at(p) => *sum -= rate * (value - basic));
+        for ((process, rates), supports) in self.rates.iter().zip(&self.supports) {
+            let damping = rates[field].as_ref().zip(supports[field].as_ref());
+            let Some((rate, support)) = damping.filter(|_| processes.contains(process)) else {
+                continue;
+            };
+            let basic = forced.basic[field].get(p);
+            for run in support.runs(p) {
+                each!(
+                    sum = tendency[run.clone()]; rate = rate.at(p)[run.clone()], value = forced.fields[field].at(p)[run]
+                    => *sum -= rate * (value - basic)
+                );
             }
         }
         for process in processes {

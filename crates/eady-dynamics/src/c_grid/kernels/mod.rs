@@ -4,3 +4,4 @@ pub mod diffusion;
 mod dynamics;
 pub mod flow;
 mod forcing;
+pub mod support;

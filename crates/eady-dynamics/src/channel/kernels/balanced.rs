@@ -16,7 +16,7 @@ use ndarray::Array3;
 use super::advection::Advection;
 use super::inverse_stability::InverseStability;
 use super::inverter::Inverter;
-use super::operator::{Force, Operator};
+use super::operator::Operator;
 use crate::ModelError;
 use crate::c_grid::block::{Block, HALO, NORTH, Point, Slab, each, if_open, sweep, sweep_with};
 use crate::c_grid::forcing::Forcing;
@@ -67,7 +67,7 @@ impl Balanced {
         let f0 = mesh.f0;
         let is_semi_geostrophic = inverse_stability.is_some();
         let operator = match is_semi_geostrophic {
-            true => Operator::with_cross_terms(shape),
+            true => Operator::with_cross_terms(mesh),
             false => {
                 let stiffness = |axis: usize, k: isize| {
                     if axis == Z { mesh.layer(k).face_stability } else { f0 * f0 }
@@ -256,14 +256,14 @@ impl Balanced {
                     => *inflow = scale * ((north.w - north.c) * (phi.e - n) + (south.w - north.w) * (phi.e - phi.w) + (south.c - south.w) * (phi.e - s))
                         + on * (correction.w - correction.c)
                 );
-                operator.add_inflow(mesh, force, p, source.level(p.k));
             }
+            operator.add_inflow(mesh, force, j, source);
         };
         // Cross terms and diagnostics need the forcing vector on the whole mesh at once.
         if operator.cross.is_some() || inverter.is_strict {
             sweep(force.each_mut(), rows.clone(), &write_force);
             mesh.fill_halo(&mut force[Y]);
-            operator.prepare_cross_terms(mesh, Force::OnFaces(force));
+            operator.prepare_cross_terms(mesh, force);
             sweep([&mut inverter.source], rows, &|j, [source]| {
                 write_source(j, operator, force, source)
             });
@@ -301,7 +301,7 @@ impl Balanced {
         let mut solution = Block::zeros(mesh.shape);
         self.inverter.source.view_mut().assign(&-source);
         self.inverter.is_strict = true;
-        let outcome = self.inverter.solve(mesh, &mut self.operator, &mut solution);
+        let outcome = self.inverter.solve(mesh, &self.operator, &mut solution);
         self.inverter.is_strict = false;
         outcome.map(|()| solution.view().to_owned())
     }
@@ -322,7 +322,7 @@ impl Balanced {
             }
         });
         mesh.fill_halo(&mut self.force[Y]);
-        self.operator.prepare_cross_terms(mesh, Force::OnFaces(&self.force));
+        self.operator.prepare_cross_terms(mesh, &self.force);
         let mut fluxes = Block::several(mesh.shape);
         sweep(fluxes.each_mut(), rows, &|j, slabs| {
             for (axis, slab) in slabs.iter_mut().enumerate() {

@@ -8,7 +8,8 @@ use std::ops::ControlFlow;
 use eady_elliptic::internal::{DefiniteSystem, Step, conjugate_gradients};
 use eady_elliptic::{Direct, DirectScratch, SolveError};
 
-use super::operator::{Force, Operator};
+use super::image::Image;
+use super::operator::Operator;
 use crate::ModelError;
 use crate::c_grid::block::{Block, Point, Shape, dot, each, sweep, sweep_with};
 use crate::c_grid::mesh::{CELL, Mesh};
@@ -45,9 +46,14 @@ struct Search {
     open_count: f64,
     /// A partial sum for each row, so that the total does not depend on the number of threads.
     sums: Block,
+    images: Vec<Image>,
 }
 
 impl Search {
+    fn is_all_open(&self) -> bool {
+        self.open_count == self.open.shape.dim().iter().product::<usize>() as f64
+    }
+
     fn total(&self) -> f64 {
         self.sums.shape.rows(0).map(|j| self.sums.get(Point::row(j, 0))).sum()
     }
@@ -71,6 +77,7 @@ impl Inverter {
                 open: Block::table(shape, |p| f64::from(is_open(p))),
                 open_count: shape.points().filter(|&p| is_open(p)).count() as f64,
                 sums: Block::zeros(Shape { nx: 2, ..shape.flat() }),
+                images: Vec::new(),
             }
         });
         Ok(Self {
@@ -95,7 +102,7 @@ impl Inverter {
     pub fn solve(
         &mut self,
         mesh: &Mesh,
-        operator: &mut Operator,
+        operator: &Operator,
         potential: &mut Block,
     ) -> Result<(), ModelError> {
         let strain = (mesh.strain / STRAIN_PER_PLAN).round() * STRAIN_PER_PLAN;
@@ -134,7 +141,7 @@ impl Inverter {
 /// One solve by conjugate gradients, with the direct solver as the preconditioner.
 struct System<'a> {
     mesh: &'a Mesh,
-    operator: &'a mut Operator,
+    operator: &'a Operator,
     has_even_walls: bool,
     direct: &'a Direct<3>,
     scratch: &'a mut DirectScratch,
@@ -176,9 +183,9 @@ impl System<'_> {
                 if self.has_even_walls && self.mesh.is_wall(j) {
                     even_out(residual.level(p.k), open.at(p));
                 }
-                potential.level(p.k).fill(0.0);
-                direction.level(p.k).fill(0.0);
             }
+            potential.clear();
+            direction.clear();
         });
     }
 }
@@ -195,8 +202,7 @@ impl DefiniteSystem for System<'_> {
             spare.shape.rows(0),
             &mut vec![(); spare.task_count()],
             &|j, (), [sum]| {
-                sum.level(0)[0] =
-                    levels(spare.shape, j).map(|p| dot(self.residual.at(p), spare.at(p))).sum();
+                sum.level(0)[0] = self.residual.dot_at(spare, j);
             },
         );
         let product = self.search.total();
@@ -215,10 +221,14 @@ impl DefiniteSystem for System<'_> {
     }
 
     fn conjugate(&mut self, beta: Option<f64>) {
+        let is_all_open = self.search.is_all_open();
         let Search { direction, spare, open, .. } = &mut *self.search;
         let shape = open.shape;
         let beta = beta.unwrap_or(0.0);
         sweep([&mut *direction], shape.rows(0), &|j, [direction]| {
+            if is_all_open {
+                return each!(d = direction.stored(); z = spare.stored(j) => *d = z + beta * *d);
+            }
             for p in levels(shape, j) {
                 each!(d = direction.level(p.k); z = spare.at(p), open = open.at(p) => *d = open * z + beta * *d);
             }
@@ -227,36 +237,28 @@ impl DefiniteSystem for System<'_> {
     }
 
     fn apply(&mut self) -> f64 {
-        let Search { direction, spare, open, sums, .. } = &mut *self.search;
+        let Search { direction, spare, open, sums, images, .. } = &mut *self.search;
         let shape = open.shape;
-        self.operator.prepare_cross_terms(self.mesh, Force::GradientOf(direction));
-        sweep([spare, sums], shape.rows(0), &|j, [image, sum]| {
-            sum.level(0)[0] = 0.0;
-            for p in levels(shape, j) {
-                self.operator.apply(self.mesh, direction, p, image.level(p.k));
-                if self.has_even_walls && self.mesh.is_wall(j) {
-                    even_out(image.level(p.k), open.at(p));
-                }
-                sum.level(0)[0] += dot(image.level(p.k), direction.at(p));
+        images.resize_with(spare.task_count(), || Image::new(shape));
+        images.iter_mut().for_each(Image::reset);
+        sweep_with([spare, sums], shape.rows(0), images, &|j, workspace, [image, sum]| {
+            workspace.write(self.mesh, self.operator, direction, j, image);
+            if self.has_even_walls && self.mesh.is_wall(j) {
+                levels(shape, j).for_each(|p| even_out(image.level(p.k), open.at(p)));
             }
+            sum.level(0)[0] = image.dot(direction, j);
         });
         self.search.total()
     }
 
     fn advance(&mut self, Step { product, length }: Step) -> ControlFlow<Self::Outcome> {
         let Search { direction, spare, .. } = &*self.search;
-        let shape = direction.shape;
-        sweep([&mut *self.potential, &mut *self.residual], shape.rows(0), &|j,
-                                                                            [
-            potential,
-            residual,
-        ]| {
-            for p in levels(shape, j) {
-                each!(
-                    x = potential.level(p.k), r = residual.level(p.k); d = direction.at(p), image = spare.at(p)
-                    => (*x, *r) = (*x + length * d, *r - length * image)
-                );
-            }
+        let blocks = [&mut *self.potential, &mut *self.residual];
+        sweep(blocks, direction.shape.rows(0), &|j, [potential, residual]| {
+            each!(
+                x = potential.stored(), r = residual.stored(); d = direction.stored(j), image = spare.stored(j)
+                => (*x, *r) = (*x + length * d, *r - length * image)
+            );
         });
         if self.iterations == MAX_ITERATIONS {
             let residual = (product / self.first_product).sqrt();

@@ -129,7 +129,7 @@ impl TopBoundary {
                 => *source = per_dx * (w - e) + (below * s - above * n)
             );
         });
-        self.inverter.solve(mesh, &mut self.operator, &mut self.pressure)?;
+        self.inverter.solve(mesh, &self.operator, &mut self.pressure)?;
         self.pressure.wrap_columns();
         mesh.fill_halo(&mut self.pressure);
         sweep(tendency, rows, &|j, slabs| {

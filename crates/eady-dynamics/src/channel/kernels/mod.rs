@@ -3,6 +3,7 @@
 
 mod advection;
 pub mod balanced;
+mod image;
 pub mod inverse_stability;
 pub mod inverter;
 pub mod lid;

@@ -7,7 +7,9 @@
 //! \frac{1}{2} \sum_\text{faces} A r^2 + \sum_\text{cells} (c_{xy} \bar r_x \bar r_y + c_{xz} \bar r_x \bar r_z + c_{yz} \bar r_y \bar r_z)
 //! ```
 
-use crate::c_grid::block::{Block, NORTH, Point, Shape, UP, each, if_open, sweep};
+use crate::c_grid::block::{
+    Block, EAST, HERE, NORTH, Point, Shape, Slab, UP, each, if_open, sweep,
+};
 use crate::c_grid::mesh::{ACROSS, Mesh, X, Y, Z};
 
 #[derive(Debug, Clone)]
@@ -21,23 +23,30 @@ pub(crate) struct Operator {
     /// For each axis, the flux at the centres that the other two components of the last force
     /// drive.
     cross_flux: [Block; 3],
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Force<'a> {
-    OnFaces(&'a [Block; 3]),
-    GradientOf(&'a Block),
+    /// For cross terms, half the inverse distances upwards and downwards from each level, in row 0. They are zero across the ground
+    /// and the lid.
+    pub half_per_gaps: [Block; 2],
 }
 
 impl Operator {
     pub fn diagonal(conductance: [Block; 3], sink: Option<Block>) -> Self {
         let none = Block::table(conductance[X].shape, |_| 0.0);
-        Self { conductance, cross: None, sink, cross_flux: [none.clone(), none.clone(), none] }
+        let cross_flux = std::array::from_fn(|_| none.clone());
+        Self { conductance, cross: None, sink, cross_flux, half_per_gaps: [none.clone(), none] }
     }
 
     /// Makes an operator with cross terms. Its coefficients are zero until they are written.
-    pub fn with_cross_terms(shape: Shape) -> Self {
+    pub fn with_cross_terms(mesh: &Mesh) -> Self {
+        let shape = mesh.shape;
+        let half_per_gaps = [0, -1].map(|below: isize| {
+            let mut block = Block::zeros(Shape { ny: 1, ..shape });
+            for k in (0..shape.nz).filter(|k| (0..shape.nz - 1).contains(&(k + below))) {
+                block.slab(0).level(k).fill(0.5 / mesh.layer(k + below).gap);
+            }
+            block
+        });
         Self {
+            half_per_gaps,
             conductance: Block::several(shape),
             cross: Some(Block::several(shape)),
             sink: None,
@@ -46,43 +55,36 @@ impl Operator {
     }
 
     /// Computes the cross terms of a force. Call it before asking for the fluxes of that force.
-    pub fn prepare_cross_terms(&mut self, mesh: &Mesh, force: Force<'_>) {
-        let Self { cross: Some(cross), cross_flux, .. } = self else { return };
-        let mean =
-            |[after, before]: [f64; 2], [r, s]: [f64; 2]| if_open(after, r) + if_open(before, s);
-        let cross_products = |[yz, xz, xy]: [f64; 3], [a, b, c]: [f64; 3]| {
-            (xy * b + xz * c, xy * a + yz * c, xz * a + yz * b)
+    pub fn prepare_cross_terms(&mut self, mesh: &Mesh, force: &[Block; 3]) {
+        let Self { cross: Some(cross), cross_flux, half_per_gaps: [upwards, downwards], .. } = self
+        else {
+            return;
         };
         sweep(cross_flux.each_mut(), mesh.shape.rows(0), &|j, [x, y, z]| {
+            if is_plain(mesh, j) {
+                return each!(
+                    x = x.stored(), y = y.stored(), z = z.stored();
+                    yz = cross[X].stored(j), xz = cross[Y].stored(j), xy = cross[Z].stored(j), top = upwards.stored(0), bottom = downwards.stored(0),
+                    e = force[X].stored(j), w = force[X].shifted(j, HERE - EAST), n = force[Y].stored(j), s = force[Y].stored(j - 1),
+                    u = force[Z].stored(j), d = force[Z].shifted(j, HERE - UP)
+                    => (*x, *y, *z) = cross_products([yz, xz, xy], [0.5 * (e + w), 0.5 * (n + s), 0.5 * sum_of_open([top, bottom], [u, d])])
+                );
+            }
             for p in (0..mesh.shape.nz).map(|k| Point::row(j, k)) {
                 let open = &mesh.open_fraction;
                 let [yz, xz, xy] = [cross[X].at(p), cross[Y].at(p), cross[Z].at(p)];
                 let [north, south, top, bottom] =
                     [open[Y].at(p), open[Y].at(p - NORTH), open[Z].at(p), open[Z].at(p - UP)];
-                match force {
-                    Force::OnFaces(force) => each!(
-                        x = x.level(p.k), y = y.level(p.k), z = z.level(p.k);
-                        yz = yz, xz = xz, xy = xy, north = north, south = south, top = top, bottom = bottom,
-                        n = force[Y].at(p), s = force[Y].at(p - NORTH), u = force[Z].at(p), d = force[Z].at(p - UP);
-                        open = open[X].wide(p), r = force[X].wide(p)
-                        => (*x, *y, *z) = cross_products([yz, xz, xy], [
-                            0.5 * mean([open.c, open.w], [r.c, r.w]), 0.5 * mean([north, south], [n, s]), 0.5 * mean([top, bottom], [u, d])])
-                    ),
-                    Force::GradientOf(phi) => {
-                        let [along, to_n, to_s, to_u, to_d] =
-                            per_steps(mesh, p).map(|per_step| 0.5 * per_step);
-                        each!(
-                            x = x.level(p.k), y = y.level(p.k), z = z.level(p.k);
-                            yz = yz, xz = xz, xy = xy, north = north, south = south, top = top, bottom = bottom,
-                            n = phi.at(p + NORTH), s = phi.at(p - NORTH), u = phi.at(p + UP), d = phi.at(p - UP);
-                            open = open[X].wide(p), q = phi.wide(p)
-                            => (*x, *y, *z) = cross_products([yz, xz, xy], [
-                                along * mean([open.c, open.w], [q.e - q.c, q.c - q.w]),
-                                mean([north, south], [to_n * (n - q.c), to_s * (q.c - s)]),
-                                mean([top, bottom], [to_u * (u - q.c), to_d * (q.c - d)])])
-                        );
-                    }
-                }
+                each!(
+                    x = x.level(p.k), y = y.level(p.k), z = z.level(p.k);
+                    yz = yz, xz = xz, xy = xy, north = north, south = south, top = top, bottom = bottom,
+                    n = force[Y].at(p), s = force[Y].at(p - NORTH), u = force[Z].at(p), d = force[Z].at(p - UP);
+                    open = open[X].wide(p), r = force[X].wide(p)
+                    => (*x, *y, *z) = cross_products([yz, xz, xy], [
+                        0.5 * sum_of_open([open.c, open.w], [r.c, r.w]),
+                        0.5 * sum_of_open([north, south], [n, s]),
+                        0.5 * sum_of_open([top, bottom], [u, d])])
+                );
             }
         });
         mesh.fill_halo(&mut cross_flux[Y]);
@@ -106,8 +108,38 @@ impl Operator {
         );
     }
 
-    /// Adds the convergence of the flux that a force drives, in one row of cells.
-    pub fn add_inflow(&self, mesh: &Mesh, [x, y, z]: &[Block; 3], p: Point, sum: &mut [f64]) {
+    /// Adds the convergence of the flux that a force drives, on all levels of row `j`.
+    pub fn add_inflow(&self, mesh: &Mesh, force: &[Block; 3], j: isize, sum: &mut Slab<'_>) {
+        if self.cross.is_none() || !is_plain(mesh, j) {
+            return (0..mesh.shape.nz).for_each(|k| {
+                self.add_inflow_on_level(mesh, force, Point::row(j, k), sum.level(k))
+            });
+        }
+        let [x, y, z] = force;
+        let [a_x, a_y, a_z] = &self.conductance;
+        let [t_x, t_y, t_z] = &self.cross_flux;
+        for (per_step, step, a, r, t) in
+            [(mesh.per_steps[X], EAST, a_x, x, t_x), (mesh.per_steps[Y], NORTH, a_y, y, t_y)]
+        {
+            let back = HERE - step;
+            each!(
+                sum = sum.stored();
+                b = a.shifted(j, back), a = a.stored(j), s = r.shifted(j, back), r = r.stored(j), t_last = t.shifted(j, back), t_next = t.shifted(j, step)
+                => *sum += per_step * ((b * s - a * r) + 0.5 * (t_last - t_next))
+            );
+        }
+        let [upwards, downwards] = &self.half_per_gaps;
+        let down = HERE - UP;
+        each!(
+            sum = sum.stored();
+            a_u = a_z.stored(j), a_d = a_z.shifted(j, down), u = z.stored(j), d = z.shifted(j, down),
+            t = t_z.stored(j), t_u = t_z.shifted(j, UP), t_d = t_z.shifted(j, down), to_u = upwards.stored(0), to_d = downwards.stored(0)
+            => *sum += 2.0 * (if_open(to_d, to_d * (a_d * d + 0.5 * (t + t_d))) - if_open(to_u, to_u * (a_u * u + 0.5 * (t + t_u))))
+        );
+        sum.clear_padding();
+    }
+
+    fn add_inflow_on_level(&self, mesh: &Mesh, [x, y, z]: &[Block; 3], p: Point, sum: &mut [f64]) {
         let [along, to_n, to_s, to_u, to_d] = per_steps(mesh, p);
         let [a_x, a_y, a_z] = &self.conductance;
         if self.cross.is_none() {
@@ -134,46 +166,37 @@ impl Operator {
             );
         }
     }
+}
 
-    /// Applies the operator to `phi` in one row of cells: the convergence of the flux that its
-    /// gradient drives, plus the Helmholtz term. The operator is positive semi-definite.
-    pub fn apply(&self, mesh: &Mesh, phi: &Block, p: Point, image: &mut [f64]) {
-        let [along, to_n, to_s, to_u, to_d] = per_steps(mesh, p);
-        let [a_x, a_y, a_z] = &self.conductance;
-        let [t_x, t_y, t_z] = &self.cross_flux;
-        each!(
-            image = image;
-            a_n = a_y.at(p), a_s = a_y.at(p - NORTH), n = phi.at(p + NORTH), s = phi.at(p - NORTH),
-            t_n = t_y.at(p + NORTH), t_s = t_y.at(p - NORTH), t_y = t_y.at(p);
-            a = a_x.wide(p), q = phi.wide(p), t = t_x.wide(p)
-            => *image = along * (flux(a.w, along * (q.c - q.w), t.c + t.w) - flux(a.c, along * (q.e - q.c), t.c + t.e))
-                + (to_s * flux(a_s, to_s * (q.c - s), t_y + t_s) - to_n * flux(a_n, to_n * (n - q.c), t_y + t_n))
-        );
-        if phi.shape.nz > 1 {
-            each!(
-                image = image;
-                a_u = a_z.at(p), a_d = a_z.at(p - UP), u = phi.at(p + UP), d = phi.at(p - UP), q = phi.at(p),
-                t_u = t_z.at(p + UP), t_d = t_z.at(p - UP), t = t_z.at(p)
-                => *image += to_d * flux(a_d, to_d * (q - d), t + t_d) - to_u * flux(a_u, to_u * (u - q), t + t_u)
-            );
-        }
-        if let Some(sink) = &self.sink {
-            each!(image = image; sink = sink.at(p), phi = phi.at(p) => *image += sink * phi);
-        }
-    }
+/// Tells whether a row is evenly spaced from its neighbours, and has no closed face but for flat ground and the lid. One loop can
+/// then run through all its levels, which pays because a single level is short.
+pub(super) fn is_plain(mesh: &Mesh, j: isize) -> bool {
+    mesh.wall_offset == 0.0 && (0..mesh.shape.nz).all(|k| mesh.is_whole(Point::row(j, k)))
+}
+
+/// Returns the flux along each axis that the other two components of a force drive.
+#[inline(always)]
+pub(super) fn cross_products([yz, xz, xy]: [f64; 3], [a, b, c]: [f64; 3]) -> (f64, f64, f64) {
+    (xy * b + xz * c, xy * a + yz * c, xz * a + yz * b)
+}
+
+/// Adds the values on two faces, leaving out any that is closed.
+#[inline(always)]
+pub(super) fn sum_of_open([after, before]: [f64; 2], [r, s]: [f64; 2]) -> f64 {
+    if_open(after, r) + if_open(before, s)
 }
 
 /// Returns the flux through a face times the face's step. `cross_fluxes` is the sum of the cross
 /// fluxes on its two sides.
 #[inline(always)]
-fn flux(conductance: f64, force: f64, cross_fluxes: f64) -> f64 {
+pub(super) fn flux(conductance: f64, force: f64, cross_fluxes: f64) -> f64 {
     if_open(conductance, conductance * force + 0.5 * cross_fluxes)
 }
 
 /// Returns the inverse distances to the neighbours: along the row, and then to the north, to the
 /// south, above and below.
 #[inline]
-fn per_steps(mesh: &Mesh, p: Point) -> [f64; 5] {
+pub(super) fn per_steps(mesh: &Mesh, p: Point) -> [f64; 5] {
     let per_step = |axis: usize, face: Point| mesh.step(axis, face).recip();
     [mesh.per_steps[X], per_step(Y, p), per_step(Y, p - NORTH), per_step(Z, p), per_step(Z, p - UP)]
 }

@@ -8,7 +8,7 @@ use super::barotropic::Barotropic;
 use crate::c_grid::block::{Point, each, sweep};
 use crate::c_grid::mesh::Mesh;
 use crate::model::{BLOWN_UP, Leap};
-use crate::state_loops::is_within;
+use crate::state_loops::is_row_within;
 use crate::zeta::State;
 
 /// `tendency` lacks the acceleration by the `lid`. Returns whether the new state is sound.
@@ -34,7 +34,7 @@ pub(in crate::zeta) fn finish_step(
                         *present = (1.0 - 2.0 * filter) * *present + 2.0 * filter * mean;
                     }
                 );
-                if !is_within(earlier.level(p.k), BLOWN_UP) {
+                if !is_row_within(earlier.level(p.k), BLOWN_UP) {
                     is_sound.store(false, Relaxed);
                 }
             }

@@ -39,7 +39,8 @@ pub(in crate::sphere::primitive) struct Steady {
 /// A Fourier array of more bytes does not stay in the second-level cache.
 const CACHED_BYTES: usize = 1 << 19;
 
-/// The work has three stages. Threads share the groups of levels in the first and the last, and the strips between them.
+/// The work has three stages. Threads share the variables on each group of levels in the first and the last, and the strips
+/// between them.
 #[derive(Debug, Clone)]
 pub(in crate::sphere::primitive) struct Explicit {
     pub steady: Steady,
@@ -51,12 +52,13 @@ pub(in crate::sphere::primitive) struct Explicit {
     /// The Fourier coefficients of the results, by strip, by result and then by group of levels.
     result_waves: Aligned<f64>,
     strips: Vec<Strip>,
-    groups: Vec<Group>,
+    /// By group of levels, a workspace for each source.
+    workspaces: Vec<Workspace>,
 }
 
-/// The workspace of one group of levels.
+/// The workspace of a thread, for one group of levels.
 #[derive(Debug, Clone)]
-struct Group {
+struct Workspace {
     /// The components of one vector after another. The first also holds the scalars.
     vector: [Coefficients; 2],
     table: Aligned<f64>,
@@ -109,34 +111,47 @@ impl Stages {
         self.legendre.analyse(cells, &part, fields.raw_mut(), table);
     }
 
-    /// Writes the Fourier coefficients of all sources on one group of levels.
-    fn synthesize_group(&self, state: &State, group: usize, own: &mut Group, waves: &mut [Cell]) {
-        let Group { vector: [u, v], table } = own;
+    /// Writes the Fourier coefficients of one of the sources `ζ`, `δ`, `u`, `v` and `T`, on one group of levels.
+    fn synthesize_source(
+        &self,
+        state: &State,
+        [group, source]: [usize; 2],
+        own: &mut Workspace,
+        cells: &mut [Cell],
+    ) {
+        let Workspace { vector: [u, v], table } = own;
         let [zeta, delta, t] = [&state.vorticity, &state.divergence, &state.temperature]
             .map(|fields| (fields.symmetry(), self.of_group(fields, group)));
         // Each recurrence gives a zonal derivative of its first argument plus a meridional one of its second.
         // v = ∇(∇⁻²δ) + k×∇(∇⁻²ζ), equation 5 of Frisius et al. (1998).
-        self.recurrences.wind.apply_raw(delta.0, (1.0, delta.1), (-1.0, zeta.1), u.raw_mut());
-        self.recurrences.wind.apply_raw(zeta.0, (1.0, zeta.1), (1.0, delta.1), v.raw_mut());
-        let sources = [zeta, delta, (u.symmetry(), u.raw()), (v.symmetry(), v.raw()), t];
-        for (source, cells) in sources.into_iter().zip(waves.chunks_mut(self.source_strides.group))
-        {
-            self.synthesize(source, cells, table);
-        }
+        let wind = &self.recurrences.wind;
+        let coefficients = match source {
+            0 => zeta,
+            1 => delta,
+            2 => {
+                wind.apply_raw(delta.0, (1.0, delta.1), (-1.0, zeta.1), u.raw_mut());
+                (u.symmetry(), u.raw())
+            }
+            3 => {
+                wind.apply_raw(zeta.0, (1.0, zeta.1), (1.0, delta.1), v.raw_mut());
+                (v.symmetry(), v.raw())
+            }
+            _ => t,
+        };
+        self.synthesize(coefficients, cells, table);
     }
 
-    /// Writes the tendencies of `ζ`, `δ` and `T` on one group of levels.
-    fn analyse_group(
+    /// Writes the tendencies of `ζ` and `δ` on one group of levels.
+    fn analyse_momentum(
         &self,
         waves: &[Cell],
         steady: &Steady,
         group: usize,
-        own: &mut Group,
-        [zeta, delta, t]: [&mut [f64]; 3],
+        own: &mut Workspace,
+        [zeta, delta]: [&mut [f64]; 2],
     ) {
-        let Group { vector: [x, y], table } = own;
-        let [force_x, force_y, heating, heat_x, heat_y, energy] =
-            std::array::from_fn(|block| [block, group]);
+        let Workspace { vector: [x, y], table } = own;
+        let [force_x, force_y, _, _, _, energy] = std::array::from_fn(|block| [block, group]);
         let divergence = &self.recurrences.divergence;
         self.analyse(waves, force_x, x, table);
         self.analyse(waves, force_y, y, table);
@@ -158,7 +173,20 @@ impl Stages {
                 }
             },
         );
+    }
 
+    /// Writes the tendency of `T` on one group of levels.
+    fn analyse_heat(
+        &self,
+        waves: &[Cell],
+        steady: &Steady,
+        group: usize,
+        own: &mut Workspace,
+        t: &mut [f64],
+    ) {
+        let Workspace { vector: [x, y], table } = own;
+        let [_, _, heating, heat_x, heat_y, _] = std::array::from_fn(|block| [block, group]);
+        let divergence = &self.recurrences.divergence;
         self.analyse(waves, heat_x, x, table);
         self.analyse(waves, heat_y, y, table);
         divergence.apply_raw(x.symmetry(), (-1.0, x.raw()), (-1.0, y.raw()), t);
@@ -218,8 +246,9 @@ impl Explicit {
                 setting.blank(layers, Symmetry::Odd)?,
             ])
         };
-        let group = |first: usize| {
-            Ok(Group { vector: vector(GROUP.min(levels - first))?, table: Aligned::default() })
+        let workspace = |index: usize| {
+            let layers = GROUP.min(levels - index / SOURCES * GROUP);
+            Ok(Workspace { vector: vector(layers)?, table: Aligned::default() })
         };
         Ok(Self {
             steady,
@@ -230,7 +259,7 @@ impl Explicit {
             ),
             result_waves: Aligned::zeros(strips * result_strides.strip * CELL),
             strips: (0..rings.strips()).map(|index| Strip::new(setting, index)).collect(),
-            groups: (0..levels).step_by(GROUP).map(group).collect::<Result<_, ModelError>>()?,
+            workspaces: (0..groups * SOURCES).map(workspace).collect::<Result<_, ModelError>>()?,
             stages: Stages {
                 isa,
                 legendre,
@@ -292,13 +321,15 @@ impl Explicit {
 
     fn synthesize(&mut self, state: &State, with_pressure: bool) {
         let stages = &self.stages;
-        let len = SOURCES * stages.source_strides.group;
+        let len = stages.source_strides.group;
         let (aloft, surface) =
-            cells_of_mut(&mut self.source_waves).split_at_mut(stages.groups * len);
-        let work = (&mut self.groups[..], Runs { values: aloft, len });
-        for_each_part(work, task_count(stages.points), &|first, (groups, waves)| {
-            for (group, (own, waves)) in (first..).zip(groups.iter_mut().zip(waves)) {
-                stages.synthesize_group(state, group, own, waves);
+            cells_of_mut(&mut self.source_waves).split_at_mut(self.workspaces.len() * len);
+        let work = (&mut self.workspaces[..], Runs { values: aloft, len });
+        for_each_part(work, task_count(stages.points), &|first, (workspaces, waves)| {
+            for (index, cells) in (first..).zip(waves) {
+                // The thread's first workspace of this group is the one in its cache.
+                let own = &mut workspaces[(index - index % SOURCES).saturating_sub(first)];
+                stages.synthesize_source(state, [index / SOURCES, index % SOURCES], own, cells);
             }
         });
 
@@ -308,7 +339,11 @@ impl Explicit {
         stages.recurrences.gradient.apply((0.0, &self.odd_zeros), (1.0, pi), pi_y);
         let sources = [&*pi_x, pi_y].into_iter().chain(with_pressure.then_some(pi));
         for (source, cells) in sources.zip(surface.chunks_mut(stages.source_strides.group)) {
-            stages.synthesize((source.symmetry(), source.raw()), cells, &mut self.groups[0].table);
+            stages.synthesize(
+                (source.symmetry(), source.raw()),
+                cells,
+                &mut self.workspaces[0].table,
+            );
         }
     }
 
@@ -318,15 +353,27 @@ impl Explicit {
         let [zeta, delta, t, pi] = tendency.parts_mut();
         let aloft = [zeta, delta, t]
             .map(|fields| Runs { len: GROUP * fields.layer_len(), values: fields.raw_mut() });
-        let work = (&mut self.groups[..], aloft);
-        for_each_part(work, task_count(stages.points), &|first, (groups, aloft)| {
+        let tasks = task_count(stages.points);
+        let work = (Runs { values: &mut self.workspaces[..], len: SOURCES }, aloft);
+        for_each_part(work, tasks, &|first, (workspaces, aloft)| {
             let mut aloft = aloft.map(Runs::into_iter);
-            for (group, own) in (first..).zip(groups) {
-                let tendencies = aloft.each_mut().map(|runs| runs.next().unwrap_or_default());
-                stages.analyse_group(waves, &self.steady, group, own, tendencies);
+            for (group, workspaces) in (first..).zip(workspaces) {
+                let [zeta, delta, t] = aloft.each_mut().map(|runs| runs.next().unwrap_or_default());
+                let mut momentum = |own: &mut Workspace| {
+                    stages.analyse_momentum(waves, &self.steady, group, own, [zeta, delta])
+                };
+                let mut heat =
+                    |own: &mut Workspace| stages.analyse_heat(waves, &self.steady, group, own, t);
+                let [own, other, ..] = workspaces else { unreachable!("there are five sources") };
+                if tasks > stages.groups {
+                    rayon::join(|| momentum(own), || heat(other));
+                } else {
+                    momentum(own);
+                    heat(own);
+                }
             }
         });
-        stages.analyse(waves, [RESULTS.len(), 0], pi, &mut self.groups[0].table);
+        stages.analyse(waves, [RESULTS.len(), 0], pi, &mut self.workspaces[0].table);
         pi.trim();
     }
 
