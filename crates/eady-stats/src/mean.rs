@@ -53,18 +53,55 @@ impl<D: Dimension> RunningMean<D> {
         check_shape(sums[0].shape(), shape.slice())?;
         Ok(sums)
     }
+
+    /// Pushes a sample whose values `supply` hands over in their order, piece by piece. After an error the mean is of no use.
+    #[doc(hidden)]
+    pub fn push_pieces<E: From<StatsError>>(
+        &mut self,
+        weight: f64,
+        shape: D,
+        supply: impl FnOnce(&mut dyn FnMut(&[f64])) -> Result<(), E>,
+    ) -> Result<(), E> {
+        positive("the weight of a sample", weight)?;
+        let [sums, weights] =
+            self.sums_for(shape)?.each_mut().map(|all| all.as_slice_mut().expect(STANDARD));
+        let mut count = 0;
+        let mut is_complete = true;
+        supply(&mut |values| {
+            let start = count.min(sums.len());
+            count += values.len();
+            let is_whole = vectorized(
+                #[inline(always)]
+                || add_weighted(&mut sums[start..], values, weight),
+            );
+            if is_complete && !is_whole {
+                is_complete = false;
+                weights[..start].iter_mut().for_each(|total| *total += weight);
+            }
+            if !is_complete {
+                for (total, value) in weights[start..].iter_mut().zip(values) {
+                    *total += if value.is_nan() { 0.0 } else { weight };
+                }
+            }
+        })?;
+        check_shape(&[sums.len()], &[count])?;
+        if is_complete {
+            self.common_weight += weight;
+        }
+        Ok(())
+    }
 }
 
-/// Adds the values that are not missing, and returns the number of those that are.
+/// Adds the values that are not missing, and tells whether that was all of them.
 #[inline(always)]
-fn add_weighted(sums: &mut [f64], values: &[f64], weight: f64) -> usize {
+fn add_weighted(sums: &mut [f64], values: &[f64], weight: f64) -> bool {
     let mut missing = 0;
     for (sum, &value) in sums.iter_mut().zip(values) {
         // Selecting, and not branching, lets the loop be vectorized.
         *sum += if value.is_nan() { 0.0 } else { weight * value };
         missing += usize::from(value.is_nan());
     }
-    missing
+    missing == 0
 }
 
 impl<D: Dimension + 'static> Accumulator for RunningMean<D> {
@@ -73,23 +110,11 @@ impl<D: Dimension + 'static> Accumulator for RunningMean<D> {
     type Error = StatsError;
 
     fn push(&mut self, (weight, field): Self::Sample<'_>) -> Result<(), StatsError> {
-        positive("the weight of a sample", weight)?;
-        let [sums, weights] = self.sums_for(field.raw_dim())?;
-        let field = field.as_standard_layout();
-        let values = field.as_slice().expect(STANDARD);
-        let sums = sums.as_slice_mut().expect(STANDARD);
-        if vectorized(
-            #[inline(always)]
-            || add_weighted(sums, values, weight),
-        ) == 0
-        {
-            self.common_weight += weight;
-            return Ok(());
-        }
-        weights.zip_mut_with(&field, |total, value| {
-            *total += if value.is_nan() { 0.0 } else { weight }
-        });
-        Ok(())
+        let values = field.as_standard_layout();
+        self.push_pieces(weight, field.raw_dim(), |take| {
+            take(values.as_slice().expect(STANDARD));
+            Ok(())
+        })
     }
 
     fn merge(&mut self, other: Self) -> Result<(), StatsError> {

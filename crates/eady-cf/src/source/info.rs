@@ -61,6 +61,10 @@ impl SourceInfo {
     pub(crate) fn reader(&self) -> Result<Box<dyn Reader>, CfError> {
         self.0.source.reader()
     }
+
+    pub(crate) fn chunk_shape(&self, variable: usize) -> Vec<usize> {
+        self.0.source.chunk_shape(variable)
+    }
 }
 
 /// A source of one data set, as a source of another.
@@ -74,5 +78,9 @@ impl Source for Shared {
 
     fn reader(&self) -> Result<Box<dyn Reader>, CfError> {
         self.0.reader()
+    }
+
+    fn chunk_shape(&self, variable: usize) -> Vec<usize> {
+        self.0.chunk_shape(variable)
     }
 }

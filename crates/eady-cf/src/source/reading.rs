@@ -24,6 +24,12 @@ pub trait Source: Debug + Send + Sync {
     ///
     /// Fails if the source cannot be opened, for example because its file has been removed.
     fn reader(&self) -> Result<Box<dyn Reader>, CfError>;
+
+    /// The length along each dimension of the chunks that are decompressed whole. It is empty if there are none.
+    #[doc(hidden)]
+    fn chunk_shape(&self, _variable: usize) -> Vec<usize> {
+        Vec::new()
+    }
 }
 
 /// An open [`Source`]. Variables are identified by their index in [`Contents::variables`]. An implementation makes its
@@ -74,20 +80,20 @@ pub trait Reader: Send {
         values: &mut [f64],
     ) -> Result<(), CfError>;
 
-    /// Appends what [`read`](Self::read) gives to `values`, and calls `finish` once on every piece that it has added. Small pieces
-    /// are still in the cache then.
+    /// Appends what [`read`](Self::read) gives to `values`, in pieces that are small enough to stay in the cache. After each
+    /// it calls `finish(values, start of the piece)`, which may empty `values`.
     #[doc(hidden)]
     fn append(
         &mut self,
         variable: usize,
         slab: &[Range<usize>],
         values: &mut Vec<f64>,
-        finish: &dyn Fn(&mut [f64]),
+        finish: &mut dyn FnMut(&mut Vec<f64>, usize),
     ) -> Result<(), CfError> {
         let start = values.len();
         values.resize(start + slab.iter().map(Range::len).product::<usize>(), 0.0);
         self.read(variable, slab, &mut values[start..])?;
-        finish(&mut values[start..]);
+        finish(values, start);
         Ok(())
     }
 
@@ -136,7 +142,9 @@ pub(crate) fn read_slab(
     }
     let mut values = Vec::with_capacity(count);
     if count > 0 {
-        reader.append(variable, slab, &mut values, unpack)?;
+        reader.append(variable, slab, &mut values, &mut |values, start| {
+            unpack(&mut values[start..])
+        })?;
     }
     Ok(values)
 }

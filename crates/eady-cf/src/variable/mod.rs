@@ -1,16 +1,19 @@
 //! One variable, across all the sources that hold it.
 //!
 //! `timeline` and `mosaic` join its parts in time and in space. `selection` and `alignment` change
-//! which points it has, and `read` fetches them.
+//! which points it has, `location` finds them in the files, and `read`, `series` and `stream` fetch them.
 
 mod alignment;
 mod joiner;
+mod location;
 mod mosaic;
 mod part;
 mod points;
 mod read;
 mod readers;
 mod selection;
+mod series;
+mod stream;
 mod timeline;
 
 use std::sync::{Arc, OnceLock};

@@ -5,11 +5,12 @@ use std::ops::Range;
 use eady_grid::{OwnedField, Planet};
 use ndarray::{Array3, ArrayD, Axis, Ix3, Zip};
 
+use super::location::Location;
 use super::mosaic::Tap;
 use super::readers::Readers;
 use super::{Part, Variable};
 use crate::source::{Packing, checked_size, read_slab};
-use crate::survey::{Layout, Placed};
+use crate::survey::Layout;
 use crate::units::converts;
 use crate::{CfError, Conversion, Reader};
 
@@ -72,68 +73,6 @@ impl Variable {
         levels.values().chunks(size).map(band).collect()
     }
 
-    /// Whether the variable has one number for each step. Every other dimension must then have a single entry, or have
-    /// one selected.
-    pub fn is_series(&self) -> bool {
-        let has_steps = self.records().is_ok_and(|records| records.name().is_some());
-        let is_one_point = self
-            .space
-            .as_ref()
-            .is_ok_and(|(_, window)| window.levels.len() == 1 && window.grid.shape() == [1, 1]);
-        let is_chosen = || {
-            self.further_axes().all(|(_, name, len)| len == 1 || self.chosen_along(name).is_some())
-        };
-        has_steps
-            && (self.series_slab(&self.whole.parts[0]).is_some()
-                || is_one_point && (self.grid().is_ok() || is_chosen()))
-    }
-
-    /// Reads the number at each step, in the variable's own units.
-    ///
-    /// # Errors
-    ///
-    /// Fails if the variable [is not a series](Self::is_series), if its files do not form one record or have
-    /// incompatible units, or if a file cannot be read.
-    pub fn read_series(&self) -> Result<Vec<f64>, CfError> {
-        let places = &self.timeline()?.places;
-        if !self.is_series() {
-            return Err(self.error("has more than one value at each step"));
-        }
-        let slabs: Option<Vec<_>> =
-            self.whole.parts.iter().map(|part| self.series_slab(part)).collect();
-        let Some(slabs) = slabs.filter(|_| places.iter().all(|parts| parts.len() == 1)) else {
-            let point = self.at_one_point();
-            return (0..places.len()).map(|step| Ok(point.read(step)?[[0, 0, 0]])).collect();
-        };
-        let whole = |(part, slab): (&Part, Vec<Range<usize>>)| {
-            let mut values = unpacked(part, &mut *part.source.reader()?, &slab)?;
-            convert(&mut values, self.conversion(part, None)?);
-            Ok(values)
-        };
-        let parts: Vec<Vec<f64>> =
-            self.whole.parts.iter().zip(slabs).map(whole).collect::<Result<_, CfError>>()?;
-        Ok(places.iter().map(|place| parts[place[0][0]][place[0][1]]).collect())
-    }
-
-    /// All steps of a part at once, if it stores one number for each.
-    fn series_slab(&self, part: &Part) -> Option<Vec<Range<usize>>> {
-        let layout = part.layout.as_ref().ok()?;
-        let range = |(dimension, (_, len)): (usize, &(String, usize))| {
-            if layout.steps.dimension == Some(dimension) {
-                return Some(0..*len);
-            }
-            let further = layout.further.iter().find(|axis| axis.dimension == Some(dimension));
-            match further.map(|axis| self.entries_of(axis)) {
-                Some(entries) => entries
-                    .ok()
-                    .filter(|entries| entries.len() == 1)
-                    .map(|entries| entries[0]..entries[0] + 1),
-                None => (*len == 1).then_some(0..1),
-            }
-        };
-        part.header().dimensions.iter().enumerate().map(range).collect()
-    }
-
     fn read_in(&self, step: usize, units: Option<&str>) -> Result<OwnedField<f64, Ix3>, CfError> {
         let (window, places) = (self.window()?, &self.timeline()?.places);
         let places = places.get(step).ok_or_else(|| self.no_such_step(step, places.len()))?;
@@ -145,14 +84,10 @@ impl Variable {
         self.readers.keep_only(|open| places.iter().any(|[part, _]| *part == open));
         let mut blocks = Vec::new();
         for &[part, record] in places {
-            let mut reader = match self.readers.take(part) {
-                Some(reader) => reader,
-                None => self.whole.parts[part].source.reader()?,
-            };
-            blocks.extend(
-                self.block(part, record, &wanted, units, &mut *reader)?.map(|block| (part, block)),
-            );
-            self.readers.give_back(part, reader);
+            let Some(location) = self.locate(part, record, &wanted)? else { continue };
+            let block =
+                self.with_reader(part, |reader| self.block(part, location, units, reader))?;
+            blocks.push((part, block));
         }
 
         let mut values = self.assembled(blocks, wanted.map(|indices| indices.len()), step)?;
@@ -163,45 +98,32 @@ impl Variable {
         Ok(window.grid.field(values)?)
     }
 
-    /// What one part holds of the `wanted` levels, rows and columns, if anything.
+    /// Lends the open reader of a part, or a new one.
+    pub(super) fn with_reader<R>(
+        &self,
+        part: usize,
+        read: impl FnOnce(&mut dyn Reader) -> Result<R, CfError>,
+    ) -> Result<R, CfError> {
+        let mut reader = match self.readers.take(part) {
+            Some(reader) => reader,
+            None => self.whole.parts[part].source.reader()?,
+        };
+        let result = read(&mut *reader)?;
+        self.readers.give_back(part, reader);
+        Ok(result)
+    }
+
     fn block(
         &self,
         index: usize,
-        record: usize,
-        wanted: &[Vec<usize>; 3],
+        location: Location,
         units: Option<&str>,
         reader: &mut dyn Reader,
-    ) -> Result<Option<Block>, CfError> {
-        let (part, tile) = (&self.whole.parts[index], &self.mosaic()?.tiles[index]);
+    ) -> Result<Block, CfError> {
+        let part = &self.whole.parts[index];
+        let tile = &self.mosaic()?.tiles[index];
         let layout = part.layout.as_ref().map_err(Clone::clone)?;
-        let pairs: [(Vec<usize>, Vec<usize>); 3] = [0, 1, 2].map(|axis| {
-            let held = wanted[axis]
-                .iter()
-                .enumerate()
-                .filter_map(|(n, &point)| Some((n, tile[axis][point]?)));
-            held.unzip()
-        });
-        let (stored, indices) =
-            (pairs.each_ref().map(|pair| &pair.1[..]), pairs.each_ref().map(|pair| pair.0.clone()));
-        let mut slab = vec![0..1; part.header().dimensions.len()];
-        let mut set = |dimension: Option<usize>, range| {
-            dimension.into_iter().for_each(|d| slab[d] = Range::clone(&range))
-        };
-        set(layout.steps.dimension, record..record + 1);
-        for (dimension, stored) in layout.dimensions.into_iter().zip(stored) {
-            let Some((first, last)) = stored.iter().min().zip(stored.iter().max()) else {
-                return Ok(None);
-            };
-            set(dimension, *first..last + 1);
-        }
-        let mut fallbacks = Vec::new();
-        for axis in &layout.further {
-            let entries = self.entries_of(axis)?;
-            let Some((&first, rest)) = entries.split_first() else { return Ok(None) };
-            set(axis.dimension, first..first + 1);
-            fallbacks.extend(rest.iter().filter_map(|&entry| Some((axis.dimension?, entry))));
-        }
-
+        let mut slab = location.slab.clone();
         if let Some((levels, dimension)) = self.banded_levels.as_ref().zip(layout.dimensions[0]) {
             let held = || levels.iter().filter_map(|&level| tile[0][level]);
             let mut whole = slab.clone();
@@ -209,7 +131,7 @@ impl Variable {
             reader.expect(part.index, &whole)?;
         }
         let mut values = unpacked(part, reader, &slab)?;
-        for (dimension, entry) in fallbacks {
+        for &(dimension, entry) in &location.fallbacks {
             if values.iter().any(|value| value.is_nan()) {
                 slab[dimension] = entry..entry + 1;
                 let others = values.iter_mut().zip(unpacked(part, reader, &slab)?);
@@ -223,38 +145,11 @@ impl Variable {
         let size = conversion
             .map_or(1.0, |conversion| (conversion.apply(1.0) - conversion.apply(0.0)).abs());
         let resolution = size * Packing::of(part.header()).resolution;
-        Ok(Some(Block { values: gathered(values, &slab, layout, stored), indices, resolution }))
-    }
-
-    /// The stored entries of a further axis that are read, where each fills the gaps of those
-    /// before. There are none if the chosen entry is in another part.
-    fn entries_of(&self, axis: &Placed) -> Result<Vec<usize>, CfError> {
-        let (name, own) = (&axis.coordinate.name, &axis.coordinate.values);
-        let all = self.timeline()?.further.iter().find(|further| further.name == *name);
-        let (values, is_split) = all.map_or((own, false), |all| (&all.values, all.is_split));
-        match self.chosen_along(name) {
-            None if axis.is_expver() => {
-                let mut entries: Vec<usize> = (0..own.len()).collect();
-                entries.sort_by(|&a, &b| own[a].total_cmp(&own[b]));
-                Ok(entries)
-            }
-            None if own.len() == 1 && !is_split => Ok(vec![0]),
-            None => Err(self.error(format!(
-                "has the further dimension {name}, of whose {} entries one must be chosen by its index",
-                values.len().max(own.len())
-            ))),
-            Some(index) => match own.iter().position(|value| Some(value) == values.get(index)) {
-                _ if !is_split && own.len() == values.len() && own.iter().zip(values).all(|(a, b)| a.total_cmp(b).is_eq()) => Ok(vec![index]),
-                Some(entry) => Ok(vec![entry]),
-                None if is_split => Ok(Vec::new()),
-                None if own.len() == 1 && values.len() == 1 => Ok(vec![0]),
-                None => Err(self.error(format!("is in files that do not all have entry {index} of {name}"))),
-            },
-        }
-    }
-
-    fn chosen_along(&self, dimension: &str) -> Option<usize> {
-        self.chosen.iter().rfind(|(name, _)| name == dimension).map(|(_, index)| *index)
+        Ok(Block {
+            values: gathered(values, &location, layout),
+            indices: location.indices,
+            resolution,
+        })
     }
 
     /// Where blocks overlap they must agree, and together they must leave no hole.
@@ -332,7 +227,7 @@ impl Variable {
     }
 }
 
-fn unpacked(
+pub(super) fn unpacked(
     part: &Part,
     reader: &mut dyn Reader,
     slab: &[Range<usize>],
@@ -341,35 +236,20 @@ fn unpacked(
     read_slab(reader, part.source.contents(), part.index, slab, &|values| packing.decode(values))
 }
 
-fn convert(values: &mut [f64], conversion: Option<Conversion>) {
+pub(super) fn convert(values: &mut [f64], conversion: Option<Conversion>) {
     if let Some(conversion) = conversion.filter(|conversion| !conversion.is_identity()) {
         values.iter_mut().for_each(|value| *value = conversion.apply(*value));
     }
 }
 
-/// The `stored` levels, rows and columns of a slab, as `[level, y, x]`.
-fn gathered(
-    values: Vec<f64>,
-    slab: &[Range<usize>],
-    layout: &Layout,
-    stored: [&[usize]; 3],
-) -> Array3<f64> {
-    let [levels, rows, columns] = [0, 1, 2].map(|axis| -> Vec<usize> {
-        let Some(dimension) = layout.dimensions[axis] else { return vec![0; stored[axis].len()] };
-        let stride: usize = slab[dimension + 1..].iter().map(Range::len).product();
-        stored[axis].iter().map(|index| (index - slab[dimension].start) * stride).collect()
-    });
-    let shape = [levels.len(), rows.len(), columns.len()];
-    let steps_by = |offsets: &[usize], stride: usize| {
-        offsets.iter().enumerate().all(|(n, &offset)| offset == n * stride)
-    };
-    let is_in_order = steps_by(&levels, shape[1] * shape[2])
-        && steps_by(&rows, shape[2])
-        && steps_by(&columns, 1);
+/// The wanted levels, rows and columns of a slab, as `[level, y, x]`.
+fn gathered(values: Vec<f64>, location: &Location, layout: &Layout) -> Array3<f64> {
+    let shape = location.stored.each_ref().map(Vec::len);
     let mut ordered = Vec::new();
-    if is_in_order && values.len() == shape.iter().product() {
+    if location.is_in_order(layout, shape) {
         ordered = values;
     } else {
+        let [levels, rows, columns] = location.offsets(layout);
         ordered.reserve_exact(shape.iter().product());
         for start in levels.iter().flat_map(|level| rows.iter().map(move |row| level + row)) {
             ordered.extend(columns.iter().map(|column| values[start + column]));
@@ -379,7 +259,7 @@ fn gathered(
 }
 
 /// The points to read, and the taps among just those if any lies between two.
-fn needed(taps: &[Tap]) -> (Vec<usize>, Option<Vec<Tap>>) {
+pub(super) fn needed(taps: &[Tap]) -> (Vec<usize>, Option<Vec<Tap>>) {
     if taps.iter().all(|tap| tap.share == 0.0) {
         return (taps.iter().map(|tap| tap.ends[0]).collect(), None);
     }

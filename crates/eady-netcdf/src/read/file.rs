@@ -81,4 +81,8 @@ impl Source for NetcdfFile {
     fn reader(&self) -> Result<Box<dyn Reader>, NetcdfError> {
         self.source().reader()
     }
+
+    fn chunk_shape(&self, variable: usize) -> Vec<usize> {
+        self.source().chunk_shape(variable)
+    }
 }

@@ -69,14 +69,14 @@ impl FlatReader {
         place: &Place,
         slab: &[Range<usize>],
         values: &mut Vec<f64>,
-        finish: &dyn Fn(&mut [f64]),
+        finish: &mut dyn FnMut(&mut Vec<f64>, usize),
     ) -> Result<(), NetcdfError> {
         let decode = if place.is_big_endian { decode::<true> } else { decode::<false> };
         self.visit(place, slab, |bytes| {
             for bytes in bytes.chunks(DECODED_AT_ONCE * size_of(place.value_type)) {
                 let start = values.len();
                 decode(bytes, place.value_type, values);
-                finish(&mut values[start..]);
+                finish(values, start);
             }
         })
     }
@@ -162,16 +162,10 @@ pub(super) fn decode<const IS_BIG_ENDIAN: bool>(
     }
 }
 
-/// Appends the value of each stored number. The room is cleared piece by piece, while it is in the cache anyway.
+/// Appends the value of each stored number.
 pub(super) fn widen<T: Copy>(stored: &[T], values: &mut Vec<f64>, value_of: impl Fn(T) -> f64) {
-    let start = values.len();
-    values.resize(start + stored.len(), 0.0);
     vectorized(
         #[inline(always)]
-        || {
-            for (value, &stored) in values[start..].iter_mut().zip(stored) {
-                *value = value_of(stored);
-            }
-        },
+        || values.extend(stored.iter().map(|&stored| value_of(stored))),
     );
 }

@@ -216,6 +216,11 @@ impl Source for Hdf5File {
             flat: None,
         }))
     }
+
+    fn chunk_shape(&self, variable: usize) -> Vec<usize> {
+        let sizes = self.stored.get(variable).into_iter().flat_map(|stored| &stored.chunk);
+        sizes.map(|&size| size as usize).collect()
+    }
 }
 
 struct Hdf5Reader {
@@ -277,7 +282,7 @@ fn read_piece(
     Stored { name, value_type, .. }: &Stored,
     slab: &[Range<usize>],
     values: &mut Vec<f64>,
-    finish: &dyn Fn(&mut [f64]),
+    finish: &mut dyn FnMut(&mut Vec<f64>, usize),
 ) -> Result<(), String> {
     let slice = |range: &Range<usize>| NcSliceInfoElem::Slice {
         start: range.start as u64,
@@ -286,7 +291,7 @@ fn read_piece(
     };
     let part = NcSliceInfo { selections: slab.iter().map(slice).collect() };
     let count = slab.iter().map(Range::len).product();
-    let sink = (count, values, finish);
+    let sink: Sink<'_> = (count, values, finish);
     match (value_type, count >= LEAST_FOR_THREADS) {
         _ if slab.is_empty() => keep(file.read_variable_as_f64(name), sink),
         (ValueType::F32, true) => keep(file.read_variable_slice_parallel::<f32>(name, &part), sink),
@@ -297,7 +302,7 @@ fn read_piece(
 }
 
 /// The number of values that are due, where they go, and what finishes them.
-type Sink<'a> = (usize, &'a mut Vec<f64>, &'a dyn Fn(&mut [f64]));
+type Sink<'a> = (usize, &'a mut Vec<f64>, &'a mut dyn FnMut(&mut Vec<f64>, usize));
 
 fn keep<T: Copy + Into<f64>>(
     read: netcdf_reader::Result<ArrayD<T>>,
@@ -309,7 +314,7 @@ fn keep<T: Copy + Into<f64>>(
     for stored in read.chunks(DECODED_AT_ONCE) {
         let start = values.len();
         widen(stored, values, T::into);
-        finish(&mut values[start..]);
+        finish(values, start);
     }
     Ok(())
 }
@@ -329,7 +334,7 @@ impl Reader for Hdf5Reader {
         variable: usize,
         slab: &[Range<usize>],
         values: &mut Vec<f64>,
-        finish: &dyn Fn(&mut [f64]),
+        finish: &mut dyn FnMut(&mut Vec<f64>, usize),
     ) -> Result<(), NetcdfError> {
         if let Some(place) = self.stored.get(variable).and_then(|stored| stored.place.as_ref()) {
             let flat = self.flat.take().map_or_else(|| FlatReader::open(&self.path, None), Ok)?;

@@ -34,7 +34,7 @@ pub(super) fn read_by_appending(
     values: &mut [f64],
 ) -> Result<(), NetcdfError> {
     let mut all = Vec::with_capacity(values.len());
-    reader.append(variable, slab, &mut all, &|_| ())?;
+    reader.append(variable, slab, &mut all, &mut |_, _| ())?;
     values.iter_mut().zip(all).for_each(|(value, read)| *value = read);
     Ok(())
 }

@@ -20,6 +20,37 @@ fn every_compression_gives_the_values_back() {
 }
 
 #[test]
+fn a_streamed_step_has_the_values_of_one_that_is_read() {
+    let mut most_pieces = 0;
+    for file in ["compressed.nc", "masks.nc", "messy.nc", "packed_celsius.nc", "projected.nc"] {
+        let data = open(file);
+        let narrowed =
+            data.variables().iter().filter_map(|whole| whole.select_longitudes(20.0, 5.0).ok());
+        for variable in data.variables().iter().cloned().chain(narrowed) {
+            let Ok(field) = variable.read(0) else { continue };
+            let mut pieces = Vec::new();
+            variable.stream(0, &mut |piece| pieces.push(piece.to_vec())).unwrap();
+            let streamed = pieces.iter().flatten().map(|value| value.to_bits());
+            assert!(
+                streamed.eq(field.values().iter().map(|value| value.to_bits())),
+                "{}",
+                variable.name()
+            );
+            most_pieces = most_pieces.max(pieces.len());
+        }
+    }
+    assert!(most_pieces > 1);
+}
+
+#[test]
+fn a_variable_knows_how_many_steps_share_a_chunk() {
+    let data = open("compressed.nc");
+    let steps =
+        ["zstd_checked", "blosc_zlib"].map(|name| data.variable(name).unwrap().steps_per_chunk());
+    assert_eq!(steps, [2, 1]);
+}
+
+#[test]
 fn no_damaged_chunk_causes_a_panic() {
     let (bytes, file) =
         (std::fs::read(fixture("compressed.nc")).unwrap(), tempfile::NamedTempFile::new().unwrap());

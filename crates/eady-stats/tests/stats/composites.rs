@@ -46,6 +46,25 @@ proptest! {
     }
 
     #[test]
+    fn a_mean_of_pieces_is_that_of_whole_fields(piece in 1..=11usize, gaps: [usize; 3], seed: u64) {
+        let mut field = 300.0 + noise([4, 11], seed);
+        gaps.iter().for_each(|gap| field[[gap % 3, gap / 3 % 11]] = f64::NAN);
+        let mut mean = RunningMean::new();
+        for (step, row) in field.rows().into_iter().enumerate() {
+            let supply = |take: &mut dyn FnMut(&[f64])| {
+                row.as_slice().unwrap().chunks(piece).for_each(take);
+                Ok::<_, eady_stats::StatsError>(())
+            };
+            mean.push_pieces(1.0 + step as f64, row.raw_dim(), supply).unwrap();
+        }
+        for (found, column) in mean.finish().unwrap().iter().zip(field.columns()) {
+            let present = || (1..).map(f64::from).zip(&column).filter(|(_, value)| !value.is_nan());
+            let exact = present().map(|(weight, value)| weight * value).sum::<f64>() / present().map(|(weight, _)| weight).sum::<f64>();
+            prop_assert!((found - exact).abs() < 300.0 * ROUNDING);
+        }
+    }
+
+    #[test]
     fn a_streamed_trend_is_that_of_the_whole_record(cut in 0..=20usize, seed: u64) {
         let times = 2000.0 + 30.0 * noise(20, !seed);
         let mut field = noise([20, 3], seed) + 0.01 * &times.view().insert_axis(Axis(1));

@@ -179,6 +179,12 @@ pub(crate) fn check_fits_memory(variable: &Variable, steps: usize) -> Result<()>
     Ok(())
 }
 
+/// How many threads should each read a `run` of steps. If a chunk is longer than that, all would decompress it. One then reads, and
+/// the others help it to decompress.
+pub(crate) fn reading_threads(variable: &Variable, run: usize) -> usize {
+    if variable.steps_per_chunk() > run { 1 } else { rayon::current_num_threads() }
+}
+
 /// The whole record of each member in turn, as `[time, point]`.
 pub(crate) fn matrix(data: &Data<'_>, members: &[Variable]) -> Result<Array2<f64>> {
     let first = &members[0];
@@ -193,8 +199,9 @@ pub(crate) fn matrix(data: &Data<'_>, members: &[Variable]) -> Result<Array2<f64
     let mut values = vec![0.0; times * points];
 
     step(data, first, 0)?;
-    let threads = rayon::current_num_threads();
-    let run = RUN.min(times.div_ceil(threads));
+    let run = RUN.min(times.div_ceil(rayon::current_num_threads()));
+    let threads = reading_threads(first, run);
+    let run = run.next_multiple_of(first.steps_per_chunk().min(run));
     // Each clone keeps its own files open.
     let readers = vec![members.to_vec(); threads];
     for (wave, rows) in values.chunks_mut(threads * run * points).enumerate() {

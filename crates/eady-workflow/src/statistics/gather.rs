@@ -81,26 +81,41 @@ impl Pass<'_> {
     where
         A: Accumulator<Error = StatsError> + Resumable + Send,
     {
+        let needs_values = self.needs_values;
+        let has_met_empty_time = AtomicBool::new(false);
+        let gathered = self.gather_unread(start, |slots, step, reader| {
+            let field = reader.read(step)?;
+            if needs_values && record::is_empty(&field) {
+                has_met_empty_time.store(true, Ordering::Relaxed);
+                bail!(Unsuitable, "a variable is missing everywhere at one time");
+            }
+            push(slots, step, field.into_values())
+        });
+        self.data.has_met_empty_time.set(has_met_empty_time.into_inner());
+        gathered
+    }
+
+    /// Does what [`gather`](Self::gather) does, but leaves it to `push` to read the step.
+    pub fn gather_unread<A>(
+        &self,
+        start: impl Fn(usize) -> A + Sync,
+        push: impl Fn(&mut Slots<'_, A>, usize, &Variable) -> Result<()> + Sync,
+    ) -> Result<BTreeMap<usize, A::Output>>
+    where
+        A: Accumulator<Error = StatsError> + Resumable + Send,
+    {
         record::check_fits_memory(self.variable, self.fields)?;
         let team = self.data.team();
         let own = &self.steps[team.share(self.steps.len())];
         let values = self.fields * record::step_shape(self.variable)?.iter().product::<usize>();
-        let threads = rayon::current_num_threads().min(SPARE_VALUES / values.max(1)).max(1);
+        let threads =
+            record::reading_threads(self.variable, RUN).min(SPARE_VALUES / values.max(1)).max(1);
         // Each clone keeps its own files open.
         let readers = vec![self.variable.clone(); threads];
 
-        let needs_values = self.needs_values;
-        let has_met_empty_time = AtomicBool::new(false);
         let gather_run = |(run, reader): (&[usize], &Variable)| {
             let mut slots = Slots { filled: BTreeMap::new(), start: &start };
-            for &step in run {
-                let field = reader.read(step)?;
-                if needs_values && record::is_empty(&field) {
-                    has_met_empty_time.store(true, Ordering::Relaxed);
-                    bail!(Unsuitable, "a variable is missing everywhere at one time");
-                }
-                push(&mut slots, step, field.into_values())?;
-            }
+            run.iter().try_for_each(|&step| push(&mut slots, step, reader))?;
             Ok(slots.filled)
         };
         let mut all = Slots { filled: BTreeMap::new(), start: &start };
@@ -108,7 +123,6 @@ impl Pass<'_> {
             self.data.host.progress(self.task, wave * RUN * threads, own.len())?;
             let runs: Vec<Result<_>> =
                 steps.par_chunks(RUN).zip(&readers).map(gather_run).collect();
-            self.data.has_met_empty_time.set(has_met_empty_time.load(Ordering::Relaxed));
             runs.into_iter().try_for_each(|run| all.merge(run?))?;
         }
 

@@ -4,7 +4,7 @@ use eady_cf::{Records, Variable};
 use eady_grid::Grid;
 use eady_netcdf::{Extent, VariableSpec, WriterBuilder};
 use eady_stats::{Accumulator, RunningMean};
-use ndarray::Array3;
+use ndarray::{Array3, Dim};
 
 use super::averaging::{self, Averaging};
 use super::gather::Pass;
@@ -222,12 +222,20 @@ impl<'a> Plan<'a> {
                 fields,
                 needs_values: false,
             };
-            let means = pass.gather(
+            let shape = Dim(record::step_shape(variable)?);
+            let means = pass.gather_unread(
                 |_| RunningMean::new(),
-                |sums, step, values| {
-                    let values =
-                        averaging.iter().fold(values, |values, own| own.apply(values.view()));
-                    Ok(sums.at(slots[&step]).push((weights[step], values.view()))?)
+                |sums, step, reader| {
+                    let mean = sums.at(slots[&step]);
+                    let Some(averaging) = averaging else {
+                        return mean.push_pieces(weights[step], shape, |take| {
+                            Ok(reader.stream(step, take)?)
+                        });
+                    };
+                    Ok(mean.push((
+                        weights[step],
+                        averaging.apply(reader.read(step)?.values()).view(),
+                    ))?)
                 },
             )?;
             Result::<_>::Ok(means.into_values().collect::<Vec<_>>())

@@ -125,7 +125,7 @@ impl Reader for ClassicReader {
         variable: usize,
         slab: &[Range<usize>],
         values: &mut Vec<f64>,
-        finish: &dyn Fn(&mut [f64]),
+        finish: &mut dyn FnMut(&mut Vec<f64>, usize),
     ) -> Result<(), NetcdfError> {
         let place = self.places.get(variable).ok_or_else(|| self.file.no_such_slab())?;
         self.file.append(place, slab, values, finish)
