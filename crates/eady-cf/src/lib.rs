@@ -22,4 +22,6 @@ pub use source::{
 pub use survey::LevelType;
 pub use time::{Calendar, DateTime, Records, TimeUnits};
 pub use units::Conversion;
+#[doc(hidden)]
+pub use variable::StoredAxis;
 pub use variable::Variable;

@@ -34,3 +34,9 @@ pub use model::{Implicit, Model, Split, StateVector, Term, WithTerm};
 pub use ndarray;
 pub use num_complex::Complex64;
 pub use steppers::{AdamsBashforth3, Checkpoint, Leapfrog, RungeKutta4, Stepper, integrate};
+
+/// What `eady-workflow` needs to steer a running model. It is not a public interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::integration::{Flow, HEATING, Steered, Steering};
+}

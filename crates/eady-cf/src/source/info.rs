@@ -54,11 +54,13 @@ impl SourceInfo {
         self.contents().variables.iter().any(|variable| variable.name == name)
     }
 
-    pub(crate) fn contents(&self) -> &Contents {
+    #[doc(hidden)]
+    pub fn contents(&self) -> &Contents {
         self.0.corrected.as_ref().unwrap_or_else(|| self.0.source.contents())
     }
 
-    pub(crate) fn reader(&self) -> Result<Box<dyn Reader>, CfError> {
+    #[doc(hidden)]
+    pub fn reader(&self) -> Result<Box<dyn Reader>, CfError> {
         self.0.source.reader()
     }
 

@@ -4,6 +4,7 @@
 //! which points it has, `location` finds them in the files, and `read`, `series` and `stream` fetch them.
 
 mod alignment;
+mod correspondence;
 mod joiner;
 mod location;
 mod mosaic;
@@ -20,6 +21,7 @@ use std::sync::{Arc, OnceLock};
 
 use eady_grid::Grid;
 
+pub use self::correspondence::StoredAxis;
 pub(crate) use self::joiner::Joiner;
 use self::mosaic::{Mosaic, Window};
 use self::part::Fault;

@@ -30,6 +30,8 @@ pub(crate) struct Forcing {
     pub supports: Vec<[Option<Support>; 3]>,
     /// The prescribed heating as a tendency of buoyancy, in m s⁻³.
     pub heating: Option<Block>,
+    /// The part of it with which the model was built.
+    pub built_heating: Option<Block>,
     pub diffusion: Diffusion,
 }
 
@@ -128,6 +130,7 @@ impl Forcing {
         let rate_of = |field: usize| {
             rates.iter().filter_map(|(_, rates)| rates[field].as_ref()).map(largest).sum::<f64>()
         };
+        let heating = heating.transpose()?;
         Ok(Self {
             processes,
             fastest_rate: rate_of(X)
@@ -139,7 +142,8 @@ impl Forcing {
                 .map(|(_, rates)| rates.each_ref().map(|rate| rate.as_ref().map(Support::of)))
                 .collect(),
             rates,
-            heating: heating.transpose()?,
+            built_heating: heating.clone(),
+            heating,
             diffusion,
         })
     }

@@ -12,4 +12,5 @@ pub mod process;
 pub mod profile;
 pub mod settings;
 pub mod state;
+pub mod steering;
 pub mod time_step;

@@ -1,19 +1,16 @@
 //! The diagnosed fields of a state of the channel, which are the same for all three sets of
 //! equations.
 
+use eady_compute::{share, task_count};
 use eady_grid::{OwnedField, VectorField};
-use ndarray::{Array2, Array3, Ix2, Ix3};
+use ndarray::{Array2, Array3, Axis, Ix2, Ix3};
 
-use super::basic::Basic;
-use super::kernels::balanced::Balanced;
 use super::model::Core;
-use super::symmetric_matrix::SymmetricMatrix;
+use super::samples::{Centres, Sample, sample_balanced, sample_primitive};
 use super::{Channel, State, Variable};
 use crate::ModelError;
 use crate::c_grid::block::{Block, Point, UP};
-use crate::c_grid::kernels::flow::Flow;
-use crate::c_grid::mesh::{ACROSS, CELL, Mesh, X, Y, Z};
-use crate::c_grid::process::HEAT;
+use crate::c_grid::mesh::{CELL, Mesh, X, Y, Z};
 
 type Volume = OwnedField<f64, Ix3>;
 
@@ -92,16 +89,6 @@ pub struct Fields {
     pub surface_heat_flux: Option<OwnedField<f64, Ix2>>,
 }
 
-/// The fields of one cell.
-#[derive(Clone, Copy)]
-struct Sample {
-    wind: [f64; 2],
-    ageostrophic: [f64; 2],
-    buoyancy: f64,
-    vorticity: f64,
-    potential_vorticity: f64,
-}
-
 impl Channel {
     /// Sets the state of the kernels, and returns its tendency solved to the strict tolerance.
     pub(super) fn diagnose(&mut self, time: f64, state: &State) -> Result<State, ModelError> {
@@ -129,20 +116,27 @@ impl Channel {
             Core::Balanced(core) => core.ageostrophic_fluxes(mesh, &tendency.blocks[0]),
             Core::Primitive(core) => core.flow.fluxes(mesh),
         };
-        let phi = |p: Point| match &self.core {
-            Core::Balanced(core) => core.geopotential.get(p),
-            Core::Primitive(core) => {
-                let perturbation =
-                    |q: Point| core.flow.geopotential.get(q) + core.top.pressure.get(q.on_level(0));
-                self.basic.geopotential.get(p) + mesh.on_grid(perturbation, p)
-            }
+        let centres = match &self.core {
+            Core::Balanced(_) => None,
+            Core::Primitive(core) => Some(Centres::new(mesh, &self.basic, core)),
         };
-        let samples = Array3::from_shape_fn(mesh.shape.dim(), |index| {
-            let p = Point::from_index(index);
-            mesh.is_open(CELL, p).then(|| match &self.core {
-                Core::Balanced(core) => sample_balanced(mesh, core, &fluxes, p),
-                Core::Primitive(core) => sample_primitive(mesh, &self.basic, &core.flow, &phi, p),
-            })
+        let geopotential = match (&self.core, &centres) {
+            (Core::Balanced(core), _) => &core.geopotential,
+            (_, centres) => &centres.as_ref().expect("the primitive equations have them").phi,
+        };
+        let phi = |p: Point| geopotential.get(p);
+        let sample = |p: Point| match (&self.core, &centres) {
+            (Core::Balanced(core), _) => Some(sample_balanced(mesh, core, &fluxes, p)),
+            (_, centres) => centres.as_ref().map(|centres| sample_primitive(mesh, centres, p)),
+        };
+        let mut samples = Array3::from_elem(mesh.shape.dim(), None);
+        // A sample costs as much as many points of a stencil.
+        let mut tasks = vec![(); task_count(8 * samples.len())];
+        share(samples.view_mut(), Axis(1), &mut tasks, &|first, mut part, ()| {
+            for ((k, j, i), own) in part.indexed_iter_mut() {
+                let p = Point::from_index((k, first + j, i));
+                *own = mesh.is_open(CELL, p).then(|| sample(p)).flatten();
+            }
         });
         let volume = |value: &dyn Fn(Point, Sample) -> f64| {
             let at = |index| {
@@ -210,95 +204,4 @@ fn upward_wind(mesh: &Mesh, flux: &Block, wind: [f64; 2], p: Point) -> f64 {
         wind[X] * ground(X) + wind[Y] * ground(Y)
     };
     0.5 * (through(p) + bottom)
-}
-
-fn sample_primitive(
-    mesh: &Mesh,
-    basic: &Basic,
-    core: &Flow,
-    phi: &dyn Fn(Point) -> f64,
-    p: Point,
-) -> Sample {
-    let component = |field: usize| {
-        let whole = move |q: Point| {
-            if field == HEAT { core.fields[HEAT].get(q) } else { core.wind(mesh, q)[field] }
-        };
-        let basic = &basic.primitive[field];
-        move |q: Point| {
-            if field == Y {
-                whole(q)
-            } else {
-                basic.get(q) + mesh.on_grid(|q| whole(q) - basic.get(q), q)
-            }
-        }
-    };
-    let [u, v, b] = [X, Y, HEAT].map(component);
-    // Balance holds on the faces, where the Coriolis force meets the pressure gradient.
-    let ageostrophic = [X, Y].map(|axis| {
-        let across = ACROSS[1 - axis];
-        let per_step = [1.0, -1.0][axis] / (mesh.f0 * mesh.steps[1 - axis]);
-        let on_face = |q: Point| {
-            0.5 * (component(axis)(q) + component(axis)(q + across))
-                + per_step * (phi(q + across) - phi(q))
-        };
-        mesh.mean_of_open(1 - axis, &[p, p - across], on_face)
-    });
-    let vorticity = mesh.derivative(&v, X, p) - mesh.derivative(&u, Y, p);
-    let stretched = (mesh.coriolis(p.j, false) + vorticity)
-        * (mesh.layer(p.k).stability + mesh.derivative(&b, Z, p));
-    let tilted = mesh.derivative(&u, Z, p) * mesh.derivative(&b, Y, p)
-        - mesh.derivative(&v, Z, p) * mesh.derivative(&b, X, p);
-    Sample {
-        wind: [u(p), v(p)],
-        ageostrophic,
-        buoyancy: b(p),
-        vorticity,
-        potential_vorticity: stretched + tilted,
-    }
-}
-
-fn sample_balanced(mesh: &Mesh, core: &Balanced, fluxes: &[Block; 3], p: Point) -> Sample {
-    let phi = |q: Point| core.geopotential.get(q);
-    let f0 = mesh.f0;
-    let f = mesh.coriolis(p.j, false);
-    let [[phi_x, phi_xx], [phi_y, phi_yy], [buoyancy, phi_zz]] =
-        [X, Y, Z].map(|axis| mesh.derivatives(&phi, axis, p));
-    let geostrophic = [-phi_y / f0, phi_x / f0];
-    let vorticity = (phi_xx + phi_yy) / f0;
-    let wind = [X, Y].map(|axis| {
-        let flow = core.flow(mesh, p, geostrophic[axis]);
-        let on_face = |face: Point| match mesh.is_open(axis, face) {
-            true => {
-                flow + fluxes[axis].get(face) * mesh.steps[axis] * mesh.inverse_mass[axis].get(face)
-            }
-            false => 0.0,
-        };
-        if axis == Y && mesh.is_wall(p.j) {
-            0.0
-        } else {
-            0.5 * (on_face(p) + on_face(p - ACROSS[axis]))
-        }
-    });
-    let layer = mesh.layer(p.k);
-    let potential_vorticity = if core.inverse_stability.is_some() {
-        let mixed = |first: usize, second: usize| {
-            mesh.derivative(&|q| mesh.derivative(&phi, first, q), second, p)
-        };
-        let diagonal = [f0 * f + phi_xx, f0 * f + phi_yy, layer.stability + phi_zz];
-        let matrix = SymmetricMatrix(diagonal, [mixed(Z, Y), mixed(Z, X), mixed(X, Y)]);
-        matrix.determinants().1 / (f0 * f0 * f)
-    } else {
-        let displacement = |face: Point| {
-            let layer = mesh.layer(face.k);
-            core.gradient[Z].get(face) * layer.face_mass / (layer.gap * layer.face_stability)
-        };
-        f + vorticity + f0 * (displacement(p) - displacement(p - UP)) / layer.mass
-    };
-    Sample {
-        wind,
-        ageostrophic: [X, Y].map(|axis| wind[axis] - geostrophic[axis]),
-        buoyancy,
-        vorticity,
-        potential_vorticity,
-    }
 }

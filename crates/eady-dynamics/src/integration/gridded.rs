@@ -4,6 +4,7 @@ use eady_grid::Grid;
 
 use super::budget::Budget;
 use super::output::OutputField;
+use super::steering::Steering;
 use super::storable::Storable;
 use crate::error::ModelError;
 use crate::model::Model;
@@ -72,5 +73,11 @@ pub trait GriddedModel: Model<State: Storable> {
     #[doc(alias = "momentum budget", alias = "heat budget", alias = "vorticity budget")]
     fn term_budget(&mut self, _time: f64, _state: &Self::State) -> Result<Vec<Budget>, ModelError> {
         Err(ModelError::Setting("this model does not give a term-by-term budget".to_owned()))
+    }
+
+    /// Returns the means to change and to force the fields, if the model has them.
+    #[doc(hidden)]
+    fn steering(&mut self) -> Option<&mut dyn Steering<Self::State>> {
+        None
     }
 }

@@ -6,6 +6,7 @@ use eady_grid::Grid;
 use ndarray::ArrayD;
 
 use super::budget::Budget;
+use super::forced::Forced;
 use super::gridded::GriddedModel;
 use super::output::OutputField;
 use super::storable::Storable;
@@ -106,9 +107,11 @@ impl SavedState {
 
 /// The [`Integration`] of a [`GriddedModel`].
 pub struct Integrator<M: GriddedModel> {
-    model: M,
-    stepper: Box<dyn Stepper<M::State> + Send>,
-    state: M::State,
+    pub(super) model: M,
+    pub(super) stepper: Box<dyn Stepper<M::State> + Send>,
+    pub(super) state: M::State,
+    /// A steady tendency that is added to the model's own.
+    pub(super) forcing: Option<M::State>,
 }
 
 impl<M: GriddedModel> Integrator<M> {
@@ -128,7 +131,7 @@ impl<M: GriddedModel> Integrator<M> {
         stepper: Box<dyn Stepper<M::State> + Send>,
         state: M::State,
     ) -> Self {
-        Self { model, stepper, state }
+        Self { model, stepper, state, forcing: None }
     }
 
     /// Returns the state that the run has reached.
@@ -169,7 +172,17 @@ impl<M: GriddedModel> Integration for Integrator<M> {
     }
 
     fn advance(&mut self, steps: u64) -> Result<(), ModelError> {
-        integrate(&mut self.model, &mut *self.stepper, &mut self.state, steps, |_, _, _| Ok(()))
+        let Self { model, stepper, state, forcing } = self;
+        match forcing {
+            None => integrate(model, &mut **stepper, state, steps, |_, _, _| Ok(())),
+            Some(forcing) => integrate(
+                &mut Forced { model, forcing },
+                &mut **stepper,
+                state,
+                steps,
+                |_, _, _| Ok(()),
+            ),
+        }
     }
 
     fn fields(&mut self) -> Result<Vec<OutputField>, ModelError> {

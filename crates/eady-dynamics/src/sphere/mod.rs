@@ -2,6 +2,7 @@
 //! experiments that go with them.
 
 mod barotropic;
+mod barotropic_steering;
 mod primitive;
 mod processes;
 mod set_ups;

@@ -130,6 +130,12 @@ impl<S: StateVector> Stepper<S> for Leapfrog<S> {
         self.has_left_sound_state
     }
 
+    fn follow_shift(&mut self, change: &S) -> Result<(), ModelError> {
+        let mut checkpoint = self.checkpoint().clone();
+        checkpoint.levels.iter_mut().for_each(|earlier| earlier.add_scaled(1.0, change));
+        self.restore(checkpoint)
+    }
+
     fn restore_from_other_step(
         &mut self,
         checkpoint: Checkpoint<S>,

@@ -75,6 +75,13 @@ pub trait Stepper<S: StateVector> {
     #[doc(hidden)]
     fn watch(&mut self, _state: &S) {}
 
+    /// Goes on from a state to which `change` has been added, without starting the scheme afresh. A checkpoint then holds all
+    /// that the next step depends on.
+    #[doc(hidden)]
+    fn follow_shift(&mut self, _change: &S) -> Result<(), ModelError> {
+        self.restore(self.checkpoint().clone())
+    }
+
     /// Tells whether the last step has already found that its result has not blown up.
     #[doc(hidden)]
     fn has_left_sound_state(&self) -> bool {

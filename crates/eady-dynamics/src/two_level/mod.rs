@@ -32,6 +32,7 @@ mod fourier;
 mod growth;
 mod model;
 mod periodic;
+mod steering;
 mod time_step;
 
 pub use self::builder::{Stratification, TwoLevelBuilder};

@@ -54,6 +54,7 @@ mod integrals;
 mod kernels;
 mod model;
 mod set_ups;
+mod steering;
 mod time_step;
 mod waves;
 

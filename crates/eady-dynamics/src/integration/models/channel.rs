@@ -5,7 +5,7 @@ use eady_grid::Grid;
 use super::common::{U, V, W, require_built_step};
 use crate::channel::{Channel, Equations, Fields, State};
 use crate::error::ModelError;
-use crate::integration::{Budget, GriddedModel, OutputField, Placement};
+use crate::integration::{Budget, GriddedModel, OutputField, Placement, Steering};
 use crate::steppers::Stepper;
 
 impl Channel {
@@ -49,6 +49,10 @@ impl Channel {
 impl GriddedModel for Channel {
     fn grid(&self) -> &Grid {
         Channel::grid(self)
+    }
+
+    fn steering(&mut self) -> Option<&mut dyn Steering<State>> {
+        Some(self)
     }
 
     fn safe_time_step(&self) -> f64 {

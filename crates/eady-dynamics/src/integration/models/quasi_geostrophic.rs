@@ -5,7 +5,7 @@ use ndarray::Array3;
 
 use super::common::{OMEGA, STREAMFUNCTION, U, V};
 use crate::error::ModelError;
-use crate::integration::{Budget, GriddedModel, OutputField, Placement};
+use crate::integration::{Budget, GriddedModel, OutputField, Placement, Steering};
 use crate::layered::Layered;
 use crate::model::Model;
 use crate::steppers::{AdamsBashforth3, Stepper};
@@ -34,6 +34,10 @@ fn potential_vorticity_budget(
 impl GriddedModel for TwoLevel {
     fn grid(&self) -> &Grid {
         TwoLevel::grid(self)
+    }
+
+    fn steering(&mut self) -> Option<&mut dyn Steering<Array3<f64>>> {
+        Some(self)
     }
 
     fn safe_time_step(&self) -> f64 {

@@ -5,7 +5,7 @@ use eady_spectral::Coefficients;
 
 use super::common::{OMEGA, STREAMFUNCTION, U, V};
 use crate::error::ModelError;
-use crate::integration::{Budget, GriddedModel, OutputField, Placement};
+use crate::integration::{Budget, GriddedModel, OutputField, Placement, Steering};
 use crate::model::{Implicit, Model};
 use crate::sphere::{Barotropic, Fields, PrimitiveEquations, State};
 use crate::steppers::{Leapfrog, RungeKutta4, Stepper};
@@ -47,6 +47,10 @@ impl GriddedModel for PrimitiveEquations {
         PrimitiveEquations::grid(self)
     }
 
+    fn steering(&mut self) -> Option<&mut dyn Steering<State>> {
+        Some(self)
+    }
+
     fn safe_time_step(&self) -> f64 {
         scaled_step(600.0, self.harmonics().truncation(), self.grid().planet())
     }
@@ -67,6 +71,10 @@ impl GriddedModel for PrimitiveEquations {
 impl GriddedModel for Barotropic {
     fn grid(&self) -> &Grid {
         Barotropic::grid(self)
+    }
+
+    fn steering(&mut self) -> Option<&mut dyn Steering<Coefficients>> {
+        Some(self)
     }
 
     fn safe_time_step(&self) -> f64 {

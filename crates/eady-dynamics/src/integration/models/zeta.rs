@@ -4,7 +4,7 @@ use eady_grid::Grid;
 
 use super::common::{W, require_built_step};
 use crate::error::ModelError;
-use crate::integration::{Budget, GriddedModel, OutputField, Placement};
+use crate::integration::{Budget, GriddedModel, OutputField, Placement, Steering};
 use crate::steppers::Stepper;
 use crate::zeta::{Fields, State, Zeta};
 
@@ -40,6 +40,10 @@ impl Zeta {
 impl GriddedModel for Zeta {
     fn grid(&self) -> &Grid {
         Zeta::grid(self)
+    }
+
+    fn steering(&mut self) -> Option<&mut dyn Steering<State>> {
+        Some(self)
     }
 
     fn safe_time_step(&self) -> f64 {

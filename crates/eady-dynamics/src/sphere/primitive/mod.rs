@@ -10,6 +10,7 @@ mod layers;
 mod model;
 mod setting;
 mod snapshot;
+mod steering;
 
 pub use self::builder::PrimitiveEquationsBuilder;
 pub use self::fields::{Fields, Integrals};
