@@ -1,6 +1,8 @@
 //! Diagnostics, statistics and figures of a data set, each with its settings.
 
-use eady_cf::Dataset;
+use std::cell::RefCell;
+
+use eady_cf::{Dataset, LevelType};
 
 use crate::catalogue::{Catalogue, Choice, shared_keys};
 use crate::data::{Data, events, keys};
@@ -8,6 +10,7 @@ use crate::error::Result;
 use crate::figures::land::with_true_coasts;
 use crate::figures::options;
 use crate::host::{Host, InMemory};
+use crate::portion::Outline;
 use crate::results::Results;
 use crate::settings::{Key, Settings, Value};
 use crate::{description, drawing, statistics};
@@ -209,6 +212,38 @@ impl Analysis {
             });
         }
         Ok(results)
+    }
+
+    /// Says how the analysis can be divided by time, or returns `None` if it cannot.
+    #[doc(hidden)]
+    pub fn outline(&self, dataset: &Dataset) -> Result<Option<Outline>> {
+        self.check()?;
+        if shared_keys::is_composite(&self.settings) {
+            return Ok(None);
+        }
+        let found = RefCell::new(None);
+        let host = InMemory { wants_figure: false };
+        let Results { notes, .. } = Data::work_on(dataset, &self.settings, &host, false, |data| {
+            *found.borrow_mut() = match &self.operation {
+                Operation::Diagnose(choice) => choice.outline(data)?,
+                Operation::Filter => Some(statistics::filter::outline(data)?),
+                Operation::Mean => Some(statistics::mean::outline(data)?),
+                _ => None,
+            };
+            Ok(Results::default())
+        })?;
+        // A statistic on levels that follow the terrain comes with the mean of the surface pressure, which has no sums.
+        let has_mean_surface = |outline: &Outline| {
+            !outline.keeps_steps
+                && matches!(
+                    outline.variable.level_type(),
+                    Some(LevelType::Sigma | LevelType::Hybrid)
+                )
+        };
+        Ok(found
+            .into_inner()
+            .filter(|outline| !has_mean_surface(outline))
+            .map(|outline| Outline { notes, ..outline }))
     }
 
     fn results(&self, dataset: &Dataset, host: &dyn Host) -> Result<Results> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::output::Destination;
+use crate::portion::Portion;
 
 /// A host is the caller's side of an analysis. It decides where the results go, and is told of the progress.
 ///
@@ -54,6 +55,12 @@ pub trait Host {
 
     /// Returns the team of processes that run the same analysis, if there is one.
     fn team(&self) -> Option<&dyn Team> {
+        None
+    }
+
+    /// Returns the one portion of the analysis that is to be run, if it has been divided.
+    #[doc(hidden)]
+    fn portion(&self) -> Option<&Portion> {
         None
     }
 }

@@ -15,6 +15,7 @@ mod host;
 mod levels;
 mod output;
 mod output_file;
+mod portion;
 mod results;
 mod rounding;
 pub mod settings;
@@ -36,3 +37,10 @@ pub use results::Results;
 pub use serde_json;
 pub use settings::Settings;
 pub use tables::write_csv;
+
+/// What the Python package needs beyond the public interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::data::roles::short_name;
+    pub use crate::portion::{Outline, Portion, Sums};
+}

@@ -3,12 +3,14 @@
 use super::composite::Outcome;
 use super::declaration::{Declaration, Scope};
 use super::diagnostic::Diagnostic;
+use super::feed::Feed;
 use super::panels::Panels;
 use super::registry::Catalogue;
 use super::work::Work;
 use super::{composite, each_time, over_time, shared_keys};
 use crate::data::Data;
-use crate::error::{Result, bail, ensure};
+use crate::error::{Context, Result, bail, ensure};
+use crate::portion::Outline;
 use crate::results::Results;
 use crate::settings::Settings;
 
@@ -92,6 +94,24 @@ impl Choice {
         Ok(())
     }
 
+    /// Lines, events and seasons follow the record in its order, so they cannot be divided.
+    pub fn outline(&self, data: &Data<'_>) -> Result<Option<Outline>> {
+        let declarations = || self.diagnostics.iter().map(Diagnostic::declaration);
+        let gathers = declarations().any(Declaration::is_over_time);
+        let is_alike =
+            |entry: &Declaration| entry.is_over_time == gathers && entry.shapes.is_none();
+        if shared_keys::is_by_season(data.settings) || !declarations().all(is_alike) {
+            return Ok(None);
+        }
+        let work = Work::plan(&self.diagnostics, data)?;
+        let mut reach = usize::from(declarations().any(|entry| entry.looks_around));
+        for part in &work.parts {
+            reach = reach.max(Feed::reach(&part.job, data).context(part.job.declaration.name)?);
+        }
+        let variable = work.parts[0].job.first_input().1.clone();
+        Ok(Some(Outline { variable, gathers, keeps_steps: !gathers, reach, notes: Vec::new() }))
+    }
+
     pub fn run(&self, data: &Data<'_>) -> Result<Results> {
         let work = Work::plan(&self.diagnostics, data)?;
         // No rank should work for an output that the first cannot write.
@@ -106,6 +126,9 @@ impl Choice {
                 ..Outcome::default()
             },
         };
+        if data.only_gathers() {
+            return Ok(Results::default());
+        }
         if !data.team().is_first() {
             return each_time::assist(&work).map(|()| Results::default());
         }

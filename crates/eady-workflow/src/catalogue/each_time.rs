@@ -184,7 +184,7 @@ pub(super) fn write(
     let is_band = !bands.is_empty();
     let mut writer = None;
     let mut unwritten: Option<Unwritten> = None;
-    for step in 0..count {
+    for step in if has_times { work.data.own_steps(count) } else { 0..count } {
         if step > 0 && !pass.needs_all {
             break;
         }

@@ -39,6 +39,10 @@ struct Cycle {
 impl<'a> Feed<'a> {
     pub fn new(job: &'a Job<'a>, data: &'a Data<'a>) -> Result<Self> {
         let filtering = job.filter.map(|_| Filtering::new(job, data)).transpose()?;
+        if filtering.is_some() {
+            // This gives the notes about the first time, which the window need never read.
+            Reader::new(0).read(job, data)?;
+        }
         // A filter leaves no annual cycle to remove.
         let has_cycle = job.declaration.is_of_eddies
             && filtering.is_none()
@@ -49,6 +53,11 @@ impl<'a> Feed<'a> {
             filtering,
             cycle: has_cycle.then(|| Cycle::new(job, data)).transpose()?,
         })
+    }
+
+    /// The number of steps on each side of a step that the job's filter reads.
+    pub fn reach(job: &'a Job<'a>, data: &'a Data<'a>) -> Result<usize> {
+        job.filter.map_or(Ok(0), |_| Ok(Filtering::new(job, data)?.window.reach()))
     }
 
     /// Whether the eddies are known at a step. A filter loses them near the ends of the record.
@@ -110,8 +119,6 @@ impl<'a> Filtering<'a> {
         )?;
         let place = |time: &f64| records.values().partition_point(|other| other < time);
         let places: Vec<usize> = chosen.values().iter().map(place).collect();
-        // This gives the notes about the first time, which the window need never read.
-        Reader::new(0).read(job, data)?;
 
         let valid = places.iter().filter(|&&place| window.has_value_at(place)).count();
         let all = places.len();

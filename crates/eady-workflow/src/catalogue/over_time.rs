@@ -24,7 +24,7 @@ struct Gathering<'a> {
 pub(super) fn gather(work: &Work<'_>, mut panels: Option<&mut Panels>) -> Result<Vec<Output>> {
     let mut gatherings = start(work)?;
     let count = if gatherings.is_empty() { 0 } else { work.records.len() };
-    for index in 0..count {
+    for index in work.data.own_steps(count) {
         work.data.host.progress("statistics", index, count)?;
         let mut reader = Reader::new(index);
         for Gathering { part, stream, feed, .. } in
@@ -56,6 +56,7 @@ fn start<'a>(work: &'a Work<'a>) -> Result<Vec<Gathering<'a>>> {
         // Events are followed from one time to the next, so one rank sees them all.
         let steps = match part.job.declaration.shapes {
             Some(_) => 0..if team.is_first() { count } else { 0 },
+            None if work.data.host.portion().is_some() => work.data.own_steps(count),
             None => team.share(count),
         };
         let feed = Feed::new(&part.job, work.data).context(part.job.declaration.name)?;
@@ -64,7 +65,7 @@ fn start<'a>(work: &'a Work<'a>) -> Result<Vec<Gathering<'a>>> {
     Ok(gatherings)
 }
 
-/// Joins the ranks' sums of one diagnostic.
+/// Joins the sums of one diagnostic, from the ranks or from the portions.
 fn conclude(
     work: &Work<'_>,
     gathering: Gathering<'_>,
@@ -72,23 +73,31 @@ fn conclude(
 ) -> Result<Vec<Output>> {
     let Gathering { part, mut stream, steps, .. } = gathering;
     let team = work.data.team();
-    if !team.is_first() {
+    let portion = work.data.host.portion();
+    let mut has_sums = !steps.is_empty();
+    let mut absorb = |numbers: Vec<f64>| {
+        if numbers.is_empty() {
+            return Ok(());
+        }
+        has_sums = true;
+        let fields = Reader::new(0).read(&part.job, work.data)?;
+        let example = Step { task: work.task(part, None), fields: &fields, eddies: None, index: 0 };
+        stream.absorb(&mut &numbers[..], &example)
+    };
+    portion.iter().flat_map(|portion| portion.receive()).try_for_each(&mut absorb)?;
+    if team.is_first() {
+        (1..team.count()).try_for_each(|rank| absorb(team.receive(rank)?))?;
+    }
+    if !team.is_first() || work.data.only_gathers() {
         let mut numbers = Vec::new();
-        if !steps.is_empty() {
+        if has_sums {
             stream.save(&mut numbers);
         }
-        team.send(&numbers);
-        return Ok(Vec::new());
-    }
-    for rank in 1..team.count() {
-        let numbers = team.receive(rank)?;
-        if !numbers.is_empty() {
-            let fields = Reader::new(0).read(&part.job, work.data)?;
-            stream.absorb(
-                &mut &numbers[..],
-                &Step { task: work.task(part, None), fields: &fields, eddies: None, index: 0 },
-            )?;
+        match portion {
+            Some(portion) => portion.send(numbers),
+            None => team.send(&numbers),
         }
+        return Ok(Vec::new());
     }
     let maps = RefCell::default();
     let task = work.task(part, panels.is_some().then_some(&maps));

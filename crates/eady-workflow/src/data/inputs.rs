@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
+use std::ops::Range;
 
 use eady_cf::{CfError, Dataset, Records, Role, Variable};
 use eady_grid::{Grid, OwnedField};
@@ -146,6 +147,11 @@ impl<'a> Data<'a> {
         let mut data = start().map_err(with_remedy)?;
         let mut outcome = work(&data);
         if outcome.is_err() && data.has_met_empty_time.get() {
+            if host.portion().is_some() {
+                return outcome.map_err(|error| {
+                    error.with_advice("drop such times first, or load the data into memory")
+                });
+            }
             data = Self { has_empty_times: true, ..start()? };
             outcome = work(&data);
         }
@@ -173,6 +179,16 @@ impl<'a> Data<'a> {
 
     pub fn team(&self) -> &'a dyn Team {
         self.host.team().unwrap_or(&Alone)
+    }
+
+    /// The steps of a record of this length that are to be worked on: all, unless the analysis has been divided.
+    pub fn own_steps(&self, count: usize) -> Range<usize> {
+        self.host.portion().map_or(0..count, |portion| portion.steps_within(count))
+    }
+
+    /// Whether this is a portion of an analysis that gives sums, and no results.
+    pub fn only_gathers(&self) -> bool {
+        self.host.portion().is_some_and(|portion| !portion.concludes)
     }
 
     /// HDF5 gives a variable that is named like a dimension a prefix, and users may know it by that.

@@ -28,7 +28,8 @@ pub(crate) const ROLES: [(&str, Role); 20] = [
     ("altitude", Role::Altitude),
 ];
 
-pub(crate) fn short_name(role: Role) -> &'static str {
+/// The name by which the setting `map` knows a role.
+pub fn short_name(role: Role) -> &'static str {
     ROLES.iter().find(|(_, other)| *other == role).map_or("ROLE", |(short, _)| short)
 }
 

@@ -1,5 +1,6 @@
 //! A running model and its observer, behind a trait that hides their types.
 
+use eady_dynamics::internal::Steered;
 use eady_dynamics::{GriddedModel, Integration, Integrator, ModelError, SavedState, StateVector};
 use eady_grid::Grid;
 use eady_stats::Resumable;
@@ -35,6 +36,7 @@ pub type Conclude<M, O> = Box<dyn FnOnce(Ending<M, O>) -> Result<Outcome> + Send
 pub trait Driver: Send {
     fn integration(&self) -> &dyn Integration;
     fn integration_mut(&mut self) -> &mut dyn Integration;
+    fn steered(&mut self) -> &mut dyn Steered;
     fn history_grid(&self) -> &Grid;
     fn history_columns(&mut self) -> Result<Vec<Column>>;
     fn series_columns(&self) -> Vec<Column>;
@@ -115,6 +117,10 @@ impl<M: GriddedModel + Send, O: Observer<M::State>> Driver for Observed<M, O> {
     }
 
     fn integration_mut(&mut self) -> &mut dyn Integration {
+        &mut self.integrator
+    }
+
+    fn steered(&mut self) -> &mut dyn Steered {
         &mut self.integrator
     }
 

@@ -86,6 +86,8 @@ pub struct Log {
     destination: Destination,
     /// The name and the extent of each variable.
     columns: Vec<(String, Extent)>,
+    /// Whether each variable of a record is written. If the list is empty, all are.
+    is_kept: Vec<bool>,
     pub records: usize,
     /// Whether the log holds only what it has copied from the file that it will replace.
     pub is_copy_of_own_file: bool,
@@ -121,8 +123,26 @@ impl Log {
                 .iter()
                 .map(|([name, ..], extent)| ((*name).to_owned(), *extent))
                 .collect(),
+            is_kept: Vec::new(),
             records: 0,
             is_copy_of_own_file: false,
+        })
+    }
+
+    /// Creates a log that keeps only the single numbers of each record.
+    pub fn of_numbers(
+        destination: &Destination,
+        name: &str,
+        grid: &Grid,
+        mut columns: Vec<BorrowedColumn<'_>>,
+        provenance: &str,
+        attributes: &[(&str, f64)],
+    ) -> Result<Self> {
+        let is_kept = columns.iter().map(|(_, extent)| *extent == Extent::Scalar).collect();
+        columns.retain(|(_, extent)| *extent == Extent::Scalar);
+        Ok(Self {
+            is_kept,
+            ..Self::create(destination, name, grid, columns, provenance, attributes)?
         })
     }
 
@@ -179,7 +199,9 @@ impl Log {
     pub fn append(&mut self, day: f64, values: &[ArrayD<f64>]) -> Result<()> {
         self.records += 1;
         self.is_copy_of_own_file = false;
-        Ok(self.writer.append(day, &values.iter().map(|array| array.view()).collect::<Vec<_>>())?)
+        let kept =
+            values.iter().enumerate().filter(|(index, _)| self.is_kept.get(*index) != Some(&false));
+        Ok(self.writer.append(day, &kept.map(|(_, array)| array.view()).collect::<Vec<_>>())?)
     }
 
     pub fn publish(&mut self) -> Result<()> {

@@ -44,6 +44,7 @@ mod running;
 pub(crate) mod schedule;
 mod setup;
 pub(crate) mod start;
+mod steering;
 mod storage;
 
 pub use self::animation::HistoryAnimation;

@@ -6,12 +6,13 @@ use std::path::Path;
 use eady_cf::Dataset;
 use eady_dynamics::{Budget, ModelError, OutputField};
 use eady_grid::Grid;
+use ndarray::ArrayD;
 
 use super::case_settings::CaseSettings;
 use super::comparison::Comparison;
 use super::driver::{Driver, Remains};
 use super::experiment::Experiment;
-use super::log::Log;
+use super::log::{Log, entry, spec, time_units};
 use super::logs::Logs;
 use super::outcome::Outcome;
 use super::restart::Restart;
@@ -19,7 +20,7 @@ use super::schedule::{DAY, Schedule};
 use super::start::{Resumed, Start};
 use super::storage::Checkpoint;
 use crate::error::{Result, ensure};
-use crate::output::Destination;
+use crate::output::{Destination, netcdf_on};
 use crate::settings::Value;
 
 /// A running case. The caller owns the loop, and the results do not depend on how that loop divides
@@ -31,9 +32,13 @@ use crate::settings::Value;
 pub struct Simulation {
     settings: CaseSettings,
     schedule: Schedule,
-    driver: Box<dyn Driver>,
-    logs: Logs,
+    pub(super) driver: Box<dyn Driver>,
+    pub(super) logs: Logs,
     provenance: String,
+    /// The global attributes that diagnostics need beside the fields.
+    resting_state: Vec<(&'static str, f64)>,
+    /// The rates with which the caller forces the run.
+    pub(super) forcing: Vec<(String, ArrayD<f64>)>,
     first_step: u64,
     /// The time that was asked for minus the time that was stepped, in s.
     remainder: f64,
@@ -70,7 +75,7 @@ pub(super) fn build(settings: &CaseSettings, restart: Option<&Restart>) -> Resul
 impl Simulation {
     pub(super) fn new(
         settings: CaseSettings,
-        Experiment { schedule, driver, .. }: Experiment,
+        Experiment { schedule, driver, resting_state }: Experiment,
         logs: Logs,
         provenance: &str,
     ) -> Self {
@@ -82,6 +87,8 @@ impl Simulation {
             driver,
             logs,
             provenance: provenance.to_owned(),
+            resting_state,
+            forcing: Vec::new(),
             observed_ahead: None,
             has_failed: false,
             has_broken_down: false,
@@ -101,6 +108,11 @@ impl Simulation {
     /// Returns the time that the run has reached, in days.
     pub fn day(&self) -> f64 {
         self.schedule.day(self.steps())
+    }
+
+    /// Returns the time step, in s.
+    pub fn time_step(&self) -> f64 {
+        self.schedule.time_step
     }
 
     /// Returns the number of time steps taken so far.
@@ -192,6 +204,28 @@ impl Simulation {
         Ok(self.driver.integration_mut().fields()?)
     }
 
+    /// Returns the bytes of a NetCDF file that holds the present [fields](Self::fields), in double precision.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`fields`](Self::fields) does.
+    pub fn snapshot(&mut self) -> Result<Vec<u8>> {
+        let entries: Vec<_> = self.fields()?.into_iter().map(entry).collect();
+        let mut builder = netcdf_on(self.grid(), &self.provenance).with_time(&time_units()?);
+        for (name, number) in &self.resting_state {
+            builder = builder.with_attribute(name, &number.to_string());
+        }
+        let builder = entries
+            .iter()
+            .fold(builder, |builder, (column, _)| builder.with_variable(spec(*column)));
+        let mut writer = builder.create_in_memory("the fields")?;
+        writer.append(
+            self.day(),
+            &entries.iter().map(|(_, values)| values.view()).collect::<Vec<_>>(),
+        )?;
+        Ok(writer.to_bytes()?)
+    }
+
     /// Returns the budget of each prognostic variable now, term by term, on the model's own levels and in double precision.
     ///
     /// # Errors
@@ -241,6 +275,9 @@ impl Simulation {
         let restart = self.restart()?;
         let Experiment { schedule, mut driver, .. } = build(&settings, Some(&restart))?;
         driver.restore(&schedule, &restart.saved, &restart.statistics)?;
+        if !self.forcing.is_empty() {
+            driver.steered().set_forcing(&self.forcing)?;
+        }
         let step = driver.integration().steps();
         if let Some(before) = &mut self.observed_ahead {
             let statistics = driver.statistics(before.counts, step == schedule.steps)?;
@@ -306,7 +343,7 @@ impl Simulation {
         })
     }
 
-    fn check_sound(&self) -> Result<()> {
+    pub(super) fn check_sound(&self) -> Result<()> {
         ensure!(!self.has_failed, Unsuitable, "the run has failed; resume it from a checkpoint");
         Ok(())
     }

@@ -16,7 +16,7 @@ use crate::output::Destination;
 #[derive(Debug)]
 pub struct Setup {
     settings: CaseSettings,
-    experiment: Experiment,
+    pub(super) experiment: Experiment,
     restart: Option<Restart>,
 }
 
@@ -64,7 +64,8 @@ impl Setup {
         let series = driver.series_columns();
         let log = |destination, name, columns, attributes| {
             let grid = driver.history_grid();
-            Log::create(destination, name, grid, columns, &storage.provenance, attributes)
+            let create = if storage.keeps_only_numbers { Log::of_numbers } else { Log::create };
+            create(destination, name, grid, columns, &storage.provenance, attributes)
         };
         let mut logs = Logs {
             history: log(&storage.history, HISTORY, history, &experiment.resting_state[..])?,

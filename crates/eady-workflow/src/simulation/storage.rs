@@ -11,6 +11,7 @@ pub struct Storage {
     pub(super) series: Destination,
     pub(super) budget: Option<PathBuf>,
     pub(super) provenance: String,
+    pub(super) keeps_only_numbers: bool,
 }
 
 impl Storage {
@@ -24,6 +25,12 @@ impl Storage {
             series: Destination::File(series.into()),
             ..Self::default()
         }
+    }
+
+    /// Keeps the logs in memory, and leaves the fields out of them. Such a run can be watched for long, but not finished.
+    #[doc(hidden)]
+    pub fn of_numbers() -> Self {
+        Self { keeps_only_numbers: true, ..Self::default() }
     }
 
     /// Also writes the [budget](super::Simulation::budget) to a NetCDF file, at the times of the history and in single precision.

@@ -13,6 +13,7 @@ use crate::data::{Data, SurfaceTerm, record};
 use crate::error::{Result, fault};
 use crate::figures::panel::Panel;
 use crate::output_file::OutputFile;
+use crate::portion::{Outline, Portion};
 use crate::results::Results;
 use crate::settings::{Key, Kind};
 
@@ -28,38 +29,70 @@ pub(crate) fn keys() -> impl Iterator<Item = Key> {
     own.into_iter().chain(filter_design::KEYS)
 }
 
+/// A filter and the record that it runs along.
+struct Plan {
+    subject: Subject,
+    /// The chosen steps of the subject.
+    variable: Variable,
+    design: Design,
+    filter: Filter,
+    window: Window<Array3<f64>>,
+}
+
+impl Plan {
+    fn new(data: &Data<'_>) -> Result<Self> {
+        let subject = Subject::of(data, data.settings.text("var").unwrap_or_default())?;
+        let variable = subject.chosen()?;
+        variable.grid()?;
+        data.record_use(None, &variable);
+        // Where the rest of the record is uneven, the selection may have been made to avoid it.
+        let subject = match record::sampling(subject.whole.records()?) {
+            Ok(_) => subject,
+            Err(_) => Subject::all_of(variable.clone())?,
+        };
+        let records = subject.whole.records()?;
+        record::note_evening(data, records);
+        let sampling = record::sampling(records)?;
+        let design = Design::of(data.settings, "method");
+        let filter = design.filter(data, records, sampling.interval())?;
+        let window = Window::new(&filter, sampling)?;
+        record::check_fits_memory(&variable, 2 * window.reach() + 1)?;
+        Ok(Self { subject, variable, design, filter, window })
+    }
+}
+
+/// The portions gather the time mean, and then each filters its own steps.
+pub(crate) fn outline(data: &Data<'_>) -> Result<Outline> {
+    let Plan { variable, window, .. } = Plan::new(data)?;
+    Ok(Outline {
+        variable,
+        gathers: true,
+        keeps_steps: true,
+        reach: window.reach(),
+        notes: Vec::new(),
+    })
+}
+
 pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
-    let subject = Subject::of(data, data.settings.text("var").unwrap_or_default())?;
-    let variable = subject.chosen()?;
+    let Plan { subject, variable, design, filter, mut window } = Plan::new(data)?;
     let grid = variable.grid()?;
     let records = variable.records()?;
-    data.record_use(None, &variable);
-    // Where the rest of the record is uneven, the selection may have been made to avoid it.
-    let subject = match record::sampling(subject.whole.records()?) {
-        Ok(_) => subject,
-        Err(_) => Subject::all_of(variable.clone())?,
-    };
     let whole = &subject.whole;
-    record::note_evening(data, whole.records()?);
-    let sampling = record::sampling(whole.records()?)?;
-    let design = Design::of(data.settings, "method");
-    let filter = design.filter(data, whole.records()?, sampling.interval())?;
-    let mut window = Window::new(&filter, sampling)?;
     let delay = window.reach();
-    record::check_fits_memory(&variable, 2 * delay + 1)?;
 
     // The filter then works on small numbers, and loses no digits to a large mean.
-    let mean = time_mean(data, &variable)?;
+    let Some(mean) = time_mean(data, &variable)? else { return Ok(Results::default()) };
     let kept_mean = &mean * if design.is_low_pass() { 1.0 } else { 0.0 };
 
     let surface = SurfaceTerm::of(data, &variable, grid);
     let mut file = create(data, &variable, design, surface.as_ref())?.expecting(records.len())?;
     let missing = Array3::from_elem(mean.dim(), f64::NAN);
     let mut moments = RunningMoments::new(Dim(mean.dim()), 1);
-    for written in 0..subject.steps.len() {
+    let own = data.own_steps(subject.steps.len());
+    for written in own.clone() {
         data.host.progress("time steps", written, records.len())?;
         let read = |step| Ok(whole.read(step)?.into_values() - &mean);
-        let filtered = window.filtered(&subject.steps[written..], read)?;
+        let filtered = window.filtered(&subject.steps[written..own.end], read)?;
         let filtered = filtered.map(|mut fields| fields.swap_remove(0) + &kept_mean);
         let ground = surface.as_ref().map(|surface| surface.at(written)).transpose()?.flatten();
         let fields = [filtered.as_ref().unwrap_or(&missing)].into_iter().chain(&ground);
@@ -68,6 +101,9 @@ pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
         if let Some(field) = filtered.filter(|field| field.iter().any(|value| !value.is_nan())) {
             moments.push(&[field.view()])?;
         }
+    }
+    if data.host.portion().is_some() {
+        return file.finish();
     }
     let none_valid = |_| {
         fault!(
@@ -118,12 +154,17 @@ fn create(
     )
 }
 
-/// The time mean of each point, over the times at which it has a value.
-fn time_mean(data: &Data<'_>, variable: &Variable) -> Result<Array3<f64>> {
+/// The time mean of each point, over the times at which it has a value. A portion that only gathers sends its sums instead.
+fn time_mean(data: &Data<'_>, variable: &Variable) -> Result<Option<Array3<f64>>> {
     let steps = variable.records()?.len();
     let mut totals = Array3::from_elem(record::step_shape(variable)?, [0.0; 2]);
-
-    for step in 0..steps {
+    let portion = data.host.portion();
+    let received = portion.map(Portion::receive).unwrap_or_default();
+    for sums in &received {
+        totals.iter_mut().flatten().zip(sums).for_each(|(total, sum)| *total += sum);
+    }
+    // Sums that were received already hold the portion's own steps.
+    for step in data.own_steps(steps).filter(|_| received.is_empty()) {
         data.host.progress("time mean", step, steps)?;
         totals.zip_mut_with(
             &record::step(data, variable, step)?.into_values(),
@@ -134,10 +175,14 @@ fn time_mean(data: &Data<'_>, variable: &Variable) -> Result<Array3<f64>> {
             },
         );
     }
+    if let Some(portion) = portion.filter(|portion| !portion.concludes) {
+        portion.send(totals.into_iter().flatten().collect());
+        return Ok(None);
+    }
     if totals.iter().all(|[_, count]| *count == 0.0) {
         return Err(StatsError::AllMissing.into());
     }
-    Ok(totals.mapv(|[sum, count]| sum / count))
+    Ok(Some(totals.mapv(|[sum, count]| sum / count)))
 }
 
 fn response(filter: &Filter, delay: usize) -> Chart {

@@ -106,7 +106,12 @@ impl Pass<'_> {
     {
         record::check_fits_memory(self.variable, self.fields)?;
         let team = self.data.team();
-        let own = &self.steps[team.share(self.steps.len())];
+        let portion = self.data.host.portion();
+        let place = |step: usize| self.steps.partition_point(|own| *own < step);
+        let own = &self.steps[match portion {
+            Some(portion) => place(portion.steps.start)..place(portion.steps.end),
+            None => team.share(self.steps.len()),
+        }];
         let values = self.fields * record::step_shape(self.variable)?.iter().product::<usize>();
         let threads =
             record::reading_threads(self.variable, RUN).min(SPARE_VALUES / values.max(1)).max(1);
@@ -126,6 +131,13 @@ impl Pass<'_> {
             runs.into_iter().try_for_each(|run| all.merge(run?))?;
         }
 
+        if let Some(portion) = portion {
+            portion.receive().iter().try_for_each(|sums| all.merge(all.restored(sums)?))?;
+            if !portion.concludes {
+                portion.send(all.saved());
+                return Ok(BTreeMap::new());
+            }
+        }
         if team.is_first() {
             for rank in 1..team.count() {
                 all.merge(all.restored(&team.receive(rank)?)?)?;

@@ -14,6 +14,7 @@ use super::subject::Subject;
 use crate::data::{Data, SurfaceTerm, cadence, period, record};
 use crate::error::{Context, Result, bail, ensure};
 use crate::output_file::OutputFile;
+use crate::portion::Outline;
 use crate::results::Results;
 use crate::settings::{Key, Kind};
 use crate::tables::Precision;
@@ -65,6 +66,13 @@ struct Plan<'a> {
     weights: Vec<f64>,
 }
 
+pub(crate) fn outline(data: &Data<'_>) -> Result<Outline> {
+    let (subjects, grid) = Subject::listed(data)?;
+    let variable = Subject::lead(&subjects).chosen()?;
+    let keeps_steps = Plan::new(data, &variable, &grid)?.grouping == Grouping::EachStep;
+    Ok(Outline { variable, gathers: !keeps_steps, keeps_steps, reach: 0, notes: Vec::new() })
+}
+
 pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
     let (subjects, grid) = Subject::listed(data)?;
     let variables = subjects.iter().map(Subject::chosen).collect::<Result<Vec<_>>>()?;
@@ -82,9 +90,13 @@ pub(crate) fn run(data: &Data<'_>) -> Result<Results> {
     })?;
     let builder = surface.iter().fold(builder, |builder, surface| surface.declare(builder));
     let create = || OutputFile::create(data, builder, "the means");
-    let mut file = data.team().is_first().then(create).transpose()?;
+    let mut file = (data.team().is_first() && !data.only_gathers()).then(create).transpose()?;
 
-    for batch in plan.periods.chunks(plan.batch(&grid)?) {
+    let periods = match plan.grouping {
+        Grouping::EachStep => &plan.periods[data.own_steps(plan.periods.len())],
+        _ => &plan.periods[..],
+    };
+    for batch in periods.chunks(plan.batch(&grid)?) {
         let means =
             members.iter().map(|members| plan.means(members, batch)).collect::<Result<Vec<_>>>()?;
         let Some(file) = &mut file else { continue };
@@ -223,7 +235,7 @@ impl<'a> Plan<'a> {
                 needs_values: false,
             };
             let shape = Dim(record::step_shape(variable)?);
-            let means = pass.gather_unread(
+            let mut means = pass.gather_unread(
                 |_| RunningMean::new(),
                 |sums, step, reader| {
                     let mean = sums.at(slots[&step]);
@@ -238,7 +250,18 @@ impl<'a> Plan<'a> {
                     ))?)
                 },
             )?;
-            Result::<_>::Ok(means.into_values().collect::<Vec<_>>())
+            // A portion of the record need not reach into every period.
+            let missing = || {
+                averaging.iter().fold(Array3::from_elem(shape, f64::NAN), |values, own| {
+                    own.apply(values.view())
+                })
+            };
+            let count = if self.data.only_gathers() { 0 } else { periods.len() };
+            Result::<_>::Ok(
+                (0..count)
+                    .map(|slot| means.remove(&slot).unwrap_or_else(missing))
+                    .collect::<Vec<_>>(),
+            )
         };
         if let [only] = members {
             return of_member(only);
@@ -249,6 +272,7 @@ impl<'a> Plan<'a> {
                 .zip(of_member(member)?)
                 .try_for_each(|(sum, mean)| sum.push((1.0, mean.view())))?;
         }
+        sums.retain(|_| !self.data.only_gathers());
         Ok(sums.into_iter().map(Accumulator::finish).collect::<Result<_, _>>()?)
     }
 
