@@ -14,8 +14,13 @@ const PLACES: usize = 64;
 const HUGE_PAGE: usize = 1 << 21;
 
 #[global_allocator]
-static ALLOCATOR: Reusing =
-    Reusing(Mutex::new(Shelf { blocks: [None; PLACES], idle: 0, in_use: 0, most_in_use: 0 }));
+static ALLOCATOR: Reusing = Reusing(Mutex::new(Shelf {
+    blocks: [None; PLACES],
+    is_open: false,
+    idle: 0,
+    in_use: 0,
+    most_in_use: 0,
+}));
 
 struct Reusing(Mutex<Shelf>);
 
@@ -23,6 +28,8 @@ struct Reusing(Mutex<Shelf>);
 struct Shelf {
     /// The address and the layout of each idle block, the newest first.
     blocks: [Option<(usize, Layout)>; PLACES],
+    /// Whether freed blocks are kept. A Python program that only imports eady should get its memory back.
+    is_open: bool,
     idle: usize,
     in_use: usize,
     most_in_use: usize,
@@ -72,7 +79,14 @@ impl Shelf {
         self.blocks[0] = Some((block.expose_provenance(), layout));
         self.in_use -= layout.size();
         self.idle += layout.size();
+        if !self.is_open {
+            self.free_oldest();
+        }
     }
+}
+
+pub fn start_reusing() {
+    ALLOCATOR.shelf().is_open = true;
 }
 
 /// The bytes of a block that the shelf counts.

@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
+use std::sync::OnceLock;
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -44,9 +46,16 @@ pub fn progress(total: u64, what: impl Into<Cow<'static, str>>) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
+static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
+
+/// Under Python, the arguments of the process are not those of the command.
+pub fn remember_command_line(words: &[OsString]) {
+    ARGUMENTS.get_or_init(|| words.iter().skip(1).cloned().collect());
+}
+
 /// The command as a shell would take it, for the `history` of a file.
 pub fn command_line() -> String {
-    let quote = |word: std::ffi::OsString| {
+    let quote = |word: &OsString| {
         let word = word.to_string_lossy();
         let is_plain = !word.is_empty()
             && word.chars().all(|letter| letter.is_alphanumeric() || "-_=:,./+".contains(letter));
@@ -54,7 +63,7 @@ pub fn command_line() -> String {
     };
     ["eady".to_owned()]
         .into_iter()
-        .chain(std::env::args_os().skip(1).map(quote))
+        .chain(ARGUMENTS.get().into_iter().flatten().map(quote))
         .collect::<Vec<_>>()
         .join(" ")
 }

@@ -43,7 +43,7 @@ pub struct Arguments {
     pub width: Option<u32>,
 }
 
-fn parse_assignment(text: &str) -> Result<(String, String), String> {
+pub fn parse_assignment(text: &str) -> Result<(String, String), String> {
     let (key, value) = text.split_once('=').ok_or("expected an equals sign")?;
     Ok((key.trim().to_owned(), value.trim().to_owned()))
 }

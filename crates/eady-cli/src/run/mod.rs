@@ -11,6 +11,6 @@ mod plan;
 mod request;
 mod single;
 
-pub use self::arguments::Arguments;
-pub use self::cases::describe;
+pub use self::arguments::{Arguments, parse_assignment};
+pub use self::cases::{describe, settings_of};
 pub use self::command::execute;

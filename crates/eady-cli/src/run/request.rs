@@ -8,7 +8,7 @@ use eady_workflow::simulation::{CaseSettings, Outcome};
 use rayon::prelude::*;
 
 use super::arguments::Arguments;
-use super::cases::CASES;
+use super::cases::settings_of;
 use super::{animation, folder};
 use crate::output::Staging;
 
@@ -23,13 +23,8 @@ pub struct Request<'a> {
 
 impl<'a> Request<'a> {
     pub fn new(arguments: &'a Arguments) -> Result<Self> {
-        let named = CASES.settings(&arguments.case.to_string_lossy());
-        let file = Some(&arguments.case)
-            .filter(|path| named.is_err() && (path.exists() || path.extension().is_some()));
-        let settings = match file {
-            Some(path) => CASES.read_case_file(path).with_context(|| path.display().to_string())?,
-            None => named?,
-        };
+        let (settings, is_file) = settings_of(&arguments.case)?;
+        let file = is_file.then_some(&arguments.case);
         Ok(Self { arguments, file, settings, wants_budget: arguments.budget })
     }
 

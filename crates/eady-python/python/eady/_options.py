@@ -1,0 +1,53 @@
+"""From Python values to the texts that the options of the command take."""
+
+import datetime
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+import xarray as xr
+
+Settings: TypeAlias = list[tuple[str, str]]
+
+Numbers: TypeAlias = float | Iterable[float] | str
+Pair: TypeAlias = tuple[float, float] | slice | str
+Text: TypeAlias = str | int | slice | datetime.date | np.datetime64 | os.PathLike[str] | Iterable[Any]
+
+# A tuple of two is a range in these, and a list in all others.
+RANGES = frozenset({"band", "base", "lags", "lat", "layer", "lon", "range", "time", "window", "years"})
+
+
+def settings_of(options: Mapping[str, object]) -> Settings:
+    """An option whose value is None is left out."""
+    return [(key, _text(value, key in RANGES)) for key, value in options.items() if value is not None]
+
+
+def _text(value: object, is_range: bool = False) -> str:
+    if isinstance(value, xr.DataArray):
+        value = value.values
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    match value:
+        case str():
+            return value
+        case bool() | np.bool_():
+            return str(bool(value)).lower()
+        case float() | np.floating() if float(value).is_integer() and abs(value) < 1e15:
+            return str(int(value))
+        case np.datetime64():
+            return str(np.datetime_as_string(value, unit="s"))
+        case os.PathLike():
+            return os.fsdecode(value)
+        case slice(step=None):
+            return ":".join("" if end is None else _text(end) for end in (value.start, value.stop))
+        case (first, last) if is_range and isinstance(value, tuple):
+            return f"{_text(first)}:{_text(last)}"
+        case Mapping():
+            return ",".join(f"{name}={_text(own)}" for name, own in value.items())
+        case Iterable():
+            return ",".join(_text(item) for item in value)
+        case _ if hasattr(value, "isoformat"):
+            return str(value.isoformat())
+        case _:
+            return str(value)
