@@ -48,9 +48,7 @@ ARGUMENTS = {"theta": "potential_temperature", "pv": "potential_vorticity", "sig
 # These concern files and figures. A composite has other results than its diagnostic, so it is left to `diagnose`.
 UNUSED_TOPICS = ("Figure",)
 UNUSED_OPTIONS = ("compress", "overlay", "show", "shade")
-FURTHER = (
-    "Further variables that an option needs, such as the temperature for `theta`, or the surface pressure of hybrid levels."
-)
+FURTHER = "Further variables that an option needs, such as the temperature for `theta`, or the surface pressure of hybrid levels."
 STATISTICS = {
     "mean": "Average over time or space, for each season, or as a climatology. The weights are intervals, areas and thicknesses.",
     "anomalies": "Subtract the climatology.",
@@ -79,7 +77,11 @@ def docstring(*parts: str) -> str:
 
 def explained(keys: Iterable[Declaration]) -> list[tuple[str, str]]:
     def default(value: object) -> str:
-        return f" The default is {value:g}." if isinstance(value, float) else f" The default is {value}." * isinstance(value, str)
+        return (
+            f" The default is {value:g}."
+            if isinstance(value, float)
+            else f" The default is {value}." * isinstance(value, str)
+        )
 
     return [(key["name"], key["meaning"] + default(key["default"])) for key in keys]
 
@@ -127,13 +129,19 @@ def diagnostic(entry: Declaration, common: list[Declaration]) -> str:
         wrapped(f"{entry['long_name']}, in {entry['units']}.", 4),
         wrapped(entry["equation"], 4),
         wrapped(facts, 4),
-        entries("Parameters", [(arguments[role], f"The {meaning}.") for role, meaning in roles.items()] + explained(own)),
+        entries(
+            "Parameters", [(arguments[role], f"The {meaning}.") for role, meaning in roles.items()] + explained(own)
+        ),
         entries("Other Parameters", [("**options", f"Those of every diagnostic, which `Options` explains: {shared}.")]),
     )
     call = f"_calls.diagnostic({entry['name']!r}, {{{', '.join(f'{role!r}: {own}' for role, own in arguments.items())}}}, options)"
-    kind, result = ("xr.Dataset", call) if entry["endings"] else ("xr.DataArray", f"_calls.single({call}, {function!r})")
+    kind, result = (
+        ("xr.Dataset", call) if entry["endings"] else ("xr.DataArray", f"_calls.single({call}, {function!r})")
+    )
     options = class_name(entry["name"]) if own else "Options"
-    definition = f"def {function}({', '.join(parameters)}, **options: Unpack[{options}]) -> {kind}:\n{text}\n    return {result}"
+    definition = (
+        f"def {function}({', '.join(parameters)}, **options: Unpack[{options}]) -> {kind}:\n{text}\n    return {result}"
+    )
     return (options_class(options, "Options", own) + "\n\n") * bool(own) + definition
 
 
@@ -143,8 +151,13 @@ def diagnostics(catalogue: Declaration) -> str:
     common = [key for key in common if key["topic"] != "Composite"]
     names = ["Options", *(entry["name"].replace("-", "_") for entry in catalogue["diagnostics"])]
     options = options_class("Options", "TypedDict", common, "further: xr.Dataset | xr.DataArray").split("\n", 1)
-    text = docstring("The options of every diagnostic.", entries("Attributes", [*explained(common), ("further", FURTHER)]))
-    parts = [HEADER.format(summary="One function for each diagnostic.", names=sorted(names)), f"{options[0]}\n{text}\n{options[1]}"]
+    text = docstring(
+        "The options of every diagnostic.", entries("Attributes", [*explained(common), ("further", FURTHER)])
+    )
+    parts = [
+        HEADER.format(summary="One function for each diagnostic.", names=sorted(names)),
+        f"{options[0]}\n{text}\n{options[1]}",
+    ]
     return "\n\n".join(parts + [diagnostic(entry, common) for entry in catalogue["diagnostics"]])
 
 

@@ -48,13 +48,15 @@ pub fn pythonic(message: &str) -> String {
             result.push(word.to_owned());
             continue;
         };
+        let (option, attached) =
+            option.split_once('=').map_or((option, None), |(name, value)| (name, Some(value)));
         let name = option.replace('-', "_");
         let has_no_end = name.ends_with(|letter: char| letter.is_ascii_alphanumeric());
         let is_value = |next: &&str| {
             has_no_end
                 && (next.contains('=') || next.starts_with(|letter: char| letter.is_ascii_digit()))
         };
-        result.push(match words.next_if(is_value) {
+        result.push(match attached.or_else(|| words.next_if(is_value)) {
             Some(next) => {
                 let value = next.trim_end_matches([',', ';', '.', ':', ')']);
                 format!("{opening}{name}={value:?}{}", &next[value.len()..])

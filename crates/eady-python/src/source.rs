@@ -117,7 +117,10 @@ impl Slabs {
 }
 
 /// Widens the values of a slab, straight from the memory of its array.
-fn append<T: Element + Copy + Into<f64> + Sync>(slab: &PyReadonlyArrayDyn<'_, T>, values: &mut Vec<f64>) {
+fn append<T: Element + Copy + Into<f64> + Sync>(
+    slab: &PyReadonlyArrayDyn<'_, T>,
+    values: &mut Vec<f64>,
+) {
     let view = slab.as_array();
     match view.len() < LEAST_WITHOUT_GIL {
         true => widen(&view, values),

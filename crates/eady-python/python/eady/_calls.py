@@ -20,7 +20,9 @@ def diagnostic(name: str, roles: Mapping[str, xr.DataArray | None], options: Map
     names: dict[str, str] = {}
     for role, array in given.items():
         if not isinstance(array, xr.DataArray):
-            advice = "for a whole Dataset, use eady.diagnose" if isinstance(array, xr.Dataset) else "it needs coordinates"
+            advice = (
+                "for a whole Dataset, use eady.diagnose" if isinstance(array, xr.Dataset) else "it needs coordinates"
+            )
             raise TypeError(f"{role} must be an xarray DataArray, not {type(array).__name__}; {advice}")
         own = name_of(array, role)
         names[role] = own if own not in names.values() else f"{own}_{role}"
@@ -61,7 +63,9 @@ def _side_by_side(names: Sequence[str], arrays: Sequence[xr.DataArray]) -> xr.Da
     parts: list[xr.Dataset] = []
     for name, array in zip(names, arrays, strict=True):
         earlier = {own: variable for part in parts for own, variable in part.coords.variables.items()}
-        differing = [own for own, variable in array.coords.variables.items() if not variable.equals(earlier.get(own, variable))]
+        differing = [
+            own for own, variable in array.coords.variables.items() if not variable.equals(earlier.get(own, variable))
+        ]
         parts.append(array.rename({own: f"{own}_{name}" for own in differing}).to_dataset(name=name))
     return merged(parts)
 

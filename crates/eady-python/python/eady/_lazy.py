@@ -55,7 +55,11 @@ def run(name: str, data: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset |
     # The trial has made up the values of the results, but not their coordinates.
     wanted = list(_results.plain_dataset(_results.variables_of(answer["contents"]), {}).data_vars)
     lazy = {own: data.variables[own] for own in data.data_vars if own in used and own not in _described(data)}
-    graph = _Graph(_Job(name, settings, _hollow(data, lazy), time, wanted, outline["notes"]), lazy, steps, outline["reach"])
+    if not any(time in variable.dims for variable in lazy.values()):
+        return None
+    graph = _Graph(
+        _Job(name, settings, _hollow(data, lazy), time, wanted, outline["notes"]), lazy, steps, outline["reach"]
+    )
     sums = [graph.gather(is_first_pass=outline["keeps_steps"])] if outline["gathers"] else []
     if outline["keeps_steps"]:
         portions = graph.portions
@@ -68,8 +72,7 @@ def run(name: str, data: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset |
         lengths = [end - first for first, end in portions] if outline["keeps_steps"] else None
         values = graph.array(own, template, tasks, lengths if template.dims[:1] == ("time",) else None)
         variables[own] = xr.Variable(template.dims, values, template.attrs)
-    attributes = {key: value for key, value in answer["contents"][0].items()}
-    return _results.restore(variables, attributes, matches, data, used, options)
+    return _results.restore(variables, answer["contents"][0], matches, data, used, options)
 
 
 def _is_in_order(data: xr.Dataset, time: str) -> bool:
@@ -79,9 +82,12 @@ def _is_in_order(data: xr.Dataset, time: str) -> bool:
 
 
 def _described(data: xr.Dataset) -> set[Hashable]:
-    """The variables that belong to the coordinates, and that every task therefore needs whole."""
-    bounds = {variable.attrs.get(key) for variable in data.variables.values() for key in ("bounds", "climatology")}
-    return {name for name, variable in data.variables.items() if name in bounds or name in data.coords or variable.ndim < 1}
+    """The coordinates and whatever may be their bounds, which every task needs whole."""
+    return {
+        name
+        for name, variable in data.variables.items()
+        if name in data.coords or variable.ndim <= 1 or (variable.ndim == 2 and 2 in variable.shape)
+    }
 
 
 def _trial(
@@ -92,7 +98,12 @@ def _trial(
     It tries made-up values first, so that most analyses compute nothing of their input before they are asked to.
     """
     timed = [own for own in set(data.data_vars) - _described(data) if outline["dimension"] in data.variables[own].dims]
-    portion: tuple[int, int, list[Sums], bool] = (0, 1 if outline["keeps_steps"] else outline["reach"] + TRIAL_STEPS, [], True)
+    portion: tuple[int, int, list[Sums], bool] = (
+        0,
+        1 if outline["keeps_steps"] else outline["reach"] + TRIAL_STEPS,
+        [],
+        True,
+    )
     for value in (1.0, np.nan, None):
         readers = {} if value is None else dict.fromkeys(timed, functools.partial(_uniform, value))
         source = Source(data, readers)
@@ -110,7 +121,9 @@ def _uniform(value: float, slab: Slab) -> NDArray[np.float64]:
 
 def _hollow(data: xr.Dataset, lazy: Mapping[Hashable, xr.Variable]) -> "_Hollow":
     described = data.drop_vars([own for own in data.data_vars if own not in _described(data)]).compute()
-    return _Hollow(described, {name: (own.dims, own.shape, own.dtype, own.attrs, own.encoding) for name, own in lazy.items()})
+    return _Hollow(
+        described, {name: (own.dims, own.shape, own.dtype, own.attrs, own.encoding) for name, own in lazy.items()}
+    )
 
 
 @dataclass
@@ -150,7 +163,9 @@ class _Job:
             for first, values in pieces:
                 if first <= wanted.start and wanted.stop <= first + values.shape[axis]:
                     return values[(*slab[:axis], slice(wanted.start - first, wanted.stop - first), *slab[axis + 1 :])]
-            raise _native.EadyError(f"this analysis needs more of {name} at once than a chunk holds; load the data first")
+            raise _native.EadyError(
+                f"this analysis needs more of {name} at once than a chunk holds; load the data first"
+            )
 
         return read
 
@@ -182,7 +197,9 @@ def _part(axis: int, start: int, stop: int, values: NDArray[Any]) -> NDArray[Any
 
 
 class _Graph:
-    def __init__(self, job: _Job, variables: Mapping[Hashable, xr.Variable], steps: NDArray[np.intp], reach: int) -> None:
+    def __init__(
+        self, job: _Job, variables: Mapping[Hashable, xr.Variable], steps: NDArray[np.intp], reach: int
+    ) -> None:
         self.job, self.steps, self.reach = job, steps, reach
         # Each array has whole fields in its chunks.
         self.arrays = {name: _in_fields(variable, job.time) for name, variable in variables.items()}
@@ -191,7 +208,9 @@ class _Graph:
         self.prefix = "eady-" + job.name.rstrip(",")
         self.tasks: dict[Key, Any] = {}
         self.job_key = self.add("job", job)
-        timed = [(array, variables[name].dims) for name, array in self.arrays.items() if job.time in variables[name].dims]
+        timed = [
+            (array, variables[name].dims) for name, array in self.arrays.items() if job.time in variables[name].dims
+        ]
         edges = min((_edges(array, dims.index(job.time)) for array, dims in timed), key=lambda own: own[-1] / len(own))
         ends = np.unique(np.searchsorted(steps, edges)) if np.all(np.diff(steps) > 0) else np.arange(len(steps) + 1)
         self.portions = [(int(first), int(end)) for first, end in itertools.pairwise(ends)]
@@ -229,10 +248,14 @@ class _Graph:
         keys = itertools.product([label], *(range(len(sizes)) for sizes in chunks))
         layer = {key: (operator.itemgetter(name), task) for key, task in zip(keys, tasks, strict=True)}
         shared = HighLevelGraph.from_collections(f"{self.prefix}-{self.token}", self.tasks, self.dependencies)
-        graph = HighLevelGraph({**shared.layers, label: layer}, {**shared.dependencies, label: {f"{self.prefix}-{self.token}"}})
+        graph = HighLevelGraph(
+            {**shared.layers, label: layer}, {**shared.dependencies, label: {f"{self.prefix}-{self.token}"}}
+        )
         return dask.array.Array(graph, label, chunks, dtype=template.dtype)
 
-    def _task(self, portion: tuple[int, int], concludes: bool, sums: list[Key], arrays: Mapping[Hashable, Any], reach: int) -> Any:
+    def _task(
+        self, portion: tuple[int, int], concludes: bool, sums: list[Key], arrays: Mapping[Hashable, Any], reach: int
+    ) -> Any:
         own = self.steps[slice(*portion)]
         runs = [(first, first + 1) for first in {0, int(self.steps[0])}]
         runs += [(int(own.min()) - reach, int(own.max()) + 1 + reach)] if len(own) else []

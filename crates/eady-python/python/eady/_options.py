@@ -14,21 +14,25 @@ Numbers: TypeAlias = float | Iterable[float] | str
 Pair: TypeAlias = tuple[float, float] | slice | str
 Text: TypeAlias = str | int | slice | datetime.date | np.datetime64 | os.PathLike[str] | Iterable[Any]
 
-# A tuple of two is a range in these, and a list in all others.
+# A tuple is a range in these, and a list in all others.
 RANGES = frozenset({"band", "base", "lags", "lat", "layer", "lon", "range", "time", "window", "years"})
 
 
 def settings_of(options: Mapping[str, object]) -> Settings:
     """An option whose value is None is left out."""
-    return [(key, _text(value, key in RANGES)) for key, value in options.items() if value is not None]
+    return [(key, _text(value, key)) for key, value in options.items() if value is not None]
 
 
-def _text(value: object, is_range: bool = False) -> str:
+def _text(value: object, key: str = "") -> str:
     if isinstance(value, xr.DataArray):
         value = value.values
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
+    # A date may have colons of its own.
+    separator = ".." if key == "time" else ":"
     match value:
+        case None:
+            return ""
         case str():
             return value
         case bool() | np.bool_():
@@ -40,9 +44,9 @@ def _text(value: object, is_range: bool = False) -> str:
         case os.PathLike():
             return os.fsdecode(value)
         case slice(step=None):
-            return ":".join("" if end is None else _text(end) for end in (value.start, value.stop))
-        case (first, last) if is_range and isinstance(value, tuple):
-            return f"{_text(first)}:{_text(last)}"
+            return separator.join(map(_text, (value.start, value.stop)))
+        case tuple() if key in RANGES:
+            return separator.join(map(_text, value))
         case Mapping():
             return ",".join(f"{name}={_text(own)}" for name, own in value.items())
         case Iterable():

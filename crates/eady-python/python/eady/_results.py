@@ -2,7 +2,7 @@
 
 import datetime
 import importlib.util
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,7 +55,9 @@ def plain_dataset(variables: Mapping[Hashable, xr.Variable], attributes: Mapping
         linked.update(variable.attrs.pop("coordinates", "").split())
         linked.update(word for key in ("bounds", "climatology", "grid_mapping") for word in _link(variable, key))
     coordinates = {name: own for name, own in variables.items() if name in linked or own.dims == (name,)}
-    return xr.Dataset({name: own for name, own in variables.items() if name not in coordinates}, coordinates, attributes)
+    return xr.Dataset(
+        {name: own for name, own in variables.items() if name not in coordinates}, coordinates, attributes
+    )
 
 
 def _link(variable: xr.Variable, key: str) -> list[str]:
@@ -90,21 +92,28 @@ def restore(
         for name in [axis, *_link(variables[axis], "bounds")] if axis in variables else []:
             variables.pop(name, None)
     _decode_time(variables, data)
+    if (level := variables.get("level")) is not None and level.ndim == 0:
+        # The input's scalar coordinate comes back under its own name.
+        scalars = [own for own in data.coords.variables.values() if own.ndim == 0 and own.dtype.kind in "iuf"]
+        if any(own.values in (level.values, 100 * level.values) for own in scalars):
+            del variables["level"]
 
     inputs = [data.variables[name] for name in data.data_vars if name in used] or list(data.variables.values())
     usual_order = max(inputs, key=lambda variable: variable.ndim).dims
     for name, variable in variables.items():
         variable = variable.isel(taken, missing_dims="ignore")
         variable = xr.Variable([names.get(own, own) for own in variable.dims], variable.data, variable.attrs)
-        variables[name] = variable.transpose(..., *[own for own in usual_order if own in variable.dims])
-    inherited = _inherited(data, shared, variables, keeps_all=not _is_averaged(options))
+        variables[name] = variable.transpose(*_in_order(variable.dims, usual_order))
+    inherited = _inherited(data, shared, variables)
     result = plain_dataset(variables | inherited, attributes).set_coords(list(inherited))
     single = [names.get(axis, axis) for axis in _chosen_singly(options)]
     return result.squeeze([own for own in single if result.sizes.get(own) == 1])
 
 
-def _is_averaged(options: Mapping[str, object]) -> bool:
-    return options.get("over") is not None
+def _in_order(dims: Sequence[Hashable], usual: Sequence[Hashable]) -> list[Hashable]:
+    """The dimensions that the input has too take its order. New ones, such as isentropes or modes, keep their places."""
+    shared = (own for own in usual if own in dims)
+    return [next(shared) if own in usual else own for own in dims]
 
 
 def as_slice(indices: NDArray[np.intp]) -> slice | NDArray[np.intp]:
@@ -117,7 +126,7 @@ def as_slice(indices: NDArray[np.intp]) -> slice | NDArray[np.intp]:
 
 
 def _inherited(
-    data: xr.Dataset, shared: Mapping[Hashable, Any], own: Mapping[Hashable, xr.Variable], keeps_all: bool
+    data: xr.Dataset, shared: Mapping[Hashable, Any], own: Mapping[Hashable, xr.Variable]
 ) -> dict[Hashable, xr.Variable]:
     """The input's coordinates along the shared dimensions, with their bounds, and its scalar ones."""
     taken_names = set(own) | {dimension for variable in own.values() for dimension in variable.dims}

@@ -205,7 +205,9 @@ class Simulation:
     def set(self, **settings: Any) -> None:
         """Change `days`, `restart_days` or `time_step_seconds`. For any other setting, use `branch`."""
         if others := [key for key in settings if key not in SCHEDULE and key in self.settings]:
-            raise _native.EadyError(f"{others[0]} cannot change within a run; branch({others[0]}=...) goes on under a new value")
+            raise _native.EadyError(
+                f"{others[0]} cannot change within a run; branch({others[0]}=...) goes on under a new value"
+            )
         for key, value in settings_of(settings):
             self._run.set(key, value)
 
@@ -238,10 +240,14 @@ class Simulation:
             return np.array(values, np.float64)
         grid = self.grid
         if strange := [own for own in values.dims if own not in grid.dims]:
-            raise _native.EadyError(f"the grid has the dimensions {', '.join(map(str, grid.dims))}, but not {strange[0]}")
+            raise _native.EadyError(
+                f"the grid has the dimensions {', '.join(map(str, grid.dims))}, but not {strange[0]}"
+            )
         for own in values.indexes:
             if values.sizes[own] != grid.sizes[own] or not np.allclose(values[own], grid[own], rtol=1e-6, atol=0):
-                raise _native.EadyError(f"the values have other points along {own} than the grid; interpolate them first")
+                raise _native.EadyError(
+                    f"the values have other points along {own} than the grid; interpolate them first"
+                )
         order = list(grid.dims)
         needed = order[min((order.index(own) for own in values.dims), default=len(order)) :]
         return np.array(values.variable.set_dims(needed).values, np.float64)

@@ -22,7 +22,8 @@ class Surface:
         coordinates = xr.Dataset(coords=field.coords).compute()
         self._description = coordinates, field.dims, field.shape, field.attrs, field.encoding
         self._native: _native.Surface | None = None
-        warn(self.native.notes)
+        # Nothing here needs the Coriolis parameter.
+        warn(note for note in self.native.notes if "not to rotate" not in note)
         self.dims: list[Hashable] = [dimension for dimension, _ in self.native.axes]
         # The native module has the rows and the columns in an order of its own, and no column twice.
         self._indices = {dimension: np.array(indices, np.intp) for dimension, indices in self.native.axes}

@@ -31,7 +31,9 @@ Values: TypeAlias = xr.DataArray | ArrayLike
 Profile: TypeAlias = float | Callable[[NDArray[np.float64]], ArrayLike]
 
 
-def eady_phase_speed(k: Values, l: Values = 0.0, *, f: Values, buoyancy_frequency: Values, depth: Values, shear: Values) -> Any:
+def eady_phase_speed(
+    k: Values, l: Values = 0.0, *, f: Values, buoyancy_frequency: Values, depth: Values, shear: Values
+) -> Any:
     """Return the complex phase speed of the growing or the faster Eady wave, in m/s, relative to the wind at half the depth.
 
     c = (Λ H / 2h) √((h − tanh h)(h − coth h)), with h = N K H / (2 |f|). See Eady (1949).
@@ -39,7 +41,9 @@ def eady_phase_speed(k: Values, l: Values = 0.0, *, f: Values, buoyancy_frequenc
     return _complex("eady_phase_speed", "m s-1", k, l, f, buoyancy_frequency, depth, shear)
 
 
-def eady_growth_rate(k: Values, l: Values = 0.0, *, f: Values, buoyancy_frequency: Values, depth: Values, shear: Values) -> Any:
+def eady_growth_rate(
+    k: Values, l: Values = 0.0, *, f: Values, buoyancy_frequency: Values, depth: Values, shear: Values
+) -> Any:
     """Return the growth rate |k| Im c of the Eady wave, in s⁻¹.
 
     >>> round(86400 * float(eady_growth_rate(2 * np.pi / 4e6, f=1e-4, buoyancy_frequency=0.01, depth=1e4, shear=3e-3)), 3)
@@ -49,7 +53,9 @@ def eady_growth_rate(k: Values, l: Values = 0.0, *, f: Values, buoyancy_frequenc
     return _with_units(np.abs(k) * speed.imag, "s-1")
 
 
-def two_level_phase_speed(k: Values, l: Values = 0.0, *, upper: Values, lower: Values, beta: Values, lambda_squared: Values) -> Any:
+def two_level_phase_speed(
+    k: Values, l: Values = 0.0, *, upper: Values, lower: Values, beta: Values, lambda_squared: Values
+) -> Any:
     """Return the complex phase speed of the growing or the faster wave of the two-level model, in m/s.
 
     c = U_M − β (K² + λ²) / (K² (K² + 2λ²)) + √δ, with δ = β² λ⁴ / (K⁴ (K² + 2λ²)²) − U_T² (2λ² − K²) / (K² + 2λ²). U_M and U_T
@@ -68,7 +74,9 @@ def rossby_phase_speed(k: Values, l: Values = 0.0, *, wind: Values, beta: Values
     return _real("rossby_phase_speed", ["m s-1"], k, l, wind, beta, kappa)[0]
 
 
-def rossby_group_velocity(k: Values, l: Values = 0.0, *, wind: Values, beta: Values, kappa: Values = 0.0) -> tuple[Any, ...]:
+def rossby_group_velocity(
+    k: Values, l: Values = 0.0, *, wind: Values, beta: Values, kappa: Values = 0.0
+) -> tuple[Any, ...]:
     """Return the eastward and the northward group velocity of a Rossby wave, (∂(kc)/∂k, ∂(kc)/∂l), in m/s."""
     return _real("rossby_group_velocity", ["m s-1"] * 2, k, l, wind, beta, kappa)
 

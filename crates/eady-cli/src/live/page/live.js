@@ -81,7 +81,7 @@ function showStatus(status) {
   for (const button of [play, step, download]) button.disabled = status.hasFailed;
   removeHeat.hidden = status.heatSources.length === 0;
   if (document.activeElement !== speed) speed.value = `${status.speed}`;
-  clock.textContent = `Day ${status.day.toFixed(2)}`;
+  clock.textContent = `Day ${status.day.toFixed(3)}`;
   if (message.textContent !== status.message) message.textContent = status.message;
   message.classList.toggle("failure", status.hasFailed);
 }

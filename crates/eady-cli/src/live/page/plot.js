@@ -21,7 +21,7 @@ const MAX_PIXELS = 120_000;
  */
 export function label(value, digits = 4) {
   const rounded = Number(value.toPrecision(digits));
-  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-2 && Math.abs(rounded) < 1e6);
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e6);
   return (isPlain ? String(rounded) : rounded.toExponential()).replaceAll("-", "−");
 }
 
