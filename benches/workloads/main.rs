@@ -1,6 +1,7 @@
 //! eady's side of the benchmarks. `benches/run` makes the inputs, calls this with a workload and a folder, and compares the
 //! answers and the times with a peer's. Each line printed is a label and a number.
 
+mod analyses;
 mod diagnostics;
 mod elliptic;
 mod harness;
@@ -31,7 +32,10 @@ fn main() -> Outcome {
         "storm-track" => models::storm_track(bench),
         "baroclinic-wave" => models::baroclinic_wave(bench),
         "channel" => models::channel(bench),
-        other => Err(format!("there is no workload {other}").into()),
+        other => match other.strip_prefix("analysis:") {
+            Some(name) => analyses::analysis(bench, name),
+            None => Err(format!("there is no workload {other}").into()),
+        },
     }?;
     if bench.alone.is_some() {
         println!("bytes {}", harness::peak_bytes()?);

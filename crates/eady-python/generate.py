@@ -2,7 +2,8 @@
 
 Usage: generate.py [--check]
 
-It needs the package's native module to be installed, and ruff. With --check it writes nothing, and fails if a file is outdated.
+It needs the package's native module to be installed, and ruff. With --check it writes nothing, and fails if a file is
+outdated.
 """
 
 import json
@@ -48,14 +49,14 @@ ARGUMENTS = {"theta": "potential_temperature", "pv": "potential_vorticity", "sig
 # These concern files and figures. A composite has other results than its diagnostic, so it is left to `diagnose`.
 UNUSED_TOPICS = ("Figure",)
 UNUSED_OPTIONS = ("compress", "overlay", "show", "shade")
-FURTHER = "Further variables that an option needs, such as the temperature for `theta`, or the surface pressure of hybrid levels."
+FURTHER = "Further variables that an option needs, such as the temperature for `theta` or a surface pressure."
 STATISTICS = {
-    "mean": "Average over time or space, for each season, or as a climatology. The weights are intervals, areas and thicknesses.",
+    "mean": "Average over time or space, with intervals, areas and thicknesses as the weights.",
     "anomalies": "Subtract the climatology.",
     "filter": 'Apply a band-pass, low-pass or high-pass filter in time, as in `filter(height, band=("2.5d", "6d"))`.',
-    "eof": "Compute empirical orthogonal functions, with their principal components and their fractions of the variance.",
-    "mca": "Find the pairs of patterns in which two variables covary most, as in `mca([pressure, temperature], modes=2)`.",
-    "composite": "Average over events, and compare that with the climatology. The events are `dates`, or those of a `series`.",
+    "eof": "Compute empirical orthogonal functions, with their principal components and variances.",
+    "mca": "Find the pairs of patterns in which two variables covary most, as in `mca([slp, sst], modes=2)`.",
+    "composite": "Average over some `dates` or the events of a `series`, and compare that with the climatology.",
     "regress": "Regress on the index `series`, and give the correlation and its significance.",
 }
 KEEP_THEIR_TYPE = ("mean", "anomalies", "filter")
@@ -134,7 +135,8 @@ def diagnostic(entry: Declaration, common: list[Declaration]) -> str:
         ),
         entries("Other Parameters", [("**options", f"Those of every diagnostic, which `Options` explains: {shared}.")]),
     )
-    call = f"_calls.diagnostic({entry['name']!r}, {{{', '.join(f'{role!r}: {own}' for role, own in arguments.items())}}}, options)"
+    given = ", ".join(f"{role!r}: {own}" for role, own in arguments.items())
+    call = f"_calls.diagnostic({entry['name']!r}, {{{given}}}, options)"
     kind, result = (
         ("xr.Dataset", call) if entry["endings"] else ("xr.DataArray", f"_calls.single({call}, {function!r})")
     )

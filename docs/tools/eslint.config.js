@@ -4,6 +4,6 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error", "max-len": ["error", 120] } },
-  { ignores: ["rustdoc-header.js"], languageOptions: { globals: globals.node } },
-  { files: ["rustdoc-header.js"], languageOptions: { globals: globals.browser } },
+  { ignores: ["rustdoc-header.js", "live/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["rustdoc-header.js", "live/*.js"], languageOptions: { globals: globals.browser } },
 ];

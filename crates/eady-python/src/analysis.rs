@@ -2,6 +2,7 @@
 
 use eady_workflow::cf::{CfError, Dataset, StoredAxis};
 use eady_workflow::internal::{Portion, Sums};
+use eady_workflow::netcdf::NetcdfFile;
 use eady_workflow::{Analysis, Destination, Host, Result, Results, WorkflowError};
 use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -153,21 +154,28 @@ pub fn analyse<'py>(
         let dataset = source.open(call)?;
         let host = Caller { call, wants_figure, portion };
         let finish = |mut results: Results| {
-            let output = results.dataset.take();
-            let matches =
-                output.as_ref().map(|output| matches(&dataset, output)).unwrap_or_default();
-            Ok((results, output.as_ref().map(Contents::read).transpose()?, matches))
+            let mut outputs = Vec::from_iter(results.dataset.take());
+            // The results on a second grid come as a file.
+            for (name, bytes) in
+                results.attachments.extract_if(.., |(name, _)| name.ends_with(".nc"))
+            {
+                outputs.push(Dataset::new([NetcdfFile::from_bytes(&name, bytes)?])?);
+                results.notes.retain(|note| !note.ends_with(&name));
+            }
+            let read = |output| Ok((Contents::read(output)?, matches(&dataset, output)));
+            Ok((results, outputs.iter().map(read).collect::<Result<Vec<_>>>()?))
         };
         let outcome = or_repeat(analysis.run(&dataset, &host).and_then(finish), &dataset)?;
         Ok((outcome, host.portion.map(Portion::into_sums)))
     })?;
-    let ((results, contents, matches), sums): (_, Option<Sums>) = match outcome {
+    let ((results, outputs), sums): (_, Option<Sums>) = match outcome {
         (Outcome::Done(done), sums) => (done, sums),
         (Outcome::Repeat(dimension), _) => return repeat(py, dimension),
     };
     let answer = PyDict::new(py);
-    answer.set_item("contents", contents.map(|contents| contents.into_python(py)).transpose()?)?;
-    answer.set_item("matches", matches)?;
+    let outputs =
+        outputs.into_iter().map(|(contents, matches)| Ok((contents.into_python(py)?, matches)));
+    answer.set_item("outputs", outputs.collect::<PyResult<Vec<_>>>()?)?;
     answer.set_item("notes", notes(&results.notes))?;
     answer.set_item("summary", results.summary)?;
     answer.set_item("attachments", results.attachments)?;

@@ -15,12 +15,19 @@ mod worker;
 
 use std::ffi::OsString;
 
+use eady_workflow::cf::Conversion;
 use pyo3::prelude::*;
 
 /// Runs the `eady` command, and returns its exit code.
 #[pyfunction]
 fn command(py: Python<'_>, words: Vec<OsString>) -> u8 {
     py.detach(|| eady_cli::run(words))
+}
+
+/// Tells whether two units measure one quantity, but with another scale or zero.
+#[pyfunction]
+fn needs_conversion(given: &str, wanted: &str) -> bool {
+    Conversion::between(given, wanted).is_ok_and(|change| (change.apply(1.0) - 1.0).abs() > 1e-12)
 }
 
 #[pymodule]
@@ -34,6 +41,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(analysis::outline, module)?)?;
     module.add_function(wrap_pyfunction!(catalogue::catalogue, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
+    module.add_function(wrap_pyfunction!(needs_conversion, module)?)?;
     module.add_function(wrap_pyfunction!(linear::evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(linear::normal_modes, module)?)?;
     module.add_function(wrap_pyfunction!(worker::set_threads, module)?)

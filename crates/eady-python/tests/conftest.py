@@ -33,7 +33,7 @@ def ctrl_c_after(seconds):
 
 
 def atmosphere(times=3):
-    """A solid rotation and a wave of four days, every 12 hours, with latitudes from north to south and unequal levels."""
+    """A solid rotation and a wave of four days, every 12 hours, from north to south and on unequal levels."""
     coordinates = xr.Dataset(
         coords={
             "time": xr.date_range("2001-01-01", periods=times, freq="12h"),

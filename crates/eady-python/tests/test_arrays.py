@@ -62,6 +62,48 @@ def test_members_are_taken_one_by_one(data, place):
     xr.testing.assert_equal(eady.vorticity(u, v), (eady.vorticity(data.u, data.v) * factor).transpose(*dims))
 
 
+def test_a_single_member_keeps_its_dimension(data):
+    lone = data.expand_dims(member=[7], axis=1)
+    xr.testing.assert_equal(
+        eady.vorticity(lone.u, lone.v), eady.vorticity(data.u, data.v).expand_dims(member=[7], axis=1)
+    )
+
+
+def test_a_single_level_or_time_drops_its_dimension(data):
+    for time in (1, data.time[1], data.time.values[1], "2001-01-01T12"):
+        assert eady.vorticity(data.u, data.v, time=time, level=data.plev[1]).dims == ("latitude", "longitude")
+
+
+def test_python_values_mean_what_the_texts_of_the_command_do():
+    field = atmosphere(70).gh
+    texts = eady.filter(field, band="48h:6d", lat="20:80")
+    xr.testing.assert_equal(eady.filter(field, band=(pd.Timedelta("2D"), np.timedelta64(6, "D")), lat=[20, 80]), texts)
+
+
+def test_any_variable_can_be_advected(data):
+    other = (2 * data.t).assign_attrs(units="m")
+    xr.testing.assert_equal(eady.advection(data.u, data.v, var=other), 2 * eady.advection(data.u, data.v, data.t))
+
+
+def test_the_arrays_of_a_model_carry_its_constants():
+    fields = eady.Simulation("jablonowski-williamson", truncation=10).fields()
+    assert fields.planet_radius != RADIUS
+    np.testing.assert_array_equal(eady.vorticity(fields.u, fields.v), eady.diagnose("vorticity", fields).vorticity)
+
+
+def test_coupled_modes_may_lie_on_different_grids():
+    data = atmosphere(16).sel(plev=500)
+    result = eady.mca([data.gh[:, 2:9], data.t[:, 4:7, ::2]], modes=1)
+    assert {array.shape for array in result.values() if array.ndim == 3} == {(1, 7, 36), (1, 3, 18)}
+
+
+def test_a_projection_on_one_mode_gives_its_principal_component():
+    field = atmosphere(16).gh.sel(plev=500)
+    modes = eady.eof(field, modes=2)
+    projection = eady.eof(field, project_on=modes.isel(mode=0))
+    np.testing.assert_allclose(projection.pc.squeeze(), modes.pc.isel(mode=0), atol=1e-9 * float(modes.pc.max()))
+
+
 def test_a_region_across_the_seam_stays_in_one_piece(data):
     part = eady.vorticity(data.u, data.v, lon=(150, -150), time=0, level=[500])
     assert part.dims == ("plev", "latitude", "longitude")
@@ -133,6 +175,12 @@ def test_a_note_is_a_warning_at_the_callers_line(data):
         (lambda data: eady.vorticity(data.u, data.v[..., 1:]), eady.EadyError, "different coordinates"),
         (lambda data: eady.vorticity(data.u[:0], data.v[:0]), eady.EadyError, ""),
         (lambda data: eady.qg_omega(data.gh, data.t), eady.EadyError, 'lat="20:80"'),
+        (
+            lambda data: eady.ertel_pv(data.u, data.v, data.t.assign_attrs(standard_name="air_potential_temperature")),
+            eady.EadyError,
+            "as potential_temperature",
+        ),
+        (lambda data: eady.plot(data), eady.EadyError, "choose one of u, v"),
         (lambda data: eady.storm_track(data.gh), eady.EadyError, "too short"),
     ],
 )

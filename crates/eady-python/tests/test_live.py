@@ -121,7 +121,8 @@ def test_it_plays_pauses_steps_and_switches_equations(page):
             with page.expect_response("**/description"):
                 page.select_option("select[name=equations]", equations)
             page.click("#step")
-            assert equations in download(page).attrs["settings"]
+            # Only the balanced equations tell the ageostrophic wind apart.
+            assert ("u_ageostrophic" in download(page)) == (equations == "qg")
         assert server.header()["status"]["day"] > before["day"]
 
         page.set_viewport_size({"width": 380, "height": 800})
@@ -170,6 +171,16 @@ def test_a_failure_is_shown_and_a_restart_mends_it(page):
         expect(page.locator("#clock")).not_to_have_text("Day 0.000")
 
 
+@pytest.mark.parametrize("case", ["two-level", "frontogenesis", "held-suarez", "mountain-wave", "lee-cyclone"])
+def test_every_kind_of_model_takes_a_vortex_and_a_heat_source(case):
+    with live(case) as server:
+        for action in ("vortex", "heat"):
+            server.act(action, level=1, row=2, column=20, strength=10)
+        server.act("step")
+        status = server.header()["status"]
+        assert status["steps"] == 1 and not status["hasFailed"], status["message"]
+
+
 def test_a_users_text_stays_text(page):
     with live("two-level") as server:
         visit(page, server)
@@ -190,11 +201,14 @@ def test_a_page_of_another_origin_is_refused(page):
     with live("two-level") as server, http.server.ThreadingHTTPServer(("127.0.0.1", 0), Other) as other:
         threading.Thread(target=other.serve_forever, daemon=True).start()
         page.goto(f"http://127.0.0.1:{other.server_port}/")
-        script = """address => Promise.allSettled([
-            fetch(address + "action", {method: "POST", mode: "no-cors", body: '{"action": "step"}'}),
-            fetch(address + "action", {method: "POST", headers: {"content-type": "application/json"}, body: '{"action": "step"}'}),
-            fetch(address + "description"),
-        ]).then(all => all.map(own => own.status))"""
+        script = """address => {
+            const step = {method: "POST", body: '{"action": "step"}'};
+            return Promise.allSettled([
+                fetch(address + "action", {...step, mode: "no-cors"}),
+                fetch(address + "action", {...step, headers: {"content-type": "application/json"}}),
+                fetch(address + "description"),
+            ]).then(all => all.map(own => own.status));
+        }"""
         assert page.evaluate(script, server.address) == ["rejected"] * 3
         assert server.header()["status"]["steps"] == 0
         other.shutdown()

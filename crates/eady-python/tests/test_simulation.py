@@ -79,7 +79,7 @@ def test_a_field_that_is_set_is_read_back():
     simulation = wave()
     simulation.advance(0.25)
     doubled = 2 * simulation.fields().vorticity
-    simulation.set_fields(vorticity=doubled.transpose())
+    simulation.set_fields(vorticity=doubled.transpose().isel(lat=slice(None, None, -1)))
     # The field has no harmonic that the model lacks.
     np.testing.assert_allclose(simulation.fields().vorticity, doubled, atol=1e-12 * float(abs(doubled).max()))
 
@@ -122,6 +122,7 @@ def test_an_exception_of_a_forcing_reaches_the_caller():
         (lambda own: own.set_fields(u=0), "vorticity"),
         (lambda own: own.set_fields(vorticity=np.nan), "finite"),
         (lambda own: own.set_fields(vorticity=np.zeros(7)), "shape"),
+        (lambda own: own.set_fields(vorticity=xr.DataArray(1.0, attrs={"units": "day-1"})), "needed in s-1"),
         (lambda own: own.set(truncation=21), "branch"),
         (lambda own: own.set(dayz=1), "days"),
         (lambda own: own.advance(-1), "negative"),

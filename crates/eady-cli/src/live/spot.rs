@@ -14,13 +14,17 @@ pub struct Spot {
     pub column: usize,
 }
 
+/// A plane with fewer rows stands for a flow that does not vary along `y`.
+const FEWEST_ROWS: usize = 8;
+
 /// The radius of a spot, in m. It is a tenth of the shorter side of a plane, or 800 km on the Earth, and at least three grid steps.
 fn radius(grid: &Grid) -> f64 {
     let step = |axis: &Axis| axis.length() / axis.len() as f64;
-    let least = 3.0 * step(grid.x()).max(step(grid.y()));
+    let across = if grid.y().len() < FEWEST_ROWS { grid.x() } else { grid.y() };
+    let least = 3.0 * step(grid.x()).max(step(across));
     match grid.latitudes() {
         Some(_) => grid.planet().radius() * least.max(0.125),
-        None => least.max(0.1 * grid.x().length().min(grid.y().length())),
+        None => least.max(0.1 * grid.x().length().min(across.length())),
     }
 }
 
@@ -36,7 +40,11 @@ impl Spot {
             let along = offset(grid.x(), column, self.column);
             let across = offset(grid.y(), row, self.row);
             if grid.latitudes().is_none() {
-                return along.hypot(across);
+                return if grid.y().len() < FEWEST_ROWS {
+                    along.abs()
+                } else {
+                    along.hypot(across)
+                };
             }
             let cosines = grid.y().points()[row].cos() * grid.y().points()[self.row].cos();
             let haversine = (0.5 * across).sin().powi(2) + cosines * (0.5 * along).sin().powi(2);

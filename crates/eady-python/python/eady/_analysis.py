@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -23,9 +24,9 @@ VARIABLE_OPTIONS = ("var", "overlay", "orography", "series")
 def diagnose(names: str | Sequence[str], data: Data, **options: Any) -> xr.Dataset:
     """Compute one or more diagnostics, as `eady diagnose` does.
 
-    The inputs are recognized by their names and attributes, and the results are named as by the command. The options are those
-    of the command, with underscores for hyphens, as in `diagnose("okubo-weiss", dataset, level=500)`. Each diagnostic also has a
-    function of its own, such as `okubo_weiss`, whose help lists its options.
+    The inputs are recognized by their names and attributes, and the results are named as by the command. The options
+    are those of the command, with underscores for hyphens, as in `diagnose("okubo-weiss", dataset, level=500)`. Each
+    diagnostic also has a function of its own, such as `okubo_weiss`, whose help lists its options.
     """
     listed = names if isinstance(names, str) else ",".join(names)
     # The comma keeps a name such as "mean" from being taken for the statistic.
@@ -83,6 +84,8 @@ def with_variables(data: xr.Dataset, options: Mapping[str, Any]) -> tuple[xr.Dat
         array = options.get(key)
         if isinstance(array, pd.Series):
             array = xr.DataArray(array.rename_axis("time"))
+        if isinstance(array, np.ndarray) and array.dtype.kind in "fiu":
+            raise TypeError(f"{key} needs coordinates, so give it as an xarray DataArray")
         if not isinstance(array, xr.DataArray):
             continue
         name = name_of(array, key)
@@ -101,7 +104,8 @@ def run(name: str, data: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset:
     data, options = with_variables(data, options)
     if isinstance(options.get("project_on"), xr.Dataset):
         with tempfile.TemporaryDirectory() as folder:
-            options["project_on"].to_netcdf(f"{folder}/eof.nc")
+            modes = options["project_on"]
+            (modes if "mode" in modes.dims else modes.expand_dims("mode")).to_netcdf(f"{folder}/eof.nc")
             return run(name, data, options | {"project_on": f"{folder}/eof.nc"})
     result = None
     if any(variable.chunks is not None for variable in data.data_vars.variables.values()):
@@ -120,9 +124,19 @@ def _run_now(name: str, data: xr.Dataset, options: Mapping[str, Any]) -> xr.Data
     if "repeat" in answer:
         return str(answer["repeat"])
     warn(answer["notes"])
-    variables = _results.variables_of(answer["contents"])
-    matches = _results.matches_of(answer, source.used)
-    return _results.restore(variables, _results.attributes_of(answer), matches, data, source.used, options)
+    # Two variables on different grids have an output each.
+    outputs = answer["outputs"]
+    inputs: list[set[Hashable]] = [source.used]
+    if len(outputs) > 1:
+        inputs = [{own} for own in dict(settings_of(options))["var"].split(",")]
+    attributes = _results.attributes_of(answer)
+    first, *others = (
+        _results.restore(
+            _results.variables_of(contents), attributes, _results.matches_of(found, used), data, used, options
+        )
+        for (contents, found), used in zip(outputs, inputs, strict=True)
+    )
+    return xr.merge([first, *others], join="exact", compat="override") if others else first
 
 
 def _run_along(dimension: Hashable, name: str, data: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset:

@@ -6,7 +6,15 @@ from typing import Any, overload
 import xarray as xr
 
 from ._analysis import Data, as_dataset, merged, name_of, run
+from ._native import EadyError
 from ._options import settings_of
+
+ROLES_OF_LABELS = {
+    "eastward_wind": "u",
+    "northward_wind": "v",
+    "air_temperature": "T",
+    "air_potential_temperature": "theta",
+}
 
 
 def diagnostic(name: str, roles: Mapping[str, xr.DataArray | None], options: Mapping[str, Any]) -> xr.Dataset:
@@ -15,6 +23,8 @@ def diagnostic(name: str, roles: Mapping[str, xr.DataArray | None], options: Map
     given = {role: array for role, array in roles.items() if array is not None}
     if isinstance(options.get("heating"), xr.DataArray):
         given["heating"], options["heating"] = options["heating"], True
+    if isinstance(options.get("theta"), xr.DataArray) and options["theta"].ndim > 1:
+        raise TypeError("theta lists isentropes; pass the field as potential_temperature")
     further = options.pop("further", None)
     arrays: list[Data] = [] if further is None else [as_dataset(further)]
     names: dict[str, str] = {}
@@ -24,12 +34,23 @@ def diagnostic(name: str, roles: Mapping[str, xr.DataArray | None], options: Map
                 "for a whole Dataset, use eady.diagnose" if isinstance(array, xr.Dataset) else "it needs coordinates"
             )
             raise TypeError(f"{role} must be an xarray DataArray, not {type(array).__name__}; {advice}")
+        _check_label(role, array)
         own = name_of(array, role)
         names[role] = own if own not in names.values() else f"{own}_{role}"
         arrays = [other.drop_vars(names[role], errors="ignore") for other in arrays]
         arrays.append(array.to_dataset(name=names[role]))
     mapped = [text for _, text in settings_of({"map": options.get("map"), "roles": names or None})]
     return run(name + ",", merged(arrays), options | {"map": ",".join(mapped) or None})
+
+
+def _check_label(role: str, array: xr.DataArray) -> None:
+    """Units cannot tell some inputs apart, but their standard names can."""
+    label = str(array.attrs.get("standard_name"))
+    meant = ROLES_OF_LABELS.get(label, role)
+    if meant != role and {meant, role} in ({"u", "v"}, {"T", "theta"}):
+        given, right = ("potential_temperature" if own == "theta" else own for own in (role, meant))
+        advice = f"pass it as {right}, or correct that attribute"
+        raise EadyError(f"the array given as {given} has the standard name {label}; {advice}")
 
 
 def single(result: xr.Dataset, name: str) -> xr.DataArray:

@@ -163,8 +163,7 @@ class Options(TypedDict, total=False):
     index
         Select one entry of an extra dimension by its index from 0, as in member=3.
     further
-        Further variables that an option needs, such as the temperature for `theta`, or the surface pressure of
-        hybrid levels.
+        Further variables that an option needs, such as the temperature for `theta` or a surface pressure.
     """
 
     method: Literal["centred", "fourth-order", "spectral"]

@@ -23,8 +23,8 @@ def solve_elliptic(
 ) -> xr.DataArray:
     """Solve ∇·(k ∇u) − c u = f for u on each horizontal layer, by multigrid.
 
-    The grid may be a plane, a part or the whole of the sphere, or a conformal map. The scheme is of second order, and lengths
-    are in m.
+    The grid may be a plane, a part or the whole of the sphere, or a conformal map. The scheme is of second order, and
+    lengths are in m.
 
     Parameters
     ----------
@@ -35,13 +35,13 @@ def solve_elliptic(
     helmholtz
         The coefficient c, in m⁻² times the units of k.
     sides
-        The condition on the edges of the grid. With "dirichlet", u has the `side_values` there. With "neumann", no flux crosses
-        them. A periodic axis and a pole need no condition.
+        The condition on the edges of the grid. With "dirichlet", u has the `side_values` there. With "neumann", no flux
+        crosses them. A periodic axis and a pole need no condition.
     side_values
         A field whose values on the edges are those of u. Its other values are the first guess.
     remove_mean
-        Without c and without a Dirichlet side, there is a solution only if the mean of f is zero. With True, that mean is
-        removed first. The solution then has a mean of zero.
+        Without c and without a Dirichlet side, there is a solution only if the mean of f is zero. With True, that mean
+        is removed first. The solution then has a mean of zero.
     tolerance
         The residual at which to stop, as a fraction of the right side.
     """
@@ -78,4 +78,10 @@ def _solve(
     # A coefficient that is the same on all layers lets one plan serve them all.
     others = [own if own.size == np.prod(shape[-2:]) else np.broadcast_to(own, shape) for own in others]
     stacks = [layers(own) for own in (np.broadcast_to(source, shape), *others)]
-    return surface.native.solve(stacks, is_neumann, removes_mean, tolerance).reshape(shape)
+    try:
+        return surface.native.solve(stacks, is_neumann, removes_mean, tolerance).reshape(shape)
+    except _native.EadyError as error:
+        if "its mean is off" not in str(error):
+            raise
+        advice = "remove_mean=True removes it first"
+        raise _native.EadyError(f"there is no solution, since the mean of the source is not zero; {advice}") from error

@@ -48,7 +48,10 @@ class Figure:
 
 
 def plot(data: Data, **options: Any) -> Figure:
-    """Draw a variable as `eady plot` does. Its axes decide whether that is a map, a section, a Hovmöller diagram or a curve."""
+    """Draw a variable as `eady plot` does.
+
+    Its axes decide whether that is a map, a section, a Hovmöller diagram or a curve.
+    """
     return Figure(_answer("plot", data, options)["figure"])
 
 
@@ -68,7 +71,10 @@ def draw(name: str, data: Data, **options: Any) -> Figure:
 def _answer(name: str, data: Data, options: Mapping[str, Any]) -> dict[str, Any]:
     dataset = as_dataset(data)
     if not name.endswith(",") and options.get("var") is None:
-        options = {**options, "var": variables_to_take(dataset)}
+        names = variables_to_take(dataset)
+        if name not in STATISTICS and len(names) > 1:
+            raise _native.EadyError(f"choose one of {', '.join(names)} with `var`")
+        options = {**options, "var": names}
     dataset, options = with_variables(dataset, options)
     answer = _native.analyse(name, settings_of(options), Source(dataset), wants_figure=True)
     if "repeat" in answer:

@@ -1,7 +1,7 @@
 """An analysis of Dask arrays as a graph with one task for each chunk of time.
 
-A statistic gathers sums in those tasks, and merges them in a tree. Every task has the coordinates of the whole record, but
-only its own values, those within the reach of a filter, and those of the first time.
+A statistic gathers sums in those tasks, and merges them in a tree. Every task has the coordinates of the whole record,
+but only its own values, those within the reach of a filter, and those of the first time.
 """
 
 import functools
@@ -39,8 +39,10 @@ def run(name: str, data: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset |
     """Return lazy results, a dimension over which to repeat the analysis, or None if it cannot be divided."""
     settings = settings_of(options)
     outline = _native.outline(name, settings, Source(data))
-    if outline is None or "repeat" in outline:
-        return outline and str(outline["repeat"])
+    if outline is None:
+        return None
+    if "repeat" in outline:
+        return str(outline["repeat"])
     time, steps = outline["dimension"], np.array(outline["steps"], np.intp)
     if time is None or not _is_in_order(data, time):
         return None
@@ -50,10 +52,11 @@ def run(name: str, data: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset |
     answer, used = trial
     warn(outline["notes"])
 
-    variables = _results.variables_of(answer["contents"])
-    matches = _results.matches_of(answer, used)
+    ((contents, found),) = answer["outputs"]
+    variables = _results.variables_of(contents)
+    matches = _results.matches_of(found, used)
     # The trial has made up the values of the results, but not their coordinates.
-    wanted = list(_results.plain_dataset(_results.variables_of(answer["contents"]), {}).data_vars)
+    wanted = list(_results.plain_dataset(_results.variables_of(contents), {}).data_vars)
     lazy = {own: data.variables[own] for own in data.data_vars if own in used and own not in _described(data)}
     if not any(time in variable.dims for variable in lazy.values()):
         return None
@@ -72,7 +75,7 @@ def run(name: str, data: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset |
         lengths = [end - first for first, end in portions] if outline["keeps_steps"] else None
         values = graph.array(own, template, tasks, lengths if template.dims[:1] == ("time",) else None)
         variables[own] = xr.Variable(template.dims, values, template.attrs)
-    return _results.restore(variables, answer["contents"][0], matches, data, used, options)
+    return _results.restore(variables, contents[0], matches, data, used, options)
 
 
 def _is_in_order(data: xr.Dataset, time: str) -> bool:
@@ -188,7 +191,8 @@ def _work(
     warn(note for note in answer["notes"] if note not in job.known_notes)
     if not concludes:
         return list(answer["sums"])
-    return {name: answer["contents"][1][name][1] for name in job.wanted}
+    ((contents, _),) = answer["outputs"]
+    return {name: contents[1][name][1] for name in job.wanted}
 
 
 def _part(axis: int, start: int, stop: int, values: NDArray[Any]) -> NDArray[Any]:
@@ -206,7 +210,7 @@ class _Graph:
         self.dependencies = list(self.arrays.values())
         self.token = tokenize(job.name, job.settings, job.hollow.coordinates, job.hollow.fields, self.dependencies)
         self.prefix = "eady-" + job.name.rstrip(",")
-        self.tasks: dict[Key, Any] = {}
+        self.tasks: dict[Any, Any] = {}
         self.job_key = self.add("job", job)
         timed = [
             (array, variables[name].dims) for name, array in self.arrays.items() if job.time in variables[name].dims
@@ -222,7 +226,10 @@ class _Graph:
         return key
 
     def gather(self, is_first_pass: bool) -> Key:
-        """Add the tasks that gather and merge the sums. A first pass reads the input apart, or all of it would have to be kept."""
+        """Add the tasks that gather and merge the sums.
+
+        A first pass reads the input apart, or all of it would have to be kept.
+        """
         arrays = dict(self.arrays)
         if is_first_pass:
             arrays = {name: clone(array, seed=self.token) for name, array in arrays.items()}
@@ -240,13 +247,13 @@ class _Graph:
     def array(self, name: Hashable, template: xr.Variable, tasks: list[Key], lengths: list[int] | None) -> Any:
         """One variable of the results. It has a chunk for each task if it has their `lengths` along its first axis."""
         label = f"{name}-{self.token}"
-        chunks = [(size,) for size in template.shape]
+        chunks: list[tuple[int, ...]] = [(size,) for size in template.shape]
         if lengths is None:
             tasks = tasks[:1]
         else:
             chunks[0] = tuple(lengths)
         keys = itertools.product([label], *(range(len(sizes)) for sizes in chunks))
-        layer = {key: (operator.itemgetter(name), task) for key, task in zip(keys, tasks, strict=True)}
+        layer: dict[Any, Any] = {key: (operator.itemgetter(name), task) for key, task in zip(keys, tasks, strict=True)}
         shared = HighLevelGraph.from_collections(f"{self.prefix}-{self.token}", self.tasks, self.dependencies)
         graph = HighLevelGraph(
             {**shared.layers, label: layer}, {**shared.dependencies, label: {f"{self.prefix}-{self.token}"}}

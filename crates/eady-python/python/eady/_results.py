@@ -1,6 +1,5 @@
 """From the output of an analysis to a Dataset that has the coordinates of its input."""
 
-import datetime
 import importlib.util
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
@@ -30,17 +29,17 @@ def variables_of(contents: Any) -> dict[Hashable, xr.Variable]:
     return {name: xr.Variable(*parts) for name, parts in contents[1].items()}
 
 
-def matches_of(answer: Mapping[str, Any], used: set[Hashable]) -> dict[Hashable, Match]:
+def matches_of(matches: Sequence[Any], used: set[Hashable]) -> dict[Hashable, Match]:
     """The inputs that were read come first, and among them those that have the axis as a dimension."""
     found: dict[Hashable, Match] = {}
-    ranked = sorted(answer["matches"], key=lambda match: (match[0] not in used, match[3] is None))
+    ranked = sorted(matches, key=lambda match: (match[0] not in used, match[3] is None))
     for _, axis, is_x, dimension, indices in ranked:
         found.setdefault(axis, Match(dimension, np.array(indices, np.intp), is_x))
     return found
 
 
 def attributes_of(answer: Mapping[str, Any]) -> dict[Hashable, Any]:
-    attributes = dict(answer["contents"][0])
+    attributes = dict(answer["outputs"][0][0][0])
     if answer["summary"]:
         attributes["summary"] = answer["summary"]
     for name, text in answer["attachments"]:
@@ -72,7 +71,7 @@ def restore(
     used: set[Hashable],
     options: Mapping[str, object],
 ) -> xr.Dataset:
-    """Give the output the names, the order and the coordinates of the input's dimensions, wherever it has their points."""
+    """Give the output the input's dimensions, in their order and with their coordinates, where it has their points."""
     names: dict[Hashable, Hashable] = {}
     # What is taken of the output along each of its axes, and of the input along each dimension that the output shares.
     taken: dict[Hashable, Any] = {}
@@ -106,12 +105,30 @@ def restore(
         variables[name] = variable.transpose(*_in_order(variable.dims, usual_order))
     inherited = _inherited(data, shared, variables)
     result = plain_dataset(variables | inherited, attributes).set_coords(list(inherited))
+    needed = {own for variable in result.data_vars.values() for own in variable.dims}
+    result = result.drop_dims([own for own in ("lat", "lon", "y", "x") if own in result.dims and own not in needed])
+    if options.get("over") is None and options.get("index") is None:
+        result = _with_lone_entries(result, data, usual_order)
     single = [names.get(axis, axis) for axis in _chosen_singly(options)]
     return result.squeeze([own for own in single if result.sizes.get(own) == 1])
 
 
+def _with_lone_entries(result: xr.Dataset, data: xr.Dataset, order: Sequence[Hashable]) -> xr.Dataset:
+    """An analysis passes over an extra dimension that has only one entry, such as a single member."""
+    for own in order:
+        if data.sizes[own] > 1 or own in result.dims or own in result.variables:
+            continue
+        for name, variable in list(result.data_vars.variables.items()):
+            result[name] = xr.DataArray(variable).expand_dims([own]).transpose(*_in_order([own, *variable.dims], order))
+        result.coords.update({name: along for name, along in data.coords.variables.items() if along.dims == (own,)})
+    return result
+
+
 def _in_order(dims: Sequence[Hashable], usual: Sequence[Hashable]) -> list[Hashable]:
-    """The dimensions that the input has too take its order. New ones, such as isentropes or modes, keep their places."""
+    """The dimensions that the input has too take its order.
+
+    New ones, such as isentropes or modes, keep their places.
+    """
     shared = (own for own in usual if own in dims)
     return [next(shared) if own in usual else own for own in dims]
 
@@ -165,6 +182,12 @@ def _decode_time(variables: dict[Hashable, xr.Variable], data: xr.Dataset) -> No
 
 def _chosen_singly(options: Mapping[str, object]) -> list[str]:
     """As in xarray's `sel`, a single level or time drops its dimension, and a list of one keeps it."""
-    is_level = any(isinstance(options.get(key), int | float | np.number) for key in LEVEL_OPTIONS)
-    is_time = isinstance(options.get("time"), int | np.integer | np.datetime64 | datetime.date)
+    is_level = any(_is_single(options.get(key)) for key in LEVEL_OPTIONS)
+    is_time = _is_single(options.get("time"))
     return ["level"] * is_level + ["time"] * is_time
+
+
+def _is_single(value: object) -> bool:
+    if isinstance(value, str):
+        return "," not in value and ".." not in value
+    return value is not None and not isinstance(value, slice | tuple | list) and getattr(value, "ndim", 0) == 0

@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self, TypeAlias
@@ -15,12 +15,14 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native, _results
 from ._figure import Figure
 from ._options import settings_of
+from ._source import CONSTANTS
 
 Values: TypeAlias = xr.DataArray | ArrayLike
 Forcing: TypeAlias = "Callable[[Simulation], Mapping[str, Values]]"
 
 DAY = 86400.0
 FILES = ("restart.nc", "history.nc", "series.nc")
+POSITIVE = ("t", "theta", "ps")
 SCHEDULE = ("days", "restart_days", "time_step_seconds")
 
 
@@ -56,8 +58,8 @@ class _Forcing:
 class Simulation:
     """A running case, such as `Simulation("cyclone", equations="sg")`.
 
-    `case` is one of the names that `cases` returns, or the path of a case file. The keywords change its settings, which the
-    command `eady cases NAME` explains. A simulation can be pickled, provided that its forcings can.
+    `case` is one of the names that `cases` returns, or the path of a case file. The keywords change its settings, which
+    the command `eady cases NAME` explains. A simulation can be pickled, provided that its forcings can.
     """
 
     def __init__(self, case: str | os.PathLike[str], /, **settings: Any) -> None:
@@ -70,6 +72,7 @@ class Simulation:
         # The time that was asked for minus the time that was stepped, in s.
         self._remainder = 0.0
         self._grid: xr.Dataset | None = None
+        self._field_units: dict[Hashable, str] = {}
         self._is_advancing = False
         return self
 
@@ -112,8 +115,8 @@ class Simulation:
     def advance(self, days: float | None = None, *, hours: float | None = None, steps: int | None = None) -> None:
         """Advance by a time or by a number of steps, or else to the end of the case.
 
-        A time is rounded to whole steps, and the remainder is carried to the next call. To go beyond the end of the case, this
-        raises its setting `days`. Ctrl-C stops it after a whole step, and the run can then go on.
+        A time is rounded to whole steps, and the remainder is carried to the next call. To go beyond the end of the
+        case, this raises its setting `days`. Ctrl-C stops it after a whole step, and the run can then go on.
         """
         given = [amount for amount in (days, hours, steps) if amount is not None]
         if len(given) > 1 or not all(0 <= amount < math.inf for amount in given) or (steps or 0) % 1:
@@ -152,7 +155,7 @@ class Simulation:
             rates = forcing.function(self)
             if not isinstance(rates, Mapping):
                 raise TypeError(f"a forcing must return a dictionary of rates, not {type(rates).__name__}")
-            forcing.rates = [(name, self._on_grid(rate)) for name, rate in rates.items()]
+            forcing.rates = [(name, self._on_grid(rate, f"{self._units(name)} s-1")) for name, rate in rates.items()]
         if due:
             self._apply_forcings()
         for forcing in due:
@@ -177,21 +180,28 @@ class Simulation:
     def set_fields(self, **fields: Values) -> None:
         """Give some of the `adjustable_fields` new values, as in `set_fields(t=fields.t + 1)`.
 
-        The model takes the part of the change that it can represent. A spectral model truncates it, and the channel averages a
-        change of the wind onto the faces of its cells.
+        The model takes the part of the change that it can represent. A spectral model truncates it, and the channel
+        averages a change of the wind onto the faces of its cells.
         """
-        for name, values in fields.items():
-            self._run.set_field(name, self._on_grid(values))
+        arrays = {name: self._on_grid(values, self._units(name)) for name, values in fields.items()}
+        for name, values in arrays.items():
+            if name in POSITIVE and np.any(values <= 0):
+                raise _native.EadyError(f"{name} must be positive, in {self._units(name)}")
+        for name, values in arrays.items():
+            self._run.set_field(name, values)
 
     def add_balanced_flow(self, streamfunction: Values) -> None:
-        """Add the wind of a streamfunction in m² s⁻¹, with the pressure and the temperature that hold it in geostrophic balance."""
-        self._run.add_balanced_flow(self._on_grid(streamfunction))
+        """Add the wind of a streamfunction in m² s⁻¹, with the pressure and the temperature that hold it in geostrophic
+        balance.
+        """
+        self._run.add_balanced_flow(self._on_grid(streamfunction, "m2 s-1"))
 
     def add_forcing(self, forcing: Forcing, *, every_hours: float = 0.0) -> None:
         """Add a forcing, which is called with the simulation before every step, or else `every_hours`.
 
-        It returns a dictionary of rates, which hold until it is called again. Each names one of the `adjustable_fields`, and is
-        in the units of that field per second. The name "heating" stands for a diabatic heating, in K/s.
+        It returns a dictionary of rates, which hold until it is called again. Each names one of the
+        `adjustable_fields`, and is in the units of that field per second. The name "heating" stands for a diabatic
+        heating, in K/s.
         """
         if not callable(forcing) or not 0 <= every_hours < math.inf:
             raise _native.EadyError("a forcing must be a function, and every_hours must not be negative")
@@ -212,15 +222,19 @@ class Simulation:
             self._run.set(key, value)
 
     def branch(self, **settings: Any) -> Self:
-        """Return another run that starts from the present flow, with some settings changed, as in `branch(equations="qg")`.
+        """Return another run that starts from the present flow, with some settings changed, as in
+        `branch(equations="qg")`.
 
-        The grid must stay the same. The new run begins at day 0, with an empty history and no forcing. With other equations, it
-        starts in balance with the present geopotential.
+        The grid must stay the same. The new run begins at day 0, with an empty history and no forcing. With other
+        equations, it starts in balance with the present geopotential.
         """
         return type(self).__new__(type(self))._begin(self._run.branch(settings_of(settings)))
 
     def checkpoint(self, folder: str | os.PathLike[str]) -> None:
-        """Write the run into a folder, from which `resume` or `eady run --resume` continues it. Forcings are not written."""
+        """Write the run into a folder, from which `resume` or `eady run CASE --resume -o FOLDER` continues it.
+
+        Forcings are not written.
+        """
         Path(folder).mkdir(parents=True, exist_ok=True)
         # The restart comes last, so that the logs always reach as far as it does.
         for name, content in reversed(list(zip(FILES, self._run.checkpoint(), strict=True))):
@@ -234,23 +248,34 @@ class Simulation:
         summary, report, figures, files = self._run.finish()
         return Outcome(json.loads(summary), report, {name: Figure(own) for name, own in figures}, dict(files))
 
-    def _on_grid(self, values: Values) -> NDArray[np.float64]:
+    def _units(self, name: str) -> str:
+        if not self._field_units:
+            self._field_units = {own: array.units for own, array in self.fields().items()} | {"heating": "K"}
+        return self._field_units.get(name, "1")
+
+    def _on_grid(self, values: Values, units: str) -> NDArray[np.float64]:
         """A DataArray may lack some dimensions of the grid, and have the others in any order."""
         if not isinstance(values, xr.DataArray):
             return np.array(values, np.float64)
+        # Arithmetic leaves this attribute as it was, so it cannot be trusted for a conversion.
+        if _native.needs_conversion(given := str(values.attrs.get("units", units)), units):
+            advice = "convert them, and correct or drop that attribute"
+            raise _native.EadyError(f"the values have the units {given}, but are needed in {units}; {advice}")
         grid = self.grid
         if strange := [own for own in values.dims if own not in grid.dims]:
             raise _native.EadyError(
                 f"the grid has the dimensions {', '.join(map(str, grid.dims))}, but not {strange[0]}"
             )
         for own in values.indexes:
+            values = values.sortby(own, ascending=bool(grid[own][0] <= grid[own][-1]))
             if values.sizes[own] != grid.sizes[own] or not np.allclose(values[own], grid[own], rtol=1e-6, atol=0):
                 raise _native.EadyError(
                     f"the values have other points along {own} than the grid; interpolate them first"
                 )
         order = list(grid.dims)
         needed = order[min((order.index(own) for own in values.dims), default=len(order)) :]
-        return np.array(values.variable.set_dims(needed).values, np.float64)
+        whole = values.expand_dims([own for own in needed if own not in values.dims]).transpose(*needed)
+        return np.array(whole.values, np.float64)
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._run.checkpoint(), self._forcings, self._remainder
@@ -269,4 +294,8 @@ class Simulation:
 
 
 def _dataset(contents: Any) -> xr.Dataset:
-    return _results.plain_dataset(_results.variables_of(contents), contents[0])
+    """The constants of the model are also a coordinate, since a single array has no global attributes."""
+    dataset = _results.plain_dataset(_results.variables_of(contents), contents[0])
+    dataset = dataset.set_coords([name for name in ("ptop",) if name in dataset])
+    numbers = {key: value for key, value in dataset.attrs.items() if not isinstance(value, str)}
+    return dataset.assign_coords({CONSTANTS: xr.Variable((), 0, numbers)})

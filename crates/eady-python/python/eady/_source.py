@@ -16,6 +16,8 @@ Attributes: TypeAlias = list[tuple[str, str | list[int] | list[float]]]
 TIME_UNITS = "seconds since 1970-01-01"
 # xarray moves these to the encoding of a variable if it is asked to decode all coordinates.
 LINKS = ("bounds", "climatology", "formula_terms", "grid_mapping")
+# The attributes of this scalar coordinate count as global ones.
+CONSTANTS = "eady_constants"
 PACKING = ("_FillValue", "missing_value", "scale_factor", "add_offset")
 LIMITS = ("valid_range", "valid_min", "valid_max")
 # The most bytes of computed Dask chunks that are kept for one variable. The last are always kept.
@@ -26,7 +28,9 @@ class Source:
     """`readers` may supply the values of some variables, in place of their own data."""
 
     def __init__(self, dataset: xr.Dataset, readers: Mapping[Hashable, Reader] | None = None) -> None:
-        self.attributes = _attributes(dataset.attrs)
+        constants = dataset.variables[CONSTANTS].attrs if CONSTANTS in dataset.coords else {}
+        self.attributes = _attributes(constants | dataset.attrs)
+        dataset = dataset.drop_vars(CONSTANTS, errors="ignore")
         self.headers: list[tuple[str, list[tuple[str, int]], str, Attributes]] = []
         # The names of the variables that have been read.
         self.used: set[Hashable] = set()
@@ -90,7 +94,8 @@ def _as_stored(variable: xr.Variable) -> xr.Variable:
 
 def _stored_attributes(variable: xr.Variable) -> dict[Any, Any]:
     attributes = {key: variable.encoding[key] for key in LINKS if key in variable.encoding} | variable.attrs
-    # The limits of a file may be in packed units, and arithmetic outdates them. They hold only for values as they are stored.
+    # The limits of a file may be in packed units, and arithmetic outdates them. They hold only for values as they are
+    # stored.
     if not any(key in attributes for key in PACKING):
         attributes = {key: value for key, value in attributes.items() if key not in LIMITS}
     return attributes

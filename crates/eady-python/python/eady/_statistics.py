@@ -41,8 +41,7 @@ class MeanOptions(TypedDict, total=False):
 
 
 def mean(data: Alike, **options: Unpack[MeanOptions]) -> Alike:
-    """Average over time or space, for each season, or as a climatology. The weights are intervals, areas and
-    thicknesses.
+    """Average over time or space, with intervals, areas and thicknesses as the weights.
 
     It does what `eady mean` does. Without `var`, it takes all the variables of the data.
 
@@ -309,7 +308,7 @@ class EofOptions(TypedDict, total=False):
 
 
 def eof(data: xr.Dataset | xr.DataArray | Sequence[xr.DataArray], **options: Unpack[EofOptions]) -> xr.Dataset:
-    """Compute empirical orthogonal functions, with their principal components and their fractions of the variance.
+    """Compute empirical orthogonal functions, with their principal components and variances.
 
     It does what `eady eof` does. Without `var`, it takes all the variables of the data.
 
@@ -419,7 +418,7 @@ class McaOptions(TypedDict, total=False):
 
 
 def mca(data: xr.Dataset | xr.DataArray | Sequence[xr.DataArray], **options: Unpack[McaOptions]) -> xr.Dataset:
-    """Find the pairs of patterns in which two variables covary most, as in `mca([pressure, temperature], modes=2)`.
+    """Find the pairs of patterns in which two variables covary most, as in `mca([slp, sst], modes=2)`.
 
     It does what `eady mca` does. Without `var`, it takes all the variables of the data.
 
@@ -520,7 +519,7 @@ class CompositeOptions(TypedDict, total=False):
 def composite(
     data: xr.Dataset | xr.DataArray | Sequence[xr.DataArray], **options: Unpack[CompositeOptions]
 ) -> xr.Dataset:
-    """Average over events, and compare that with the climatology. The events are `dates`, or those of a `series`.
+    """Average over some `dates` or the events of a `series`, and compare that with the climatology.
 
     It does what `eady composite` does. Without `var`, it takes all the variables of the data.
 

@@ -1,7 +1,8 @@
 """Spherical harmonics of fields on a global grid, whose latitudes may be Gaussian or evenly spaced.
 
-A field is the sum of aₙᵐ Pₙᵐ(sin φ) exp(imλ) over the degrees n and the orders −n ≤ m ≤ n. Only the coefficients with m ≥ 0 are
-kept, since the others are their conjugates. The mean of (Pₙᵐ)² over the sphere is 1, so a₀⁰ is the mean of the field.
+A field is the sum of aₙᵐ Pₙᵐ(sin φ) exp(imλ) over the degrees n and the orders −n ≤ m ≤ n. Only the coefficients with m
+≥ 0 are kept, since the others are their conjugates. The mean of (Pₙᵐ)² over the sphere is 1, so a₀⁰ is the mean of the
+field.
 
 For spectral derivatives of the wind, pass `method="spectral"` to a diagnostic such as `eady.vorticity`.
 """
@@ -45,7 +46,10 @@ def analyse(field: xr.DataArray, truncation: int | None = None) -> xr.DataArray:
 
 
 def synthesize(coefficients: xr.DataArray, like: xr.DataArray) -> xr.DataArray:
-    """Return the field of some coefficients on the horizontal grid of `like`. With another grid, this regrids a field."""
+    """Return the field of some coefficients on the horizontal grid of `like`.
+
+    With another grid, this regrids a field.
+    """
     if not all(own in coefficients.indexes for own in _SPECTRAL):
         raise _native.EadyError("the coefficients need the coordinates degree and order")
     surface = Surface(like)
@@ -72,9 +76,12 @@ def truncate(field: xr.DataArray, truncation: int) -> xr.DataArray:
 
 
 def power_spectrum(field: xr.DataArray) -> xr.DataArray:
-    """Return the sum of |aₙᵐ|² over all orders, for each degree. Its sum over the degrees is the mean square of the field."""
+    """Return the sum of |aₙᵐ|² over all orders, for each degree.
+
+    Its sum over the degrees is the mean square of the field.
+    """
     coefficients = analyse(field)
-    power = (abs(coefficients) ** 2 * (1 + (coefficients.order > 0))).sum("order", skipna=False)
+    power: xr.DataArray = (abs(coefficients) ** 2 * (1 + (coefficients.order > 0))).sum("order", skipna=False)
     power.attrs = {"units": f"({field.attrs['units']})2"} if "units" in field.attrs else {}
     return power
 

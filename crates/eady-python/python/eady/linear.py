@@ -1,7 +1,7 @@
 """The classical linear problems, for waves of the form exp i(k (x − c t) + l y).
 
-All arguments are in SI units, and K² = k² + l². They may be numbers, NumPy arrays or DataArrays, which are broadcast against each
-other. A wave with a complex phase speed c grows at the rate k Im c.
+All arguments are in SI units, and K² = k² + l². They may be numbers, NumPy arrays or DataArrays, which are broadcast
+against each other. A wave with a complex phase speed c grows at the rate k Im c.
 """
 
 import functools
@@ -34,7 +34,8 @@ Profile: TypeAlias = float | Callable[[NDArray[np.float64]], ArrayLike]
 def eady_phase_speed(
     k: Values, l: Values = 0.0, *, f: Values, buoyancy_frequency: Values, depth: Values, shear: Values
 ) -> Any:
-    """Return the complex phase speed of the growing or the faster Eady wave, in m/s, relative to the wind at half the depth.
+    """Return the complex phase speed of the growing or the faster Eady wave, in m/s, relative to the wind at half the
+    depth.
 
     c = (Λ H / 2h) √((h − tanh h)(h − coth h)), with h = N K H / (2 |f|). See Eady (1949).
     """
@@ -46,7 +47,8 @@ def eady_growth_rate(
 ) -> Any:
     """Return the growth rate |k| Im c of the Eady wave, in s⁻¹.
 
-    >>> round(86400 * float(eady_growth_rate(2 * np.pi / 4e6, f=1e-4, buoyancy_frequency=0.01, depth=1e4, shear=3e-3)), 3)
+    >>> rate = eady_growth_rate(2 * np.pi / 4e6, f=1e-4, buoyancy_frequency=0.01, depth=1e4, shear=3e-3)
+    >>> round(86400 * float(rate), 3)
     0.802
     """
     speed = eady_phase_speed(k, l, f=f, buoyancy_frequency=buoyancy_frequency, depth=depth, shear=shear)
@@ -58,19 +60,23 @@ def two_level_phase_speed(
 ) -> Any:
     """Return the complex phase speed of the growing or the faster wave of the two-level model, in m/s.
 
-    c = U_M − β (K² + λ²) / (K² (K² + 2λ²)) + √δ, with δ = β² λ⁴ / (K⁴ (K² + 2λ²)²) − U_T² (2λ² − K²) / (K² + 2λ²). U_M and U_T
-    are half the sum and half the difference of the `upper` and the `lower` wind. See van Delden (2016), equation 9.60.
+    c = U_M − β (K² + λ²) / (K² (K² + 2λ²)) + √δ, with δ = β² λ⁴ / (K⁴ (K² + 2λ²)²) − U_T² (2λ² − K²) / (K² + 2λ²). U_M
+    and U_T are half the sum and half the difference of the `upper` and the `lower` wind. See van Delden (2016),
+    equation 9.60.
     """
     return _complex("two_level_phase_speed", "m s-1", k, l, upper, lower, beta, lambda_squared)
 
 
 def two_level_neutral_shear(k: Values, l: Values = 0.0, *, beta: Values, lambda_squared: Values) -> Any:
-    """Return the thermal wind U_T = |β| λ² / (K² √(4λ⁴ − K⁴)), in m/s, above which a wave of the two-level model grows."""
+    """Return the thermal wind U_T = |β| λ² / (K² √(4λ⁴ − K⁴)), in m/s, above which a two-level wave grows."""
     return _real("two_level_neutral_shear", ["m s-1"], k, l, beta, lambda_squared)[0]
 
 
 def rossby_phase_speed(k: Values, l: Values = 0.0, *, wind: Values, beta: Values, kappa: Values = 0.0) -> Any:
-    """Return the eastward phase speed c = U − β / (K² + κ²), in m/s. κ is the inverse of the deformation radius. See Rossby (1939)."""
+    """Return the eastward phase speed c = U − β / (K² + κ²), in m/s.
+
+    κ is the inverse of the deformation radius. See Rossby (1939).
+    """
     return _real("rossby_phase_speed", ["m s-1"], k, l, wind, beta, kappa)[0]
 
 
@@ -100,7 +106,8 @@ def mountain_wave(
 ) -> Any:
     """Return the complex geopotential of the steady quasi-geostrophic wave over terrain of unit height, in m s⁻².
 
-    φ/h = N² D cosh m(H − z) / (m sinh mH), with m² = (N²/f²)(K² − Dβ/U) and D = ikU / (ikU + r). See Charney and Drazin (1961).
+    φ/h = N² D cosh m(H − z) / (m sinh mH), with m² = (N²/f²)(K² − Dβ/U) and D = ikU / (ikU + r). See Charney and Drazin
+    (1961).
     """
     return _complex("mountain_wave", "m s-2", k, l, z, f, beta, buoyancy_frequency, depth, wind, damping)
 
@@ -110,8 +117,8 @@ def gill_response(
 ) -> tuple[Any, ...]:
     """Return u, v and φ, in m/s and m² s⁻², of the steady response to an equatorial heating S that peaks at 1 m² s⁻³.
 
-    They satisfy r u − β y v = −∂φ/∂x, β y u = −∂φ/∂y and r φ + c² ∇·v = −S, with S = cos(πx/2L) exp(−βy²/2c) for |x| < L. The
-    `period` is the length of the equator. See Gill (1980).
+    They satisfy r u − β y v = −∂φ/∂x, β y u = −∂φ/∂y and r φ + c² ∇·v = −S, with S = cos(πx/2L) exp(−βy²/2c) for |x| <
+    L. The `period` is the length of the equator. See Gill (1980).
     """
     return _real("gill_response", ["m s-1", "m s-1", "m2 s-2"], x, y, speed, beta, damping, half_length, period)
 
@@ -130,7 +137,8 @@ def normal_modes(
 ) -> xr.Dataset:
     """Return the quasi-geostrophic normal modes of a wind that varies with height, the fastest growing first.
 
-    They satisfy (U − c) q′ + ψ′ ∂Q/∂y = 0 between rigid lids. Each profile is a number, or a function of an array of heights.
+    They satisfy (U − c) q′ + ψ′ ∂Q/∂y = 0 between rigid lids. Each profile is a number, or a function of an array of
+    heights.
     """
     if not 1 <= layers <= 2000:
         raise _native.EadyError(f"there may be from 1 to 2000 layers, not {layers}")

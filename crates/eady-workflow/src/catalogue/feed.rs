@@ -67,8 +67,10 @@ impl<'a> Feed<'a> {
 
     /// The inputs at the reader's step, and what the filter passes of them if it has a value there.
     pub fn read(&mut self, reader: &mut Reader) -> Result<(Fields, Option<Fields>)> {
+        // The window works ahead, but a portion has no values beyond the reach of its own steps.
         if let Some(Filtering { source, places, window }) = &mut self.filtering
-            && let Some(filtered) = window.filtered(&places[reader.step..], |step| {
+            && let end = self.data.own_steps(places.len()).end.max(reader.step + 1)
+            && let Some(filtered) = window.filtered(&places[reader.step..end], |step| {
                 Reader::new(step).read(source, self.data)
             })?
         {

@@ -4,6 +4,7 @@ mod ensembles;
 mod own_case;
 mod running;
 mod settings;
+mod steering;
 mod storing;
 
 use eady_workflow::cf::Dataset;

@@ -118,7 +118,7 @@ function draw({ x, y, levels, fields }, frame) {
 async function drawSeries(status) {
   seriesTime = performance.now();
   const curves = await fetchSeries();
-  fillList(curve, curves.map((own) => [own.name, own.title]));
+  fillList(curve, curves.map((own) => [own.name, own.title]), "kinetic_energy");
   const chosen = curves.find((own) => own.name === curve.value);
   const days = chosen?.days.map((day) => day + status.firstDay) ?? [];
   const quantity = chosen ?? { title: "This case records no series.", units: "" };
