@@ -1,6 +1,7 @@
 """Time calls from xarray to xarray, beside the same analysis in Rust and beside a peer, and print a table."""
 
 import tempfile
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -115,6 +116,7 @@ def eofs() -> str:
 
 
 if __name__ == "__main__":
+    warnings.filterwarnings("ignore", module="xeofs")
     print(table_line(HEADINGS), table_line(["---"] * len(HEADINGS)), sep="\n")
     for workload in (partial(kinematics, 1), partial(kinematics, 8), streamfunction, eofs):
         print(workload(), flush=True)

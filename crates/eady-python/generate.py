@@ -46,6 +46,8 @@ WIDER_TYPES = {
 }
 # These roles have the name of an option, or none that Python allows.
 ARGUMENTS = {"theta": "potential_temperature", "pv": "potential_vorticity", "sigma-dot": "sigma_dot"}
+# Potential temperature and potential vorticity are derived from these where they are not given.
+SOURCES = {"u": "eastward wind", "v": "northward wind", "T": "temperature"}
 # These concern files and figures. A composite has other results than its diagnostic, so it is left to `diagnose`.
 UNUSED_TOPICS = ("Figure",)
 UNUSED_OPTIONS = ("compress", "overlay", "show", "shade")
@@ -108,6 +110,8 @@ def diagnostic(entry: Declaration, common: list[Declaration]) -> str:
     function = entry["name"].replace("-", "_")
     sets = entry["inputs"] + entry["inputs_on_heights"]
     roles = {role["name"]: role["meaning"] for roles in sets for role in roles}
+    is_derivable = bool({"theta", "pv"} & set(roles)) and "T" not in roles
+    roles |= {role: meaning for role, meaning in SOURCES.items() if is_derivable and role not in roles}
     arguments = {role: ARGUMENTS.get(role, role) for role in roles}
     own = used(entry["options"])
     takes_variable = any(key["name"] == "var" for key in own)
@@ -124,6 +128,7 @@ def diagnostic(entry: Declaration, common: list[Declaration]) -> str:
     facts = f"It takes {listed(entry['inputs'])}"
     facts += f" on {' or '.join(entry['levels'])} levels." if entry["levels"] else "."
     facts += f" On height levels it takes {listed(entry['inputs_on_heights'])}." * bool(entry["inputs_on_heights"])
+    facts += " Isentropes and potential vorticity can be derived from u, v and T." * is_derivable
     facts += " It gives one result for all the selected times." * entry["is_over_time"]
     shared = ", ".join(f"`{key['name']}`" for key in common)
     text = docstring(

@@ -69,7 +69,8 @@ def long_record():
         name: (list(coordinates), dask.array.random.default_rng(seed).random(shape, chunks=chunks), {"units": units})
         for seed, (name, units) in enumerate({"u": "m/s", "v": "m/s", "msl": "Pa"}.items())
     }
-    return xr.Dataset(variables, coordinates)
+    record = xr.Dataset(variables, coordinates)
+    return record.assign(msl=(1e5 + 1e3 * record.msl).assign_attrs(units="Pa"))
 
 
 @pytest.mark.real

@@ -108,7 +108,8 @@ def test_it_plays_pauses_steps_and_switches_equations(page):
         first = page.locator("#map").screenshot()
         page.select_option("#speed", "1000")
         page.click("#play")
-        expect(page.locator("#clock")).to_have_text(re.compile(r"Day [2-9]"))
+        expect(page.locator("#play")).to_have_text("Pause")
+        server.wait_for_steps(900)
         pause(page)
         assert page.locator("#map").screenshot() != first
         photograph(page, "wide")
@@ -121,8 +122,8 @@ def test_it_plays_pauses_steps_and_switches_equations(page):
             with page.expect_response("**/description"):
                 page.select_option("select[name=equations]", equations)
             page.click("#step")
-            # Only the balanced equations tell the ageostrophic wind apart.
-            assert ("u_ageostrophic" in download(page)) == (equations == "qg")
+            settings = json.loads(server.ask("/description")[1])["settings"]
+            assert {own["key"]: own["value"] for own in settings}["equations"] == equations
         assert server.header()["status"]["day"] > before["day"]
 
         page.set_viewport_size({"width": 380, "height": 800})

@@ -15,7 +15,6 @@ pytestmark = [pytest.mark.real, pytest.mark.filterwarnings("ignore::eady.EadyWar
 
 ENTRIES = {entry["name"]: entry for entry in json.loads(eady._native.catalogue())["diagnostics"]}
 NCEP = [f"data/{name}_2022_day5.nc" for name in ("uwnd", "vwnd", "air", "hgt", "omega", "shum")]
-CATARINA = ["data/Catarina_NCEP-R2.nc"]
 HEIGHTS = ["data/z500_ei.nc"]
 PRESSURE = ["formats/ncep_slp_daily_natl_2001-2010.nc"]
 ROLES = {"u": "uwnd", "v": "vwnd", "T": "air", "z": "hgt", "omega": "omega", "q": "shum"}
@@ -24,11 +23,11 @@ NEED_ROTATION = ["qg-omega", "height-tendency", "pv-inversion", "sawyer-eliassen
 SPECIAL = {
     **dict.fromkeys(NEED_ROTATION, (NCEP, {"lat": "25:75"})),
     **dict.fromkeys(
-        ["deformation-budget", "principal-strain", "strain-tensor"], (NCEP, {"time": "1:3", "lat": "0:60"})
+        ["deformation-budget", "principal-strain", "strain-tensor"], (NCEP, {"lat": "20:50"})
     ),
-    "anomaly-events": (["data/anom_test.nc"], {"var": "anom"}),
-    "orographic-blocking": (CATARINA, {"map": "orography=HGT_2_SFC"}),
-    "pelly-hoskins-latitude": (NCEP, {"weights": 3}),
+    "anomaly-events": (["data/anom_test.nc"], {"var": "anom", "threshold": 100}),
+    "orographic-blocking": (NCEP, {"lat": "55:87.5", "lon": "280:350", "orography": "ground.nc"}),
+    "pelly-hoskins-latitude": (["data/Catarina_NCEP-R2.nc"], {"band": "1d:3d", "weights": 21}),
     "storm-track": (HEIGHTS, {}),
 }
 STATISTICS = [
@@ -77,7 +76,8 @@ def compare(words, function, options, files, shared, folder):
     written = xr.load_dataset(folder / "out.nc")
     # xarray would unpack in single precision.
     data = opened(shared, files, mask_and_scale=False)
-    assert_same(function(data, **options), written)
+    # A trend is fitted to times that count from another origin.
+    assert_same(function(data, **options), written, 1e-14 if "detrend" in options else 0)
     chunks = {name: size // 3 + 1 for name, size in data.sizes.items() if "time" in name}
     # Sums that are merged have another rounding.
     assert_same(function(data.chunk(chunks), **options), written, 1e-11)
@@ -87,6 +87,12 @@ def compare(words, function, options, files, shared, folder):
 @pytest.mark.parametrize("name", ENTRIES)
 def test_a_diagnostic_equals_the_commands(name, shared, tmp_path):
     files, options = SPECIAL.get(name, (NCEP, {}))
+    if "orography" in options:
+        grid = opened(shared, files[:1])
+        ground = xr.load_dataset(shared / "formats/earth_topography_2deg.nc").surface_geopotential
+        ground = ground.reindex(lat=grid.lat, lon=grid.lon, method="nearest")
+        ground.to_netcdf(tmp_path / "ground.nc")
+        options = options | {"orography": tmp_path / "ground.nc"}
     data, written = compare(
         ["diagnose", name], functools.partial(eady.diagnose, name), options, files, shared, tmp_path
     )
@@ -94,8 +100,7 @@ def test_a_diagnostic_equals_the_commands(name, shared, tmp_path):
     function = getattr(eady, name.replace("-", "_"))
     parameters = inspect.signature(function).parameters
     inputs = {role: data[own] for role, own in ROLES.items() if role in parameters and own in data}
-    is_whole = files is NCEP and "further" not in parameters
-    further = {} if is_whole else {"further": data}
+    further = {} if files is NCEP else {"further": data}
     result = function(**inputs, **options, **further)
     assert_same(result.to_dataset() if isinstance(result, xr.DataArray) else result, written)
 

@@ -1687,19 +1687,29 @@ class PellyHoskinsOptions(Options, total=False):
 
 
 def pelly_hoskins(
-    potential_temperature: xr.DataArray | None = None, **options: Unpack[PellyHoskinsOptions]
+    potential_temperature: xr.DataArray | None = None,
+    u: xr.DataArray | None = None,
+    v: xr.DataArray | None = None,
+    T: xr.DataArray | None = None,
+    **options: Unpack[PellyHoskinsOptions],
 ) -> xr.Dataset:
     """Pelly-Hoskins blocking, in 1.
 
     The index is 1 at a longitude where the potential temperature on the tropopause is higher on the poleward side
     of the central latitude than on the equatorward side.
 
-    It takes (potential_temperature).
+    It takes (potential_temperature). Isentropes and potential vorticity can be derived from u, v and T.
 
     Parameters
     ----------
     potential_temperature
         The potential temperature.
+    u
+        The eastward wind.
+    v
+        The northward wind.
+    T
+        The temperature.
     hemisphere
         Hemisphere in which to search. The default is north, unless the region lies mostly south of the equator.
     central_latitude
@@ -1721,7 +1731,7 @@ def pelly_hoskins(
         `pressure`, `fold`, `over`, `precision`, `map`, `units`, `to_units`, `wind_axes`, `level`, `time`, `years`,
         `season`, `months`, `dates`, `date_order`, `lat`, `lon`, `index`.
     """
-    return _calls.diagnostic("pelly-hoskins", {"theta": potential_temperature}, options)
+    return _calls.diagnostic("pelly-hoskins", {"theta": potential_temperature, "u": u, "v": v, "T": T}, options)
 
 
 class PellyHoskinsLatitudeOptions(Options, total=False):
@@ -1935,19 +1945,30 @@ class PellyHoskinsEventsOptions(Options, total=False):
 
 
 def pelly_hoskins_events(
-    potential_temperature: xr.DataArray | None = None, **options: Unpack[PellyHoskinsEventsOptions]
+    potential_temperature: xr.DataArray | None = None,
+    u: xr.DataArray | None = None,
+    v: xr.DataArray | None = None,
+    T: xr.DataArray | None = None,
+    **options: Unpack[PellyHoskinsEventsOptions],
 ) -> xr.Dataset:
     """Frequency of Pelly-Hoskins blocks, in %.
 
     The frequency is the percentage of the times at which a point belongs to an event. An event is a connected
     region that is wide enough and lasts long enough.
 
-    It takes (potential_temperature). It gives one result for all the selected times.
+    It takes (potential_temperature). Isentropes and potential vorticity can be derived from u, v and T. It gives
+    one result for all the selected times.
 
     Parameters
     ----------
     potential_temperature
         The potential temperature.
+    u
+        The eastward wind.
+    v
+        The northward wind.
+    T
+        The temperature.
     hemisphere
         Hemisphere in which to search. The default is north, unless the region lies mostly south of the equator.
     central_latitude
@@ -1978,7 +1999,7 @@ def pelly_hoskins_events(
         `pressure`, `fold`, `over`, `precision`, `map`, `units`, `to_units`, `wind_axes`, `level`, `time`, `years`,
         `season`, `months`, `dates`, `date_order`, `lat`, `lon`, `index`.
     """
-    return _calls.diagnostic("pelly-hoskins-events", {"theta": potential_temperature}, options)
+    return _calls.diagnostic("pelly-hoskins-events", {"theta": potential_temperature, "u": u, "v": v, "T": T}, options)
 
 
 class AnomalyEventsOptions(Options, total=False):
@@ -2041,6 +2062,9 @@ def wave_breaking(
     potential_vorticity: xr.DataArray | None = None,
     potential_temperature: xr.DataArray | None = None,
     z: xr.DataArray | None = None,
+    u: xr.DataArray | None = None,
+    v: xr.DataArray | None = None,
+    T: xr.DataArray | None = None,
     **options: Unpack[WaveBreakingOptions],
 ) -> xr.Dataset:
     """Rossby wave breaking, in 1.
@@ -2048,7 +2072,8 @@ def wave_breaking(
     The index is 1 where a contour that encircles the pole has overturned. Cyclonic and anticyclonic breaking are
     also given separately.
 
-    It takes (potential_vorticity) or (potential_temperature) or (z).
+    It takes (potential_vorticity) or (potential_temperature) or (z). Isentropes and potential vorticity can be
+    derived from u, v and T.
 
     Parameters
     ----------
@@ -2058,6 +2083,12 @@ def wave_breaking(
         The potential temperature.
     z
         The geopotential height.
+    u
+        The eastward wind.
+    v
+        The northward wind.
+    T
+        The temperature.
     contours
         Values of the contours to follow, in the units of the field: K, PVU, m or those of `var`. The default is
         every 5 K from 310 to 350 K for potential temperature, -2 and 2 PVU for potential vorticity, and every 100 m
@@ -2076,7 +2107,9 @@ def wave_breaking(
         `season`, `months`, `dates`, `date_order`, `lat`, `lon`, `index`.
     """
     return _calls.diagnostic(
-        "wave-breaking", {"pv": potential_vorticity, "theta": potential_temperature, "z": z}, options
+        "wave-breaking",
+        {"pv": potential_vorticity, "theta": potential_temperature, "z": z, "u": u, "v": v, "T": T},
+        options,
     )
 
 
@@ -2094,6 +2127,9 @@ def wave_breaking_events(
     potential_vorticity: xr.DataArray | None = None,
     potential_temperature: xr.DataArray | None = None,
     z: xr.DataArray | None = None,
+    u: xr.DataArray | None = None,
+    v: xr.DataArray | None = None,
+    T: xr.DataArray | None = None,
     **options: Unpack[WaveBreakingEventsOptions],
 ) -> xr.Dataset:
     """Frequency of wave breaking, in %.
@@ -2101,8 +2137,8 @@ def wave_breaking_events(
     The frequency is the percentage of the times at which a point belongs to an event. An event is a connected
     region that is wide enough and lasts long enough.
 
-    It takes (potential_vorticity) or (potential_temperature) or (z). It gives one result for all the selected
-    times.
+    It takes (potential_vorticity) or (potential_temperature) or (z). Isentropes and potential vorticity can be
+    derived from u, v and T. It gives one result for all the selected times.
 
     Parameters
     ----------
@@ -2112,6 +2148,12 @@ def wave_breaking_events(
         The potential temperature.
     z
         The geopotential height.
+    u
+        The eastward wind.
+    v
+        The northward wind.
+    T
+        The temperature.
     contours
         Values of the contours to follow, in the units of the field: K, PVU, m or those of `var`. The default is
         every 5 K from 310 to 350 K for potential temperature, -2 and 2 PVU for potential vorticity, and every 100 m
@@ -2142,7 +2184,9 @@ def wave_breaking_events(
         `season`, `months`, `dates`, `date_order`, `lat`, `lon`, `index`.
     """
     return _calls.diagnostic(
-        "wave-breaking-events", {"pv": potential_vorticity, "theta": potential_temperature, "z": z}, options
+        "wave-breaking-events",
+        {"pv": potential_vorticity, "theta": potential_temperature, "z": z, "u": u, "v": v, "T": T},
+        options,
     )
 
 
@@ -2202,13 +2246,15 @@ def isentropic(
     v: xr.DataArray | None = None,
     z: xr.DataArray | None = None,
     potential_temperature: xr.DataArray | None = None,
+    T: xr.DataArray | None = None,
     **options: Unpack[IsentropicOptions],
 ) -> xr.Dataset:
     """On isentropes, in SI.
 
     The inputs are interpolated to surfaces of constant potential temperature.
 
-    It takes (u, v, z) or (u, v) or (z) or (potential_temperature).
+    It takes (u, v, z) or (u, v) or (z) or (potential_temperature). Isentropes and potential vorticity can be
+    derived from u, v and T.
 
     Parameters
     ----------
@@ -2220,6 +2266,8 @@ def isentropic(
         The geopotential height.
     potential_temperature
         The potential temperature.
+    T
+        The temperature.
     var
         Variable to use in place of the diagnostic's last input, such as the temperature in advection. For
         isentropic, pv-surface and isobaric, it is one more variable to interpolate and write.
@@ -2231,7 +2279,7 @@ def isentropic(
         `pressure`, `fold`, `over`, `precision`, `map`, `units`, `to_units`, `wind_axes`, `level`, `time`, `years`,
         `season`, `months`, `dates`, `date_order`, `lat`, `lon`, `index`.
     """
-    return _calls.diagnostic("isentropic", {"u": u, "v": v, "z": z, "theta": potential_temperature}, options)
+    return _calls.diagnostic("isentropic", {"u": u, "v": v, "z": z, "theta": potential_temperature, "T": T}, options)
 
 
 class PvSurfaceOptions(Options, total=False):
@@ -2243,13 +2291,15 @@ def pv_surface(
     v: xr.DataArray | None = None,
     z: xr.DataArray | None = None,
     potential_vorticity: xr.DataArray | None = None,
+    T: xr.DataArray | None = None,
     **options: Unpack[PvSurfaceOptions],
 ) -> xr.Dataset:
     """On a surface of potential vorticity, in SI.
 
     The inputs are interpolated to surfaces of constant Ertel potential vorticity.
 
-    It takes (u, v, z) or (u, v) or (potential_vorticity, z) or (potential_vorticity).
+    It takes (u, v, z) or (u, v) or (potential_vorticity, z) or (potential_vorticity). Isentropes and potential
+    vorticity can be derived from u, v and T.
 
     Parameters
     ----------
@@ -2261,6 +2311,8 @@ def pv_surface(
         The geopotential height.
     potential_vorticity
         The potential vorticity.
+    T
+        The temperature.
     var
         Variable to use in place of the diagnostic's last input, such as the temperature in advection. For
         isentropic, pv-surface and isobaric, it is one more variable to interpolate and write.
@@ -2272,7 +2324,7 @@ def pv_surface(
         `pressure`, `fold`, `over`, `precision`, `map`, `units`, `to_units`, `wind_axes`, `level`, `time`, `years`,
         `season`, `months`, `dates`, `date_order`, `lat`, `lon`, `index`.
     """
-    return _calls.diagnostic("pv-surface", {"u": u, "v": v, "z": z, "pv": potential_vorticity}, options)
+    return _calls.diagnostic("pv-surface", {"u": u, "v": v, "z": z, "pv": potential_vorticity, "T": T}, options)
 
 
 class IsobaricOptions(Options, total=False):
