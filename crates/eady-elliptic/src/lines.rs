@@ -137,7 +137,7 @@ avx2_kernels!(
             update_row(next, this, &lower[start..], |next, this, lower| next + lower * this);
         }
         for (value, &inverse) in values[last..].iter_mut().zip(&inverse[last..]) {
-            *value = *value * inverse;
+            *value *= inverse;
         }
         for start in (0..last).step_by(lanes).rev() {
             let (this, next) = values[start..][..2 * lanes].split_at_mut(lanes);
@@ -155,7 +155,7 @@ avx2_kernels!(
             });
         }
         for (value, &inverse) in values[last..].iter_mut().zip(&inverse[last..]) {
-            *value = *value * inverse;
+            *value *= inverse;
         }
         for (start, &coupling) in steps().rev() {
             let (this, next) = values[start..][..2 * lanes].split_at_mut(lanes);

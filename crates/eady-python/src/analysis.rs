@@ -15,11 +15,12 @@ use crate::source::Described;
 use crate::worker::{self, Call};
 
 type Settings = Vec<(String, String)>;
+type Constructor = fn() -> Analysis;
 /// The first step and the end of a portion, the sums that it takes in, and whether it concludes.
 type PortionOf<'py> = (usize, usize, Vec<Vec<PyReadonlyArray1<'py, f64>>>, bool);
 
 /// The statistics and the figures, by their names in Python.
-pub const OPERATIONS: [(&str, fn() -> Analysis); 10] = [
+pub const OPERATIONS: [(&str, Constructor); 10] = [
     ("filter", Analysis::filter),
     ("eof", Analysis::eof),
     ("mca", Analysis::mca),

@@ -24,6 +24,8 @@ const DAY: f64 = 86_400.0;
 const BATCH: Duration = Duration::from_millis(20);
 
 type Settings = Vec<(String, String)>;
+/// The bytes of the restart, the history and the series.
+type Files = (Vec<u8>, Vec<u8>, Option<Vec<u8>>);
 /// The summary as JSON, the report, the figures and the further files.
 type Finished = (String, String, Vec<(String, Figure)>, Vec<(&'static str, Vec<u8>)>);
 
@@ -188,7 +190,7 @@ impl Simulation {
         self.with(py, move |run, _| run.set_forcing(rates))
     }
 
-    fn checkpoint(&self, py: Python<'_>) -> PyResult<(Vec<u8>, Vec<u8>, Option<Vec<u8>>)> {
+    fn checkpoint(&self, py: Python<'_>) -> PyResult<Files> {
         let Checkpoint { restart, history, series, .. } =
             self.with(py, |run, _| run.checkpoint())?;
         Ok((restart, history, series))

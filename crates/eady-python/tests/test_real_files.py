@@ -22,12 +22,10 @@ ROLES = {"u": "uwnd", "v": "vwnd", "T": "air", "z": "hgt", "omega": "omega", "q"
 NEED_ROTATION = ["qg-omega", "height-tendency", "pv-inversion", "sawyer-eliassen", "qg-pv", "qg-deformation-budget"]
 SPECIAL = {
     **dict.fromkeys(NEED_ROTATION, (NCEP, {"lat": "25:75"})),
-    **dict.fromkeys(
-        ["deformation-budget", "principal-strain", "strain-tensor"], (NCEP, {"lat": "20:50"})
-    ),
+    **dict.fromkeys(["deformation-budget", "principal-strain", "strain-tensor"], (NCEP, {"lat": "20:50"})),
     "anomaly-events": (["data/anom_test.nc"], {"var": "anom", "threshold": 100}),
     "orographic-blocking": (NCEP, {"lat": "55:87.5", "lon": "280:350", "orography": "ground.nc"}),
-    "pelly-hoskins-latitude": (["data/Catarina_NCEP-R2.nc"], {"band": "1d:3d", "weights": 21}),
+    "pelly-hoskins-latitude": (["data/uwnd_mean.nc", "data/vwnd_mean.nc"], {"band": ":4mo", "weights": 5}),
     "storm-track": (HEIGHTS, {}),
 }
 STATISTICS = [
@@ -48,7 +46,7 @@ def flags(options):
 def opened(shared, files, **arguments):
     """Variables on different levels need dimensions of their own."""
     parts = [xr.open_dataset(shared / file, **arguments) for file in files]
-    parts = [part.rename(level=f"level{part.level.size}") if len(files) > 1 else part for part in parts]
+    parts = [part.rename(level=f"level{part.level.size}") if files is NCEP else part for part in parts]
     return xr.merge(parts, compat="override", join="exact", combine_attrs="override")
 
 
