@@ -101,6 +101,7 @@ function* rustdocHeaderFaults() {
   }
   for (const folder of packages().filter((folder) => fs.existsSync(`${folder}/src/lib.rs`))) {
     const manifest = posix.join(folder, "Cargo.toml");
+    if (/^doc = false$/m.test(read(manifest))) continue;
     const name = /"--html-in-header", "([^"]+)"/.exec(read(manifest))?.[1];
     const path = posix.join(folder, name ?? "");
     if (!name || !fs.existsSync(path) || read(path) !== header) {
