@@ -89,6 +89,9 @@ def test_the_arrays_of_a_model_carry_its_constants():
     fields = eady.Simulation("jablonowski-williamson", truncation=10).fields()
     assert fields.planet_radius != RADIUS
     np.testing.assert_array_equal(eady.vorticity(fields.u, fields.v), eady.diagnose("vorticity", fields).vorticity)
+    fields = eady.Simulation("cyclone", buoyancy_frequency=0.012).fields()
+    alone = eady.ertel_pv(fields.u, fields.v, buoyancy=fields.buoyancy)
+    np.testing.assert_array_equal(alone, eady.diagnose("ertel-pv", fields).ertel_pv)
 
 
 def test_coupled_modes_may_lie_on_different_grids():
