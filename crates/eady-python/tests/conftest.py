@@ -24,12 +24,15 @@ def command(*words):
 
 @contextlib.contextmanager
 def ctrl_c_after(seconds):
+    # A job in the background of a shell starts with this signal ignored.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(seconds, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     try:
         yield
     finally:
         timer.cancel()
+        signal.signal(signal.SIGINT, earlier)
 
 
 def atmosphere(times=3):

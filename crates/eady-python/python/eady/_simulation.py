@@ -297,5 +297,4 @@ def _dataset(contents: Any) -> xr.Dataset:
     """The constants of the model are also a coordinate, since a single array has no global attributes."""
     dataset = _results.plain_dataset(_results.variables_of(contents), contents[0])
     dataset = dataset.set_coords([name for name in ("ptop",) if name in dataset])
-    constants = {key: value for key, value in dataset.attrs.items() if key not in ("Conventions", "history", "source")}
-    return dataset.assign_coords({CONSTANTS: xr.Variable((), 0, constants)})
+    return dataset.assign_coords({CONSTANTS: xr.Variable((), 0, dataset.attrs)})
