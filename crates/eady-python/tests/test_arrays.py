@@ -176,7 +176,7 @@ def test_a_note_is_a_warning_at_the_callers_line(data):
         (lambda data: eady.vorticity(data.u, data.t), eady.EadyError, "K"),
         (lambda data: eady.vorticity(data.u.values, data.v.values), TypeError, "DataArray"),
         (lambda data: eady.vorticity(data.u, data.v[..., 1:]), eady.EadyError, "different coordinates"),
-        (lambda data: eady.vorticity(data.u[:0], data.v[:0]), eady.EadyError, ""),
+        (lambda data: eady.vorticity(data.u[:0], data.v[:0]), eady.EadyError, "no time steps"),
         (lambda data: eady.qg_omega(data.gh, data.t), eady.EadyError, 'lat="20:80"'),
         (
             lambda data: eady.ertel_pv(data.u, data.v, data.t.assign_attrs(standard_name="air_potential_temperature")),
