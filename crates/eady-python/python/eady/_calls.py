@@ -8,6 +8,7 @@ import xarray as xr
 from ._analysis import Data, as_dataset, merged, name_of, run
 from ._native import EadyError
 from ._options import settings_of
+from ._results import TABLE_PREFIX
 
 ROLES_OF_LABELS = {
     "eastward_wind": "u",
@@ -56,12 +57,12 @@ def _check_label(role: str, array: xr.DataArray) -> None:
 def single(result: xr.Dataset, name: str) -> xr.DataArray:
     """The one result, which takes any other variable along as a coordinate."""
     array = result.set_coords([own for own in result.data_vars if own != name])[name]
-    array.attrs.update({key: text for key, text in result.attrs.items() if str(key).startswith("eady_table_")})
+    array.attrs.update({key: text for key, text in result.attrs.items() if str(key).startswith(TABLE_PREFIX)})
     return array
 
 
 def statistic(name: str, data: Data | Sequence[xr.DataArray], options: Mapping[str, Any]) -> xr.Dataset:
-    """Run a statistic. Without `var`, it takes the arrays that it is given, or the one variable of a Dataset."""
+    """Run a statistic. Without `var`, it takes the arrays that it is given, or the variables of a Dataset."""
     if isinstance(data, list | tuple):
         names = [name_of(array, f"data{index}") for index, array in enumerate(data)]
         names = [own if names.count(own) == 1 else f"{own}{index}" for index, own in enumerate(names)]

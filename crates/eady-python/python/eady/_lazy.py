@@ -57,7 +57,7 @@ def run(name: str, data: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset |
     matches = _results.matches_of(found, used)
     # The trial has made up the values of the results, but not their coordinates.
     wanted = list(_results.plain_dataset(_results.variables_of(contents), {}).data_vars)
-    lazy = {own: data.variables[own] for own in data.data_vars if own in used and own not in _described(data)}
+    lazy = {own: data.variables[own] for own in _fields(data) if own in used}
     if not any(time in variable.dims for variable in lazy.values()):
         return None
     graph = _Graph(
@@ -84,13 +84,13 @@ def _is_in_order(data: xr.Dataset, time: str) -> bool:
     return index is None or bool(index.is_monotonic_increasing)
 
 
-def _described(data: xr.Dataset) -> set[Hashable]:
-    """The coordinates and whatever may be their bounds, which every task needs whole."""
-    return {
+def _fields(data: xr.Dataset) -> list[Hashable]:
+    """All but the coordinates and whatever may be their bounds, which every task needs whole."""
+    return [
         name
-        for name, variable in data.variables.items()
-        if name in data.coords or variable.ndim <= 1 or (variable.ndim == 2 and 2 in variable.shape)
-    }
+        for name, variable in data.data_vars.variables.items()
+        if variable.ndim > 2 or (variable.ndim == 2 and 2 not in variable.shape)
+    ]
 
 
 def _trial(
@@ -100,7 +100,7 @@ def _trial(
 
     It tries made-up values first, so that most analyses compute nothing of their input before they are asked to.
     """
-    timed = [own for own in set(data.data_vars) - _described(data) if outline["dimension"] in data.variables[own].dims]
+    timed = [own for own in _fields(data) if outline["dimension"] in data.variables[own].dims]
     portion: tuple[int, int, list[Sums], bool] = (
         0,
         1 if outline["keeps_steps"] else outline["reach"] + TRIAL_STEPS,
@@ -123,7 +123,7 @@ def _uniform(value: float, slab: Slab) -> NDArray[np.float64]:
 
 
 def _hollow(data: xr.Dataset, lazy: Mapping[Hashable, xr.Variable]) -> "_Hollow":
-    described = data.drop_vars([own for own in data.data_vars if own not in _described(data)]).compute()
+    described = data.drop_vars(_fields(data)).compute()
     return _Hollow(
         described, {name: (own.dims, own.shape, own.dtype, own.attrs, own.encoding) for name, own in lazy.items()}
     )
